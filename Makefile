@@ -1,0 +1,31 @@
+PYTHON ?= python3
+BIN := .venv/bin
+KERNELS := $(shell grep -rl --include='*.py' '^. distutils: language' sumo) $(shell find sumo -name '*.pxd')
+
+.PHONY: run test lint clean
+
+run: .venv/installed
+	$(BIN)/sumo run french examples/french.txt
+
+test: .venv/installed-dev
+	$(BIN)/pytest
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml setup.py $(KERNELS) | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/installed-dev: pyproject.toml setup.py $(KERNELS) | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable '.[dev]'
+	touch $@ .venv/installed
+
+clean:
+	rm -rf .venv build *.egg-info
+	find sumo -name '*.so' -delete

@@ -1,0 +1,43 @@
+"""Compiles the kernels and ships `grammars/` inside the package."""
+
+import os
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, find_packages, setup
+
+KERNEL_MARK = "# distutils: language = c++"
+DIRECTIVES = {
+    "language_level": 3,
+    "boundscheck": False,
+    "cdivision": True,
+    "auto_pickle": False,
+    "binding": False,
+}
+
+
+def kernels() -> list[Extension]:
+    flags = [] if os.name == "nt" else ["-O2", "-g0", "-std=c++17"]
+    return [
+        Extension(".".join(path.with_suffix("").parts), [str(path)], extra_compile_args=flags)
+        for path in sorted(Path("sumo").rglob("*.py"))
+        if path.read_text(encoding="utf-8").startswith(KERNEL_MARK)
+    ]
+
+
+def grammar_packages() -> list[str]:
+    folders = [Path("grammars"), *(p for p in Path("grammars").rglob("*") if p.is_dir())]
+    return [".".join(("sumo", *folder.parts)) for folder in folders]
+
+
+if __name__ == "__main__":
+    cores = os.cpu_count() or 1
+    setup(
+        packages=find_packages(include=["sumo", "sumo.*"]) + grammar_packages(),
+        package_dir={"sumo": "sumo", "sumo.grammars": "grammars"},
+        package_data={"": ["*.lark", "py.typed"], **{name: ["*"] for name in grammar_packages()}},
+        ext_modules=cythonize(
+            kernels(), build_dir="build/kernels", compiler_directives=DIRECTIVES, nthreads=cores
+        ),
+        options={"build_ext": {"parallel": cores}},
+    )

@@ -1,0 +1,1 @@
+"""Segment and analyse text at several levels with weighted finite-state rules."""

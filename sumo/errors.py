@@ -1,0 +1,64 @@
+"""The errors that Sumo reports to its users, under one root."""
+
+from typing import NamedTuple
+
+
+class Place(NamedTuple):
+    """A position in a script or data file. Lines and columns count from 1; 0 is unknown."""
+
+    file: str
+    line: int = 0
+    column: int = 0
+    source: str = ""
+    """The text of the line, so that a compiled analyzer can show it without its sources."""
+
+    def __str__(self) -> str:
+        return ":".join([self.file, *(str(n) for n in (self.line, self.column) if n)])
+
+    def caret(self, width: int = 100) -> str:
+        """The line, cut to `width` around the column, with a caret under the column."""
+        first = max(0, self.column - width // 2) if len(self.source) > width else 0
+        shown = self.source[first : first + width].replace("\t", " ")
+        return f"    {shown}\n    {' ' * (self.column - 1 - first)}^"
+
+
+class SumoError(Exception):
+    """A fault in a script or an input: what is wrong, where, and what to do about it."""
+
+    def __init__(self, message: str, hint: str = "", place: Place | None = None) -> None:
+        super().__init__(message, hint, place)
+        self.message = message
+        self.hint = hint
+        self.place = place
+
+    def at(self, place: Place | None) -> "SumoError":
+        """Give the error a place, unless it already has a more precise one."""
+        self.place = self.place or place
+        return self
+
+    def __reduce__(self) -> tuple[type, tuple[str, str, Place | None]]:
+        return type(self), (self.message, self.hint, self.place)
+
+    def __str__(self) -> str:
+        lines = [f"{self.place}: {self.message}" if self.place else self.message]
+        if self.place and self.place.source and self.place.column:
+            lines.append(self.place.caret())
+        if self.hint:
+            lines.append(self.hint)
+        return "\n".join(lines)
+
+
+class ScriptError(SumoError):
+    """A script, a pattern or an operation on machines is wrong."""
+
+
+class InputError(SumoError):
+    """A text, a lexicon or a saved file cannot be read."""
+
+
+class LimitError(SumoError):
+    """A computation passed one of the budgets in `sumo.limits`."""
+
+
+class SumoWarning(UserWarning):
+    """Something that the user should know, though the run goes on."""

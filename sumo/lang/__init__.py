@@ -1,0 +1,1 @@
+"""The Sumo language: parser, checks, compiler, interpreter and built-ins."""

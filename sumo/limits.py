@@ -1,0 +1,37 @@
+"""Budgets for everything that can blow up. `SUMO_MAX_<NAME>` in the environment raises one."""
+
+import os
+
+from sumo.errors import InputError, LimitError
+
+DEFAULTS = {
+    # Machines
+    "states": 2_000_000,
+    "rounds": 200,
+    "paths": 100_000,
+    # Scripts
+    "nesting": 200,
+    "recursion": 1_000,
+    # Documents
+    "arcs": 4_000_000,
+    "matches": 1_000_000,
+    "items": 300_000,
+}
+
+
+def limit(name: str) -> int:
+    variable = f"SUMO_MAX_{name.upper()}"
+    value = os.environ.get(variable)
+    if value is None:
+        return DEFAULTS[name]
+    if not value.isdecimal() or not 0 < int(value) < 2**31:
+        raise InputError(f"{variable} is {value!r}", "Set it to a whole number from 1 to 2^31-1.")
+    return int(value)
+
+
+def exceeded(name: str, what: str, advice: str = "") -> LimitError:
+    """The error for a budget that `what` ran out of."""
+    return LimitError(
+        f"{what} passed the limit of {limit(name):,} ({name})",
+        f"{advice} To raise the limit, set SUMO_MAX_{name.upper()}.".strip(),
+    )

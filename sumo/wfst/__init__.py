@@ -1,0 +1,1 @@
+"""Weighted finite-state machines. Knows nothing of documents or scripts."""
