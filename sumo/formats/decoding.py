@@ -1,0 +1,226 @@
+"""The one decoder of text files: scripts, word lists and input.
+
+A byte-order mark decides first, then an encoding that the user names, then UTF-8. Failing those,
+a guess among the `likely` encodings is announced by a warning. The mark is dropped, and nothing
+else changes: line ends stay as they are.
+"""
+
+import codecs
+import re
+import sys
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import nullcontext
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+from sumo.errors import InputError, Place, SumoWarning
+from sumo.formats.files import FilePath, file_error
+
+BLOCK = 1 << 16
+MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+    b"\x84\x31\x95\x33": "gb18030",
+}
+NOT_TEXT = {
+    b"%PDF-": "a PDF file",
+    b"PK\x03\x04": "a ZIP archive or an office document",
+    b"\xd0\xcf\x11\xe0": "an office document",
+    b"\x1f\x8b": "a gzip archive",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"\x89SUMO": "a file that Sumo saved",
+}
+ADVICE = "Save the file as UTF-8, or name its encoding (--encoding on the command line)."
+
+
+def read_text(path: FilePath, encoding: str | None = None, likely: Sequence[str] = ()) -> str:
+    """The text of a file; `-` is standard input."""
+    return "".join(stream_text(path, encoding, likely))
+
+
+def stream_text(
+    path: FilePath, encoding: str | None = None, likely: Sequence[str] = ()
+) -> Iterator[str]:
+    """The text of a file, in pieces of bounded size that are cut anywhere."""
+    return decode_blocks(read_blocks(path), display_name(path), encoding, likely)
+
+
+def decode(data: bytes, name: str, encoding: str | None = None, likely: Sequence[str] = ()) -> str:
+    blocks = (data[at : at + BLOCK] for at in range(0, len(data), BLOCK))
+    return "".join(decode_blocks(blocks, name, encoding, likely))
+
+
+def split_lines(pieces: Iterable[str]) -> Iterator[str]:
+    """The lines of a text in pieces, each with its end: LF, CR LF or CR."""
+    line_end = re.compile(r"(?<=\n)|(?<=\r)(?=[^\n])")
+    begun: list[str] = []
+    for piece in filter(None, pieces):
+        if begun and begun[-1].endswith("\r") and not piece.startswith("\n"):
+            yield "".join(begun)
+            begun = []
+        *lines, rest = line_end.split(piece)
+        if lines:
+            lines[0] = "".join([*begun, lines[0]])
+            begun = []
+            yield from lines
+        if rest:
+            begun.append(rest)
+    if begun:
+        yield "".join(begun)
+
+
+def display_name(path: FilePath) -> str:
+    return "<stdin>" if path == "-" else str(path)
+
+
+def read_blocks(path: FilePath) -> Iterator[bytes]:
+    """The bytes of a file, as soon as they are there."""
+    if path == "-" and sys.stdin is None:
+        raise InputError("cannot read standard input: it is closed")
+    try:
+        file: Any
+        with nullcontext(sys.stdin.buffer) if path == "-" else Path(path).open("rb") as file:
+            while block := file.read1(BLOCK):
+                yield block
+    except (OSError, ValueError) as error:
+        raise file_error("read", display_name(path), error) from error
+
+
+def check_encoding(encoding: str) -> str:
+    """The standard name of a text encoding."""
+    try:
+        "a".encode(encoding)
+        name = codecs.lookup(encoding).name
+        if name in ("idna", "punycode", "unicode-escape", "raw-unicode-escape"):
+            raise LookupError(name)
+    except (LookupError, ValueError):
+        hint = "Use a name such as utf-8, utf-16 or cp1252."
+        raise InputError(f"unknown encoding {encoding!r}", hint) from None
+    return name
+
+
+def decode_blocks(
+    blocks: Iterable[bytes], name: str, encoding: str | None = None, likely: Sequence[str] = ()
+) -> Iterator[str]:
+    blocks = iter(blocks)
+    encoding = encoding and check_encoding(encoding)
+    head = _extended(b"", blocks, 4)
+    for magic, kind in NOT_TEXT.items():
+        if head.startswith(magic) and not encoding:
+            raise InputError(f"this is {kind}, not text", "Extract its text first.", Place(name))
+    if mark := next(filter(head.startswith, MARKS), None):
+        head, encoding = head[len(mark) :], MARKS[mark]
+    elif b"\0" in head:
+        head = _extended(head, blocks, 64)
+        encoding = encoding if encoding not in (None, "utf-16") else _utf16(head, name) or encoding
+    position = _Position(name)
+    # ASCII says nothing about the encoding, so the choice waits for the first other byte.
+    while not encoding and head.isascii():
+        if not head:
+            return
+        yield position.passed(head.decode("ascii"))
+        head = next(blocks, b"")
+    if not encoding:
+        if head[-1] >= 0x80 or not _fits(head, "utf-8"):
+            head = _extended(head, blocks, BLOCK)
+        ended = len(head) < BLOCK and head[-1] >= 0x80
+        encoding = "utf-8" if _fits(head, "utf-8", ended) else _guess(head, name, likely)
+    yield from _decoded(chain([head], blocks), encoding, position)
+
+
+class _Position:
+    """The line and column reached in a text."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.line = self.column = 1
+        self.after_return = False
+
+    def passed(self, text: str) -> str:
+        ends = text.count("\n") - (self.after_return and text.startswith("\n"))
+        if "\r" in text:
+            ends += text.count("\r") - text.count("\r\n")
+        self.line += ends
+        last = max(text.rfind("\n"), text.rfind("\r"))
+        self.column = self.column + len(text) if last < 0 else len(text) - last
+        self.after_return = text.endswith("\r")
+        return text
+
+    def place(self) -> Place:
+        return Place(self.name, self.line, self.column)
+
+
+def _decoded(blocks: Iterable[bytes], encoding: str, position: _Position) -> Iterator[str]:
+    decoder = codecs.getincrementaldecoder(encoding)()
+    for block in chain(filter(None, blocks), [b""]):
+        try:
+            text = decoder.decode(block, final=not block)
+        except UnicodeDecodeError as error:
+            position.passed(error.object[: error.start].decode(encoding, "replace"))
+            problem = f"byte 0x{error.object[error.start]:02X} is not valid {encoding.upper()}"
+            if not block:
+                problem += ", or the file is cut in the middle of a character"
+            raise InputError(problem, ADVICE, position.place()) from None
+        except UnicodeError as error:
+            raise InputError(f"cannot decode: {error}", ADVICE, position.place()) from None
+        if text:
+            yield position.passed(text)
+
+
+def _extended(head: bytes, blocks: Iterator[bytes], size: int) -> bytes:
+    while len(head) < size and (block := next(blocks, b"")):
+        head += block
+    return head
+
+
+def _fits(sample: bytes, encoding: str, ended: bool = False) -> bool:
+    try:
+        codecs.getincrementaldecoder(encoding)().decode(sample, ended)
+    except UnicodeError:
+        return False
+    return True
+
+
+def _announce(name: str, encoding: str) -> str:
+    message = f"{name} is not UTF-8; reading it as {encoding}, which is a guess"
+    warnings.warn(message, SumoWarning, stacklevel=1)
+    return encoding
+
+
+def _utf16(head: bytes, name: str) -> str | None:
+    """UTF-16 with no mark shows in its ASCII characters, whose zero bytes are all on one side."""
+    for encoding, low, high in ("utf-16-le", 0, 1), ("utf-16-be", 1, 0):
+        zeros = head[high::2].count(0)
+        if zeros > 2 * head[low::2].count(0) and _fits(head, encoding):
+            text = head.decode(encoding, "ignore")
+            if " " in text or "\n" in text or zeros > max(1, len(text) // 2):
+                return _announce(name, encoding)
+    return None
+
+
+def _guess(sample: bytes, name: str, likely: Sequence[str]) -> str:
+    """The likely encoding that reads best; UTF-8 if none does, to report the first bad byte."""
+    if b"\0" in sample:
+        raise InputError("this is binary data, not text", ADVICE, Place(name))
+    text = sample.decode("utf-8", "replace")
+    bad = text.count("\ufffd")
+    good = len(text) - len(text.encode("ascii", "ignore")) - bad
+    fitting = [encoding for encoding in likely if _fits(sample, check_encoding(encoding))]
+    # UTF-8 with a few bad bytes would fit a code page too, and come out garbled.
+    if good >= bad or not fitting:
+        return "utf-8"
+    if len({sample.decode(encoding, "ignore") for encoding in fitting}) > 1:
+        fitting.sort(key=lambda encoding: _oddness(sample.decode(encoding, "ignore")))
+    return _announce(name, fitting[0])
+
+
+def _oddness(text: str) -> float:
+    from charset_normalizer.md import mess_ratio
+
+    return mess_ratio(text, maximum_threshold=10.0)
