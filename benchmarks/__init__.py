@@ -1,0 +1,1 @@
+"""Sumo beside its peers: `python -m benchmarks [NAME ...]`."""
