@@ -25,6 +25,9 @@ from sumo.formats.files import FilePath, atomic_write, file_error
 # NamedTuple.
 KINDS = {
     "place": "sumo.errors:Place",
+    "dictionary": "sumo.wfst.dictionary:Dictionary",
+    "lexicon": "sumo.doc.lexicon:Lexicon",
+    "table": "sumo.formats.tables.table:Table",
 }
 
 MAGIC = b"\x89SUMO\r\n\x1a"

@@ -1,0 +1,1 @@
+"""Tables of lexical data: read them, reshape them, and compile them to lexicons."""
