@@ -25,6 +25,9 @@ from sumo.formats.files import FilePath, atomic_write, file_error
 # NamedTuple.
 KINDS = {
     "place": "sumo.errors:Place",
+    "label": "sumo.wfst.labels:Label",
+    "machine": "sumo.wfst.machine:Machine",
+    "symbol": "sumo.wfst.attributes:Symbol",
     "dictionary": "sumo.wfst.dictionary:Dictionary",
     "lexicon": "sumo.doc.lexicon:Lexicon",
     "table": "sumo.formats.tables.table:Table",
