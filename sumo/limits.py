@@ -16,6 +16,8 @@ DEFAULTS = {
     "arcs": 4_000_000,
     "matches": 1_000_000,
     "items": 300_000,
+    # Input
+    "chunk": 1_000_000,
     # Tables
     "rows": 50_000_000,
 }

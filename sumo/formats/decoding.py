@@ -119,7 +119,7 @@ def decode_blocks(
     elif b"\0" in head:
         head = _extended(head, blocks, 64)
         encoding = encoding if encoding not in (None, "utf-16") else _utf16(head, name) or encoding
-    position = _Position(name)
+    position = Position(name)
     # ASCII says nothing about the encoding, so the choice waits for the first other byte.
     while not encoding and head.isascii():
         if not head:
@@ -134,7 +134,7 @@ def decode_blocks(
     yield from _decoded(chain([head], blocks), encoding, position)
 
 
-class _Position:
+class Position:
     """The line and column reached in a text."""
 
     def __init__(self, name: str) -> None:
@@ -156,7 +156,7 @@ class _Position:
         return Place(self.name, self.line, self.column)
 
 
-def _decoded(blocks: Iterable[bytes], encoding: str, position: _Position) -> Iterator[str]:
+def _decoded(blocks: Iterable[bytes], encoding: str, position: Position) -> Iterator[str]:
     decoder = codecs.getincrementaldecoder(encoding)()
     for block in chain(filter(None, blocks), [b""]):
         try:

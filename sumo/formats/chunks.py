@@ -1,0 +1,100 @@
+"""Cutting a stream of text into the chunks that `main` runs on.
+
+Only white space lies between two chunks, and where a text is cut does not depend on the pieces
+that it arrives in.
+"""
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import cache
+from typing import Any
+
+from sumo.errors import Place
+from sumo.formats.decoding import Position
+from sumo.limits import exceeded, limit
+
+LONG = 50_000
+"""A paragraph or a line is cut at about this many characters, to keep its graphs small."""
+
+_ENDS = r"\r\n\x85\u2028\u2029"
+_BLANK_LINES = re.compile(rf"(?:\s*[{_ENDS}])?")
+UNITS = {
+    "paragraph": re.compile(rf"[{_ENDS}](?:(?<=\u2029)|(?:(?<=\r)\n)?+[^\S{_ENDS}]*+[{_ENDS}])"),
+    "line": re.compile(rf"[{_ENDS}]"),
+    "file": None,
+}
+
+
+def split_text(pieces: Iterable[str], unit: str, name: str) -> Iterator[tuple[str, int, Place]]:
+    """The text, offset and place of each paragraph, each line or the whole file.
+
+    A chunk has neither the blank lines around it nor its final line end.
+
+    >>> [chunk[:2] for chunk in split_text(["a\\nb\\n\\n c\\n"], "paragraph", "text")]
+    [('a\\nb', 0), (' c', 5)]
+    """
+    pieces = iter(pieces)
+    most = limit("chunk")
+    boundary = UNITS[unit]
+    reach = min(LONG, most) if boundary else most
+    position = Position(name)
+    text, offset, at, counted, ended = "", 0, 0, 0, False
+    while at < len(text) or not ended:
+        at = _BLANK_LINES.match(text, at).end()  # type: ignore[union-attr]
+        position.passed(text[counted:at])
+        counted = at
+        if boundary and (found := boundary.search(text, at, at + reach)):
+            end = after = found.start()
+        elif len(text) - at > reach and (cut := boundary and _cut(text, at, reach, most)):
+            end, after = cut
+        elif len(text) - at > most:
+            what = "a stretch of text with no space or line end" if boundary else "the file"
+            raise exceeded("chunk", f"the length of {what}").at(position.place())
+        elif ended:
+            end, after = _last_end(text, at), len(text)
+        else:
+            piece = next(pieces, None)
+            ended = piece is None
+            text, offset, at, counted = text[at:] + (piece or ""), offset + at, 0, 0
+            continue
+        chunk = text[at:end]
+        if chunk and not chunk.isspace():
+            yield chunk, offset + at, position.place()
+        at = after
+
+
+def _last_end(text: str, at: int) -> int:
+    filled = max(at, len(text.rstrip()))
+    found = UNITS["line"].search(text, filled)  # type: ignore[union-attr]
+    return found.start() if found else len(text)
+
+
+def _cut(text: str, at: int, reach: int, most: int) -> tuple[int, int] | None:
+    """Where an over-long chunk ends and the next one starts."""
+    *best, last = _places()
+    for pattern in best:
+        if found := pattern.search(text, at + reach // 2, at + reach):
+            return found.span()
+    found = last.search(text, at + 1, at + most + 1)
+    return found and (found.start(), found.start() + found[0].isspace())
+
+
+@cache
+def _places() -> list[Any]:
+    """Places to cut, best first. All but the last search backwards."""
+    import regex
+
+    stop = r"\p{Sentence_Terminal}[\p{Pe}\p{Pf}\"]?"
+    # After a short or capitalised word, a stop may well be an abbreviation's.
+    sure_stop = rf"[\p{{Ll}}\p{{Lo}}\p{{M}}]{{4}} ?{stop}"
+    wide_stop = r"[\p{Sentence_Terminal}&&[\p{ea=W}\p{ea=F}]]"
+    space = r"[\s--\p{Line_Break=Glue}]"
+    backwards = [
+        rf"(?<={sure_stop} *)[{_ENDS}]\s*(?=[^\s\p{{Ll}}])",
+        rf"(?<={sure_stop}){space}+(?=[\p{{Lu}}\p{{Lo}}])",
+        rf"(?<={wide_stop})(?=\p{{L}})",
+        rf"(?<=[^\s\p{{Dash}}\xad])[{_ENDS}]\s*",
+        rf"(?<=[^\s\p{{Dash}}\xad]){space}+",
+    ]
+    anywhere = rf"\s|(?<={wide_stop})(?=.)"
+    return [regex.compile(p, regex.V1) for p in [*(f"(?r){p}" for p in backwards), anywhere]]
