@@ -20,6 +20,7 @@ DEFAULTS = {
     "chunk": 1_000_000,
     # Tables
     "rows": 50_000_000,
+    "query_steps": 1_000_000_000,
 }
 
 

@@ -51,10 +51,13 @@ class Column:
     def __iter__(self) -> Iterator[Cell]:
         return map(self.values.__getitem__, self.codes)
 
+    def take(self, rows: memoryview) -> "Column":
+        return Column(self.values, loops.gather(self.codes, rows))
+
     def used(self) -> "Column":
         """The same cells, without the values that no row has."""
         groups, firsts = loops.group([self.codes], len(self))
-        return Column(list(Column(self.values, loops.gather(self.codes, firsts))), groups)
+        return Column(list(self.take(firsts)), groups)
 
     def distinct(self) -> "Column":
         """The same cells, with each value once, so that equal cells have equal codes."""
@@ -176,10 +179,16 @@ class Table:
         file, line = (self.columns[n][row] if n in self.columns else None for n in (FILE, LINE))
         return Place(file, line if isinstance(line, int) else 0) if isinstance(file, str) else None
 
+    def _shown(self, row: int) -> str:
+        cells = [(name, cell) for name, cell in self.row(row).items() if cell is not None]
+        return f"the row {{{', '.join(f'{name} = {text(cell)[:40]}' for name, cell in cells)}}}"
+
+    def describe(self, row: int) -> str:
+        place = self.place(row)
+        return f"{self._shown(row)} of {place}" if place else self._shown(row)
+
     def bad_row(self, row: int, message: str, hint: str = "") -> InputError:
-        cells = self.row(row).items()
-        shown = ", ".join(f"{name} = {text(cell)[:40]}" for name, cell in cells if cell is not None)
-        return InputError(f"{message}, in the row {{{shown}}}", hint, self.place(row))
+        return InputError(f"{message}, in {self._shown(row)}", hint, self.place(row))
 
     def state(self) -> dict[str, Any]:
         columns = {name: column.state() for name, column in self.columns.items()}

@@ -1,0 +1,223 @@
+"""Reads word lists, and tables in TSV or CSV as people and spreadsheets save them."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+
+from sumo.errors import InputError, ScriptError
+from sumo.formats.files import FilePath
+from sumo.formats.tables.lines import BLANKS, LIKELY, Source
+from sumo.formats.tables.table import Cell, Column, Table
+from sumo.formats.tables.table import numbers as as_numbers
+
+Record = tuple[int, list[str]]
+"""A line's number and its cells."""
+
+COMMENT = "# "
+SEPARATORS = "\t;,|"
+SAMPLE = 50
+OWN_NAMES = ("form", "weight")
+QUOTED = re.compile(r'"((?:[^"]|"")*+)"')
+COST = re.compile(r"[-+\N{MINUS SIGN}]?(?:\d[\d.,]*|\.\d+)(?:[eE][-+]?\d+)?")
+
+
+def read_words(
+    path: FilePath,
+    encoding: str | None = None,
+    likely: Sequence[str] = LIKELY,
+    comment: str = COMMENT,
+) -> Table:
+    """One word or phrase a line, as `form`; after a tab, its cost, as `weight`.
+
+    A space, comma or semicolon stands for the tab if it sets off a number on every line.
+    """
+    source = Source(path, encoding, likely)
+    lines = [(number, line.strip(BLANKS)) for number, line in _content(source, comment)]
+    separator = "\t"
+    if lines and not any("\t" in line for _, line in lines):
+        separator = next((s for s in "; ," if all(_has_cost(x, s) for _, x in lines)), "\t")
+    if separator == "\t" and not any("\t" in line for _, line in lines):
+        words = Column([_cell(line) for _, line in lines])
+        return source.table({"form": words}, (number for number, _ in lines))
+    forms, costs = [], []
+    for number, line in lines:
+        form, _, cost = line.rpartition(separator) if separator in line else (line, "", "")
+        if "\t" in (form := form.strip(BLANKS)):
+            hint = "A word list has a word and at most a cost. Read other columns with read_table."
+            raise source.error(number, "this line has more than two columns", hint)
+        forms.append(_cell(form))
+        costs.append(_cell(cost))
+    columns = {"form": Column(forms), "weight": Column.of(costs)}
+    return _numbered(source.table(columns, (number for number, _ in lines)), ["weight"])
+
+
+def _has_cost(line: str, separator: str) -> bool:
+    form, _, cost = line.rpartition(separator)
+    return bool(form and COST.fullmatch(cost.strip(BLANKS)) and not COST.fullmatch(form))
+
+
+def read_table(
+    path: FilePath,
+    encoding: str | None = None,
+    likely: Sequence[str] = LIKELY,
+    comment: str = COMMENT,
+    columns: Sequence[str] = (),
+    separator: str = "",
+    heading: str = "",
+    numbers: Sequence[str] = (),
+    split: str = "",
+) -> Table:
+    """A table with a header, or else with the given `columns`. An empty cell is nil.
+
+    A line that starts with `heading` fills the column `heading` of the rows below it. `numbers`
+    names columns of numbers, and `split` is what separates several values in a cell.
+    """
+    if len(separator) > 1 or separator in ('"', "\n", "\r"):
+        raise ScriptError(f"{separator!r} cannot separate cells", "Give one character, or none.")
+    if len(set(columns)) < len(columns):
+        raise ScriptError("`columns` has the same name twice")
+    source = Source(path, encoding, likely)
+    lines = _content(source, comment, heading)
+    if lines and (declared := re.fullmatch(r'"?sep=([^"])"?', lines[0][1])):
+        separator, lines = separator or declared[1], lines[1:]
+    separator = separator or _separator(source, lines[:SAMPLE], len(columns))
+    records = [record for record in _records(source, lines, separator) if any(record[1])]
+    names, records = _header(source, records, columns)
+    _check_widths(source, records, names, separator)
+
+    cells = zip_longest(*(row for _, row in records), fillvalue="")
+    found = {name: Column.of(column) for name, column in zip(names, cells, strict=False) if name}
+    empty = Column.filled("", len(records))
+    table = source.table(
+        {name: _cells(found.get(name, empty), split) for name in names if name},
+        (number for number, _ in records),
+    )
+    if heading:
+        table = table.with_columns({"heading": _headings(source, heading, records)})
+    return _numbered(table, [*numbers, *({"weight"} & set(names))])
+
+
+def _content(source: Source, *skipped: str) -> list[tuple[int, str]]:
+    prefixes = tuple(filter(None, skipped))
+    return [
+        (number, line)
+        for number, line in enumerate(source.lines, 1)
+        if line.strip(BLANKS) and not line.startswith(prefixes)
+    ]
+
+
+def _cell(text: str) -> str:
+    """Trim a cell. Outside CSV a quote is a character like any other, unless a pair encloses all."""
+    text = text.strip(BLANKS)
+    if text.startswith('"') and (quoted := QUOTED.fullmatch(text)):
+        return quoted[1].replace('""', '"').strip(BLANKS)
+    return text
+
+
+def _cells(column: Column, split: str) -> Column:
+    def several(cell: str) -> Cell:
+        if split and split in cell and cell != split:
+            return tuple(filter(None, (value.strip(BLANKS) for value in cell.split(split))))
+        return cell or None
+
+    return Column(list(map(several, column.values)), column.codes)  # type: ignore[arg-type]
+
+
+def _records(source: Source, lines: list[tuple[int, str]], separator: str) -> Iterator[Record]:
+    if separator == " ":
+        for number, line in lines:
+            yield number, list(filter(None, line.strip(BLANKS).replace("\t", " ").split(" ")))
+    elif separator == "\t":
+        for number, line in lines:
+            yield number, list(map(_cell, line.split("\t")))
+    else:
+        texts = (line.rstrip(BLANKS) + "\n" for _, line in lines)
+        reader = csv.reader(texts, delimiter=separator, strict=True, skipinitialspace=True)
+        at = 0
+        try:
+            for cells in reader:
+                yield lines[at][0], [cell.strip(BLANKS) for cell in cells]
+                at = reader.line_num
+        except csv.Error as error:
+            hint = 'Close each quote, and write a quote inside quotes as "".'
+            raise source.error(lines[at][0], f"cannot read this row: {error}", hint) from None
+
+
+def _separator(source: Source, lines: list[tuple[int, str]], width: int) -> str:
+    """The separator that cuts the most lines into the same number of cells."""
+    if width == 1 or 2 * sum("\t" in line for _, line in lines) > len(lines):
+        return "\t"
+
+    def agreement(separator: str) -> int:
+        widths: Counter[int] = Counter()
+        for record in lines:
+            try:
+                widths.update(len(cells) for _, cells in _records(source, [record], separator))
+            except InputError:
+                continue
+        if width:
+            return sum(count for cells, count in widths.items() if cells == width) * 2 + (
+                any(cells > 1 for cells in widths)
+            )
+        most = max((count for cells, count in widths.items() if cells > 1), default=0)
+        return most if 2 * most >= widths[1] else 0
+
+    return max(SEPARATORS + " " * bool(width), key=agreement)
+
+
+def _header(
+    source: Source, records: list[Record], columns: Sequence[str]
+) -> tuple[list[str], list[Record]]:
+    """The columns' names, and the records below the header and any title."""
+    opening = [[cell.casefold() for cell in cells if cell] for _, cells in records[:SAMPLE]]
+    if columns:
+        wanted = [name.casefold() for name in columns]
+        return list(columns), records[opening.index(wanted) + 1 if wanted in opening else 0 :]
+    if not records:
+        return [], []
+    usual = Counter(map(len, opening)).most_common()
+    width = max(size for size, count in usual if count == usual[0][1])
+    full = next(n for n, cells in enumerate(opening) if len(cells) >= width)
+    # A title can be as wide as the rows, but a lexicon's header shows by the column `form`.
+    at = next((n for n, cells in enumerate(opening[: full + 3]) if "form" in cells), full)
+    number, cells = records[at]
+    names = [cell.casefold() if cell.casefold() in OWN_NAMES else cell for cell in cells]
+    for name, count in Counter(filter(None, names)).items():
+        if count > 1 or "\0" in name:
+            hint = "Give each column its own name. With no header, name them in option `columns`."
+            raise source.error(number, f"the header cannot have the name {name!r} here", hint)
+    return names, [record for record in records[at + 1 :] if record[1] != cells]
+
+
+def _check_widths(source: Source, records: list[Record], names: list[str], separator: str) -> None:
+    width = max((n for n, name in enumerate(names, 1) if name), default=0)
+    unnamed = [n for n in range(width) if not names[n]]
+    for number, cells in records:
+        if len(cells) == width and not unnamed:
+            continue
+        # Editors trim tabs at the end of a line, so a short row is in order there.
+        trimmed = separator == "\t" and (len(cells) > 1 or " " not in cells[0])
+        if any(cells[width:]) or (len(cells) < width and not trimmed):
+            raise source.error(
+                number,
+                f"this row has {len(cells)} cell{'s' * (len(cells) != 1)}, not {width}",
+                f"The columns are {', '.join(filter(None, names))}, separated by {separator!r}.",
+            )
+        if stray := [cells[n] for n in unnamed if n < len(cells) and cells[n]]:
+            hint = "Give the column a name in the header."
+            raise source.error(number, f"{stray[0]!r} is in a column with no name", hint)
+
+
+def _headings(source: Source, prefix: str, records: list[Record]) -> Column:
+    current, above = None, []
+    for line in source.lines:
+        if line.startswith(prefix):
+            current = line.removeprefix(prefix).strip(BLANKS)
+        above.append(current)
+    return Column.of(above[number - 1] for number, _ in records)
+
+
+def _numbered(table: Table, names: Sequence[str]) -> Table:
+    return table.with_columns({name: as_numbers(table, name) for name in names})

@@ -1,0 +1,35 @@
+"""What the readers of text files share."""
+
+import unicodedata
+from array import array
+from collections.abc import Iterable, Mapping, Sequence
+
+from sumo.errors import InputError, Place
+from sumo.formats.decoding import display_name, read_text
+from sumo.formats.files import FilePath
+from sumo.formats.tables.table import FILE, LINE, Column, Table
+
+# Not all of Unicode's spaces: some lexicons have an entry for the ideographic one.
+BLANKS = " \t\N{NO-BREAK SPACE}\N{ZERO WIDTH SPACE}\N{ZERO WIDTH NO-BREAK SPACE}\x0c\x1a"
+LIKELY = ("cp1252",)
+
+
+class Source:
+    """A text file's lines, in NFC and without their ends."""
+
+    def __init__(self, path: FilePath, encoding: str | None, likely: Sequence[str]) -> None:
+        self.name = display_name(path)
+        text = read_text(path, encoding, likely).replace("\r\n", "\n").replace("\r", "\n")
+        self.lines = [unicodedata.normalize("NFC", line) for line in text.split("\n")]
+
+    def place(self, line: int, column: int = 1) -> Place:
+        return Place(self.name, line, column, self.lines[line - 1])
+
+    def error(self, line: int, message: str, hint: str = "") -> InputError:
+        return InputError(message, hint, self.place(line))
+
+    def table(self, columns: Mapping[str, Column], lines: Iterable[int]) -> Table:
+        """A table whose rows remember their lines."""
+        numbers = Column(range(len(self.lines) + 1), memoryview(array("i", lines)))
+        origin = {FILE: Column.filled(self.name, len(numbers)), LINE: numbers}
+        return Table({**columns, **origin}, len(numbers))
