@@ -30,6 +30,17 @@ KINDS = {
     "symbol": "sumo.wfst.attributes:Symbol",
     "dictionary": "sumo.wfst.dictionary:Dictionary",
     "lexicon": "sumo.doc.lexicon:Lexicon",
+    "origin": "sumo.doc.graph:Origin",
+    "patterns": "sumo.doc.patterns:Patterns",
+    "part": "sumo.doc.rules:Part",
+    "rule": "sumo.doc.rules:Rule",
+    "rule set": "sumo.doc.rules:RuleSet",
+    "spelling": "sumo.doc.lookup:Spelling",
+    "lookup": "sumo.doc.lookup:Lookup",
+    "identification": "sumo.doc.identify:Identification",
+    "constraints": "sumo.doc.constraints:Constraints",
+    "sequence": "sumo.doc.stage:Sequence",
+    "homographs": "sumo.doc.homographs:Homographs",
     "table": "sumo.formats.tables.table:Table",
 }
 

@@ -1,0 +1,42 @@
+from libcpp.vector cimport vector
+
+from sumo.doc.graph cimport Arc, Graph
+from sumo.wfst.intern cimport Interner
+
+
+cdef enum:
+    START = 0
+    END = 1
+
+
+cdef struct Reach:
+    int arc
+    bint gap
+    double weight
+
+
+cdef class Builder:
+    cdef vector[Arc] arcs
+    cdef vector[int] pool
+    cdef int nodes
+    cdef size_t budget
+    cdef object place
+    cdef vector[int] bounds
+    cdef vector[int] grouped
+    cdef vector[int] order
+    cdef vector[int] marks
+
+    cdef int reset(self) except -1
+    cdef int node(self) noexcept
+    cdef int add(self, int tail, int head, Arc arc) except -1
+    cdef int skip(self, int tail, int head, double weight, bint gap) except -1
+    cdef Graph finish(self, Graph graph, bint merge)
+    cdef bint _is_chain(self) noexcept
+    cdef int _write_chain(self, Graph graph) except -1
+    cdef int _group(self) except -1
+    cdef int _sort(self) except -1
+    cdef int _trim(self) except -1
+    cdef double _remove_epsilons(self) except? -1
+    cdef int _merge(self) except -1
+    cdef int _reverse(self) except -1
+    cdef int _write(self, Graph graph) except -1

@@ -1,0 +1,126 @@
+"""Documents: a text and the levels built over it."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from sumo.doc import paths
+from sumo.doc.graph import Graph, characters
+from sumo.doc.items import Item
+from sumo.doc.relations import Descendants, Relation, common_ancestor, relations
+from sumo.doc.store import Store
+
+
+class Level:
+    """A named item graph in a document."""
+
+    def __init__(self, name: str, graph: Graph, document: "Document | None" = None) -> None:
+        self.name = name
+        self.graph = graph
+        self.document = document
+        self._descendants: dict[tuple[Graph, Graph], Descendants] = {}
+
+    def best(self) -> list[Item]:
+        """The items of the cheapest path."""
+        return self._items(paths.best_path(self.graph))
+
+    def paths(self, count: int) -> list[list[Item]]:
+        """The `count` cheapest paths, cheapest first."""
+        return [self._items(path) for path in paths.best_paths(self.graph, count)]
+
+    def __iter__(self) -> Iterator[Item]:
+        """Every item, on whatever path, in topological order."""
+        return iter(self._items(self.graph))
+
+    def __len__(self) -> int:
+        return len(self.graph)
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __repr__(self) -> str:
+        return f"<Level {self.name!r}: {len(self)} items>"
+
+    @property
+    def below(self) -> "Level | None":
+        return self._neighbour(-1)
+
+    @property
+    def above(self) -> "Level | None":
+        return self._neighbour(1)
+
+    def relations(self) -> list[Relation]:
+        """The ties to the level below, by arc numbers."""
+        below = self.below
+        return [] if below is None else relations(self.graph, below.graph)
+
+    def related(self, item: Item) -> list[Item]:
+        """The items of this level that lie over or under an item of another."""
+        ancestor = common_ancestor(self.graph, item.graph)
+        if ancestor is None:
+            return []
+        key = (self.graph, ancestor)
+        if key not in self._descendants:
+            self._descendants[key] = Descendants(*key)
+        arcs = self._descendants[key].of(item.graph.descend([item.number], ancestor))
+        return [Item(self.graph, arc, self) for arc in arcs]
+
+    def to_networkx(self) -> Any:
+        """A `MultiDiGraph` whose edges carry `label`, `weight`, `start`, `end` and `attrs`."""
+        import networkx
+
+        graph = paths.settle(self.graph)
+        result = networkx.MultiDiGraph(name=self.name, start=0, end=graph.nodes - 1)
+        result.add_nodes_from(range(graph.nodes))
+        for item in self._items(graph):
+            arc = graph.arc(item.number)
+            data = {key: getattr(item, key) for key in ("label", "weight", "start", "end", "attrs")}
+            result.add_edge(arc.tail, arc.head, **data)
+        return result
+
+    def _items(self, graph: Graph) -> list[Item]:
+        return [Item(graph, number, self) for number in range(len(graph))]
+
+    def _neighbour(self, step: int) -> "Level | None":
+        levels = self.document.levels if self.document else []
+        at = levels.index(self) + step if self in levels else -1
+        return levels[at] if 0 <= at < len(levels) else None
+
+
+class Document:
+    """Levels over one text, lowest first. `start` is where the text starts in its file."""
+
+    def __init__(self, characters: Graph) -> None:
+        self.text: str = characters.text
+        self.start: int = characters.offset
+        self.store: Store = characters.store
+        self.levels = [Level("characters", characters, self)]
+
+    @classmethod
+    def of(cls, text: str, start: int = 0, store: Store | None = None) -> "Document":
+        return cls(characters(store or Store(), text, start))
+
+    def add(self, name: str, graph: Graph) -> Level:
+        """Put a level on top."""
+        self.levels.append(Level(name, graph, self))
+        return self.levels[-1]
+
+    def release(self) -> None:
+        """Drop the levels, which refer back to the document, so that memory is freed at once."""
+        self.levels.clear()
+
+    def get(self, name: str) -> Level | None:
+        return next((level for level in self.levels if level.name == name), None)
+
+    def __contains__(self, name: str) -> bool:
+        return self.get(name) is not None
+
+    def __getitem__(self, name: str) -> Level:
+        level = self.get(name)
+        if level is None:
+            known = ", ".join(level.name for level in self.levels)
+            raise KeyError(f"no level is named {name!r}; the levels are {known}")
+        return level
+
+    def __repr__(self) -> str:
+        levels = ", ".join(f"{level.name}: {len(level)}" for level in self.levels)
+        return f"<Document {self.text[:40]!r} ({levels})>"

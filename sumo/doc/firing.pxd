@@ -1,0 +1,70 @@
+from libcpp.utility cimport pair
+from libcpp.vector cimport vector
+
+from sumo.doc.graph cimport Graph
+from sumo.doc.outputs cimport Draft, Output
+from sumo.doc.scan cimport Scan
+from sumo.doc.search cimport Search
+from sumo.doc.split cimport Candidate, Split
+from sumo.doc.store cimport Store
+
+
+cdef enum:
+    ALL
+    LONGEST
+    SHORTEST
+
+
+cdef struct Policy:
+    int origin
+    int strategy
+    bint optional
+
+
+# A rule that fired up to `node`, with its slices of the draft's arcs and of `edges`
+cdef struct Fired:
+    int rule
+    int node
+    int first
+    int count
+    int nodes
+    int path
+    int length
+
+
+cdef class Firing:
+    cdef Store store
+    cdef Split split
+    cdef Search search
+    cdef Draft draft
+    cdef tuple rules
+    cdef list outputs
+    cdef list scans
+    cdef dict given
+    # Whether some rule runs the script, so that trying it twice would show
+    cdef bint acts
+    cdef list templates
+    cdef vector[Policy] policies
+    cdef vector[vector[pair[int, int]]] blockers
+    cdef vector[vector[pair[int, int]]] contexts
+    cdef vector[int] others
+    cdef vector[int] tried
+    cdef vector[Candidate] candidates
+    cdef vector[pair[int, int]] ranked
+    cdef vector[int] path
+    # The result
+    cdef vector[Fired] fired
+    cdef vector[int] edges
+
+    cdef int load(self, Graph graph) except -1
+    cdef int unload(self) except -1
+    cdef int next_chance(self, int node) except -1
+    cdef int run(self, int node) except -1
+    cdef bint _blocked(self, int rule) noexcept
+    cdef int _look_up(self, int rule, int node) except -1
+    cdef int _follow(self, int rule, int node) except -1
+    cdef int _choose(self, int rule, int node, vector[Candidate]* found) except -1
+    cdef int _fire(self, int rule, int node, Candidate* found) except -1
+    cdef int _prepare(self, int rule, int node, Candidate* found) except -1
+    cdef int _write(self, int rule, int node, Candidate* found) except -1
+    cdef int _record(self, int rule, Output output, Candidate* found) except -1

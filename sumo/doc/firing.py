@@ -1,0 +1,258 @@
+# distutils: language = c++
+# mypy: disable-error-code="attr-defined, has-type, valid-type"
+"""Decides which rules fire at a node: by context, priority, length and condition."""
+
+from typing import Any
+
+import cython
+from cython.cimports.libc.math import INFINITY
+from cython.cimports.libcpp.algorithm import sort
+from cython.cimports.libcpp.utility import pair
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.sumo.doc.firing import ALL, LONGEST, SHORTEST, Fired, Policy
+from cython.cimports.sumo.doc.graph import Arc, Graph
+from cython.cimports.sumo.doc.matcher import DEAD, Automaton
+from cython.cimports.sumo.doc.outputs import Draft, Output
+from cython.cimports.sumo.doc.scan import Scan
+from cython.cimports.sumo.doc.search import Search
+from cython.cimports.sumo.doc.split import NOWHERE, Candidate, Split
+from cython.cimports.sumo.doc.store import Store
+
+from sumo.doc.rules import Match
+
+STRATEGIES = {"all": ALL, "longest": LONGEST, "shortest": SHORTEST}
+
+
+class Firing:
+    """A grammar's rules, bound to a store."""
+
+    def __init__(self, grammar: Any, store: Store, copies: bool) -> None:
+        self.store = store
+        self.rules = grammar.rules
+        lefts, rights = [
+            Automaton(patterns, store, True) if len(patterns.starts) else None
+            for patterns in (grammar.lefts, grammar.rights)
+        ]
+        self.split = Split(lefts, rights, grammar.depths, grammar.origin.place)
+        self.search = Search(grammar, Automaton(grammar.patterns, store), self.split, copies)
+        self.draft = Draft()
+        self.draft.store = store
+        self.draft.copies = copies
+        # Outputs are bound when their rule first fires: a large grammar uses few of them.
+        self.outputs: list[Any] = [None] * len(self.rules)
+        self.scans: list[Any] = []
+        for number, rule in enumerate(self.rules):
+            origin = store.origin(rule.origin)
+            self.policies.push_back(Policy(origin, STRATEGIES[rule.strategy], rule.optional))
+            self.acts |= rule.action is not None
+            self.blockers.push_back(rule.blockers)
+            self.contexts.push_back(rule.contexts)
+            self.scans.append(
+                None if rule.lookup is None else Scan(rule.lookup, store, rule.origin)
+            )
+            if rule.lookup is not None or rule.finder is not None:
+                self.others.push_back(number)
+
+    def load(self, graph: Graph) -> cython.int:
+        self.split.load(graph)
+        self.draft.graph = graph
+        if self.search.fruitless.size:
+            self.search.fruitless.clear()
+        rule: cython.int
+        for rule in self.others:
+            if self.scans[rule] is None:
+                self.given = self.given or {}
+                self.given[rule] = self.rules[rule].finder(graph)
+        return 0
+
+    def unload(self) -> cython.int:
+        self.split.graph = self.draft.graph = self.given = None
+        return 0
+
+    def next_chance(self, node: cython.int) -> cython.int:
+        """In a linear graph, the first node from this one where some rule might fire."""
+        automaton: Automaton = self.search.automaton
+        while self.others.empty() and node < self.split.size - 1:
+            state: cython.int = self.search.start(node)
+            if automaton.accept_bounds[state] < automaton.accept_bounds[state + 1]:
+                break
+            if automaton.step(state, self.split.graph.arcs[node].item) != DEAD:
+                break
+            node += 1
+        return node
+
+    def run(self, node: cython.int) -> cython.int:
+        """Fill `fired`, in the order of the rules."""
+        self.fired.clear()
+        self.edges.clear()
+        self.draft.arcs.clear()
+        self.search.run(node, self.search.start(node))
+        self.tried = self.search.matched
+        self.tried.insert(self.tried.end(), self.others.begin(), self.others.end())
+        if self.tried.size() > 1:
+            sort(self.tried.begin(), self.tried.end())
+        rule: cython.int
+        for rule in self.tried:
+            if self._blocked(rule):
+                continue
+            if not self.search.found[rule].empty():
+                self._choose(rule, node, cython.address(self.search.found[rule]))
+                continue
+            self.candidates.clear()
+            if self.scans[rule] is None:
+                self._follow(rule, node)
+            else:
+                self._look_up(rule, node)
+            self._choose(rule, node, cython.address(self.candidates))
+        return 0
+
+    def _blocked(self, rule: cython.int) -> cython.bint:
+        fired: Fired
+        rules: pair[cython.int, cython.int]
+        for rules in self.blockers[rule]:
+            for fired in self.fired:
+                if rules.first <= fired.rule < rules.second:
+                    return True
+        return False
+
+    def _look_up(self, rule: cython.int, node: cython.int) -> cython.int:
+        """The entries of a rule's lexicon that stand in one of its contexts."""
+        split: Split = self.split
+        context: pair[cython.int, cython.int]
+        for context in self.contexts[rule]:
+            if split.context(node, context.first, False) != INFINITY:
+                break
+        else:
+            return 0
+        scan: Scan = self.scans[rule]
+        scan.run(split, node, cython.address(self.candidates))
+        kept: cython.size_t = 0
+        i: cython.size_t
+        for i in range(self.candidates.size()):
+            found: Candidate = self.candidates[i]
+            best: cython.double = INFINITY
+            for context in self.contexts[rule]:
+                weight: cython.double = split.context(node, context.first, False)
+                best = min(best, weight + split.context(found.node, context.second, True))
+            if best != INFINITY:
+                found.weight += best
+                self.candidates[kept] = found
+                kept += 1
+        self.candidates.resize(kept)
+        return 0
+
+    def _follow(self, rule: cython.int, node: cython.int) -> cython.int:
+        """The matches that a rule's finder gave, along each copy of their arcs."""
+        split: Split = self.split
+        self.templates: list[Any] = []
+        for arcs, template in self.given[rule].get(split.nodes[node].place, ()):
+            ends = [(node, NOWHERE)]
+            for arc in arcs:
+                ends = [
+                    (split.edges[edge].head, split.link(link, edge))
+                    for tail, link in ends
+                    for edge in range(split.nodes[tail].first, split.nodes[tail + 1].first)
+                    if split.edges[edge].arc == arc
+                ]
+            for head, link in ends:
+                self.candidates.push_back(Candidate(head, link, len(self.templates), -1, 0))
+            self.templates.append(template)
+        return 0
+
+    def _choose(
+        self, rule: cython.int, node: cython.int, found: cython.pointer[vector[Candidate]]
+    ) -> cython.int:
+        """Fire on every match, or on the longest or shortest of those that give something."""
+        strategy: cython.int = self.policies[rule].strategy
+        count: cython.int = found.size()
+        before: cython.size_t = self.fired.size()
+        i: cython.int
+        if strategy == ALL or count == 1:
+            for i in range(count):
+                self._fire(rule, node, found.data() + i)
+            return 0
+        self.ranked.clear()
+        sign: cython.int = -1 if strategy == LONGEST else 1
+        for i in range(count):
+            rank: cython.int = sign * self.split.reach(found.data() + i)
+            self.ranked.push_back(pair[cython.int, cython.int](rank, i))
+        sort(self.ranked.begin(), self.ranked.end())
+        for i in range(count):
+            if self.fired.size() > before and self.ranked[i].first != self.ranked[i - 1].first:
+                break
+            self._fire(rule, node, found.data() + self.ranked[i].second)
+        return 0
+
+    def _fire(
+        self, rule: cython.int, node: cython.int, found: cython.pointer[Candidate]
+    ) -> cython.int:
+        draft: Draft = self.draft
+        self._prepare(rule, node, found)
+        scan: Scan = self.scans[rule]
+        if scan is None:
+            return self._write(rule, node, found)
+        at: cython.int = scan.entries(found, draft.text(0, draft.path.size()))
+        while scan.readings[at].first >= 0:
+            draft.entry = scan.readings[at].first
+            draft.whole.weight = found.weight + scan.readings[at].second
+            self._write(rule, node, found)
+            at += 1
+        return 0
+
+    def _prepare(
+        self, rule: cython.int, node: cython.int, found: cython.pointer[Candidate]
+    ) -> cython.int:
+        """Describe a match to the draft."""
+        draft: Draft = self.draft
+        self.split.trace(node, found, cython.address(self.path))
+        length: cython.int = self.path.size()
+        draft.path.resize(length)
+        i: cython.int
+        for i in range(length):
+            draft.path[i] = self.split.edges[self.path[i]].arc
+        draft.entry = draft.whole_text = -1
+        draft.whole = Arc(0, 0, 0, 0, 0, False, self.policies[rule].origin, 0, 0, 0, found.weight)
+        if not length:
+            draft.whole.start = draft.whole.end = self.split.position(node)
+            return 0
+        draft.cover(cython.address(draft.whole), 0, length)
+        if self.split.merged:
+            draft.whole.first = draft.pool.size()
+            self.split.gather(found.link, draft.pool)
+            draft.whole.count = draft.whole.first - draft.pool.size()
+        return 0
+
+    def _write(
+        self, rule: cython.int, node: cython.int, found: cython.pointer[Candidate]
+    ) -> cython.int:
+        output: Output = self.outputs[rule]
+        if output is not None:
+            return self._record(rule, output, found)
+        spec = self.rules[rule]
+        if spec.finder is not None:
+            templates = [self.templates[found.payload]]
+        elif spec.action is not None:
+            entry = None if self.draft.entry < 0 else self.store.symbol(self.draft.entry)
+            before, after = self.split.around(node, False), self.split.around(found.node, True)
+            templates = spec.action(Match(self.split.graph, self.draft.path, before, after, entry))
+        else:
+            output = self.outputs[rule] = Output(spec.template, self.store)
+            return self._record(rule, output, found)
+        for template in templates:
+            self._record(rule, Output(template, self.store), found)
+        return 0
+
+    def _record(
+        self, rule: cython.int, output: Output, found: cython.pointer[Candidate]
+    ) -> cython.int:
+        first: cython.int = self.draft.arcs.size()
+        if output.write(self.draft):
+            count: cython.int = self.draft.arcs.size() - first
+            nodes: cython.int = self.draft.nodes
+            path: cython.int = self.edges.size()
+            self.fired.push_back(
+                Fired(rule, found.node, first, count, nodes, path, self.path.size())
+            )
+            if self.draft.copies:
+                self.edges.insert(self.edges.end(), self.path.begin(), self.path.end())
+        return 0

@@ -1,0 +1,57 @@
+from libcpp.vector cimport vector
+
+from sumo.doc.store cimport Store
+
+
+cdef struct Arc:
+    int tail
+    int head
+    int item
+    # The span in the graph's text
+    int start
+    int end
+    # Whether a rule skipped something, usually a space, just before this item
+    bint gap
+    # The rule that made the item, as numbered by the store
+    int rule
+    # The arcs of the source graph that this one came from: `count` of them from number `first`,
+    # or, if `count` is negative, as many from position `first` of the pool
+    int first
+    int count
+    # Negative rules count their violations here; it also fills the padding, for arcs are hashed
+    int broken
+    double weight
+
+
+cdef class Costs:
+    cdef double own(self, int item) except? -1
+    cdef int ending(self, int item) except -1
+    cdef int beginning(self, int item) except -1
+    cdef double between(self, int ending, int beginning) except? -1
+
+
+cdef class Graph:
+    cdef readonly Store store
+    cdef readonly str text
+    cdef readonly long long offset
+    cdef readonly int nodes
+    cdef vector[Arc] arcs
+    cdef vector[int] outgoing
+    cdef vector[int] pool
+    cdef readonly bint linear
+    cdef readonly double empty_weight
+    cdef readonly Graph source
+    cdef public Graph below
+    cdef readonly Costs connections
+    cdef Graph best
+    cdef public object failure
+    cdef public tuple violations
+
+    cdef Graph derived(self)
+    cdef Arc copy(self, int arc) noexcept
+    cdef int index(self) except -1
+    cdef int sources(self, int arc, vector[int]* out) except -1
+    cdef int spell(self, const int* path, int length, vector[int]* out) except -1
+
+
+cpdef Graph characters(Store store, str text, long long offset=*)

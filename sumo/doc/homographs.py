@@ -1,0 +1,63 @@
+# distutils: language = c++
+# mypy: disable-error-code="attr-defined, has-type, valid-type"
+"""Tells each reading what else its span could be (Laval's homograph classes)."""
+
+from typing import Any
+
+import cython
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.sumo.doc.graph import Arc, Graph
+from cython.cimports.sumo.doc.paths import settle
+from cython.cimports.sumo.doc.stage import Stage
+from cython.cimports.sumo.doc.store import Field, Store
+from cython.cimports.sumo.wfst.intern import PairMap
+
+
+@cython.cclass
+class Homographs(Stage):
+    """Sets `into` on each item to the values that `attribute` takes over all items of its span."""
+
+    attribute: str
+    into: str
+
+    def __init__(self, attribute: str, into: str, origin: Any) -> None:
+        self.attribute = attribute
+        self.into = into
+        self.origin = origin
+
+    @cython.ccall
+    def run(self, graph: Graph) -> Graph:
+        graph = settle(graph)
+        store: Store = graph.store
+        attribute: cython.int = store.string(self.attribute)
+        into: cython.int = store.string(self.into)
+        spans: PairMap = PairMap()
+        values = cython.declare(vector[vector[Field]])
+        arc: Arc
+        i: cython.int
+        for arc in graph.arcs:
+            if spans.get(arc.start, arc.end) < 0:
+                spans.put(arc.start, arc.end, values.size())
+                values.resize(values.size() + 1)
+            for i in range(store.field_count(arc.item)):
+                field: Field = store.fields(arc.item)[i]
+                if field.name == attribute:
+                    values[spans.get(arc.start, arc.end)].push_back(Field(into, field.value))
+        marked: Graph = graph.derived()
+        fields = cython.declare(vector[Field])
+        for i in range(cython.cast(cython.int, graph.arcs.size())):
+            arc = graph.copy(i)
+            fields = values[spans.get(arc.start, arc.end)]
+            store.overlay(arc.item, cython.address(fields))
+            arc.item = store.make(store.label(arc.item), cython.address(fields))
+            marked.arcs.push_back(arc)
+        marked.empty_weight = graph.empty_weight
+        marked.index()
+        return marked
+
+    def state(self) -> dict[str, Any]:
+        return {"attribute": self.attribute, "into": self.into, "origin": self.origin}
+
+    @staticmethod
+    def from_state(state: dict[str, Any]) -> Stage:
+        return Homographs(**state)

@@ -1,0 +1,308 @@
+# distutils: language = c++
+# mypy: disable-error-code="attr-defined, has-type, valid-type"
+"""Identification grammars (Quint 2002): building a level from the matches of rules on another."""
+
+from typing import Any
+
+import cython
+from cython.cimports.cpython.exc import PyErr_CheckSignals
+from cython.cimports.libc.math import INFINITY
+from cython.cimports.libcpp.algorithm import sort
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.sumo.doc.builder import END, START, Builder
+from cython.cimports.sumo.doc.firing import ALL, Fired, Firing
+from cython.cimports.sumo.doc.graph import Arc, Graph
+from cython.cimports.sumo.doc.paths import settle
+from cython.cimports.sumo.doc.split import Split
+from cython.cimports.sumo.doc.stage import Stage
+from cython.cimports.sumo.doc.store import EPSILON, Store
+from cython.cimports.sumo.wfst.intern import Interner, PairMap
+
+from sumo.doc.graph import Failure
+
+# A node of the new graph, the matches that copying must not complete from there, and the next
+# image of the same node of the old graph.
+Image = cython.struct(node=cython.int, pending=cython.int, next=cython.int)
+NONE = cython.declare(cython.int, -1)
+
+
+@cython.cclass
+class Identification(Stage):
+    """Applies a `RuleSet`. With `copies` it rewrites: unmatched items stay, as does the level."""
+
+    rules = cython.declare(object, visibility="readonly")
+    copies = cython.declare(cython.bint, visibility="readonly")
+
+    def __init__(self, rules: Any, copies: bool = False) -> None:
+        self.rules = rules
+        self.copies = copies
+        self.origin = rules.origin
+
+    @cython.ccall
+    def bind(self, store: Store) -> object:
+        return Weaver(self.rules, store, self.copies)
+
+    @cython.ccall
+    def run(self, graph: Graph) -> Graph:
+        weaver: Weaver = self.bound(graph.store)
+        if weaver.busy:
+            # An action applies the grammar that called it.
+            weaver = self.bind(graph.store)
+        weaver.busy = True
+        try:
+            return weaver.weave(settle(graph))
+        finally:
+            weaver.busy = False
+            weaver.firing.unload()
+
+    def state(self) -> dict[str, Any]:
+        return {"rules": self.rules, "copies": self.copies}
+
+    @staticmethod
+    def from_state(state: dict[str, Any]) -> Stage:
+        return Identification(state["rules"], state["copies"])
+
+
+@cython.final
+@cython.cclass
+class Weaver:
+    """Visits the nodes that the new graph reaches, and adds what fires at each."""
+
+    firing: Firing
+    split: Split
+    builder: Builder
+    origin: object
+    copies: cython.bint
+    inserts: cython.bint
+    busy: cython.bint
+    images: vector[Image]
+    latest: vector[cython.int]
+    # Sets of positions in `expected`, which holds the edges of matches, each match ended by NONE.
+    pendings: Interner
+    expected: vector[cython.int]
+    starting: vector[cython.int]
+    scratch: vector[cython.int]
+    twins: PairMap
+
+    def __init__(self, rules: Any, store: Store, copies: bool) -> None:
+        self.firing = Firing(rules, store, copies)
+        self.split = self.firing.split
+        self.builder = Builder(rules.origin.place)
+        self.firing.draft.pool = cython.address(self.builder.pool)
+        self.origin = rules.origin
+        self.copies = copies
+        self.inserts = rules.patterns.matches_empty
+        self.twins = PairMap()
+
+    @cython.cfunc
+    def weave(self, graph: Graph) -> Graph:
+        result: Graph = graph.derived()
+        if not self.copies:
+            result.below = graph
+        split: Split = self.split
+        self.builder.reset()
+        self.firing.load(graph)
+        if self.copies and graph.linear and self._nothing_fires():
+            return graph
+        self._begin(graph)
+        furthest: cython.int = 0
+        node: cython.int
+        for node in range(split.size):
+            if self.latest[node] == NONE:
+                continue
+            furthest = max(furthest, split.position(node))
+            self.firing.run(node)
+            self._weave_at(node)
+            if node % 256 == 0:
+                PyErr_CheckSignals()
+        self.builder.finish(result, split.size > graph.nodes or self.pendings.size > 1)
+        if result.arcs.empty() and not result.has_path and result.failure is None:
+            result.failure = Failure(f"no rule of {self.origin.name} covers the text", furthest)
+        return result
+
+    @cython.cfunc
+    def _nothing_fires(self) -> cython.bint:
+        """Spares a rewrite the copy of a path that it leaves alone."""
+        if self.firing.acts:
+            return False
+        node: cython.int = 0
+        while node < self.split.size:
+            node = self.firing.next_chance(node)
+            self.firing.run(node)
+            if not self.firing.fired.empty():
+                self.builder.reset()
+                return False
+            node += 1
+        return True
+
+    @cython.cfunc
+    def _begin(self, graph: Graph) -> cython.int:
+        self.images.clear()
+        self.expected.clear()
+        self.latest.assign(self.split.size, NONE)
+        if self.pendings is None or self.pendings.size > 1:
+            self.pendings = Interner()
+            self.pendings.add(self.scratch.data(), 0)
+        if self.twins.size:
+            self.twins.clear()
+        if graph.nodes > 1 and graph.empty_weight != INFINITY:
+            self.builder.skip(START, END, graph.empty_weight, False)
+        node: cython.int = 0
+        while node < self.split.size and self.split.nodes[node].place == 0:
+            image: cython.int = START
+            if self.inserts or graph.nodes == 1:
+                image = self.builder.node()
+                self.builder.skip(
+                    START, image, graph.empty_weight if graph.nodes == 1 else 0, False
+                )
+            self.latest[node] = self.images.size()
+            self.images.push_back(Image(image, 0, NONE))
+            node += 1
+        return 0
+
+    @cython.cfunc
+    def _image(self, node: cython.int, pending: cython.int) -> cython.int:
+        if not self.inserts and self.split.nodes[node].place == self.split.graph.nodes - 1:
+            return END
+        at: cython.int = self.latest[node]
+        while at != NONE and self.images[at].pending != pending:
+            at = self.images[at].next
+        if at == NONE:
+            at = self.images.size()
+            self.images.push_back(Image(self.builder.node(), pending, self.latest[node]))
+            self.latest[node] = at
+        return self.images[at].node
+
+    @cython.cfunc
+    def _weave_at(self, node: cython.int) -> cython.int:
+        may_copy: cython.bint = self.copies and self._expect()
+        at: cython.int = self.latest[node]
+        fired: Fired
+        edge: cython.int
+        while at != NONE:
+            image: Image = self.images[at]
+            tail: cython.int = self._insert(image.node) if self.inserts else image.node
+            for fired in self.firing.fired:
+                if fired.length:
+                    self._place(fired, tail, self._image(fired.node, 0))
+            if may_copy:
+                for edge in range(self.split.nodes[node].first, self.split.nodes[node + 1].first):
+                    pending: cython.int = self._copying(image.pending, edge)
+                    if pending != NONE:
+                        head: cython.int = self._image(self.split.edges[edge].head, pending)
+                        self.builder.add(
+                            tail, head, self.split.graph.copy(self.split.edges[edge].arc)
+                        )
+            if self.split.nodes[node].place == self.split.graph.nodes - 1:
+                self.builder.skip(tail, END, 0, False)
+            at = image.next
+        return 0
+
+    @cython.cfunc
+    def _insert(self, tail: cython.int) -> cython.int:
+        """Add the matches of no item, once, and return the node after them."""
+        head: cython.int = tail
+        required: cython.bint = False
+        fired: Fired
+        for fired in self.firing.fired:
+            if not fired.length:
+                head = self.builder.node() if head == tail else head
+                required |= self.copies and not self.firing.policies[fired.rule].optional
+                self._place(fired, tail, head)
+        if head != tail and not required:
+            self.builder.skip(tail, head, 0, False)
+        return head
+
+    @cython.cfunc
+    def _place(self, fired: Fired, tail: cython.int, head: cython.int) -> cython.int:
+        base: cython.int = self.builder.nodes - 2
+        self.builder.nodes += fired.nodes - 2
+        i: cython.int
+        for i in range(fired.first, fired.first + fired.count):
+            arc: Arc = self.firing.draft.arcs[i]
+            direct: cython.bint = arc.tail == START and arc.head == END and arc.item != EPSILON
+            arc.tail = tail if arc.tail == START else base + arc.tail
+            arc.head = head if arc.head == END else base + arc.head
+            if direct and self.firing.fired.size() > 1 and self._is_twin(arc):
+                continue
+            self.builder.add(arc.tail, arc.head, arc)
+        return 0
+
+    @cython.cfunc
+    def _is_twin(self, arc: Arc) -> cython.bint:
+        """Two matches that give the same reading give it once, at the lower weight."""
+        number: cython.int = self.twins.get(arc.item, arc.head)
+        if number >= 0:
+            twin: cython.pointer[Arc] = cython.address(self.builder.arcs[number])
+            if twin.tail == arc.tail and twin.start == arc.start and twin.end == arc.end:
+                dearer: Arc = arc
+                if arc.weight < twin.weight:
+                    dearer, twin[0] = twin[0], arc
+                self._relate(twin, dearer)
+                return True
+        self.twins.put(arc.item, arc.head, self.builder.arcs.size())
+        return False
+
+    @cython.cfunc
+    def _relate(self, arc: cython.pointer[Arc], other: Arc) -> cython.int:
+        """Let an arc also lie over what another lay over."""
+        if arc.first == other.first and arc.count == other.count:
+            return 0
+        pool: cython.pointer[vector[cython.int]] = cython.address(self.builder.pool)
+        if arc.count >= 0 or cython.cast(cython.size_t, arc.first - arc.count) != pool.size():
+            arc.first, arc.count = _pooled(pool, arc[0]), -abs(arc.count)
+        _pooled(pool, other)
+        arc.count -= abs(other.count)
+        return 0
+
+    @cython.cfunc
+    def _expect(self) -> cython.bint:
+        """Note the obligatory matches that start here. Returns false if none may be put off."""
+        self.starting.clear()
+        fired: Fired
+        i: cython.int
+        for fired in self.firing.fired:
+            if not fired.length or self.firing.policies[fired.rule].optional:
+                continue
+            self.starting.push_back(self.expected.size())
+            certain: cython.bint = True
+            for i in range(fired.path, fired.path + fired.length):
+                self.expected.push_back(self.firing.edges[i])
+                tail: cython.int = self.split.edges[self.firing.edges[i]].tail
+                certain &= self.split.nodes[tail + 1].first - self.split.nodes[tail].first == 1
+            self.expected.push_back(NONE)
+            # The leftmost match wins over those that overlap it.
+            if certain and self.firing.policies[fired.rule].strategy != ALL:
+                return False
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-2)
+    def _copying(self, pending: cython.int, edge: cython.int) -> cython.int:
+        """The matches still pending once an edge is copied; NONE if one would be copied whole."""
+        if not pending and self.starting.empty():
+            return 0
+        self.scratch = self.starting
+        begun: cython.p_int = self.pendings.data(pending)
+        self.scratch.insert(self.scratch.end(), begun, begun + self.pendings.length(pending))
+        kept: cython.int = 0
+        i: cython.size_t
+        for i in range(self.scratch.size()):
+            if self.expected[self.scratch[i]] == edge:
+                if self.expected[self.scratch[i] + 1] == NONE:
+                    return NONE
+                self.scratch[kept] = self.scratch[i] + 1
+                kept += 1
+        sort(self.scratch.begin(), self.scratch.begin() + kept)
+        return self.pendings.add(self.scratch.data(), kept)
+
+
+@cython.cfunc
+def _pooled(pool: cython.pointer[vector[cython.int]], arc: Arc) -> cython.int:
+    """Copy an arc's sources to the end of the pool, and return where they start."""
+    start: cython.int = pool.size()
+    i: cython.int
+    for i in range(arc.first, arc.first + abs(arc.count)):
+        source: cython.int = i if arc.count > 0 else pool[0][i]
+        pool.push_back(source)
+    return start

@@ -1,0 +1,84 @@
+from libcpp.utility cimport pair
+from libcpp.vector cimport vector
+
+from sumo.doc.store cimport Store
+from sumo.wfst.intern cimport Interner, PairMap
+
+# A state of the patterns, or a pattern's number, with a weight
+ctypedef pair[long long, double] Member
+
+
+cdef struct Span:
+    int name
+    int atom
+    double low
+    double high
+
+
+cdef class Automaton
+
+
+cdef class Classifier:
+    cdef Store store
+    cdef vector[int] clauses
+    cdef PairMap listed
+    cdef vector[vector[int]] lists
+    cdef vector[pair[int, vector[int]]] ranges
+    cdef vector[pair[int, vector[int]]] closed
+    cdef vector[Span] intervals
+    cdef vector[int] spelled_names
+    cdef vector[vector[int]] spelled_atoms
+    cdef list spellings
+    cdef vector[int] true
+    cdef vector[char] truth
+    cdef Interner signatures
+    cdef vector[int] by_signature
+    cdef Interner classes
+    cdef vector[int] by_item
+
+    cdef int classify(self, int item) except -1
+    cdef int _list(self, int name, int value, int atom) except -1
+    cdef int _listed(self, int name, int value) except -1
+    cdef int _spell(self, int name, int value) except -1
+    cdef int _test_label(self, int label) except -1
+    cdef int _test_fields(self, int item) except -1
+    cdef int _class_of_atoms(self) except -1
+
+
+cdef class Automaton:
+    cdef Store store
+    cdef Classifier classifier
+    cdef bint anywhere
+    cdef vector[int] starts
+    cdef vector[int] first
+    cdef vector[int] labels
+    cdef vector[int] targets
+    cdef vector[int] owners
+    cdef vector[double] weights
+    cdef vector[double] finals
+    cdef vector[char] passing
+    cdef vector[Member] members
+    cdef Interner subsets
+    cdef vector[Member] accepts
+    cdef vector[int] accept_bounds
+    cdef vector[int] dense
+    cdef PairMap moves
+    cdef int initial
+
+    cdef int step(self, int state, int item) except -1
+    cdef int begin(self, vector[int]* patterns) except -1
+    cdef int restrict(self, int state, vector[char]* allowed) except -1
+    cdef int onward(self, int state) except -1
+    cdef double weight(self, int state, int pattern) noexcept
+    cdef int size(self, int state) noexcept
+    cdef Member* subset(self, int state) noexcept
+    cdef int _move(self, int state, int kind) except -1
+    cdef int _follow(self, Member member) except -1
+    cdef int _intern(self) except -1
+
+
+cdef enum:
+    DEAD = 0
+
+
+cdef bint in_ranges(vector[int]* ranges, int code) noexcept

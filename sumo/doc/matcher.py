@@ -1,0 +1,346 @@
+# distutils: language = c++
+# mypy: disable-error-code="attr-defined, has-type, valid-type"
+"""Runs `Patterns` over items: each distinct item is classified once, and the automaton is
+determinized on demand over the classes that really occur.
+"""
+
+from math import inf, nextafter
+from typing import Any
+
+import cython
+from cython.cimports.libc.math import INFINITY
+from cython.cimports.libcpp.algorithm import sort, upper_bound
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.sumo.doc.matcher import DEAD, Member, Span
+from cython.cimports.sumo.doc.store import EDGE, NO_VALUE, Field, Store
+from cython.cimports.sumo.wfst.intern import Interner, PairMap
+
+from sumo.doc.patterns import EDGE_ATOM, LETTER_ATOM
+
+# Stand-ins in the table of listed values: the label's name, "any value", "present at all", and
+# "n values" at COUNT - n.
+LABEL = cython.declare(cython.int, -1)
+SOME_VALUE = cython.declare(cython.int, -3)
+DEFINED = cython.declare(cython.int, -4)
+COUNT = cython.declare(cython.int, -5)
+# The moves of the first states on the first classes are in a plain table, the rest are hashed.
+DENSE_STATES = cython.declare(cython.int, 1024)
+DENSE_CLASSES = cython.declare(cython.int, 128)
+INTS_PER_MEMBER = cython.declare(cython.int, cython.sizeof(Member) // cython.sizeof(cython.int))
+
+
+def in_ranges(ranges: cython.pointer[vector[cython.int]], code: cython.int) -> cython.bint:
+    """`ranges` holds each range's first code point and the one after its last."""
+    return (upper_bound(ranges.begin(), ranges.end(), code) - ranges.begin()) % 2
+
+
+class Classifier:
+    """Gives the same class to the items that pass the same labels."""
+
+    def __init__(self, patterns: Any, store: Store) -> None:
+        self.store = store
+        self.clauses = patterns.clauses
+        self.listed = PairMap()
+        self.signatures = Interner()
+        self.classes = Interner()
+        self.spellings: list[Any] = []
+        self.truth.resize(len(patterns.atoms))
+        for atom, (kind, attribute, *details) in enumerate(patterns.atoms):
+            name = LABEL if attribute is None else store.string(attribute)
+            if kind == "among":
+                for value in details[0]:
+                    self._list(name, store.string(value), atom)
+            elif kind in ("valued", "defined"):
+                self._list(name, SOME_VALUE if kind == "valued" else DEFINED, atom)
+            elif kind == "count":
+                self._list(name, COUNT - details[0], atom)
+            elif kind == "characters":
+                self.ranges.push_back((atom, details[0]))
+            elif kind == "only":
+                self.closed.push_back((atom, [store.string(known) for known in details[0]]))
+            elif kind == "interval":
+                low, high, low_closed, high_closed = details
+                low = low if low_closed else nextafter(low, inf)
+                high = high if high_closed else nextafter(high, -inf)
+                self.intervals.push_back(Span(name, atom, low, high))
+        for attribute, atoms, spellings in patterns.spellings:
+            self.spelled_names.push_back(LABEL if attribute is None else store.string(attribute))
+            self.spelled_atoms.push_back(atoms)
+            self.spellings.append(Automaton(spellings, store))
+
+    def classify(self, item: cython.int) -> cython.int:
+        slot: cython.size_t = item - EDGE
+        if slot >= self.by_item.size():
+            self.by_item.resize(2 * slot + 256, -1)
+        if self.by_item[slot] < 0:
+            self.true.clear()
+            if item == EDGE:
+                self.true.push_back(EDGE_ATOM)
+            else:
+                self._test_label(self.store.label(item))
+                self._test_fields(item)
+            sort(self.true.begin(), self.true.end())
+            signature: cython.size_t = self.signatures.add(self.true.data(), self.true.size())
+            if signature == self.by_signature.size():
+                self.by_signature.push_back(self._class_of_atoms())
+            self.by_item[slot] = self.by_signature[signature]
+        return self.by_item[slot]
+
+    def _list(self, name: cython.int, value: cython.int, atom: cython.int) -> cython.int:
+        if self.listed.get(name, value) < 0:
+            self.listed.put(name, value, self.lists.size())
+            self.lists.resize(self.lists.size() + 1)
+        self.lists[self.listed.get(name, value)].push_back(atom)
+        return 0
+
+    def _listed(self, name: cython.int, value: cython.int) -> cython.int:
+        number: cython.int = self.listed.get(name, value)
+        if number >= 0:
+            self.true.insert(self.true.end(), self.lists[number].begin(), self.lists[number].end())
+        return 0
+
+    def _spell(self, name: cython.int, value: cython.int) -> cython.int:
+        i: cython.size_t
+        at: cython.int
+        for i in range(self.spelled_names.size()):
+            if self.spelled_names[i] != name:
+                continue
+            automaton: Automaton = self.spellings[i]
+            state: cython.int = automaton.initial
+            for at in range(self.store.strings.length(value)):
+                state = automaton.step(state, self.store.letter(self.store.strings.data(value)[at]))
+                if state == DEAD:
+                    break
+            for at in range(automaton.accept_bounds[state], automaton.accept_bounds[state + 1]):
+                self.true.push_back(self.spelled_atoms[i][automaton.accepts[at].first])
+        return 0
+
+    def _test_label(self, label: cython.int) -> cython.int:
+        self._listed(LABEL, label)
+        self._spell(LABEL, label)
+        if self.store.strings.length(label) == 1:
+            self.true.push_back(LETTER_ATOM)
+            code: cython.int = self.store.strings.data(label)[0]
+            i: cython.size_t
+            for i in range(self.ranges.size()):
+                if in_ranges(cython.address(self.ranges[i].second), code):
+                    self.true.push_back(self.ranges[i].first)
+        return 0
+
+    def _test_fields(self, item: cython.int) -> cython.int:
+        count: cython.int = self.store.field_count(item)
+        i: cython.int
+        span: Span
+        values: cython.int = 0
+        for i in range(count):
+            field: Field = self.store.fields(item)[i]
+            values += field.value != NO_VALUE
+            if i + 1 == count or self.store.fields(item)[i + 1].name != field.name:
+                self._listed(field.name, DEFINED)
+                self._listed(field.name, COUNT - values)
+                values = 0
+            if field.value == NO_VALUE:
+                continue
+            self._listed(field.name, SOME_VALUE)
+            self._listed(field.name, field.value)
+            self._spell(field.name, field.value)
+            for span in self.intervals:
+                if span.name == field.name:
+                    number: cython.double = _number(self.store.text(field.value))
+                    if span.low <= number <= span.high:
+                        self.true.push_back(span.atom)
+        j: cython.size_t
+        for j in range(self.closed.size()):
+            known = set(self.closed[j].second)
+            if known.issuperset([self.store.fields(item)[i].name for i in range(count)]):
+                self.true.push_back(self.closed[j].first)
+        return 0
+
+    def _class_of_atoms(self) -> cython.int:
+        """Each clause is a label, a count, and that many atoms, complemented if they must fail."""
+        atom: cython.int
+        for atom in self.true:
+            self.truth[atom] = True
+        passed = cython.declare(vector[cython.int])
+        at: cython.size_t = 0
+        i: cython.size_t
+        while at < self.clauses.size():
+            label: cython.int = self.clauses[at]
+            after: cython.size_t = at + 2 + self.clauses[at + 1]
+            for i in range(at + 2, after):
+                atom = self.clauses[i]
+                if self.truth[~atom] if atom < 0 else not self.truth[atom]:
+                    break
+            else:
+                if passed.empty() or passed.back() != label:
+                    passed.push_back(label)
+            at = after
+        for atom in self.true:
+            self.truth[atom] = False
+        return self.classes.add(passed.data(), passed.size())
+
+
+def _number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return float("nan")
+
+
+class Automaton:
+    """The subset construction, done a move at a time. A subset's members carry their weights.
+
+    With `anywhere`, a match may start at any item; the start states are then in every subset
+    without being listed, and DEAD only means that no match is under way.
+    """
+
+    def __init__(self, patterns: Any, store: Store, anywhere: bool = False) -> None:
+        self.store = store
+        self.classifier = Classifier(patterns, store)
+        self.anywhere = anywhere
+        self.starts = patterns.starts
+        self.first = patterns.first
+        self.labels = patterns.labels
+        self.targets = patterns.targets
+        self.owners = patterns.owners
+        self.weights = patterns.weights
+        self.finals = patterns.finals
+        self.passing.resize(patterns.label_count)
+        self.subsets = Interner()
+        self.moves = PairMap()
+        self.accept_bounds.push_back(0)
+        self._intern()
+        every: vector[cython.int] = range(self.starts.size())
+        self.initial = DEAD if anywhere else self.begin(cython.address(every))
+
+    def step(self, state: cython.int, item: cython.int) -> cython.int:
+        slot: cython.size_t = item - EDGE
+        kind: cython.int = -1
+        if slot < self.classifier.by_item.size():
+            kind = self.classifier.by_item[slot]
+        if kind < 0:
+            kind = self.classifier.classify(item)
+        target: cython.int
+        if state < DENSE_STATES and kind < DENSE_CLASSES:
+            target = self.dense[state * DENSE_CLASSES + kind]
+            if target < 0:
+                target = self._move(state, kind)
+                self.dense[state * DENSE_CLASSES + kind] = target
+            return target
+        target = self.moves.get(state, kind)
+        if target < 0:
+            target = self._move(state, kind)
+            self.moves.put(state, kind, target)
+        return target
+
+    def begin(self, patterns: cython.pointer[vector[cython.int]]) -> cython.int:
+        """The state in which these patterns alone are about to start."""
+        pattern: cython.int
+        for pattern in patterns[0]:
+            self.members.push_back(Member(self.starts[pattern], 0))
+        return self._intern()
+
+    def restrict(
+        self, state: cython.int, allowed: cython.pointer[vector[cython.char]]
+    ) -> cython.int:
+        """The state with only the members of the allowed patterns."""
+        i: cython.int
+        for i in range(self.size(state)):
+            if allowed[0][self.owners[self.subset(state)[i].first]]:
+                self.members.push_back(self.subset(state)[i])
+        return self._intern()
+
+    def onward(self, state: cython.int) -> cython.int:
+        """The state without the matches that have ended for good."""
+        i: cython.int
+        for i in range(self.size(state)):
+            member: Member = self.subset(state)[i]
+            if self.first[member.first] < self.first[member.first + 1]:
+                self.members.push_back(member)
+        return self._intern()
+
+    def weight(self, state: cython.int, pattern: cython.int) -> cython.double:
+        """The weight with which a pattern has just matched; infinite if it has not."""
+        i: cython.int
+        for i in range(self.accept_bounds[state], self.accept_bounds[state + 1]):
+            if self.accepts[i].first == pattern:
+                return self.accepts[i].second
+        return INFINITY
+
+    def size(self, state: cython.int) -> cython.int:
+        return self.subsets.length(state) // INTS_PER_MEMBER
+
+    def subset(self, state: cython.int) -> cython.pointer[Member]:
+        return cython.cast(cython.pointer[Member], self.subsets.data(state))
+
+    def _move(self, state: cython.int, kind: cython.int) -> cython.int:
+        classes: Interner = self.classifier.classes
+        fresh: cython.int = DEAD
+        if self.anywhere and state != DEAD:
+            # The matches that start at this item are the same whatever came before.
+            fresh = self.moves.get(-1, kind)
+            if fresh < 0:
+                fresh = self._move(DEAD, kind)
+                self.moves.put(-1, kind, fresh)
+        i: cython.int
+        for i in range(classes.length(kind)):
+            self.passing[classes.data(kind)[i]] = True
+        for i in range(self.size(state)):
+            self._follow(self.subset(state)[i])
+        for i in range(self.size(fresh)):
+            self.members.push_back(self.subset(fresh)[i])
+        if self.anywhere and state == DEAD:
+            for i in self.starts:
+                self._follow(Member(i, 0))
+        for i in range(classes.length(kind)):
+            self.passing[classes.data(kind)[i]] = False
+        return self._intern()
+
+    def _follow(self, member: Member) -> cython.int:
+        arc: cython.int
+        for arc in range(self.first[member.first], self.first[member.first + 1]):
+            if self.passing[self.labels[arc]]:
+                self.members.push_back(Member(self.targets[arc], member.second + self.weights[arc]))
+        return 0
+
+    def _intern(self) -> cython.int:
+        """The state of the gathered `members`, which it takes."""
+        _cheapest(cython.address(self.members))
+        known: cython.int = self.subsets.size
+        state: cython.int = self.subsets.add(
+            cython.cast(cython.p_int, self.members.data()), self.members.size() * INTS_PER_MEMBER
+        )
+        if state == known:
+            self.store.cached += 1 + self.members.size() // 8
+            if state < DENSE_STATES:
+                self.dense.resize((state + 1) * DENSE_CLASSES, -1)
+            start: cython.int
+            if self.anywhere:
+                for start in self.starts:
+                    if self.finals[start] != INFINITY:
+                        self.members.push_back(Member(start, 0))
+            ended = cython.declare(vector[Member])
+            member: Member
+            for member in self.members:
+                if self.finals[member.first] != INFINITY:
+                    weight: cython.double = member.second + self.finals[member.first]
+                    ended.push_back(Member(self.owners[member.first], weight))
+            _cheapest(cython.address(ended))
+            self.accepts.insert(self.accepts.end(), ended.begin(), ended.end())
+            self.accept_bounds.push_back(self.accepts.size())
+        self.members.clear()
+        return state
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _cheapest(members: cython.pointer[vector[Member]]) -> cython.void:
+    """Sort the members, and keep each one's lowest weight."""
+    sort(members.begin(), members.end())
+    kept: cython.size_t = 0
+    i: cython.size_t
+    for i in range(members.size()):
+        if not kept or members[0][i].first != members[0][kept - 1].first:
+            members[0][kept] = members[0][i]
+            kept += 1
+    members.resize(kept)

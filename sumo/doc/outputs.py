@@ -1,0 +1,286 @@
+# distutils: language = c++
+# mypy: disable-error-code="attr-defined, has-type, valid-type"
+"""Writes a rule's right side over a match."""
+
+from typing import Any
+
+import cython
+from cython.cimports.libc.math import INFINITY
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.sumo.doc.builder import END, START
+from cython.cimports.sumo.doc.graph import Arc, Graph, characters
+from cython.cimports.sumo.doc.outputs import COPY, INNER, ITEM, MERGE, SKIP, TEXT, Fragment, Piece
+from cython.cimports.sumo.doc.paths import settle
+from cython.cimports.sumo.doc.stage import Stage
+from cython.cimports.sumo.doc.store import EPSILON, NO_VALUE, Field, Store
+from cython.cimports.sumo.wfst.dictionary import text_of
+from cython.cimports.sumo.wfst.intern import PairMap
+
+KINDS = {"skip": SKIP, "item": ITEM, "text": TEXT, "copy": COPY, "merge": MERGE, "inner": INNER}
+
+
+class Forms:
+    """What a stage makes of each spelling, worked out once."""
+
+    def __init__(self, stage: Stage, store: Store) -> None:
+        self.store = store
+        self.stage = stage
+        self.known = PairMap()
+
+    def analyse(self, string: cython.int) -> Fragment:
+        number: cython.int = self.known.get(string, 0)
+        if number >= 0:
+            return self.fragments[number]
+        text = text_of(self.store.strings.data(string), self.store.strings.length(string))
+        graph: Graph = settle(self.stage.apply(characters(self.store, text)))
+        if not self.store.cache_forms:
+            self.arcs.clear()
+        size: cython.int = graph.arcs.size()
+        fragment: Fragment = Fragment(self.arcs.size(), size, graph.nodes, graph.empty_weight)
+        self.arcs.insert(self.arcs.end(), graph.arcs.begin(), graph.arcs.end())
+        if self.store.cache_forms:
+            self.known.put(string, 0, self.fragments.size())
+            self.fragments.push_back(fragment)
+            self.store.cached += size // 4
+        return fragment
+
+
+class Draft:
+    """The match at hand, and the arcs written for it until the grammar places them."""
+
+    def cover(self, arc: cython.pointer[Arc], low: cython.int, high: cython.int) -> cython.int:
+        """Give an arc the span and the relation of a slice of the match that is not empty."""
+        first: cython.pointer[Arc] = cython.address(self.graph.arcs[self.path[low]])
+        arc.start, arc.gap = first.start, first.gap
+        arc.end = max(first.end, self.graph.arcs[self.path[high - 1]].end)
+        arc.first, arc.count = self.path[low], high - low
+        if self.path[high - 1] - self.path[low] >= high - low:
+            arc.first, arc.count = self.pool.size(), low - high
+            self.pool.insert(self.pool.end(), self.path.begin() + low, self.path.begin() + high)
+        return 0
+
+    def text(self, low: cython.int, high: cython.int) -> cython.int:
+        """The string of a slice of the match."""
+        if high - low == 1:
+            return self.store.label(self.graph.arcs[self.path[low]].item)
+        whole: cython.bint = cython.cast(cython.size_t, high - low) == self.path.size()
+        if whole and self.whole_text >= 0:
+            return self.whole_text
+        self.codes.clear()
+        self.graph.spell(self.path.data() + low, high - low, cython.address(self.codes))
+        string: cython.int = self.store.strings.add(self.codes.data(), self.codes.size())
+        if whole:
+            self.whole_text = string
+        return string
+
+    def locate(self, low: cython.int, high: cython.int, length: cython.int) -> cython.int:
+        """Put in `letters` the start and end of each character of a slice whose text was cleaned.
+
+        Returns false if no graph below holds those characters one by one.
+        """
+        graph: Graph = self.graph
+        arcs = [self.path[i] for i in range(low, high)]
+        while len(arcs) != length:
+            if graph.source is None:
+                return False
+            arcs, graph = graph.descend(arcs, graph.source), graph.source
+        self.letters.clear()
+        for number in arcs:
+            self.letters.push_back(graph.arcs[number].start)
+            self.letters.push_back(graph.arcs[number].end)
+        return True
+
+
+class Output:
+    """A `Template`, bound to a store."""
+
+    def __init__(self, template: Any, store: Store) -> None:
+        self.store = store
+        self.spelled: list[Any] = []
+        self.forms: list[Any] = []
+        self.nodes = 2
+        self.fields.resize(len(template))
+        for number, (tail, head, part, weight) in enumerate(template):
+            for name, values in part.attrs:
+                for value in [store.string(value) for value in values] or [NO_VALUE]:
+                    self.fields[number].push_back(Field(store.string(name), value))
+            self.spelled.append([(store.string(name), how) for name, how in part.spelled])
+            self.forms.append(_forms(part.stage, store) if part.kind == "inner" else None)
+            label: cython.int = store.string(part.label)
+            item: cython.int = EPSILON
+            if part.kind == "item" and not part.spelled:
+                item = store.make(label, cython.address(self.fields[number]))
+            low, high = part.within or (-1, -1)
+            kind, spelled = KINDS[part.kind], bool(part.spelled)
+            self.pieces.push_back(Piece(tail, head, kind, label, item, low, high, spelled, weight))
+            self.nodes = max(self.nodes, tail + 1, head + 1)
+
+    def write(self, draft: Draft) -> cython.bint:
+        """Add arcs to the draft. Returns false, and adds none, if they would make no path."""
+        before: cython.size_t = draft.arcs.size()
+        draft.nodes = self.nodes
+        failed: set | None = None
+        number: cython.int
+        for number in range(cython.cast(cython.int, self.pieces.size())):
+            piece: Piece = self.pieces[number]
+            arc: Arc = draft.whole
+            low: cython.int = 0
+            high: cython.int = draft.path.size()
+            if piece.low >= 0:
+                low, high = piece.low, piece.high
+                if low < high:
+                    draft.cover(cython.address(arc), low, high)
+                elif piece.kind != ITEM:
+                    piece.kind = SKIP
+            arc.tail, arc.head = piece.tail, piece.head
+            arc.weight = piece.weight + (draft.whole.weight if piece.tail == START else 0)
+            arc.gap = draft.whole.gap if piece.tail == START else arc.gap and low > 0
+            if piece.kind == INNER:
+                if not self._inner(draft, number, arc, low, high):
+                    failed = (failed or set()) | {number}
+                continue
+            if piece.kind == COPY and draft.entry < 0 and low < high:
+                self._copy(draft, number, arc, low, high)
+                continue
+            if piece.kind == SKIP or (piece.kind == COPY and draft.entry < 0):
+                arc.item = EPSILON
+                # A rewrite deletes; an identification leaves a gap where it skipped.
+                if not draft.copies and piece.tail == START and piece.head == END:
+                    arc.gap |= low < high
+            elif piece.kind == COPY:
+                arc.item = self._restyle(draft, number, draft.entry, low, high)
+            elif piece.kind == MERGE:
+                arc.item = self._merge(draft, number, low, high)
+            elif piece.item != EPSILON:
+                arc.item = piece.item
+            else:
+                label: cython.int = draft.text(low, high) if piece.kind == TEXT else piece.label
+                self._give(draft, number, low, high)
+                arc.item = self.store.make(label, cython.address(draft.fields))
+            draft.arcs.push_back(arc)
+        if failed and (self.pieces.size() == 1 or not _connected(self.pieces, failed)):
+            draft.arcs.resize(before)
+        return draft.arcs.size() > before
+
+    def _give(
+        self, draft: Draft, number: cython.int, low: cython.int, high: cython.int
+    ) -> cython.int:
+        """Put in the draft's `fields` those that a piece sets."""
+        draft.fields = self.fields[number]
+        if self.pieces[number].spelled:
+            string: cython.int = draft.text(low, high)
+            for name, transducer in self.spelled[number]:
+                value: cython.int = string
+                if transducer is not None:
+                    results = transducer.lookdown(self.store.text(string))
+                    value = self.store.string(results[0][0]) if results else string
+                draft.fields.push_back(Field(name, value))
+        return 0
+
+    def _restyle(
+        self, draft: Draft, number: cython.int, item: cython.int, low: cython.int, high: cython.int
+    ) -> cython.int:
+        """An item with a piece's attributes set on it."""
+        if self.fields[number].empty() and not self.pieces[number].spelled:
+            return item
+        self._give(draft, number, low, high)
+        self.store.overlay(item, cython.address(draft.fields))
+        return self.store.make(self.store.label(item), cython.address(draft.fields))
+
+    def _merge(
+        self, draft: Draft, number: cython.int, low: cython.int, high: cython.int
+    ) -> cython.int:
+        store: Store = self.store
+        draft.codes.clear()
+        draft.fields.clear()
+        i: cython.int
+        for i in range(low, high):
+            item: cython.int = draft.graph.arcs[draft.path[i]].item
+            codes: cython.p_int = store.strings.data(store.label(item))
+            length: cython.int = store.strings.length(store.label(item))
+            draft.codes.insert(draft.codes.end(), codes, codes + length)
+            fields: cython.pointer[Field] = store.fields(item)
+            draft.fields.insert(draft.fields.end(), fields, fields + store.field_count(item))
+        label: cython.int = store.strings.add(draft.codes.data(), draft.codes.size())
+        item = store.make(label, cython.address(draft.fields))
+        if draft.entry >= 0:
+            draft.fields.clear()
+            store.overlay(draft.entry, cython.address(draft.fields))
+            store.overlay(item, cython.address(draft.fields))
+            item = store.make(store.label(draft.entry), cython.address(draft.fields))
+        return self._restyle(draft, number, item, low, high)
+
+    def _copy(
+        self, draft: Draft, number: cython.int, arc: Arc, low: cython.int, high: cython.int
+    ) -> cython.int:
+        tail: cython.int = arc.tail
+        i: cython.int
+        for i in range(low, high):
+            copy: Arc = draft.graph.copy(draft.path[i])
+            item: cython.int = self._restyle(draft, number, copy.item, i, i + 1)
+            if item != copy.item or not copy.rule:
+                copy.item, copy.rule = item, arc.rule
+            copy.tail, copy.head, copy.weight = tail, arc.head, 0
+            if i == low:
+                copy.weight, copy.gap = arc.weight, arc.gap
+            if i + 1 < high:
+                tail = copy.head = draft.nodes
+                draft.nodes += 1
+            draft.arcs.push_back(copy)
+        return 0
+
+    def _inner(
+        self, draft: Draft, number: cython.int, arc: Arc, low: cython.int, high: cython.int
+    ) -> cython.int:
+        """Splice in the analysis of the matched text. Returns false if there is none."""
+        forms: Forms = self.forms[number]
+        string: cython.int = draft.text(low, high)
+        fragment: Fragment = forms.analyse(string)
+        length: cython.int = self.store.strings.length(string)
+        i: cython.int
+        for i in range(fragment.first, fragment.first + fragment.count):
+            part: Arc = forms.arcs[i]
+            part.item = self._restyle(draft, number, part.item, low, high)
+            part.first, part.count = arc.first, arc.count
+            part.rule = part.rule or arc.rule
+            if part.tail == 0:
+                part.weight += arc.weight
+                part.tail, part.gap = arc.tail, arc.gap
+            else:
+                part.tail += draft.nodes - 1
+            part.head = arc.head if part.head == fragment.nodes - 1 else part.head + draft.nodes - 1
+            if arc.end - arc.start == length:
+                part.start += arc.start
+                part.end += arc.start
+            elif part.end - part.start < length and draft.locate(low, high, length):
+                empty: cython.bint = part.start == part.end
+                part.start = draft.letters[2 * part.start] if part.start < length else arc.end
+                part.end = part.start if empty else draft.letters[2 * part.end - 1]
+            else:
+                part.start, part.end = arc.start, arc.end
+            draft.arcs.push_back(part)
+        draft.nodes += max(fragment.nodes - 2, 0)
+        if fragment.empty_weight != INFINITY:
+            arc.item = EPSILON
+            arc.weight += fragment.empty_weight
+            draft.arcs.push_back(arc)
+        return fragment.count > 0 or fragment.empty_weight != INFINITY
+
+
+def _forms(stage: Stage, store: Store) -> Forms:
+    """One cache serves every rule that calls on the stage."""
+    key = ("forms", stage)
+    if key not in store.bound:
+        store.bound[key] = Forms(stage, store)
+    return store.bound[key]
+
+
+@cython.cfunc
+def _connected(pieces: vector[Piece], failed: set) -> cython.bint:
+    reached = {START}
+    number: cython.size_t
+    for _ in range(pieces.size()):
+        for number in range(pieces.size()):
+            if number not in failed and pieces[number].tail in reached:
+                reached.add(pieces[number].head)
+    return END in reached

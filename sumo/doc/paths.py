@@ -1,0 +1,318 @@
+# distutils: language = c++
+# mypy: disable-error-code="attr-defined, has-type, valid-type"
+"""Choosing paths of a graph by weight or by length. Among equals, earlier arcs win."""
+
+from heapq import heappop, heappush
+from typing import Any
+
+import cython
+from cython.cimports.libc.math import INFINITY
+from cython.cimports.libcpp.algorithm import reverse
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.sumo.doc.builder import END, START, Builder
+from cython.cimports.sumo.doc.graph import Arc, Costs, Graph
+from cython.cimports.sumo.doc.paths import Way
+from cython.cimports.sumo.doc.store import EDGE
+from cython.cimports.sumo.wfst.intern import PairMap
+
+from sumo.limits import exceeded, limit
+
+FREE = cython.declare(Costs, Costs())
+TOLERANCE = cython.declare(cython.double, 1e-9)
+
+
+def weigh(graph: Graph, costs: Costs) -> Graph:
+    """Add the items' own costs now, and leave those between neighbours as `connections`."""
+    graph = settle(graph)
+    weighed: Graph = graph.derived()
+    weighed.arcs.reserve(graph.arcs.size())
+    i: cython.size_t
+    for i in range(graph.arcs.size()):
+        arc: Arc = graph.copy(i)
+        arc.weight += costs.own(arc.item)
+        weighed.arcs.push_back(arc)
+    weighed.empty_weight = graph.empty_weight
+    weighed.connections = costs
+    weighed.index()
+    return weighed
+
+
+def settle(graph: Graph) -> Graph:
+    """The graph with its `connections` on the arcs: each node splits by how it was reached."""
+    costs: Costs = graph.connections
+    if costs is None:
+        return graph
+    builder: Builder = Builder()
+    copies: PairMap = PairMap()
+    endings = cython.declare(vector[vector[cython.int]])
+    endings.resize(graph.nodes)
+    endings[0].push_back(costs.ending(EDGE))
+    copies.put(0, endings[0][0], START)
+    node: cython.int
+    ending: cython.int
+    i: cython.int
+    for node in range(graph.nodes):
+        for ending in endings[node]:
+            for i in range(graph.outgoing[node], graph.outgoing[node + 1]):
+                arc: Arc = graph.copy(i)
+                arc.weight += costs.between(ending, costs.beginning(arc.item))
+                after: cython.int = costs.ending(arc.item)
+                head: cython.int = copies.get(arc.head, after)
+                if arc.head == graph.nodes - 1:
+                    head = END
+                    arc.weight += costs.between(after, costs.beginning(EDGE))
+                elif head < 0:
+                    head = builder.node()
+                    copies.put(arc.head, after, head)
+                    endings[arc.head].push_back(after)
+                if arc.weight != INFINITY:
+                    builder.add(copies.get(node, ending), head, arc)
+    if graph.empty_weight != INFINITY:
+        builder.skip(START, END, graph.empty_weight, False)
+    return builder.finish(graph.derived(), False)
+
+
+def viterbi(
+    graph: Graph,
+    costs: Costs,
+    with_own: cython.bint,
+    path: cython.pointer[vector[cython.int]],
+    steps: cython.pointer[vector[cython.double]],
+) -> cython.double:
+    """Find the cheapest path of one item or more, and what each of its arcs adds.
+
+    Each node keeps a list of rival ways to reach it, one for each class of last item.
+    """
+    ways = cython.declare(vector[Way])
+    latest = cython.declare(vector[cython.int])
+    ways.reserve(graph.arcs.size() + 1)
+    ways.push_back(Way(costs.ending(EDGE), -1, -1, -1, 0, 0))
+    latest.assign(graph.nodes, -1)
+    latest[0] = 0
+    i: cython.size_t
+    at: cython.int
+    for i in range(graph.arcs.size()):
+        arc: cython.pointer[Arc] = cython.address(graph.arcs[i])
+        way: Way = Way(costs.ending(arc.item), i, -1, latest[arc.head], 0, INFINITY)
+        beginning: cython.int = costs.beginning(arc.item)
+        weight: cython.double = arc.weight + (costs.own(arc.item) if with_own else 0)
+        if arc.head == graph.nodes - 1:
+            weight += costs.between(way.ending, costs.beginning(EDGE))
+            way.ending = 0
+        at = latest[arc.tail]
+        while at >= 0:
+            step: cython.double = weight + costs.between(ways[at].ending, beginning)
+            if ways[at].weight + step <= way.weight:
+                way.previous, way.step, way.weight = at, step, ways[at].weight + step
+            at = ways[at].rival
+        if way.weight == INFINITY:
+            continue
+        at = latest[arc.head]
+        while at >= 0 and ways[at].ending != way.ending:
+            at = ways[at].rival
+        if at < 0:
+            latest[arc.head] = ways.size()
+            ways.push_back(way)
+        elif way.weight < ways[at].weight:
+            way.rival = ways[at].rival
+            ways[at] = way
+    path.clear()
+    steps.clear()
+    at = latest[graph.nodes - 1]
+    total: cython.double = ways[at].weight if at > 0 else INFINITY
+    while at > 0:
+        path.push_back(ways[at].arc)
+        steps.push_back(ways[at].step)
+        at = ways[at].previous
+    reverse(path.begin(), path.end())
+    reverse(steps.begin(), steps.end())
+    return total
+
+
+@cython.cfunc
+def _chain(graph: Graph, path: vector[cython.int]) -> Graph:
+    chain: Graph = graph.derived()
+    chain.arcs.reserve(path.size())
+    i: cython.size_t
+    for i in range(path.size()):
+        arc: Arc = graph.copy(path[i])
+        arc.tail, arc.head = i, i + 1
+        chain.arcs.push_back(arc)
+    if path.empty():
+        chain.empty_weight = graph.empty_weight
+    chain.index()
+    return chain
+
+
+def best_path(graph: Graph) -> Graph:
+    """The graph of the cheapest path alone. It is computed once."""
+    if graph.linear and graph.connections is None:
+        return graph
+    path = cython.declare(vector[cython.int])
+    steps = cython.declare(vector[cython.double])
+    if graph.best is None:
+        costs: Costs = FREE if graph.connections is None else graph.connections
+        weight = viterbi(graph, costs, False, cython.address(path), cython.address(steps))
+        if graph.empty_weight < weight:
+            path.clear()
+        graph.best = _chain(graph, path)
+        i: cython.size_t
+        for i in range(path.size()):
+            graph.best.arcs[i].weight = steps[i]
+        # The remembered path must not refer back to the graph, or neither is freed promptly.
+        graph.best.source = None
+    best: Graph = graph.derived()
+    best.arcs = graph.best.arcs
+    best.empty_weight = graph.best.empty_weight
+    best.index()
+    return best
+
+
+@cython.cfunc
+def _distances(graph: Graph, to_end: cython.bint, by_count: cython.bint) -> vector[cython.double]:
+    """For each node, the least weight, or number of items, from the start or to the end."""
+    distance = cython.declare(vector[cython.double])
+    distance.assign(graph.nodes, INFINITY)
+    distance[graph.nodes - 1 if to_end else 0] = 0
+    count: cython.int = graph.arcs.size()
+    i: cython.int
+    for i in range(count):
+        arc: Arc = graph.arcs[count - 1 - i if to_end else i]
+        if to_end:
+            arc.tail, arc.head = arc.head, arc.tail
+        weight: cython.double = 1 if by_count else arc.weight
+        distance[arc.head] = min(distance[arc.head], distance[arc.tail] + weight)
+    return distance
+
+
+def best_paths(graph: Graph, count: int) -> list[Graph]:
+    """The `count` cheapest paths that differ in some item or span, cheapest first (Lawler).
+
+    Every path but the first leaves an earlier one by some arc, then takes the best way on.
+    """
+    if count > limit("paths"):
+        raise exceeded("paths", f"asking for {count:,} paths")
+    graph = settle(graph)
+    to_end: vector[cython.double] = _distances(graph, True, False)
+    best: Graph = best_path(graph)
+    first = best.descend(range(len(best)), graph)
+    queue: list[Any] = []
+    if len(graph):
+        queue.append((to_end[0], 0, first, len(first), -1))
+    if graph.empty_weight != INFINITY:
+        heappush(queue, (graph.empty_weight, 1, None, 0, -1))
+    found: dict[Any, Graph] = {}
+    serial: cython.int = 1
+    budget: cython.int = limit("matches")
+    i: cython.int
+    while queue and len(found) < count:
+        weight, _, earlier, shared, turn = heappop(queue)
+        if earlier is None:
+            found[()] = _chain(graph, [])
+            continue
+        path: list[int] = list(earlier[:shared]) + ([turn] if turn >= 0 else [])
+        node: cython.int = graph.arcs[path[-1]].head if path else 0
+        while node != graph.nodes - 1:
+            path.append(
+                min([(_detour(graph, to_end.data(), i), i) for i in graph.leaving(node)])[1]
+            )
+            node = graph.arcs[path[-1]].head
+        key = tuple([(graph.arcs[i].item, graph.arcs[i].start, graph.arcs[i].end) for i in path])
+        found.setdefault(key, _chain(graph, path))
+        for position in range(shared + 1 if turn >= 0 else 0, len(path)):
+            for i in graph.leaving(graph.arcs[path[position]].tail):
+                if i != path[position]:
+                    serial += 1
+                    cost = weight + _detour(graph, to_end.data(), i)
+                    heappush(queue, (cost, serial, path, position, i))
+        if serial > budget:
+            raise exceeded("matches", f"the search for the {count} best paths", "Ask for fewer.")
+    return list(found.values())
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _detour(graph: Graph, to_end: cython.p_double, arc: cython.int) -> cython.double:
+    """What an arc costs beyond the best way from its tail."""
+    return graph.arcs[arc].weight + to_end[graph.arcs[arc].head] - to_end[graph.arcs[arc].tail]
+
+
+def keep(graph: Graph, kept: cython.pointer[vector[cython.char]]) -> Graph:
+    """The graph of the marked arcs."""
+    builder: Builder = Builder()
+    builder.nodes = graph.nodes + 1
+    i: cython.size_t
+    for i in range(graph.arcs.size()):
+        if kept[0][i]:
+            arc: Arc = graph.copy(i)
+            head: cython.int = END if arc.head == graph.nodes - 1 else arc.head + 1
+            builder.add(arc.tail + 1 if arc.tail else START, head, arc)
+    return builder.finish(graph.derived(), False)
+
+
+@cython.cfunc
+def _within(graph: Graph, margin: cython.double, by_count: cython.bint) -> Graph:
+    graph = settle(graph)
+    before: vector[cython.double] = _distances(graph, False, by_count)
+    after: vector[cython.double] = _distances(graph, True, by_count)
+    empty: cython.double = graph.empty_weight
+    if by_count and empty != INFINITY:
+        empty = 0
+    bound: cython.double = min(after[0], empty) + margin
+    bound += TOLERANCE * (1 + abs(bound))
+    kept = cython.declare(vector[cython.char])
+    arc: Arc
+    for arc in graph.arcs:
+        weight: cython.double = 1 if by_count else arc.weight
+        kept.push_back(before[arc.tail] + weight + after[arc.head] <= bound)
+    pruned: Graph = keep(graph, cython.address(kept))
+    if empty <= bound:
+        pruned.empty_weight = graph.empty_weight
+        pruned.index()
+    return pruned
+
+
+def prune(graph: Graph, threshold: float) -> Graph:
+    """The arcs that lie on a path within `threshold` of the best."""
+    return _within(graph, threshold, False)
+
+
+def fewest_items(graph: Graph) -> Graph:
+    """All the paths with the fewest items."""
+    return _within(graph, 0, True)
+
+
+def longest_match(graph: Graph, backward: bool = False) -> Graph:
+    """The paths that always take an item of the longest span, from the left or from the right."""
+    graph = settle(graph)
+    if not len(graph):
+        return graph
+    longest = cython.declare(vector[cython.int])
+    kept = cython.declare(vector[cython.char])
+    longest.assign(graph.nodes, 0)
+    arc: Arc
+    node: cython.int
+    for arc in graph.arcs:
+        node = arc.head if backward else arc.tail
+        longest[node] = max(longest[node], arc.end - arc.start)
+    for arc in graph.arcs:
+        node = arc.head if backward else arc.tail
+        kept.push_back(arc.end - arc.start == longest[node])
+    return keep(graph, cython.address(kept))
+
+
+def union(graph: Graph, paths: list[Graph]) -> Graph:
+    """The graph of some of `graph`'s paths, as `best_paths` gives them."""
+    builder: Builder = Builder()
+    path: Graph
+    arc: Arc
+    for path in paths:
+        graph = path.source
+        node: cython.int = START
+        for arc in path.arcs:
+            head: cython.int = END if arc.head == path.nodes - 1 else builder.node()
+            builder.add(node, head, arc)
+            node = head
+        if path.arcs.empty():
+            builder.skip(START, END, path.empty_weight, False)
+    return builder.finish(graph.derived(), True)

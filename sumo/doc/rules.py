@@ -1,0 +1,94 @@
+"""Compiled rules: what the compiler hands to the kernels, and what the cache saves."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from sumo.doc.graph import Graph, Origin
+from sumo.doc.patterns import Patterns
+from sumo.wfst.labels import Symbol
+
+NO_CONTEXT = -1
+UNBOUNDED = 2**30
+
+
+class Part(NamedTuple):
+    """One element of a rule's right side.
+
+    | kind    | gives |
+    |---------|-------|
+    | `skip`  | nothing |
+    | `item`  | an item labelled `label` |
+    | `text`  | an item labelled with the matched text |
+    | `copy`  | the matched items, or the lexicon entry found |
+    | `merge` | one item, with the matched items' labels joined and attributes united |
+    | `inner` | what `stage` makes of the characters of the matched text |
+
+    `attrs` are set on each item. So are `spelled`: attributes whose value is the matched text,
+    rewritten by a transducer if there is one. `within` narrows the match to a slice of its items.
+    """
+
+    kind: str
+    label: str = ""
+    attrs: tuple[tuple[str, tuple[str, ...]], ...] = ()
+    spelled: tuple[tuple[str, Any], ...] = ()
+    within: tuple[int, int] | None = None
+    stage: Any = None
+
+
+Template = tuple[tuple[int, int, Part, float], ...]
+"""A right side, as an acyclic graph of (tail, head, part, weight) from node 0 to node 1."""
+
+
+class Match(NamedTuple):
+    """What an action is told. `before` runs backwards from the match, `after` forwards."""
+
+    graph: Graph
+    arcs: list[int]
+    before: Any
+    after: Any
+    entry: Symbol | None
+
+
+class Rule(NamedTuple):
+    """An identification rule.
+
+    It matches by patterns of its grammar, by a lexicon (`lookup`), or where `finder` says, as a
+    map from nodes to (arcs, template) pairs. It writes `template`, or else those that `action`
+    returns. It is not tried at a node where a rule in one of the ranges `blockers` has fired.
+    """
+
+    origin: Origin
+    contexts: tuple[tuple[int, int], ...] = ((NO_CONTEXT, NO_CONTEXT),)
+    template: Template = ()
+    strategy: str = "all"
+    optional: bool = False
+    blockers: tuple[tuple[int, int], ...] = ()
+    lookup: Any = None
+    action: Callable[[Match], list[Template]] | None = None
+    finder: Callable[[Graph], dict[int, list[tuple[list[int], Template]]]] | None = None
+
+
+class RuleSet(NamedTuple):
+    """Rules that are tried together at each node.
+
+    `patterns` has one left side for each context of each rule that matches by pattern, in order.
+    Contexts are numbers in `lefts`, and in `rights`, which are reversed. `depths` says how many
+    items of context, on each side, the actions may capture.
+    """
+
+    origin: Origin
+    rules: tuple[Rule, ...]
+    patterns: Patterns
+    lefts: Patterns
+    rights: Patterns
+    depths: tuple[int, int] = (0, 0)
+
+
+class Violation(NamedTuple):
+    """A match of a negative rule: its span, and its arcs in the graph that was filtered."""
+
+    origin: Origin
+    start: int
+    end: int
+    arcs: tuple[int, ...]
+    cost: float

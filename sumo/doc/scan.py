@@ -1,0 +1,236 @@
+# distutils: language = c++
+# mypy: disable-error-code="attr-defined, has-type, valid-type"
+"""Walks a lexicon along the paths of a graph.
+
+The dictionary, the spelling transducer and the graph are composed on demand, so optional vowels
+or capitals that hide accents cost only the branches that the text allows.
+"""
+
+from typing import Any
+
+import cython
+from cython.cimports.libc.math import INFINITY
+from cython.cimports.libcpp.algorithm import reverse
+from cython.cimports.libcpp.utility import pair
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.sumo.doc.graph import Arc
+from cython.cimports.sumo.doc.matcher import Automaton, in_ranges
+from cython.cimports.sumo.doc.scan import Frame, Move
+from cython.cimports.sumo.doc.split import NOWHERE, STRAIGHT, Candidate, Split
+from cython.cimports.sumo.doc.store import Field, Store
+from cython.cimports.sumo.wfst.intern import PairMap
+
+from sumo.limits import exceeded, limit
+
+NONE = cython.declare(cython.int, -1)
+
+
+class Scan:
+    """A `Lookup`, bound to a store. A match is whole items; a gap between two reads as a space."""
+
+    def __init__(self, lookup: Any, store: Store, origin: Any) -> None:
+        self.store = store
+        self.origin = origin
+        self.lexicon = lookup.lexicon
+        self.dictionary = self.lexicon.dictionary
+        self.attribute = NONE if lookup.attribute is None else store.string(lookup.attribute)
+        if lookup.transparent is not None:
+            self.transparent = Automaton(lookup.transparent, store)
+        self.plain = lookup.is_plain
+        self.sets = lookup.spelling.sets
+        self.finals = lookup.spelling.finals
+        self.reading.resize(self.finals.size())
+        self.inserting.resize(self.finals.size())
+        for state, entry, text, copy, target, weight in lookup.spelling.moves:
+            if text == NONE:
+                self.inserting[state].push_back(Move(entry, text, copy, target, weight))
+            else:
+                self.reading[state].push_back(Move(entry, text, copy, target, weight))
+        self.choices = PairMap()
+        self.built = PairMap()
+        self.budget = limit("matches")
+
+    def run(
+        self, split: Split, start: cython.int, found: cython.pointer[vector[Candidate]]
+    ) -> cython.int:
+        """Append the entries that start at a node. They are valid until the next run."""
+        if self.plain and split.graph.linear:
+            return self._straight(split, start, found)
+        self.frames.clear()
+        self._push(Frame(self.dictionary.start, 0, start, NOWHERE, NONE, 0, False, NONE, NONE, 0))
+        number: cython.size_t = 0
+        i: cython.size_t
+        while number < self.frames.size():
+            frame: Frame = self.frames[number]
+            frame.previous = number
+            if not frame.skipped:
+                for i in range(self.inserting[frame.state].size()):
+                    self._take(frame, cython.address(self.inserting[frame.state][i]), NONE)
+            if frame.label != NONE:
+                self._read(frame)
+            else:
+                payload: cython.int = self.dictionary.payloads[frame.word]
+                weight: cython.double = frame.weight + self.finals[frame.state]
+                ends: cython.bint = frame.link != NOWHERE and not frame.skipped
+                if payload >= 0 and ends and weight != INFINITY:
+                    found.push_back(Candidate(frame.node, frame.link, payload, number, weight))
+                self._enter(split, number)
+            number += 1
+        return 0
+
+    def _straight(
+        self, split: Split, start: cython.int, found: cython.pointer[vector[Candidate]]
+    ) -> cython.int:
+        """One path and no transducer leave nothing to search."""
+        word: cython.int = self.dictionary.start
+        weight: cython.double = 0
+        node: cython.int
+        i: cython.int
+        for node in range(start, split.size - 1):
+            arc: cython.pointer[Arc] = cython.address(split.graph.arcs[node])
+            label: cython.int = self.store.label(arc.item)
+            codes: cython.p_int = self.store.strings.data(label)
+            for i in range(-1 if arc.gap and node > start else 0, self.store.strings.length(label)):
+                word = self.dictionary.step(word, codes[i] if i >= 0 else ord(" "))
+                if word < 0:
+                    return 0
+            weight += arc.weight
+            payload: cython.int = self.dictionary.payloads[word]
+            if payload >= 0:
+                found.push_back(Candidate(node + 1, STRAIGHT, payload, NONE, weight))
+        return 0
+
+    def _enter(self, split: Split, number: cython.int) -> cython.int:
+        """Start on each item that leaves a frame's node."""
+        origin: Frame = self.frames[number]
+        inside: cython.bint = origin.link != NOWHERE
+        edge: cython.int
+        for edge in range(split.nodes[origin.node].first, split.nodes[origin.node + 1].first):
+            arc: cython.pointer[Arc] = cython.address(split.graph.arcs[split.edges[edge].arc])
+            frame: Frame = origin
+            frame.node = split.edges[edge].head
+            frame.link = split.link(origin.link, edge)
+            frame.weight += arc.weight
+            frame.previous, frame.letter = number, NONE
+            if inside and self.transparent is not None:
+                state: cython.int = self.transparent.step(self.transparent.initial, arc.item)
+                if self.transparent.weight(state, 0) != INFINITY:
+                    frame.skipped = True
+                    self._push(frame)
+            frame.skipped = False
+            if self.attribute == NONE:
+                frame.label = self.store.label(arc.item)
+                frame.offset = -1 if inside and arc.gap else 0
+            else:
+                frame.label = self.store.value(arc.item, self.attribute)
+                frame.offset = -1 if inside else 0
+            if frame.label >= 0 and self.store.strings.length(frame.label):
+                self._read(frame)
+        return 0
+
+    def _read(self, frame: Frame) -> cython.int:
+        """Take the next character of a label by each move that reads it."""
+        code: cython.int = ord(" ")
+        if frame.offset >= 0:
+            code = self.store.strings.data(frame.label)[frame.offset]
+        frame.offset += 1
+        if frame.offset == self.store.strings.length(frame.label):
+            frame.label = NONE
+        choice: cython.int = self._choices(frame.state, code)
+        i: cython.size_t
+        for i in range(self.chosen[choice].size()):
+            self._take(frame, cython.address(self.chosen[choice][i]), code)
+        return 0
+
+    def _take(self, frame: Frame, move: cython.pointer[Move], code: cython.int) -> cython.int:
+        """Follow a move in the dictionary."""
+        frame.state = move.target
+        frame.weight += move.weight
+        frame.letter = NONE
+        if move.entry == NONE:
+            return self._push(frame)
+        letters: cython.pointer[vector[cython.int]] = cython.address(self.sets[move.entry])
+        if move.copy or (letters.size() == 2 and letters[0][0] + 1 == letters[0][1]):
+            frame.letter = code if move.copy else letters[0][0]
+            frame.word = self.dictionary.step(frame.word, frame.letter)
+            return self._push(frame) if frame.word >= 0 else 0
+        low: cython.int = letters.front()
+        high: cython.int = letters.back()
+        arc: cython.int
+        for arc in range(self.dictionary.first[frame.word], self.dictionary.first[frame.word + 1]):
+            frame.letter = self.dictionary.chars[arc]
+            if low <= frame.letter < high and in_ranges(letters, frame.letter):
+                frame.word = self.dictionary.targets[arc]
+                self._push(frame)
+        return 0
+
+    def _push(self, frame: Frame) -> cython.int:
+        if self.frames.size() > self.budget:
+            advice = "Its spelling transducer gives one text too many readings."
+            raise exceeded("matches", f"lookup in {self.origin.name}", advice).at(self.origin.place)
+        self.frames.push_back(frame)
+        return 0
+
+    def _choices(self, state: cython.int, code: cython.int) -> cython.int:
+        """The number, in `chosen`, of the moves that read a character."""
+        choice: cython.int = self.choices.get(state, code)
+        move: Move
+        if choice < 0:
+            choice = self.chosen.size()
+            self.chosen.resize(choice + 1)
+            for move in self.reading[state]:
+                if in_ranges(cython.address(self.sets[move.text]), code):
+                    self.chosen[choice].push_back(move)
+            self.choices.put(state, code, choice)
+        return choice
+
+    def entries(self, found: cython.pointer[Candidate], label: cython.int) -> cython.int:
+        """Where the items of a match start in `readings`. `label` is the matched text."""
+        self.letters.clear()
+        spelling: cython.int = label
+        number: cython.int = found.spelling
+        if number != NONE:
+            while number != NONE:
+                if self.frames[number].letter != NONE:
+                    self.letters.push_back(self.frames[number].letter)
+                number = self.frames[number].previous
+            reverse(self.letters.begin(), self.letters.end())
+            spelling = self.store.strings.add(self.letters.data(), self.letters.size())
+        first: cython.int = self.built.get(label, spelling)
+        if first >= 0:
+            return first
+        first = self.readings.size()
+        i: cython.int
+        j: cython.int
+        for i in range(self.lexicon.entries.length(found.payload)):
+            entry: cython.int = self.lexicon.entries.data(found.payload)[i]
+            fields: cython.p_const_int = self.lexicon.fields.data(entry)
+            self.fields.clear()
+            for j in range(0, self.lexicon.fields.length(entry), 2):
+                value: cython.int = fields[j + 1]
+                if value >= 0:
+                    value = self._string(value)
+                else:
+                    form: cython.p_int = self.store.strings.data(spelling)
+                    length: cython.int = self.store.strings.length(spelling)
+                    self.value.clear()
+                    self.lexicon.spell(value, form, length, cython.address(self.value))
+                    value = self.store.strings.add(self.value.data(), self.value.size())
+                self.fields.push_back(Field(self._string(fields[j]), value))
+            item: cython.int = self.store.make(label, cython.address(self.fields))
+            self.readings.push_back(
+                pair[cython.int, cython.double](item, self.lexicon.weights[entry])
+            )
+        self.readings.push_back(pair[cython.int, cython.double](NONE, 0))
+        self.built.put(label, spelling, first)
+        return first
+
+    def _string(self, number: cython.int) -> cython.int:
+        """The store's number for one of the lexicon's strings."""
+        if self.strings.empty():
+            self.strings.assign(self.lexicon.strings.size, NONE)
+        if self.strings[number] == NONE:
+            self.strings[number] = self.store.strings.add(
+                self.lexicon.strings.data(number), self.lexicon.strings.length(number)
+            )
+        return self.strings[number]

@@ -1,0 +1,244 @@
+# distutils: language = c++
+# mypy: disable-error-code="attr-defined, has-type, valid-type"
+"""Finds the matches of a grammar's left sides from one node of a graph."""
+
+from typing import Any
+
+import cython
+from cython.cimports.libc.math import INFINITY
+from cython.cimports.libcpp.algorithm import pop_heap, push_heap
+from cython.cimports.libcpp.utility import pair
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.sumo.doc.graph import Arc
+from cython.cimports.sumo.doc.matcher import DEAD, Automaton
+from cython.cimports.sumo.doc.search import NEEDS_ENDS, NEEDS_ITEMS, NEEDS_TEXT, Cell, Pattern
+from cython.cimports.sumo.doc.split import NOWHERE, STRAIGHT, Candidate, Split
+from cython.cimports.sumo.wfst.intern import PairMap
+
+from sumo.limits import exceeded, limit
+
+# A scan longer than this is remembered when it fails, which keeps the whole linear (Reps 1998).
+LONG_SCAN = cython.declare(cython.int, 32)
+
+
+def _needs(rule: Any) -> int:
+    parts = [part for _, _, part, _ in rule.template]
+    if rule.action or {part.kind for part in parts} & {"copy", "merge"}:
+        return NEEDS_ITEMS
+    if [part for part in parts if part.spelled or part.kind in ("text", "inner")]:
+        return NEEDS_TEXT
+    return NEEDS_ENDS
+
+
+def _always_fires(rule: Any) -> bool:
+    doubtful = [part for _, _, part, _ in rule.template if part.kind == "inner"]
+    return bool(rule.template) and not rule.action and not doubtful
+
+
+class Search:
+    """Paths that a rule's output cannot tell apart are searched as one."""
+
+    def __init__(self, grammar: Any, automaton: Automaton, split: Split, copies: bool) -> None:
+        self.automaton = automaton
+        self.split = split
+        self.rules = grammar.rules
+        self.narrowed = PairMap()
+        self.fruitless = PairMap()
+        self.known = PairMap()
+        self.keys = PairMap()
+        self.budget = limit("matches")
+        self.found.resize(len(self.rules))
+        ranges = {blockers for rule in self.rules for blockers in rule.blockers}
+        blocking = {number for low, high in ranges for number in range(low, high)}
+        for number, rule in enumerate(self.rules):
+            if rule.lookup is None and rule.finder is None:
+                # To copy no whole match, a rewrite must know each one's path.
+                needs = NEEDS_ITEMS if copies and not rule.optional else _needs(rule)
+                ends_others = number in blocking or rule.strategy == "shortest"
+                decisive = ends_others and _always_fires(rule)
+                for left, right in rule.contexts:
+                    self.patterns.push_back(Pattern(number, left, right, needs, decisive))
+
+    def start(self, node: cython.int) -> cython.int:
+        """The state of the patterns whose left context holds at a node."""
+        left: cython.size_t = self.split.nodes[node].left
+        if left >= self.initial.size():
+            self.initial.resize(left + 16, -1)
+        if self.initial[left] < 0:
+            self.passed.clear()
+            i: cython.size_t
+            for i in range(self.patterns.size()):
+                if self.split.context(node, self.patterns[i].left, False) != INFINITY:
+                    self.passed.push_back(i)
+            self.initial[left] = self.automaton.begin(cython.address(self.passed))
+        return self.initial[left]
+
+    def run(self, node: cython.int, state: cython.int) -> cython.int:
+        """Fill `found` and `matched`."""
+        rule: cython.int
+        for rule in self.matched:
+            self.found[rule].clear()
+        self.matched.clear()
+        self.split.links.clear()
+        self.split.merged = False
+        if state == DEAD:
+            return 0
+        return self._walk(node, state) if self.split.graph.linear else self._explore(node, state)
+
+    def _walk(self, start: cython.int, state: cython.int) -> cython.int:
+        automaton: Automaton = self.automaton
+        arcs: cython.pointer[Arc] = self.split.graph.arcs.data()
+        last: cython.int = self.split.size - 1
+        node: cython.int = start
+        weight: cython.double = 0
+        # The states of a long scan since its last match.
+        self.passed.clear()
+        while state != DEAD:
+            if node - start > LONG_SCAN:
+                if self.fruitless.get(node, state) >= 0:
+                    break
+                self.passed.push_back(node)
+                self.passed.push_back(state)
+            if automaton.accept_bounds[state] < automaton.accept_bounds[state + 1] and self._accept(
+                start, node, cython.address(state), STRAIGHT, weight
+            ):
+                self.passed.clear()
+            if node == last:
+                break
+            state = automaton.step(state, arcs[node].item)
+            weight += arcs[node].weight
+            node += 1
+        i: cython.size_t
+        for i in range(0, self.passed.size(), 2):
+            self.fruitless.put(self.passed[i], self.passed[i + 1], 0)
+        return 0
+
+    def _explore(self, start: cython.int, state: cython.int) -> cython.int:
+        """Visit cells in the order of their nodes, so that each is whole when its turn comes."""
+        self.cells.clear()
+        self.agenda.clear()
+        if self.known.size:
+            self.known.clear()
+        if self.keys.size:
+            self.keys.clear()
+        self.cells.push_back(Cell(start, state, 0, NOWHERE, 0))
+        self.agenda.push_back(pair[cython.int, cython.int](-start, 0))
+        edge: cython.int
+        while not self.agenda.empty():
+            pop_heap(self.agenda.begin(), self.agenda.end())
+            cell: Cell = self.cells[-self.agenda.back().second]
+            self.agenda.pop_back()
+            self._accept(start, cell.node, cython.address(cell.state), cell.link, cell.weight)
+            for edge in range(
+                self.split.nodes[cell.node].first, self.split.nodes[cell.node + 1].first
+            ):
+                self._advance(cell, edge)
+        return 0
+
+    def _advance(self, cell: Cell, edge: cython.int) -> cython.int:
+        arc: cython.pointer[Arc] = cython.address(self.split.graph.arcs[self.split.edges[edge].arc])
+        cell.state = self.automaton.step(cell.state, arc.item)
+        if cell.state == DEAD:
+            return 0
+        cell.node = self.split.edges[edge].head
+        cell.weight += arc.weight
+        cell.link = self.split.link(cell.link, edge)
+        if self.split.links.size() > self.budget:
+            rule = self.rules[self.patterns[self._neediest(cell.state)].rule]
+            advice = "It matches too many paths: bound its repetitions, or apply it to a best path."
+            raise exceeded("matches", f"rule {rule.origin.name}", advice).at(rule.origin.place)
+        needs: cython.int = self._needs(cell.state)
+        if needs != NEEDS_ITEMS:
+            if needs == NEEDS_TEXT:
+                label: cython.int = self.split.graph.store.label(arc.item)
+                cell.text = self._key(cell.text, 2 * label + arc.gap)
+            else:
+                cell.text = 0
+            key: cython.int = self._key(cell.text, ~cell.state) if cell.text else ~cell.state
+            twin: cython.int = self.known.get(cell.node, key)
+            if twin >= 0:
+                self.split.merged = True
+                if cell.weight < self.cells[twin].weight:
+                    self.split.links[cell.link].also = self.cells[twin].link
+                    self.cells[twin] = cell
+                else:
+                    best: cython.int = self.cells[twin].link
+                    self.split.links[cell.link].also = self.split.links[best].also
+                    self.split.links[best].also = cell.link
+                return 0
+            self.known.put(cell.node, key, self.cells.size())
+        number: cython.int = self.cells.size()
+        self.agenda.push_back(pair[cython.int, cython.int](-cell.node, -number))
+        push_heap(self.agenda.begin(), self.agenda.end())
+        self.cells.push_back(cell)
+        return 0
+
+    def _key(self, first: cython.int, second: cython.int) -> cython.int:
+        if self.keys.get(first, second) < 0:
+            self.keys.put(first, second, self.keys.size + 1)
+        return self.keys.get(first, second)
+
+    def _accept(
+        self,
+        start: cython.int,
+        node: cython.int,
+        state: cython.p_int,
+        link: cython.int,
+        weight: cython.double,
+    ) -> cython.int:
+        """Record the matches that end here, count them, and drop from `state` what they block."""
+        count: cython.int = 0
+        i: cython.int
+        for i in range(
+            self.automaton.accept_bounds[state[0]], self.automaton.accept_bounds[state[0] + 1]
+        ):
+            pattern: Pattern = self.patterns[self.automaton.accepts[i].first]
+            total: cython.double = self.split.context(node, pattern.right, True)
+            if total == INFINITY:
+                continue
+            total += self.split.context(start, pattern.left, False)
+            total += self.automaton.accepts[i].second + weight
+            count += 1
+            found: cython.pointer[vector[Candidate]] = cython.address(self.found[pattern.rule])
+            if found.empty():
+                self.matched.push_back(pattern.rule)
+            elif found.back().node == node and found.back().link == link:
+                # The same match in another of the rule's contexts.
+                total = min(total, found.back().weight)
+                found.pop_back()
+            found.push_back(Candidate(node, link, -1, -1, total))
+            if pattern.decisive:
+                state[0] = self._narrow(state[0], pattern.rule)
+        return count
+
+    def _narrow(self, state: cython.int, rule: cython.int) -> cython.int:
+        narrow: cython.int = self.narrowed.get(state, rule)
+        if narrow < 0:
+            allowed = cython.declare(vector[cython.char])
+            pattern: Pattern
+            for pattern in self.patterns:
+                other = self.rules[pattern.rule]
+                done = pattern.rule == rule and other.strategy == "shortest"
+                blocked = [low for low, high in other.blockers if low <= rule < high]
+                useful: cython.char = not done and not blocked
+                allowed.push_back(useful)
+            narrow = self.automaton.restrict(state, cython.address(allowed))
+            self.narrowed.put(state, rule, narrow)
+        return narrow
+
+    def _needs(self, state: cython.int) -> cython.int:
+        if cython.cast(cython.size_t, state) >= self.needs.size():
+            self.needs.resize(state + 64, -1)
+        if self.needs[state] < 0:
+            self.needs[state] = self.patterns[self._neediest(state)].needs
+        return self.needs[state]
+
+    def _neediest(self, state: cython.int) -> cython.int:
+        """Of the patterns under way, one that needs most."""
+        most: cython.int = -1
+        i: cython.int
+        for i in range(self.automaton.size(state)):
+            pattern: cython.int = self.automaton.owners[self.automaton.subset(state)[i].first]
+            if most < 0 or self.patterns[pattern].needs > self.patterns[most].needs:
+                most = pattern
+        return most

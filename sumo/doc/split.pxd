@@ -1,0 +1,69 @@
+from libcpp.vector cimport vector
+
+from sumo.doc.graph cimport Graph
+from sumo.doc.matcher cimport Automaton
+
+
+cdef enum:
+    # In place of a link: the empty path, and the only path of a linear graph
+    NOWHERE = -1
+    STRAIGHT = -2
+
+
+cdef struct Edge:
+    int tail
+    int head
+    int arc
+
+
+cdef struct Node:
+    # The node of the graph that this one is a copy of
+    int place
+    # The states of the automata of left and of right contexts
+    int left
+    int right
+    # One incoming edge, and the first outgoing one
+    int back
+    int first
+
+
+# The last edge of a path from the node being searched. `also` is another way to the same point.
+cdef struct Link:
+    int previous
+    int edge
+    int also
+
+
+cdef struct Candidate:
+    int node
+    int link
+    # For a lexicon: the payload found, and the entry's own spelling
+    int payload
+    int spelling
+    double weight
+
+
+cdef class Split:
+    cdef Graph graph
+    cdef Automaton lefts
+    cdef Automaton rights
+    cdef int left_depth
+    cdef int right_depth
+    cdef object place
+    cdef vector[Node] nodes
+    cdef vector[Edge] edges
+    cdef vector[Link] links
+    cdef int size
+    cdef bint merged
+
+    cdef int load(self, Graph graph) except -1
+    cdef int _annotate(self) except -1
+    cdef int _refine(self, Automaton automaton, int depth, bint backward) except -1
+    cdef int _index(self) except -1
+    cdef double context(self, int node, int pattern, bint right) noexcept
+    cdef int link(self, int previous, int edge) except -1
+    cdef int trace(self, int start, Candidate* found, vector[int]* edges) except -1
+    cdef int gather(self, int link, vector[int]* arcs) except -1
+    cdef int reach(self, Candidate* found) noexcept
+    cdef int position(self, int node) noexcept
+    cdef object around(self, int node, bint right)

@@ -1,0 +1,234 @@
+# distutils: language = c++
+# mypy: disable-error-code="attr-defined, has-type, valid-type"
+"""A graph with its nodes split until each one knows which contexts hold there.
+
+This is a bimachine (Schützenberger 1961): one deterministic automaton reads forwards for the
+left contexts, another backwards for the right ones. The paths stay the same.
+"""
+
+from typing import Any
+
+import cython
+from cython.cimports.libcpp.algorithm import reverse
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.sumo.doc.graph import Arc, Graph
+from cython.cimports.sumo.doc.matcher import Automaton
+from cython.cimports.sumo.doc.split import NOWHERE, STRAIGHT, Candidate, Edge, Link, Node
+from cython.cimports.sumo.doc.store import EDGE
+from cython.cimports.sumo.wfst.intern import Interner, PairMap
+
+from sumo.limits import exceeded, limit
+
+
+class Split:
+    """Also holds the links of the paths that a search follows from one node.
+
+    Where rules capture their context, nodes also tell apart that many arcs on each side.
+    """
+
+    def __init__(
+        self, lefts: Automaton, rights: Automaton, depths: tuple[int, int], place: Any
+    ) -> None:
+        self.lefts = lefts
+        self.rights = rights
+        self.left_depth, self.right_depth = depths
+        self.place = place
+
+    def load(self, graph: Graph) -> cython.int:
+        self.graph = graph
+        self.size = graph.nodes
+        self.nodes.resize(graph.nodes + 1)
+        self.edges.resize(graph.arcs.size())
+        i: cython.int
+        for i in range(graph.nodes + 1):
+            self.nodes[i] = Node(i, 0, 0, i - 1, graph.outgoing[i])
+        for i in range(cython.cast(cython.int, graph.arcs.size())):
+            self.edges[i] = Edge(graph.arcs[i].tail, graph.arcs[i].head, i)
+        if graph.linear:
+            return self._annotate()
+        if self.lefts is not None:
+            self._refine(self.lefts, self.left_depth, False)
+        if self.rights is not None:
+            self._refine(self.rights, self.right_depth, True)
+        return 0
+
+    def _annotate(self) -> cython.int:
+        """A single path needs no splitting."""
+        arcs: cython.pointer[Arc] = self.graph.arcs.data()
+        last: cython.int = self.size - 1
+        i: cython.int
+        state: cython.int
+        if self.lefts is not None:
+            state = self.nodes[0].left = self.lefts.step(self.lefts.initial, EDGE)
+            for i in range(last):
+                state = self.nodes[i + 1].left = self.lefts.step(state, arcs[i].item)
+        if self.rights is not None:
+            state = self.nodes[last].right = self.rights.step(self.rights.initial, EDGE)
+            for i in range(last - 1, -1, -1):
+                state = self.nodes[i].right = self.rights.step(state, arcs[i].item)
+        return 0
+
+    def _refine(self, automaton: Automaton, depth: cython.int, backward: cython.bint) -> cython.int:
+        """Take the product with an automaton. A view is its state, then the last `depth` arcs."""
+        budget: cython.size_t = limit("arcs")
+        views: Interner = Interner()
+        copies: PairMap = PairMap()
+        view = cython.declare(vector[cython.int])
+        # For each copy: the node that it copies, its view, and that node's previous copy.
+        made = cython.declare(vector[Edge])
+        latest = cython.declare(vector[cython.int])
+        edges = cython.declare(vector[Edge])
+        latest.assign(self.size, -1)
+        view.push_back(automaton.step(automaton.initial, EDGE))
+        views.add(view.data(), 1)
+        node: cython.int
+        for node in range(self.size):
+            if self.nodes[node].place == (self.graph.nodes - 1 if backward else 0):
+                latest[node] = made.size()
+                made.push_back(Edge(node, 0, -1))
+        if backward:
+            reverse(self.edges.begin(), self.edges.end())
+        edge: Edge
+        i: cython.int
+        for edge in self.edges:
+            copy: cython.int = latest[edge.head if backward else edge.tail]
+            node = edge.tail if backward else edge.head
+            while copy >= 0:
+                seen: cython.int = made[copy].head
+                view.clear()
+                view.push_back(automaton.step(views.data(seen)[0], self.graph.arcs[edge.arc].item))
+                if depth:
+                    view.push_back(edge.arc)
+                    for i in range(1, min(views.length(seen), depth)):
+                        view.push_back(views.data(seen)[i])
+                seen = views.add(view.data(), view.size())
+                other: cython.int = copies.get(node, seen)
+                if other < 0:
+                    other = made.size()
+                    copies.put(node, seen, other)
+                    made.push_back(Edge(node, seen, latest[node]))
+                    latest[node] = other
+                edges.push_back(
+                    Edge(other, copy, edge.arc) if backward else Edge(copy, other, edge.arc)
+                )
+                copy = made[copy].arc
+            if edges.size() + views.values.size() // 8 > budget:
+                advice = "Shorten the contexts, or apply the rules to a best path."
+                raise exceeded("arcs", "telling contexts apart", advice).at(self.place)
+        if backward:
+            reverse(edges.begin(), edges.end())
+        nodes = cython.declare(vector[Node])
+        numbers = cython.declare(vector[cython.int])
+        numbers.resize(made.size())
+        for node in range(self.size):
+            copy = latest[node]
+            while copy >= 0:
+                numbers[copy] = nodes.size()
+                nodes.push_back(self.nodes[node])
+                if backward:
+                    nodes[numbers[copy]].right = views.data(made[copy].head)[0]
+                else:
+                    nodes[numbers[copy]].left = views.data(made[copy].head)[0]
+                copy = made[copy].arc
+        self.nodes.swap(nodes)
+        self.edges.clear()
+        for edge in edges:
+            self.edges.push_back(Edge(numbers[edge.tail], numbers[edge.head], edge.arc))
+        return self._index()
+
+    def _index(self) -> cython.int:
+        """Sort the edges by tail, keeping their order otherwise."""
+        self.size = self.nodes.size()
+        self.nodes.resize(self.size + 1)
+        unsorted: vector[Edge] = self.edges
+        free = cython.declare(vector[cython.int])
+        free.assign(self.size + 1, 0)
+        edge: Edge
+        for edge in unsorted:
+            free[edge.tail + 1] += 1
+        node: cython.int
+        for node in range(self.size + 1):
+            free[node] += free[node - 1] if node else 0
+            self.nodes[node].first = free[node]
+            self.nodes[node].back = -1
+        for edge in unsorted:
+            self.edges[free[edge.tail]] = edge
+            self.nodes[edge.head].back = free[edge.tail]
+            free[edge.tail] += 1
+        return 0
+
+    def context(self, node: cython.int, pattern: cython.int, right: cython.bint) -> cython.double:
+        """The weight of a context at a node, infinite if it does not hold."""
+        if pattern < 0:
+            return 0
+        if right:
+            return self.rights.weight(self.nodes[node].right, pattern)
+        return self.lefts.weight(self.nodes[node].left, pattern)
+
+    def link(self, previous: cython.int, edge: cython.int) -> cython.int:
+        self.links.push_back(Link(previous, edge, NOWHERE))
+        return self.links.size() - 1
+
+    def trace(
+        self,
+        start: cython.int,
+        found: cython.pointer[Candidate],
+        edges: cython.pointer[vector[cython.int]],
+    ) -> cython.int:
+        """The edges of a match's cheapest path."""
+        edges.clear()
+        link: cython.int = found.link
+        if link == STRAIGHT:
+            for link in range(start, found.node):
+                edges.push_back(link)
+            return 0
+        while link != NOWHERE:
+            edges.push_back(self.links[link].edge)
+            link = self.links[link].previous
+        reverse(edges.begin(), edges.end())
+        return 0
+
+    def gather(self, link: cython.int, arcs: cython.pointer[vector[cython.int]]) -> cython.int:
+        """Append the arcs of all the paths that end in a link."""
+        seen: PairMap = PairMap()
+        waiting = cython.declare(vector[cython.int])
+        waiting.push_back(link)
+        while not waiting.empty():
+            link = waiting.back()
+            waiting.pop_back()
+            if link != NOWHERE and seen.get(0, link) < 0:
+                seen.put(0, link, 0)
+                arcs.push_back(self.edges[self.links[link].edge].arc)
+                waiting.push_back(self.links[link].previous)
+                waiting.push_back(self.links[link].also)
+        return 0
+
+    def reach(self, found: cython.pointer[Candidate]) -> cython.int:
+        """A measure of a match's length that does not depend on how its path cuts the text."""
+        if self.graph.linear:
+            return found.node
+        if found.link == NOWHERE:
+            return -1
+        end: cython.int = self.graph.arcs[self.edges[self.links[found.link].edge].arc].end
+        # Of two words that share a span, the second reaches further.
+        return 2 * end + (self.position(found.node) >= end)
+
+    def position(self, node: cython.int) -> cython.int:
+        """Where the item after a node starts, or the last one ends."""
+        place: cython.int = self.nodes[node].place
+        if place < self.graph.nodes - 1:
+            return self.graph.arcs[self.graph.outgoing[place]].start
+        return 0 if self.graph.arcs.empty() else self.graph.arcs.back().end
+
+    def around(self, node: cython.int, right: cython.bint) -> Any:
+        """The arcs that rules may capture on one side of a node, nearest first."""
+        depth: cython.int = self.right_depth if right else self.left_depth
+        if self.graph.linear:
+            return (range(node, self.size - 1) if right else range(node - 1, -1, -1))[:depth]
+        arcs: list[int] = []
+        edge_of_text: cython.int = self.graph.nodes - 1 if right else 0
+        while len(arcs) < depth and self.nodes[node].place != edge_of_text:
+            edge: Edge = self.edges[self.nodes[node].first if right else self.nodes[node].back]
+            arcs.append(edge.arc)
+            node = edge.head if right else edge.tail
+        return arcs

@@ -1,0 +1,45 @@
+from libcpp.vector cimport vector
+
+from sumo.wfst.intern cimport Interner
+
+
+cdef enum:
+    # In place of an item
+    EPSILON = -1
+    EDGE = -2
+    # In place of an attribute's value
+    ABSENT = -1
+    NO_VALUE = -2
+
+
+cdef struct Field:
+    int name
+    int value
+
+
+cdef class Store:
+    cdef Interner strings
+    cdef Interner items
+    cdef vector[int] letters
+    cdef vector[int] scratch
+    cdef dict texts
+    cdef dict symbols
+    cdef dict origin_numbers
+    cdef readonly list origins
+    cdef readonly dict bound
+    cdef public list trace
+    cdef public bint cache_forms
+    cdef size_t cached
+
+    cpdef int string(self, str text) except -1
+    cpdef str text(self, int string)
+    cpdef int item(self, symbol) except -1
+    cpdef object symbol(self, int item)
+    cpdef int origin(self, origin) except -1
+    cdef int letter(self, int code) except -1
+    cdef int make(self, int label, vector[Field]* fields) except -1
+    cdef int label(self, int item) noexcept
+    cdef int field_count(self, int item) noexcept
+    cdef Field* fields(self, int item) noexcept
+    cdef int value(self, int item, int name) noexcept
+    cdef int overlay(self, int item, vector[Field]* fields) except -1

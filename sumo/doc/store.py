@@ -1,0 +1,167 @@
+# distutils: language = c++
+# mypy: disable-error-code="attr-defined, has-type, valid-type"
+"""Strings and items as small integers.
+
+An item is stored as its label, then one (name, value) field for each value of each attribute,
+in numeric order, so equal items have equal numbers.
+"""
+
+from typing import Any
+
+import cython
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.sumo.doc.store import ABSENT, NO_VALUE, Field
+from cython.cimports.sumo.wfst.intern import Interner
+
+from sumo.wfst.labels import Symbol
+
+CHARACTERS_PER_ITEM = 32
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _precedes(a: Field, b: Field) -> cython.bint:
+    return a.name < b.name or (a.name == b.name and a.value < b.value)
+
+
+class Store:
+    """The numbering that graphs share, and the home of every cache that depends on it.
+
+    A store only grows. To bound memory, leave it to its graphs and start another.
+    """
+
+    def __cinit__(self) -> None:
+        self.strings = Interner()
+        self.items = Interner()
+        self.texts: dict[int, str] = {}
+        self.symbols: dict[int, Symbol] = {}
+        self.origins: list[Any] = [None]
+        self.origin_numbers: dict[Any, int] = {None: 0}
+        self.bound: dict[Any, Any] = {}
+        self.trace: list[Any] | None = None
+        self.cache_forms = True
+
+    @property
+    def size(self) -> int:
+        """A measure of the memory held, in items."""
+        return self.items.size + self.cached + self.strings.values.size() // CHARACTERS_PER_ITEM
+
+    def retire(self) -> None:
+        """Free the caches now: they refer to the store, so they would wait for the collector."""
+        self.bound.clear()
+
+    def string(self, text: str) -> cython.int:
+        self.scratch.clear()
+        code: cython.Py_UCS4
+        for code in text:
+            self.scratch.push_back(cython.cast(cython.int, code))
+        return self.strings.add(self.scratch.data(), self.scratch.size())
+
+    def text(self, string: cython.int) -> str:
+        text = self.texts.get(string)
+        if text is None:
+            if not 0 <= string < self.strings.size:
+                raise IndexError(string)
+            codes: cython.p_int = self.strings.data(string)
+            text = "".join([chr(codes[i]) for i in range(self.strings.length(string))])
+            self.texts[string] = text
+        return text
+
+    def item(self, symbol: Any) -> cython.int:
+        """The number of a `Symbol`."""
+        fields = cython.declare(vector[Field])
+        for name, values in symbol.attrs:
+            for value in values:
+                fields.push_back(Field(self.string(name), self.string(value)))
+            if not values:
+                fields.push_back(Field(self.string(name), NO_VALUE))
+        return self.make(self.string(symbol.label), cython.address(fields))
+
+    def symbol(self, item: cython.int) -> Any:
+        """The `Symbol` of a number."""
+        symbol = self.symbols.get(item)
+        if symbol is None:
+            if not 0 <= item < self.items.size:
+                raise IndexError(item)
+            attrs: dict[str, list[str]] = {}
+            for i in range(self.field_count(item)):
+                field: Field = self.fields(item)[i]
+                values = attrs.setdefault(self.text(field.name), [])
+                if field.value != NO_VALUE:
+                    values.append(self.text(field.value))
+            pairs = sorted([(name, tuple(sorted(values))) for name, values in attrs.items()])
+            symbol = self.symbols[item] = Symbol(self.text(self.label(item)), tuple(pairs))
+        return symbol
+
+    def origin(self, origin: Any) -> cython.int:
+        """The number that arcs carry for the rule that made them; 0 is none."""
+        if origin not in self.origin_numbers:
+            self.origin_numbers[origin] = len(self.origins)
+            self.origins.append(origin)
+        return self.origin_numbers[origin]
+
+    def letter(self, code: cython.int) -> cython.int:
+        """The item of one character."""
+        if cython.cast(cython.size_t, code) >= self.letters.size():
+            self.letters.resize(code + 256, -1)
+        if self.letters[code] < 0:
+            label: cython.int = self.strings.add(cython.address(code), 1)
+            self.letters[code] = self.items.add(cython.address(label), 1)
+        return self.letters[code]
+
+    def make(self, label: cython.int, fields: cython.pointer[vector[Field]]) -> cython.int:
+        """The item with this label and these fields, which it sorts."""
+        row: cython.pointer[Field] = fields.data()
+        count: cython.int = fields.size()
+        i: cython.int
+        for i in range(1, count):
+            field: Field = row[i]
+            at: cython.int = i
+            while at and _precedes(field, row[at - 1]):
+                row[at] = row[at - 1]
+                at -= 1
+            row[at] = field
+        self.scratch.clear()
+        self.scratch.push_back(label)
+        for i in range(count):
+            if i + 1 < count and row[i].name == row[i + 1].name:
+                same: cython.bint = row[i].value == row[i + 1].value
+                if same or row[i].value == NO_VALUE:
+                    continue
+            self.scratch.push_back(row[i].name)
+            self.scratch.push_back(row[i].value)
+        return self.items.add(self.scratch.data(), self.scratch.size())
+
+    def label(self, item: cython.int) -> cython.int:
+        return self.items.data(item)[0]
+
+    def field_count(self, item: cython.int) -> cython.int:
+        return self.items.length(item) // 2
+
+    def fields(self, item: cython.int) -> cython.pointer[Field]:
+        """Valid until the next item is made."""
+        return cython.cast(cython.pointer[Field], self.items.data(item) + 1)
+
+    def value(self, item: cython.int, name: cython.int) -> cython.int:
+        """One value of an attribute, NO_VALUE or ABSENT."""
+        fields: cython.pointer[Field] = self.fields(item)
+        i: cython.int
+        for i in range(self.field_count(item)):
+            if fields[i].name == name:
+                return fields[i].value
+        return ABSENT
+
+    def overlay(self, item: cython.int, fields: cython.pointer[vector[Field]]) -> cython.int:
+        """Complete `fields` with those attributes of the item that they do not name."""
+        given: cython.int = fields.size()
+        i: cython.int
+        j: cython.int
+        for i in range(self.field_count(item)):
+            field: Field = self.fields(item)[i]
+            for j in range(given):
+                if fields[0][j].name == field.name:
+                    break
+            else:
+                fields.push_back(field)
+        return 0
