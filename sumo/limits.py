@@ -12,6 +12,8 @@ DEFAULTS = {
     # Scripts
     "nesting": 200,
     "recursion": 1_000,
+    "iterations": 20_000_000,
+    "length": 200_000_000,
     # Documents
     "arcs": 4_000_000,
     "matches": 1_000_000,

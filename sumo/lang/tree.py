@@ -20,7 +20,7 @@ class _Record:
 
     def __init_subclass__(cls, kw_only: bool = False) -> None:
         cls.fields = () if kw_only else tuple(cls.__annotations__)
-        cls.__match_args__ = cls.fields  # type: ignore[misc]
+        cls.__match_args__ = cls.fields  # type: ignore[misc, attr-defined]
         KINDS[cls.__name__] = cls  # type: ignore[assignment]
 
     def __init__(self, *values: Any, place: Place) -> None:
@@ -33,12 +33,12 @@ class _Record:
 class Node(_Record, kw_only=True):
     place: Place
 
-    def _values(self) -> tuple[Any, ...]:
+    def contents(self) -> tuple[Any, ...]:
         return tuple([self.__dict__[name] for name in self.fields])
 
     def children(self) -> list["Node"]:
         found: list[Node] = []
-        for value in self._values():
+        for value in self.contents():
             if isinstance(value, Node):
                 found.append(value)
             elif isinstance(value, tuple):
@@ -57,23 +57,16 @@ class Node(_Record, kw_only=True):
                 return tuple([changed(part) for part in value])
             return change(value) if isinstance(value, Node) else value
 
-        return type(self)(*[changed(value) for value in self._values()], place=self.place)
+        return type(self)(*[changed(value) for value in self.contents()], place=self.place)
 
     def __eq__(self, other: Any) -> bool:
-        return type(self) is type(other) and self._values() == other._values()
+        return type(self) is type(other) and self.contents() == other.contents()
 
     def __hash__(self) -> int:
-        return hash((type(self), self._values()))
+        return hash((type(self), self.contents()))
 
     def __repr__(self) -> str:
-        return f"{type(self).__name__}({', '.join(map(repr, self._values()))})"
-
-    def state(self) -> dict[str, Any]:
-        return {"kind": type(self).__name__, "fields": self._values(), "place": self.place}
-
-    @classmethod
-    def from_state(cls, state: dict[str, Any]) -> "Node":
-        return KINDS[state["kind"]](*state["fields"], place=state["place"])
+        return f"{type(self).__name__}({', '.join(map(repr, self.contents()))})"
 
 
 def walk(*roots: Node) -> Iterator[Node]:

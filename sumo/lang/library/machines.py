@@ -1,0 +1,213 @@
+"""Built-ins on machines, and their states, arcs and paths."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from sumo import wfst
+from sumo.errors import InputError, Place, ScriptError
+from sumo.formats import archive
+from sumo.lang.functions import Site, builtin
+from sumo.lang.library.numbers import generator
+from sumo.lang.types import Field, Members
+from sumo.lang.values import whole
+from sumo.wfst.labels import Label
+from sumo.wfst.machine import Machine
+
+CONTENT = "wfst"
+TEXT_SUFFIXES = (".att", ".txt")
+
+
+class State(NamedTuple):
+    machine: Machine
+    number: int
+
+    def __str__(self) -> str:
+        return str(self.number)
+
+
+class Arc(NamedTuple):
+    source: State
+    number: int
+
+    @property
+    def parts(self) -> Any:
+        return self.source.machine.arcs(self.source.number)[self.number]
+
+    def __str__(self) -> str:
+        upper, lower, weight, target, copy = self.parts
+        label = f"{upper or 0}" if copy else f"{upper or 0}:{lower or 0}"
+        return f"{self.source} -> {target} {label}/{weight:g}"
+
+
+def _name(label: Label | None) -> str:
+    return "" if label is None else str(label) if label.name is None else label.name
+
+
+def _arcs(state: State) -> list[Arc]:
+    return [Arc(state, n) for n in range(len(state.machine.arcs(state.number)))]
+
+
+def _states(machine: Machine) -> list[State]:
+    return [State(machine, number) for number in range(machine.states)]
+
+
+def _path_machine(path: Any) -> Machine:
+    return wfst.weighted(wfst.cross(wfst.string(path.upper), wfst.string(path.lower)), path.weight)
+
+
+MACHINE = Members(
+    {
+        "start": Field("state", lambda machine: State(machine, machine.start)),
+        "states": Field("array state", _states),
+        "arcs": Field("array arc", lambda machine: [a for s in _states(machine) for a in _arcs(s)]),
+        "semiring": Field("string", lambda machine: machine.semiring.name),
+    }
+)
+STATE = Members(
+    {
+        "id": Field("number", lambda state: state.number),
+        "arcs": Field("array arc", _arcs),
+        "final": Field("boolean", lambda state: state.machine.final(state.number) is not None),
+        "w": Field("number", lambda state: state.machine.final(state.number)),
+    }
+)
+ARC = Members(
+    {
+        "upper": Field("string", lambda arc: _name(arc.parts.upper)),
+        "lower": Field("string", lambda arc: _name(arc.parts.lower)),
+        "w": Field("number", lambda arc: arc.parts.weight),
+        "dest": Field("state", lambda arc: State(arc.source.machine, arc.parts.target)),
+    },
+    labels=lambda arc: [_name(arc.parts.upper), _name(arc.parts.lower)],
+)
+PATH = Members(
+    {
+        "str": Field("string", lambda path: path.upper_text),
+        "upper": Field("string", lambda path: path.upper_text),
+        "lower": Field("string", lambda path: path.lower_text),
+        "symbols": Field("array string", lambda path: list(map(_name, path.upper))),
+        "w": Field("number", lambda path: path.weight),
+    },
+    labels=lambda path: path.upper_text,
+    pattern=_path_machine,
+)
+
+
+def _forward(name: str, returns: str, *parameters: str) -> None:
+    """Declare as a built-in the function of `sumo.wfst` that has the same name."""
+
+    def function(*arguments: Any) -> Any:
+        return getattr(wfst, name)(*arguments)
+
+    function.__name__ = name
+    builtin("wfst", *parameters, returns=returns)(function)
+
+
+for _operation in "determinize", "minimize", "rm_epsilon", "trim", "push", "complete", "reverse":
+    _forward(_operation, "wfst")
+_forward("prune", "wfst", "number")
+_forward("equivalent", "boolean", "wfst")
+_forward("is_empty", "boolean")
+_forward("total_weight", "number")
+
+
+def _results(found: list[tuple[str, float]]) -> list[dict[str, Any]]:
+    return [{"str": string, "w": weight} for string, weight in found]
+
+
+@builtin("wfst", "string", returns="array struct")
+def lookup(machine: Machine, text: str) -> list[dict[str, Any]]:
+    return _results(machine.lookup(text))
+
+
+@builtin("wfst", "string", returns="array struct")
+def lookdown(machine: Machine, text: str) -> list[dict[str, Any]]:
+    return _results(machine.lookdown(text))
+
+
+def _count(number: float) -> int:
+    if (count := whole(number, "the number of paths")) < 0:
+        raise ScriptError(f"the number of paths must be 0 or more, not {count}")
+    return count
+
+
+@builtin("wfst", "number?", returns="wfst")
+def best(machine: Machine, count: float = 1) -> Machine:
+    return wfst.best(machine, _count(count))
+
+
+@builtin("wfst", "number?", returns="array path")
+def paths(machine: Machine, count: float | None = None) -> list[Any]:
+    return wfst.paths(machine) if count is None else wfst.best_paths(machine, _count(count))
+
+
+@builtin("wfst", returns="number|string")
+def path_count(machine: Machine) -> float | str:
+    count = wfst.path_count(machine)
+    return "cyclic" if count is None else count if count < 2**63 else float(min(count, 10**308))
+
+
+@builtin("wfst", "number?", "number?", returns="array path", site=True)
+def random(site: Site, machine: Machine, count: float = 1, seed: float | None = None) -> list[Any]:
+    start = generator(site).getrandbits(32) if seed is None else whole(seed, "a seed")
+    return wfst.random_paths(machine, _count(count), start)
+
+
+@builtin("wfst", returns="string")
+def signature(machine: Machine) -> str:
+    return str(wfst.signature(machine))
+
+
+@builtin("wfst", "string", returns="wfst")
+def semiring(machine: Machine, name: str) -> Machine:
+    return wfst.convert(machine, wfst.semiring(name))
+
+
+@builtin("wfst", returns="array state")
+def t_sort(machine: Machine) -> list[State]:
+    """The states, each before all those that it leads to."""
+    from graphlib import CycleError, TopologicalSorter
+
+    order: TopologicalSorter[int] = TopologicalSorter(dict.fromkeys(range(machine.states), ()))
+    for state in range(machine.states):
+        for arc in machine.arcs(state):
+            order.add(arc.target, state)
+    try:
+        return [State(machine, number) for number in order.static_order()]
+    except CycleError:
+        raise ScriptError("a machine with a cycle has no topological order") from None
+
+
+def load_machine(path: Path | str, semiring: str) -> Machine:
+    """A machine that Sumo saved, or one in AT&T text, whose weights are of that semiring."""
+    if archive.content_of(path) is None:
+        from sumo.formats.att import read_att
+
+        return read_att(path, semiring=wfst.semiring(semiring))
+    if not isinstance(machine := archive.load(path, CONTENT), Machine):
+        raise InputError("the file does not hold a machine", "", Place(str(path)))
+    return machine
+
+
+def save_machine(machine: Machine, path: Path) -> None:
+    if path.suffix in TEXT_SUFFIXES:
+        from sumo.formats.att import write_att
+
+        write_att(machine, path)
+    else:
+        archive.save(path, CONTENT, machine)
+
+
+@builtin("string", returns="wfst", site=True)
+def read_wfst(site: Site, name: str) -> Machine:
+    return load_machine(site.input(name), site.runtime.semiring)
+
+
+@builtin("wfst", "string", returns="nil", site=True)
+def write_wfst(site: Site, machine: Machine, name: str) -> None:
+    save_machine(machine, site.output(name))
+
+
+@builtin("string", "wfst", returns="nil", site=True)
+def write_wfst_(site: Site, name: str, machine: Machine) -> None:
+    write_wfst(site, machine, name)

@@ -1,0 +1,110 @@
+"""Built-ins on numbers."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from sumo.errors import ScriptError
+from sumo.lang.functions import Site, builtin
+from sumo.lang.operators import BINARY, EXACT
+from sumo.lang.values import text, whole
+
+
+def _real(function: Callable[..., float], *arguments: float) -> float:
+    try:
+        return function(*arguments)
+    except (ValueError, OverflowError, ZeroDivisionError):
+        written = f"{function.__name__}({', '.join(map(text, arguments))})"
+        raise ScriptError(f"{written} is too large, or not a real number") from None
+
+
+@builtin("number", returns="number")
+def abs_(x: float) -> float:
+    return abs(x)
+
+
+@builtin("number", returns="number")
+def cos(x: float) -> float:
+    return _real(math.cos, x)
+
+
+@builtin("number", returns="number")
+def sin(x: float) -> float:
+    return _real(math.sin, x)
+
+
+@builtin("number", "number?", returns="number")
+def log(*x_and_base: float) -> float:
+    return _real(math.log, *x_and_base)
+
+
+@builtin("number", returns="number")
+def exp(x: float) -> float:
+    return _real(math.exp, x)
+
+
+@builtin("number", returns="number")
+def sqrt(x: float) -> float:
+    return _real(math.sqrt, x)
+
+
+@builtin("number|string", returns="number")
+def int_(value: float | str) -> float | None:
+    x = number(value)
+    return int(x) if x is not None and abs(x) < EXACT else x
+
+
+@builtin("number", "number?", returns="number")
+def round_(x: float, digits: float = 0) -> float:
+    return round(x, max(-400, min(400, whole(digits, "the number of digits"))))
+
+
+@builtin("number|string|boolean", returns="number")
+def number(value: float | str) -> float | None:
+    """The number that a string spells, or nil."""
+    for kind in (int, float) if isinstance(value, str | bool) else ():
+        try:
+            found = kind(value)
+            if not math.isnan(found):
+                return found if abs(found) < EXACT else float(found)
+        except (ValueError, OverflowError):
+            continue
+    return None if isinstance(value, str) else value
+
+
+def generator(site: Site) -> Any:
+    if site.runtime.random is None:
+        from random import Random
+
+        site.runtime.random = Random()
+    return site.runtime.random
+
+
+@builtin("number?", returns="number", site=True)
+def rand(site: Site, below: float = 1) -> float:
+    return generator(site).random() * below
+
+
+@builtin("number", returns="nil", site=True)
+def seed(site: Site, start: float) -> None:
+    generator(site).seed(whole(start, "a seed"))
+
+
+def _extreme(sign: str, values: Any) -> Any:
+    if len(values) == 1 and isinstance(values[0], list | tuple):
+        values = values[0]
+    best = values[0] if values else None
+    for value in values[1:]:
+        if BINARY[sign](value, best):
+            best = value
+    return best
+
+
+@builtin("number|string|array", "number|string...")
+def min_(*values: Any) -> Any:
+    return _extreme("<", values)
+
+
+@builtin("number|string|array", "number|string...")
+def max_(*values: Any) -> Any:
+    return _extreme(">", values)

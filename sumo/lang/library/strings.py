@@ -1,0 +1,48 @@
+"""Built-ins on strings."""
+
+from typing import Any
+
+from sumo.errors import ScriptError
+from sumo.lang.functions import builtin
+from sumo.lang.values import check_length, text
+
+
+@builtin("any", returns="string")
+def string(value: Any) -> str:
+    return text(value)
+
+
+@builtin("string", "string?", returns="array string")
+def split(whole: str, separator: str | None = None) -> list[str]:
+    """At white space by default, and into characters when the separator is empty."""
+    return list(whole) if separator == "" else whole.split(separator)
+
+
+@builtin("string", returns="string")
+def lower(value: str) -> str:
+    return value.lower()
+
+
+@builtin("string", returns="string")
+def upper(value: str) -> str:
+    return value.upper()
+
+
+@builtin("string", returns="string")
+def trim(value: str) -> str:
+    return value.strip()
+
+
+@builtin("string", "string", "string", returns="string")
+def replace(value: str, old: str, new: str) -> str:
+    check_length(len(value) + value.count(old) * (len(new) - len(old)))
+    return value.replace(old, new)
+
+
+@builtin("string", "string", returns="string")
+def normalize(value: str, form: Any) -> str:
+    import unicodedata
+
+    if form not in ("NFC", "NFD", "NFKC", "NFKD"):
+        raise ScriptError(f"there is no normal form {form!r}", "Choose NFC, NFD, NFKC or NFKD.")
+    return unicodedata.normalize(form, value)

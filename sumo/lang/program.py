@@ -1,0 +1,146 @@
+"""A script whose top level has run: what the cache keeps, and what `sumo run` calls."""
+
+import os
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from sumo.errors import Place, ScriptError
+from sumo.lang import tree
+from sumo.lang.expressions import call
+from sumo.lang.functions import NOWHERE, Function
+from sumo.lang.runtime import Progress, Runtime, Test
+from sumo.lang.scope import Code, Scope
+from sumo.lang.stack import make_room
+from sumo.lang.types import suggestion
+
+Functions = Mapping[str, Callable[..., Any]]
+
+
+class Program:
+    """`options` and `params` are dicts. `dependencies` lists the files that the top level read or
+    looked for, `-` being standard input."""
+
+    def __init__(self, state: dict[str, Any]) -> None:
+        self.path: str = state["path"]
+        self.scope: Scope = state["scope"]
+        self.options: dict[str, Any] = state["options"]
+        self.params: dict[str, Any] = state["params"]
+        self.dependencies: list[str] = state["dependencies"]
+        self._tests: list[tuple[Code, str | None]] = state["tests"]
+
+    @property
+    def has_main(self) -> bool:
+        return isinstance(self.scope.get("main"), Function)
+
+    @cached_property
+    def tests(self) -> list[Test]:
+        """The `test` statements of the script and of its imports, in order."""
+        return [
+            Test(node, code.scope, block)
+            for code, block in self._tests
+            for node in code.nodes
+            if isinstance(node, tree.Test)
+        ]
+
+    def bind(self, functions: Functions) -> None:
+        """Give a program that was loaded from a file its Python functions again."""
+        self.scope.runtime.bind(functions)
+
+    def run(self, document: Any) -> Any:
+        """Call `main`, which fills the document. Gives the document, or one that `main` returns."""
+        if not self.has_main:
+            hint = "An analyzer defines `defun main(S : sumo) { ... }`."
+            raise ScriptError("this script has no main", hint, Place(self.path))
+        result = call(self.scope["main"], [document], NOWHERE)
+        return result if type(result) is type(document) else document
+
+    def pattern(self, text: str, file: str = "<pattern>") -> Any:
+        """The value of a pattern that may use the script's variables, those that were kept."""
+        return _pattern(text, file, self.scope)
+
+    def state(self) -> dict[str, Any]:
+        from sumo.lang.saving import reachable
+
+        main = Code([tree.Name("main", place=NOWHERE)], self.scope)
+        return {
+            "path": self.path,
+            "scope": self.scope,
+            "options": self.options,
+            "params": self.params,
+            "dependencies": self.dependencies,
+            "tests": self._tests,
+            "variables": reachable([main, self._tests, self.params]),
+        }
+
+    @classmethod
+    def from_state(cls, state: dict[str, Any]) -> "Program":
+        make_room()
+        for scope, variables in state["variables"]:
+            scope.update(variables)
+        return cls(state)
+
+
+def compile_script(
+    path: str | os.PathLike[str],
+    params: Mapping[str, Any] | None = None,
+    functions: Functions | None = None,
+    progress: Progress | None = None,
+    on_read: Callable[[str], None] | None = None,
+) -> Program:
+    """Run a script's top level.
+
+    `progress` gets the place of each statement, and a message or "". `on_read` gets the name of
+    each dependency before it is read.
+    """
+    from itertools import groupby
+
+    from sumo.lang.toplevel import run_file
+
+    runtime = Runtime()
+    runtime.bind(functions or {})
+    runtime.overrides, runtime.on_progress, runtime.on_read = params or {}, progress, on_read
+    runtime.compiling = True
+    scope = run_file(Path(path), runtime)
+    runtime.compiling = False
+    runtime.modules.clear()
+    for name in sorted(runtime.overrides.keys() - runtime.params.keys()):
+        known = f"It has: {', '.join(runtime.params)}." if runtime.params else "It has none."
+        hint = suggestion(name, runtime.params, known)
+        raise ScriptError(f"the script has no parameter '{name}'", hint, Place(str(path)))
+    if isinstance(main := scope.get("main"), Function):
+        check_main(main.node)
+    groups = [list(g) for _, g in groupby(runtime.tests, lambda t: (id(t.scope), t.constraints))]
+    return Program(
+        {
+            "path": str(path),
+            "scope": scope,
+            "options": runtime.options,
+            "params": runtime.params,
+            "dependencies": runtime.dependencies,
+            "tests": [(Code([t.node for t in g], g[0].scope), g[0].constraints) for g in groups],
+        }
+    )
+
+
+def check_main(node: tree.Defun) -> None:
+    if [field.type and field.type.name for field in node.parameters] not in (["sumo"], ["any"]):
+        hint = "Write `defun main(S : sumo) { ... }`."
+        raise ScriptError("main takes one parameter, of type sumo", hint, node.place)
+
+
+def regex(text: str, semiring: str = "tropical") -> Any:
+    """The machine of a pattern.
+
+    >>> regex("a:b/1 c*").lookdown("acc")
+    [('bcc', 1.0)]
+    """
+    return _pattern(text, "<regex>", Runtime(semiring).child())
+
+
+def _pattern(text: str, file: str, scope: Scope) -> Any:
+    from sumo.lang.parser import parse_pattern
+    from sumo.lang.patterns import finished
+
+    return finished(parse_pattern(text, file), scope)

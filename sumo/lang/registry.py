@@ -1,0 +1,75 @@
+"""The tables through which the rest of Sumo extends the language.
+
+Each names its code as "module:attribute", which is imported when a script first needs it.
+"""
+
+from importlib import import_module
+from typing import Any
+
+# Module of `sumo.lang.library` -> its built-ins, each declared there with `@builtin`. A name may be
+# in several modules: a call takes the first whose parameters fit its arguments.
+BUILTINS = {
+    "numbers": "abs cos sin int log exp sqrt rand seed min max round number",
+    "strings": "string split lower upper replace trim normalize",
+    "arrays": "pop push shift unshift splice reverse sort join map filter reduce add delete each",
+    "files": "print prompt read write open close read_text",
+    "machines": "lookup lookdown determinize minimize rm_epsilon trim push complete equivalent"
+    " reverse best prune paths path_count random signature total_weight semiring is_empty t_sort"
+    " read_wfst write_wfst",
+}
+
+# Class -> the name of its type in scripts, and its `Members` if it has any. Subclasses count too.
+CLASSES: dict[str, tuple[str, str | None]] = {
+    "builtins:NoneType": ("nil", None),
+    "builtins:bool": ("boolean", None),
+    "builtins:int": ("number", None),
+    "builtins:float": ("number", None),
+    "builtins:str": ("string", "sumo.lang.access:SEQUENCE"),
+    "builtins:list": ("array", "sumo.lang.access:ARRAY"),
+    "builtins:tuple": ("array", "sumo.lang.access:SEQUENCE"),
+    "builtins:dict": ("struct", "sumo.lang.access:STRUCT"),
+    "sumo.lang.sets:Set": ("set", "sumo.lang.access:SET"),
+    "sumo.lang.types:Type": ("type", "sumo.lang.access:TYPE"),
+    "sumo.lang.scope:Namespace": ("namespace", "sumo.lang.access:NAMESPACE"),
+    "sumo.lang.functions:Callable": ("function", None),
+    "sumo.lang.library.files:File": ("file", None),
+    "sumo.wfst.machine:Machine": ("wfst", "sumo.lang.library.machines:MACHINE"),
+    "sumo.wfst.search:Path": ("path", "sumo.lang.library.machines:PATH"),
+    "sumo.lang.library.machines:State": ("state", "sumo.lang.library.machines:STATE"),
+    "sumo.lang.library.machines:Arc": ("arc", "sumo.lang.library.machines:ARC"),
+}
+
+# Other names of types.
+ALIASES = {
+    "bool": "boolean",
+    "weight": "number",
+    "handle": "string",
+    "symbol": "string",
+    "trans": "item",
+    "rule": "grammar",
+}
+
+# Type -> `operate(node, operands, scope)`, for a pattern operator with an operand of that type. It
+# returns NotImplemented to have its operands taken as machines. The entry for "wfst" gets what
+# takes machines and gives no machine: `A ^: B`, `$A,2`, and `<$T>` or `[$T]` on a transducer.
+OPERATORS: dict[str, str] = {
+    # One type a line.
+}
+
+# Option -> its type.
+OPTIONS = {
+    "chunk": "string",
+    "encodings": "array string",
+    "tokens": "string",
+    "words": "string",
+    "sentences": "string",
+    "entities": "string",
+    "misc": "array string",
+    "joined": "array string",
+    "semiring": "string",
+}
+
+
+def load(where: str) -> Any:
+    module, _, attribute = where.partition(":")
+    return getattr(import_module(module), attribute)

@@ -1,0 +1,210 @@
+"""Compiles statements to closures.
+
+A closure gives None to go on, BREAK or CONTINUE, or for `return` the pair (value, place).
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from sumo.errors import ScriptError
+from sumo.lang import access, registry, tree
+from sumo.lang.expressions import Closure, condition, expression, pattern_code
+from sumo.lang.functions import Function, blame
+from sumo.lang.scope import Code, Scope
+from sumo.lang.types import NAMES, initial, members_of, resolve
+from sumo.lang.values import elements, text, whole
+from sumo.limits import exceeded, limit
+
+BREAK, CONTINUE = "break", "continue"
+
+
+class Exit(SystemExit):
+    """The script said `exit`."""
+
+
+def outermost(node: tree.Node) -> Closure:
+    """A statement that is in no function and no loop."""
+    check_jumps((node,), False, False)
+    return block((node,))
+
+
+def function_body(node: tree.Defun) -> Closure:
+    kept = vars(node)
+    if "_body" not in kept:
+        kept["_body"] = block(node.body)
+    return kept["_body"]
+
+
+def check_jumps(nodes: tuple[tree.Node, ...], in_function: bool, in_loop: bool) -> None:
+    for node in nodes:
+        match node:
+            case tree.Jump("return") if not in_function:
+                raise ScriptError("return outside a function", "To stop, use exit.", node.place)
+            case tree.Jump("break" | "continue" as keyword) if not in_loop:
+                raise ScriptError(f"{keyword} outside a loop", "", node.place)
+            case tree.If(_, then, otherwise):
+                check_jumps(then + otherwise, in_function, in_loop)
+            case tree.Loop(body=body) | tree.Foreach(body=body):
+                check_jumps(body, in_function, True)
+            case tree.Defun(body=body):
+                check_jumps(body, True, False)
+
+
+def block(nodes: tuple[tree.Node, ...]) -> Closure:
+    steps = [(_statement(node), node.place) for node in nodes]
+
+    def run(scope: Scope) -> Any:
+        for step, place in steps:
+            try:
+                if (outcome := step(scope)) is not None:
+                    return outcome
+            except Exception as error:
+                blame(error, "this statement", place)
+        return None
+
+    return run
+
+
+def _statement(node: tree.Node) -> Closure:
+    match node:
+        case tree.Assign(tree.Name(name), value):
+            return _assignment(name, expression(value), value)
+        case tree.Define(name, pattern):
+            return _assignment(name, pattern_code(pattern, name), pattern)
+        case tree.Assign():
+            return _change(node)
+        case tree.Evaluate(value):
+            return _discarding(expression(value))
+        case tree.If():
+            return _branch(node)
+        case tree.Loop():
+            return _loop(node)
+        case tree.Foreach():
+            return _foreach(node)
+        case tree.Jump():
+            return _jump(node)
+        case tree.Declare():
+            return lambda scope: _declare(node, scope)
+        case tree.Deftype():
+            return lambda scope: _deftype(node, scope)
+        case tree.Defun():
+            return lambda scope: _defun(node, scope)
+        case tree.Grammar(name):
+            compile_grammar = "sumo.lang.grammars:compile_grammar"
+            return lambda scope: scope.assign(name, registry.load(compile_grammar)(node, scope))
+    return lambda scope: registry.load("sumo.lang.toplevel:execute")(node, scope)
+
+
+def _discarding(code: Closure) -> Closure:
+    def run(scope: Scope) -> None:
+        code(scope)
+
+    return run
+
+
+def _assignment(name: str, code: Closure, source: tree.Node) -> Closure:
+    updates = name in tree.names_in(source)
+
+    def run(scope: Scope) -> None:
+        value = code(scope)
+        if scope.parent is scope.runtime and (named := members_of(value.__class__).named):
+            named(value, name)
+        if name in scope and not (scope.declared and name in scope.declared):
+            scope[name] = value
+        else:
+            scope.assign(name, value, updates)
+
+    return run
+
+
+def _change(node: tree.Assign) -> Closure:
+    target: Any = node.target
+    owner, value = expression(target.owner), expression(node.value)
+    key = expression(target.index) if isinstance(target, tree.Index) else lambda _: target.name
+    hook = {tree.Index: "set_index", tree.AttributeOf: "set_attribute"}.get(type(target))
+
+    def run(scope: Scope) -> None:
+        new, changed = value(scope), owner(scope)
+        (access.hook(changed, hook) if hook else access.set_member)(changed, key(scope), new)
+
+    return run
+
+
+def _branch(node: tree.If) -> Closure:
+    test, then, otherwise = condition(node.condition), block(node.then), block(node.otherwise)
+    return lambda scope: then(scope) if test(scope) else otherwise(scope)
+
+
+def _loop(node: tree.Loop) -> Closure:
+    start, step = (_statement(part) if part else None for part in (node.start, node.step))
+    test: Callable[[Scope], bool] = condition(node.condition) if node.condition else lambda _: True
+    body, most = block(node.body), limit("iterations")
+
+    def run(scope: Scope) -> Any:
+        if start:
+            start(scope)
+        if node.tests_first and not test(scope):
+            return None
+        for _ in range(most):
+            if (outcome := body(scope)) is not None and outcome is not CONTINUE:
+                return None if outcome is BREAK else outcome
+            if step:
+                step(scope)
+            if not test(scope):
+                return None
+        raise exceeded("iterations", "this loop", "Does its condition ever become false?")
+
+    return run
+
+
+def _foreach(node: tree.Foreach) -> Closure:
+    values, body, name = expression(node.values), block(node.body), node.name
+
+    def run(scope: Scope) -> Any:
+        declared = scope.declared and name in scope.declared
+        for value in elements(values(scope)):
+            if declared:
+                scope.assign(name, value)
+            else:
+                scope[name] = value
+            if (outcome := body(scope)) is not None and outcome is not CONTINUE:
+                return None if outcome is BREAK else outcome
+        return None
+
+    return run
+
+
+def _jump(node: tree.Jump) -> Closure:
+    value, place = expression(node.value or tree.Constant(None, place=node.place)), node.place
+    if node.keyword == "return":
+        return lambda scope: (value(scope), place)
+    if node.keyword in (BREAK, CONTINUE):
+        signal = BREAK if node.keyword == BREAK else CONTINUE
+        return lambda scope: signal
+
+    def stop(scope: Scope) -> None:
+        given = value(scope)
+        if node.keyword == "abort":
+            raise ScriptError("the script aborted" if given is None else text(given))
+        status = 0 if given is None else whole(given, "an exit status")
+        if not 0 <= status < 256:
+            raise ScriptError(f"an exit status must be from 0 to 255, not {status}")
+        raise Exit(status)
+
+    return stop
+
+
+def _declare(node: tree.Declare, scope: Scope) -> None:
+    kind = resolve(node.type, scope.find)
+    for name in node.names:
+        scope.declare(name, kind, scope.evaluate(node.value) if node.value else initial(kind))
+
+
+def _deftype(node: tree.Deftype, scope: Scope) -> None:
+    if node.name in NAMES:
+        raise ScriptError(f"'{node.name}' is already a type", "Choose another name.")
+    scope[node.name] = resolve(node.type, scope.find, node.name)._replace(alias=node.name)
+
+
+def _defun(node: tree.Defun, scope: Scope) -> None:
+    scope.assign(node.name, Function(Code((node,), scope)))

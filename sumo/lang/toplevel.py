@@ -1,0 +1,145 @@
+"""Running a file, and the statements that belong to its top level."""
+
+import os
+import unicodedata
+from pathlib import Path
+from typing import Any
+
+from sumo.errors import Place, ScriptError
+from sumo.formats.decoding import read_text
+from sumo.lang import registry, tree
+from sumo.lang.runtime import Runtime, Test
+from sumo.lang.scope import Namespace, Scope
+from sumo.lang.shipped import shipped_folder
+from sumo.lang.types import describe, fits, mismatch, suggestion, type_name, written
+from sumo.limits import exceeded, limit
+
+_BOOLEANS = {"true": True, "on": True, "yes": True, "false": False, "off": False, "no": False}
+
+
+def read_script(path: Path | str) -> str:
+    """The text of a script, composed as the texts that it will analyse are."""
+    return unicodedata.normalize("NFC", read_text(path))
+
+
+def parse_file(path: Path) -> tuple[tree.Node, ...]:
+    from sumo.lang.parser import parse_script
+
+    return parse_script(read_script(path), str(path))
+
+
+def run_file(path: Path, runtime: Runtime) -> Scope:
+    """The scope that a file leaves. It runs only the first time."""
+    identity = Path(os.path.realpath(path))
+    runtime.depend(path)
+    if identity not in runtime.modules:
+        check_cycle(identity, runtime.importing)
+        statements, scope = parse_file(path), runtime.child()
+        runtime.importing.append(identity)
+        try:
+            for statement in statements:
+                runtime.progress(statement.place)
+                scope.execute([statement])
+        finally:
+            runtime.importing.pop()
+        runtime.modules[identity] = scope
+    return runtime.modules[identity]
+
+
+def check_cycle(identity: Path, importing: list[Path]) -> None:
+    if identity in importing:
+        cycle = " -> ".join(
+            path.name for path in [*importing[importing.index(identity) :], identity]
+        )
+        hint = "Move what they both need into a third file."
+        raise ScriptError(f"these files import each other: {cycle}", hint)
+    if len(importing) > limit("nesting"):
+        raise exceeded("nesting", "the depth of imports")
+
+
+def locate(node: tree.Import, runtime: Runtime) -> Path:
+    """The file of an import: beside the importing script, or else among the shipped ones."""
+    folders = Path(node.place.file).parent, shipped_folder()
+    for folder in folders:
+        path = folder / node.path
+        if os.path.isfile(path):  # noqa: PTH113 (Path's raises on an overlong name)
+            return path
+        runtime.depend(path)
+    known = [*folders[0].glob("*.sumo"), *folders[1].glob("*/*.sumo")]
+    names = [
+        path.name if path.parent == folders[0] else "/".join(path.parts[-2:]) for path in known
+    ]
+    hint = "A path starts from this script's folder, or from the shipped grammars."
+    raise ScriptError(f"cannot find {node.path!r}", suggestion(node.path, names, hint), node.place)
+
+
+def misplaced(node: tree.Node) -> ScriptError:
+    keyword = type(node).__name__.lower()
+    return ScriptError(f"{keyword} belongs at the top level of a script", "", node.place)
+
+
+def execute(node: tree.Node, scope: Scope) -> None:
+    runtime = scope.runtime
+    if isinstance(node, tree.Constraints):
+        compile_constraints = registry.load("sumo.lang.grammars:compile_constraints")
+        scope.assign(node.name, compile_constraints(node, scope))
+        if runtime.compiling:
+            runtime.tests += [Test(test, scope, node.name) for test in node.tests]
+        return
+    if not scope.is_top_level:
+        raise misplaced(node)
+    match node:
+        case tree.Import(path, alias):
+            imported = run_file(locate(node, runtime), runtime)
+            if alias:
+                scope[alias] = Namespace(imported, path)
+            else:
+                scope.update((name, value) for name, value in imported.items() if name != "main")
+        case tree.Param(name, default):
+            value = scope.evaluate(default)
+            if name in runtime.overrides:
+                value = _parameter(name, runtime.overrides[name], value)
+            scope[name] = runtime.params[name] = value
+        case tree.Option(name, value):
+            _option(node, scope.evaluate(value), runtime)
+        case tree.Test():
+            runtime.tests.append(Test(node, scope))
+
+
+def option_type(name: str, place: Place) -> Any:
+    if name not in registry.OPTIONS:
+        hint = suggestion(name, registry.OPTIONS, f"There are: {', '.join(registry.OPTIONS)}.")
+        raise ScriptError(f"there is no option '{name}'", hint, place)
+    return written(registry.OPTIONS[name])
+
+
+def _option(node: tree.Option, value: Any, runtime: Runtime) -> None:
+    if not fits(value, kind := option_type(node.name, node.place)):
+        raise mismatch(f"the option {node.name}", kind, value)
+    if node.name == "chunk" and value not in ("paragraph", "line", "file"):
+        raise ScriptError(f"there is no chunk {value!r}", "Choose paragraph, line or file.")
+    if len(runtime.importing) <= 1:
+        runtime.options[node.name] = value
+        if node.name == "semiring":
+            from sumo import wfst
+
+            runtime.semiring = wfst.semiring(value).name
+
+
+def _parameter(name: str, given: Any, default: Any) -> Any:
+    """A value from `--set` or from Python, in the type of the parameter's default."""
+    from sumo.lang.library.numbers import number
+
+    value = os.fspath(given) if isinstance(given, os.PathLike) else given
+    kind = type_name(default)
+    if isinstance(value, str) and kind == "number":
+        value = number(value)
+    elif isinstance(value, str) and kind == "boolean":
+        value = _BOOLEANS.get(value.lower())
+    elif isinstance(value, str) and kind == "array":
+        parts = value.split(",") if value else []
+        value = [_parameter(name, part, default[0]) for part in parts] if default else parts
+    if default is not None and type_name(value) != kind:
+        hint = "Give true or false." if kind == "boolean" else ""
+        raise ScriptError(f"the parameter {name} is {describe(default)}, not {given!r}", hint)
+    return value
