@@ -9,6 +9,10 @@ DEFAULTS = {
     "states": 2_000_000,
     "rounds": 200,
     "paths": 100_000,
+    "classes": 2_000,
+    "expansions": 1_000_000,
+    "growth": 500_000,
+    "relaxations": 10_000_000,
     # Scripts
     "nesting": 200,
     "recursion": 1_000,

@@ -1,5 +1,6 @@
 from cpython.exc cimport PyErr_CheckSignals
-from libc.math cimport INFINITY, exp, fabs, log1p
+from libc.math cimport INFINITY, exp, fabs, frexp, ldexp, log1p, rint
+from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
 
@@ -43,6 +44,19 @@ cdef inline double plus(int ring, double a, double b) noexcept:
     return a + b if ring == REAL else max(a, b)
 
 
+cdef inline long long fingerprint(int ring, double weight) noexcept:
+    """Equal for weights that differ by rounding error only: about nine digits count."""
+    cdef int exponent
+    cdef long long bits
+    if ring == REAL:
+        weight = rint(ldexp(frexp(weight, &exponent), 32))
+        weight = ldexp(weight, exponent - 32)
+    else:
+        weight = rint(weight * 1073741824.0) + 0.0
+    memcpy(&bits, &weight, sizeof(bits))
+    return bits
+
+
 cdef inline int poll(size_t step) except -1:
     """Lets Ctrl-C through, now and then."""
     return PyErr_CheckSignals() if step & 0xFFF == 0xFFF else 0
@@ -57,6 +71,8 @@ cdef class Fst:
 
     cpdef int add(self, int upper, int lower, double weight, int target) except -1
     cpdef int close(self, double final) except -1
+    cpdef bint is_weighted(self) noexcept
     cpdef Fst reversed(self)
     cpdef Fst trimmed(self)
     cdef vector[int] topological_order(self)
+    cdef vector[int] letters(self)

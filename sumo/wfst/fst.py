@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.wfst.fst import EPS, SAME, Edge, one, plus, times, zero
+from cython.cimports.sumo.wfst.intern import PairMap
 
 EPSILON = EPS
 COPY = SAME
@@ -24,6 +25,7 @@ def add_weights(ring: cython.int, left: cython.double, right: cython.double) -> 
 
 class Fst:
     if TYPE_CHECKING:
+        ring: int
         states: int
 
     def __init__(self, ring: cython.int) -> None:
@@ -80,7 +82,21 @@ class Fst:
                     found[role].append(label)
         return found
 
-    def is_weighted(self) -> bool:
+    def letters(self) -> vector[cython.int]:
+        """For each arc, a number from 0 up that stands for its pair of labels."""
+        numbers: PairMap = PairMap()
+        result = cython.declare(vector[cython.int])
+        result.reserve(self.edges.size())
+        edge: Edge
+        for edge in self.edges:
+            letter: cython.int = numbers.get(edge.upper, edge.lower)
+            if letter < 0:
+                letter = numbers.size
+                numbers.put(edge.upper, edge.lower, letter)
+            result.push_back(letter)
+        return result
+
+    def is_weighted(self) -> cython.bint:
         edge: Edge
         for edge in self.edges:
             if edge.weight != one(self.ring):
@@ -100,21 +116,27 @@ class Fst:
         return False
 
     def append(
-        self, other: "Fst", labels: list[int], then: cython.int = -1, stop: cython.bint = True
+        self,
+        other: "Fst",
+        labels: list[int] | None = None,
+        then: cython.int = -1,
+        stop: cython.bint = True,
     ) -> None:
-        """Copy in the states of another machine, with its labels renumbered by `labels`.
+        """Copy in the states of another machine, its labels renumbered by `labels` if given.
 
         Its final states lead on to the state `then`, if one is given, and stay final if `stop`.
         """
-        table = cython.declare(vector[cython.int], labels)
+        table = cython.declare(vector[cython.int], labels or [])
         base: cython.int = self.states
         state: cython.int
         i: cython.int
         for state in range(other.states):
             for i in range(other.first[state], other.first[state + 1]):
                 edge: Edge = other.edges[i]
-                lower: cython.int = SAME if edge.lower == SAME else table[edge.lower]
-                self.add(table[edge.upper], lower, edge.weight, base + edge.target)
+                if not table.empty():
+                    edge.upper = table[edge.upper]
+                    edge.lower = SAME if edge.lower == SAME else table[edge.lower]
+                self.add(edge.upper, edge.lower, edge.weight, base + edge.target)
             if then >= 0:
                 self.add(EPS, EPS, other.finals[state], then)
             self.close(other.finals[state] if stop else zero(self.ring))
@@ -254,6 +276,9 @@ class Fst:
                 if waiting[self.edges[i].target] == 0:
                     order.push_back(self.edges[i].target)
         return order
+
+    def is_cyclic(self) -> bool:
+        return cython.cast(cython.int, self.topological_order().size()) < self.states
 
     def path_count(self) -> int | None:
         """How many paths a trim machine has, or None if it is cyclic."""

@@ -1,16 +1,19 @@
 """The weighted transducer that every operation takes and returns."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from sumo.errors import ScriptError
+from sumo.limits import exceeded, limit
 from sumo.wfst.fst import COPY, EPSILON, Fst
 from sumo.wfst.labels import Label
 from sumo.wfst.semirings import SEMIRINGS, TROPICAL, Semiring, semiring
 
 if TYPE_CHECKING:
     from sumo.wfst.reading import Reader
+
+State = TypeVar("State", bound=Hashable)
 
 
 class Arc(NamedTuple):
@@ -123,9 +126,11 @@ class Machine:
 class Alphabet:
     """The label table of a machine being built."""
 
-    def __init__(self) -> None:
+    def __init__(self, table: Sequence[Any] = ()) -> None:
         self.table: list[Any] = [None]
         self._numbers: dict[object, int] = {None: EPSILON}
+        for label in table:
+            self.number(label)
 
     def number(self, label: Label | None) -> int:
         # Names hash much faster than labels do.
@@ -180,6 +185,28 @@ def build(
             fst.add(*arc)
         fst.close(finals.get(state, semiring.zero))
     return Machine(fst, alphabet.table)
+
+
+def explore(
+    start: State,
+    leaving: Callable[[State], Iterable[tuple[int, int, float, State]]],
+    final: Callable[[State], float],
+    semiring: Semiring,
+    what: str,
+) -> Fst:
+    """The part of an implicit machine that its start reaches. `what` names it in an error."""
+    fst, budget = Fst(semiring.code), limit("expansions")
+    numbers, queue = {start: 0}, [start]
+    for state in queue:
+        for upper, lower, weight, target in leaving(state):
+            number = numbers.setdefault(target, len(queue))
+            if number == len(queue):
+                queue.append(target)
+            fst.add(upper, lower, weight, number)
+        fst.close(final(state))
+        if fst.size() > budget:
+            raise exceeded("expansions", what, "Split it into simpler parts.")
+    return fst
 
 
 def alike(machines: Sequence[Machine]) -> Sequence[Machine]:

@@ -87,7 +87,6 @@ def repeat(machine: Machine, low: int, high: int | None = None) -> Machine:
     copies = max(low, 1) if high is None else high
     _check_size(copies * machine.states, "a repetition")
     ring, fst = machine.semiring, Fst(machine.fst.ring)
-    labels = list(range(len(machine.table)))
     if low == 0:
         if copies:
             fst.add(EPSILON, EPSILON, ring.one, 1)
@@ -95,7 +94,7 @@ def repeat(machine: Machine, low: int, high: int | None = None) -> Machine:
     for count in range(1, copies + 1):
         after_last = fst.states if high is None else -1
         then = fst.states + machine.states if count < copies else after_last
-        fst.append(machine.fst, labels, then, count >= low)
+        fst.append(machine.fst, None, then, count >= low)
     return machine.having(fst)
 
 

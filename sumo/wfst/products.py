@@ -1,0 +1,205 @@
+"""Operations that run two machines side by side, and the complement that difference needs."""
+
+from collections.abc import Iterator
+from functools import reduce
+
+from sumo.limits import exceeded, limit
+from sumo.wfst.composition import Composer
+from sumo.wfst.fst import COPY, EPSILON, Fst
+from sumo.wfst.labels import ANY, Label
+from sumo.wfst.machine import Alphabet, Machine, alike, explore, require_automata
+from sumo.wfst.minterms import refine
+from sumo.wfst.optimization import compact, minimize, optimize
+from sumo.wfst.rational import concat, trim
+from sumo.wfst.semirings import TROPICAL
+from sumo.wfst.subsets import expanded
+
+ALIGNED = 50_000
+"""Past this many pairs of arcs, a cartesian product no longer pairs symbols one to one."""
+DONE = -1
+
+
+def compose(first: Machine, *others: Machine) -> Machine:
+    """The lower side of each machine against the upper side of the next. The result is trim.
+
+    An arc that writes a symbol builds exactly that symbol, so `a:b` does not feed `b@x=1`.
+    In a cascade of three or more, the intermediate results are optimised.
+    """
+    for count, other in enumerate(others):
+        first = _compose(optimize(first) if count else first, other)
+    return first
+
+
+def _compose(left: Machine, right: Machine) -> Machine:
+    left, right = alike([left, right])
+    alphabet = Alphabet()
+    operands = [(machine.fst, alphabet.adopt(machine)) for machine in (left, right)]
+    table = alphabet.table
+    names: dict[str | None, int] = {None: 1}
+    keys = [0, *(names.setdefault(_single_name(label), len(names) + 1) for label in table[1:])]
+
+    def meet(lower: int, copied: bool, upper: int) -> int:
+        if not copied and (built := table[lower].witness()) is not None:
+            return lower if table[upper].matches(built) else EPSILON
+        common = table[lower] & table[upper]
+        return EPSILON if common.is_empty else alphabet.number(common)
+
+    fst = Composer(operands[0], operands[1], table, keys, meet).run(limit("states"))
+    if fst is None:
+        raise exceeded("states", "composition", "Optimise the operands, or apply them one by one.")
+    return Machine(fst.trimmed(), table)
+
+
+def _single_name(label: Label) -> str | None:
+    if label.name is not None or len(label.cubes) != 1 or label.marks:
+        return label.name
+    return next(iter(label.cubes)).names.single
+
+
+def intersect(first: Machine, *others: Machine) -> Machine:
+    """The strings that all the automata accept, with the product of their weights."""
+    require_automata("intersection", first, *others)
+    return reduce(_compose, others, first)
+
+
+def difference(kept: Machine, removed: Machine) -> Machine:
+    """The strings of one automaton, with their weights, that another does not accept."""
+    require_automata("difference", kept, removed)
+    marks = [label for label in kept.labels if label.marks]
+    outside = _complement(removed, Label.union([ANY, *marks]))
+    return _compose(kept, outside.having(outside.fst.reweighted(kept.fst.ring)))
+
+
+def complement(machine: Machine) -> Machine:
+    """Every string that an automaton does not accept, with weight one."""
+    require_automata("complement", machine)
+    outside = _complement(machine, ANY)
+    return outside.having(outside.fst.reweighted(machine.fst.ring))
+
+
+def support(machine: Machine) -> Machine:
+    """The same paths with no weights, in a semiring where it does not matter how many there are."""
+    return machine.having(machine.fst.reweighted(TROPICAL.code))
+
+
+def _complement(machine: Machine, universe: Label) -> Machine:
+    machine = support(machine)
+    if any(label.has_tests for label in machine.labels):
+        machine = _determinize_by_state(optimize(machine))
+    else:
+        machine = minimize(machine)
+    total = _completed(machine, universe)
+    fst = Fst(TROPICAL.code)
+    for state in range(total.states):
+        for arc in total.fst.arcs(state):
+            # Markers are no part of the complement, unless they are asked for.
+            if total.table[arc[0]].marks <= universe.marks:
+                fst.add(*arc)
+        fst.close(TROPICAL.one if total.final(state) is None else TROPICAL.zero)
+    return trim(total.having(fst))
+
+
+def _determinize_by_state(machine: Machine) -> Machine:
+    """The subset construction, cutting only labels that compete (Veanes et al. 2010).
+
+    Tests are independent of one another, so cutting them all at once would be exponential.
+    """
+    alphabet = Alphabet()
+
+    def leaving(states: frozenset[int]) -> Iterator[tuple[int, int, float, frozenset[int]]]:
+        ways: dict[int, list[Label]] = {}
+        for state in sorted(states):
+            for upper, _, _, target in machine.fst.arcs(state):
+                ways.setdefault(target, []).append(machine.table[upper])
+        cuts = [(target, Label.union(labels)) for target, labels in ways.items()]
+        everything = Label([*ANY.cubes], frozenset(m for _, cut in cuts for m in cut.marks))
+        for piece, targets in refine(everything, cuts):
+            for label in _apart(piece) if targets else ():
+                yield alphabet.number(label), COPY, TROPICAL.one, frozenset(targets)
+
+    def final(states: frozenset[int]) -> float:
+        return min(map(machine.fst.final, states))
+
+    return Machine(explore(frozenset([0]), leaving, final, TROPICAL, "complement"), alphabet.table)
+
+
+def _apart(label: Label) -> list[Label]:
+    """The symbols of a label, if it has any, and each of its markers."""
+    if not label.marks:
+        return [label] if label.cubes else []
+    return _apart(Label(label.cubes)) + [Label.marker(mark) for mark in sorted(label.marks)]
+
+
+def complete(machine: Machine) -> Machine:
+    """An automaton with an arc for every symbol from every state, by way of a dead state."""
+    require_automata("completion", machine)
+    return _completed(machine, ANY)
+
+
+def _completed(machine: Machine, universe: Label) -> Machine:
+    ring, alphabet, fst = machine.semiring, Alphabet(machine.table), Fst(machine.fst.ring)
+    dead, needed = machine.states, False
+    rests: dict[frozenset[int], list[int]] = {}
+    for state in range(machine.states + 1):
+        if state == dead and not needed:
+            break
+        arcs = machine.fst.arcs(state) if state != dead else []
+        present = frozenset(arc[0] for arc in arcs) - {EPSILON}
+        if present not in rests:
+            rest = universe - Label.union(machine.table[n] for n in present)
+            rests[present] = [alphabet.number(label) for label in _apart(rest)]
+        needed = needed or bool(rests[present])
+        for arc in arcs + [(n, COPY, ring.one, dead) for n in rests[present]]:
+            fst.add(*arc)
+        fst.close(machine.fst.final(state) if state != dead else ring.zero)
+    return Machine(fst, alphabet.table)
+
+
+def cross(upper: Machine, lower: Machine) -> Machine:
+    """Every string of one automaton over every string of another, paired from the left.
+
+    >>> from sumo.wfst import string
+    >>> cross(string("yeux"), string("œil")).lookup("œil")
+    [('yeux', 0.0)]
+    """
+    require_automata("the cartesian product", upper, lower)
+    upper, lower = (compact(machine) for machine in alike([upper, lower]))
+    if upper.arc_count * lower.arc_count > ALIGNED:
+        return concat(_one_sided(upper, True), _one_sided(lower, False))
+    ring, alphabet = upper.semiring, Alphabet()
+    for machine in upper, lower:
+        alphabet.adopt(machine)
+
+    def steps(machine: Machine, state: int) -> list[tuple[Label | None, float, int]]:
+        """A machine's arcs. Once it has stopped, it can only wait for the other."""
+        if state == DONE:
+            return [(None, ring.one, DONE)]
+        stop = [] if (weight := machine.final(state)) is None else [(None, weight, DONE)]
+        return [(machine.table[n], w, to) for n, _, w, to in machine.fst.arcs(state)] + stop
+
+    def leaving(state: tuple[int, int]) -> Iterator[tuple[int, int, float, tuple[int, int]]]:
+        below = steps(lower, state[1])
+        for top, top_weight, top_target in steps(upper, state[0]):
+            for bottom, weight, target in below:
+                if top or bottom:
+                    pair = alphabet.pair(top, bottom, False)
+                    yield *pair, ring.times(top_weight, weight), (top_target, target)
+
+    def final(state: tuple[int, int]) -> float:
+        top, bottom = (
+            ring.one if q == DONE else m.fst.final(q)
+            for m, q in zip((upper, lower), state, strict=True)
+        )
+        return ring.times(top, bottom)
+
+    fst = explore((0, 0), leaving, final, ring, "the cartesian product")
+    return Machine(fst.trimmed(), alphabet.table)
+
+
+def _one_sided(machine: Machine, upper: bool) -> Machine:
+    def pieces(label: int, _: int) -> list[tuple[int, int]]:
+        return [(label, EPSILON) if upper else (EPSILON, label)]
+
+    fst = expanded(machine.fst, pieces, machine.arc_count)
+    assert fst is not None
+    return machine.having(fst)

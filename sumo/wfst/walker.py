@@ -1,0 +1,202 @@
+# distutils: language = c++
+# mypy: disable-error-code="attr-defined, has-type, valid-type, operator"
+"""Applies a machine to one string by walking it depth first, with no product built."""
+
+from typing import Any
+
+import cython
+from cython.cimports.libc.math import rint
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.sumo.wfst.dictionary import code_points, text_of
+from cython.cimports.sumo.wfst.fst import EPS, REAL, SAME, Edge, Fst, one, plus, poll, times, zero
+from cython.cimports.sumo.wfst.intern import PairMap
+
+# A token is a code point, or the number of a longer name from FIRST_WORD up.
+FIRST_WORD = cython.declare(cython.int, 0x110000)
+END = cython.declare(cython.int, -1)
+CLASS = cython.declare(cython.int, -2)
+
+Move = cython.struct(target=cython.int, reads=cython.int, writes=cython.int, weight=cython.double)
+Frame = cython.struct(move=cython.int, read=cython.int, written=cython.int, weight=cython.double)
+
+
+@cython.ccall
+def tidy(ring: cython.int, weight: cython.double) -> cython.double:
+    """A weight to twelve digits, rid of the rounding error that moving weights about leaves."""
+    if weight == rint(weight):
+        return weight + 0.0
+    if ring != REAL and -1000 < weight < 1000:
+        return rint(weight * 1e12) / 1e12 + 0.0
+    return float(format(weight, ".13g"))
+
+
+@cython.final
+@cython.cclass
+class Walker:
+    """Reads the upper side of a machine.
+
+    `outputs` holds the text that each label writes, or None for a class. `matches(label, name)`
+    says whether a label that is no bare name holds a symbol, and is asked once for each pair.
+    The moves of a state on a token are found on first need, and kept.
+    """
+
+    machine: Fst
+    matches: object
+    words: list
+    tokens: dict
+    wanted: vector[cython.int]  # the token of each label, or CLASS
+    spellings: vector[vector[cython.int]]
+    writable: vector[cython.char]
+    verdicts: PairMap
+    lists: PairMap
+    moves: vector[Move]  # lists of moves, each closed by one with no target
+
+    def __init__(self, machine: Fst, table: Any, outputs: list, matches: Any) -> None:
+        self.machine = machine
+        self.matches = matches
+        self.words = []
+        self.tokens = {}
+        self.verdicts = PairMap()
+        self.lists = PairMap()
+        self.spellings.resize(len(table))
+        for number, label in enumerate(table):
+            self.wanted.push_back(
+                CLASS if label is None or label.name is None else self._token(label.name)
+            )
+            self.writable.push_back(outputs[number] is not None)
+            code_points(outputs[number] or "", cython.address(self.spellings[number]))
+
+    @cython.cfunc
+    def _token(self, name: str) -> cython.int:
+        if len(name) == 1:
+            return ord(name)
+        if name not in self.tokens:
+            self.tokens[name] = FIRST_WORD + len(self.words)
+            self.words.append(name)
+        return self.tokens[name]
+
+    @cython.cfunc
+    def _holds(self, label: cython.int, token: cython.int) -> cython.bint:
+        if self.wanted[label] != CLASS or token == END:
+            return self.wanted[label] == token
+        verdict: cython.int = self.verdicts.get(label, token)
+        if verdict < 0:
+            name = chr(token) if token < FIRST_WORD else self.words[token - FIRST_WORD]
+            verdict = self.matches(label, name)
+            self.verdicts.put(label, token, verdict)
+        return verdict
+
+    @cython.cfunc
+    def _list_moves(self, state: cython.int, token: cython.int) -> cython.int:
+        # Gathered apart, since `matches` may let another thread in.
+        found = cython.declare(vector[Move])
+        i: cython.int
+        for i in range(self.machine.first[state], self.machine.first[state + 1]):
+            edge: Edge = self.machine.edges[i]
+            if edge.upper == EPS or self._holds(edge.upper, token):
+                found.push_back(Move(edge.target, edge.upper != EPS, edge.lower, edge.weight))
+        found.push_back(Move(-1, 0, EPS, 0))
+        begin: cython.int = self.moves.size()
+        self.moves.insert(self.moves.end(), found.begin(), found.end())
+        self.lists.put(state, token, begin)
+        return begin
+
+    @cython.cfunc
+    @cython.inline
+    def _moves(self, state: cython.int, token: cython.int) -> cython.int:
+        begin: cython.int = self.lists.get(state, token)
+        return begin if begin >= 0 else self._list_moves(state, token)
+
+    def accepts(self, text: str) -> bool:
+        """Whether some path reads these characters. Takes each state once at each position."""
+        tokens = cython.declare(vector[cython.int])
+        code_points(text, cython.address(tokens))
+        tokens.push_back(END)
+        seen: PairMap = PairMap()
+        stack = cython.declare(vector[cython.int])
+        stack.resize(2)
+        while not stack.empty():
+            read: cython.int = stack.back()
+            stack.pop_back()
+            state: cython.int = stack.back()
+            stack.pop_back()
+            if tokens[read] == END and self.machine.finals[state] != zero(self.machine.ring):
+                return True
+            at: cython.int = self._moves(state, tokens[read])
+            while self.moves[at].target >= 0:
+                move: Move = self.moves[at]
+                at += 1
+                if seen.get(move.target, read + move.reads) < 0:
+                    seen.put(move.target, read + move.reads, 1)
+                    stack.push_back(move.target)
+                    stack.push_back(read + move.reads)
+        return False
+
+    def apply(self, names: str | list[str]) -> list[tuple[str, float]] | None:
+        """The distinct outputs with their weights, best first and then in code point order.
+
+        None means that walking does not do: it met a class to write, or it took more than linear
+        time because of a cycle or much ambiguity.
+        """
+        tokens = cython.declare(vector[cython.int])
+        if isinstance(names, str):
+            code_points(names, cython.address(tokens))
+        else:
+            for name in names:
+                tokens.push_back(self._token(name))
+        tokens.push_back(END)
+        found: list = []
+        if not self._walk(tokens.data(), 20_000 + 50 * tokens.size(), found):
+            return None
+        ring: cython.int = self.machine.ring
+        if len(found) == 1:
+            return found
+        sums: dict = {}
+        for text, weight in found:
+            sums[text] = plus(ring, sums.get(text, zero(ring)), weight)
+        sign: cython.double = -1 if one(ring) else 1
+        ranked = sorted(
+            [(sign * tidy(ring, w), text) for text, w in sums.items() if w != zero(ring)]
+        )
+        return [(text, sign * weight) for weight, text in ranked]
+
+    @cython.cfunc
+    def _walk(self, tokens: cython.p_int, budget: cython.longlong, found: list) -> cython.bint:
+        ring: cython.int = self.machine.ring
+        output = cython.declare(vector[cython.int])
+        choices = cython.declare(vector[Frame])  # the moves not yet tried
+        output.reserve(64)
+        here: Frame = Frame(0, 0, 0, one(ring))
+        state: cython.int = 0
+        code: cython.int
+        while budget > 0:
+            budget -= 1
+            poll(budget)
+            if tokens[here.read] == END and self.machine.finals[state] != zero(ring):
+                weight: cython.double = times(ring, here.weight, self.machine.finals[state])
+                found.append((text_of(output.data(), output.size()), tidy(ring, weight)))
+                budget -= output.size() // 8
+            here.move = self._moves(state, tokens[here.read])
+            if self.moves[here.move].target < 0:
+                if choices.empty():
+                    return True
+                here = choices.back()
+                choices.pop_back()
+                output.resize(here.written)
+            move: Move = self.moves[here.move]
+            if self.moves[here.move + 1].target >= 0:
+                choices.push_back(Frame(here.move + 1, here.read, output.size(), here.weight))
+            if move.writes != SAME:
+                if not self.writable[move.writes]:
+                    return False
+                for code in self.spellings[move.writes]:
+                    output.push_back(code)
+            elif tokens[here.read] < FIRST_WORD:
+                output.push_back(tokens[here.read])
+            else:
+                for character in self.words[tokens[here.read] - FIRST_WORD]:
+                    output.push_back(ord(character))
+            state = move.target
+            here.read += move.reads
+            here.weight = times(ring, here.weight, move.weight)
+        return False
