@@ -11,6 +11,7 @@ from array import array
 from typing import TYPE_CHECKING, Any
 
 import cython
+from cython.cimports.cpython.memoryview import PyMemoryView_GET_BUFFER
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.wfst.fst import EPS, SAME, Edge, one, plus, times, zero
 from cython.cimports.sumo.wfst.intern import PairMap
@@ -297,8 +298,10 @@ class Fst:
         return counts[0]
 
     def arrays(self) -> dict[str, array]:
+        """Three numbers for each arc in "arcs": its labels and its target."""
         ends = cython.declare(vector[cython.int])
         weights = cython.declare(vector[cython.double])
+        ends.reserve(3 * self.edges.size())
         edge: Edge
         for edge in self.edges:
             ends.push_back(edge.upper)
@@ -306,39 +309,58 @@ class Fst:
             ends.push_back(edge.target)
             weights.push_back(edge.weight)
         return {
-            "first": array("i", self.first),
-            "finals": array("d", self.finals),
-            "arcs": array("i", ends),
-            "weights": array("d", weights),
+            "first": _array("i", self.first.data(), self.first.size()),
+            "finals": _array("d", self.finals.data(), self.finals.size()),
+            "arcs": _array("i", ends.data(), ends.size()),
+            "weights": _array("d", weights.data(), weights.size()),
         }
 
     @staticmethod
     def from_arrays(ring: cython.int, arrays: dict[str, Any], labels: cython.int) -> "Fst":
         """Raises ValueError unless the arrays are a machine over that many labels."""
+        states: cython.size_t = len(arrays["finals"])
+        size: cython.size_t = len(arrays["weights"])
+        first: cython.p_int = cython.cast(cython.p_int, _data(arrays["first"], "i", states + 1))
+        finals: cython.p_double = cython.cast(cython.p_double, _data(arrays["finals"], "d", states))
+        ends: cython.p_int = cython.cast(cython.p_int, _data(arrays["arcs"], "i", 3 * size))
+        weights: cython.p_double = cython.cast(cython.p_double, _data(arrays["weights"], "d", size))
         result: Fst = Fst(ring)
-        result.first = arrays["first"]
-        result.finals = arrays["finals"]
-        result.states = result.finals.size()
-        ends = cython.declare(vector[cython.int], arrays["arcs"])
-        weights = cython.declare(vector[cython.double], arrays["weights"])
+        result.states = states
+        result.first.assign(first, first + states + 1)
+        result.finals.assign(finals, finals + states)
+        result.edges.reserve(size)
         sound: cython.bint = (
-            result.states > 0
-            and result.first.size() == result.finals.size() + 1
-            and result.first[0] == 0
-            and result.first.back() == cython.cast(cython.int, weights.size())
-            and ends.size() == 3 * weights.size()
+            states and first[0] == 0 and first[states] == cython.cast(cython.int, size)
         )
         i: cython.size_t
-        for i in range(result.finals.size()):
-            sound = sound and result.first[i] <= result.first[i + 1]
-        for i in range(weights.size() if sound else 0):
+        for i in range(states):
+            sound &= first[i] <= first[i + 1]
+        for i in range(size):
             edge: Edge = Edge(ends[3 * i], ends[3 * i + 1], ends[3 * i + 2], weights[i])
-            sound = sound and 0 <= edge.upper < labels and 0 <= edge.target < result.states
-            sound = sound and (EPS if edge.upper == EPS else SAME) <= edge.lower < labels
+            sound &= 0 <= edge.upper < labels and 0 <= edge.target < result.states
+            sound &= (EPS if edge.upper == EPS else SAME) <= edge.lower < labels
             result.edges.push_back(edge)
         if not sound:
             raise ValueError("the arrays of a machine do not fit together")
         return result
+
+
+@cython.cfunc
+def _array(code: str, data: cython.p_void, length: cython.size_t) -> array:
+    result = array(code)
+    if length:
+        result.frombytes(cython.cast(cython.p_char, data)[: length * result.itemsize])
+    return result
+
+
+@cython.cfunc
+@cython.exceptval(check=True)
+def _data(values: Any, code: str, length: cython.size_t) -> cython.p_void:
+    """The memory of an array or a view, good for as long as the caller holds it."""
+    view = memoryview(values)
+    if view.format != code or view.shape != (length,) or not view.contiguous:
+        raise ValueError("an array of a machine has the wrong type or size")
+    return PyMemoryView_GET_BUFFER(view).buf
 
 
 @cython.cfunc
