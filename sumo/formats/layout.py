@@ -1,0 +1,243 @@
+# distutils: language = c++
+# mypy: disable-error-code="attr-defined, has-type, valid-type"
+"""The best path's words, grouped by their spans into written tokens, sentences and entities."""
+
+from typing import Any, NamedTuple
+from unicodedata import category, normalize
+
+import cython
+from cython.cimports.cpython.unicode import Py_UNICODE_ISPRINTABLE, Py_UNICODE_ISSPACE
+from cython.cimports.libcpp.algorithm import equal
+from cython.cimports.sumo.doc.graph import Arc, Graph
+from cython.cimports.sumo.doc.paths import best_path
+from cython.cimports.sumo.formats.layout import Sentence, Token
+from cython.cimports.sumo.wfst.dictionary import text_of
+
+
+class TokenView(NamedTuple):
+    """A token in Python's terms. `words` are arcs of the layout's `words`."""
+
+    start: int
+    end: int
+    form: str
+    space: bool
+    words: range
+
+
+class Layout:
+    """A token is a run of words that overlap, or that lie in one item of the token level.
+
+    Tokens of white space alone are left out. The cost is linear in the text.
+    """
+
+    def __init__(self, document: Any, roles: Any) -> None:
+        self.store = document.store
+        self.letters = best_path(document.levels[0].graph)
+        self.words = best_path(roles.word_level(document).graph)
+        tokens, sentences = document.get(roles.tokens), document.get(roles.sentences)
+        entities = document.get(roles.entities)
+        # The token level's own best path need not be the one under the best words.
+        self.candidates = tokens.graph if tokens else self.words.derived()
+        self.entities = best_path(entities.graph) if entities else self.words.derived()
+        self._index()
+        self._group()
+        self._divide(best_path(sentences.graph) if sentences else self.words.derived())
+        self._tag()
+
+    def views(self) -> list[list[TokenView]]:
+        """The tokens of each sentence."""
+        tokens = [
+            TokenView(
+                t.start, t.end, self.store.text(t.form), t.space, range(t.first, t.first + t.count)
+            )
+            for t in self.tokens
+        ]
+        return [tokens[s.first : s.first + s.count] for s in self.sentences]
+
+    def entity_of(self, word: int) -> int | None:
+        """The arc of `entities` that a word belongs to."""
+        arc: cython.int = self.entity.at(word)
+        return None if arc < 0 else arc
+
+    def _index(self) -> cython.int:
+        size: cython.int = len(self.letters.text)
+        count: cython.int = self.letters.arcs.size()
+        letter: cython.int = 0
+        at: cython.int
+        self.letter_at.resize(size + 1)
+        for at in range(size + 1):
+            while letter < count and self.letters.arcs[letter].start < at:
+                letter += 1
+            self.letter_at[at] = letter
+        self.starting.assign(size + 1, -1)
+        self.same_start.resize(self.candidates.arcs.size())
+        for at in range(cython.cast(cython.int, self.candidates.arcs.size()) - 1, -1, -1):
+            self.same_start[at] = self.starting[self.candidates.arcs[at].start]
+            self.starting[self.candidates.arcs[at].start] = at
+        return 0
+
+    def _group(self) -> cython.int:
+        words: cython.pointer[Arc] = self.words.arcs.data()
+        count: cython.int = self.words.arcs.size()
+        floor: cython.int = 0
+        at: cython.int = 0
+        while at < count:
+            token: Token = Token(max(floor, words[at].start), floor, at, 0, -1, True)
+            token.end = token.start
+            # A word with no text of its own joins the token that it touches.
+            while at < count and (
+                token.start == token.end
+                or words[at].start < token.end
+                or words[at].end <= token.end
+            ):
+                if token.start == token.end:
+                    token.start = token.end = max(floor, words[at].start)
+                if words[at].end > token.end:
+                    around: cython.int = self._around(token.start, words[at].end, floor)
+                    token.end = words[at].end
+                    if around >= 0:
+                        token.start = self.candidates.arcs[around].start
+                        token.end = self.candidates.arcs[around].end
+                at += 1
+            token.count = at - token.first
+            floor = token.end
+            self._add(token)
+        return 0
+
+    def _around(self, start: cython.int, end: cython.int, floor: cython.int) -> cython.int:
+        """The tightest candidate that holds a span and starts at `floor` or later, or -1."""
+        found: cython.int = -1
+        while found < 0 and start >= floor:
+            arc: cython.int = self.starting[start]
+            while arc >= 0:
+                reach: cython.int = self.candidates.arcs[arc].end
+                if reach >= end and (found < 0 or reach < self.candidates.arcs[found].end):
+                    found = arc
+                arc = self.same_start[arc]
+            start -= 1
+        return found
+
+    def _add(self, token: Token) -> cython.int:
+        item: cython.int = self.words.arcs[token.first].item if token.count == 1 else -1
+        token.form = self.form(token.start, token.end, item)
+        blanks: cython.size_t = 0
+        code: cython.int
+        for code in self.codes:
+            blanks += Py_UNICODE_ISSPACE(code)
+        if blanks == self.codes.size():
+            return 0
+        if not self.tokens.empty():
+            last: cython.pointer[Token] = cython.address(self.tokens.back())
+            last.space = self._spaced(last.end, token.start) or Py_UNICODE_ISSPACE(self.codes[0])
+        if blanks and token.count > 1:
+            return self._expand(token)
+        self.tokens.push_back(token)
+        return 0
+
+    def _expand(self, token: Token) -> cython.int:
+        """Make each word a token, as one token of several words cannot hold a space."""
+        written: str = self.store.text(token.form)
+        before: str = ""
+        for at in range(token.first, token.first + token.count):
+            label: cython.int = self.store.label(self.words.arcs[at].item)
+            if at > token.first:
+                self.tokens[self.tokens.size() - 1].space = (
+                    before + self.store.text(label) not in written
+                )
+            before = self.store.text(label)
+            self.tokens.push_back(Token(token.start, token.end, at, 1, label, True))
+        return 0
+
+    def form(self, start: cython.int, end: cython.int, item: cython.int = -1) -> cython.int:
+        """The text of a span as the grammar cleaned it: by its tokens' labels, or by `item`'s."""
+        if not 0 <= start <= end <= len(self.letters.text):
+            raise IndexError((start, end))
+        self.codes.clear()
+        at: cython.int = start
+        while at < end:
+            longest: cython.int = -1
+            reach: cython.int = at
+            arc: cython.int = self.starting[at]
+            while arc >= 0:
+                if reach < self.candidates.arcs[arc].end <= end:
+                    longest, reach = arc, self.candidates.arcs[arc].end
+                arc = self.same_start[arc]
+            if longest >= 0:
+                self._spell(at, reach, self.candidates.arcs[longest].item)
+            else:
+                reach = end if at == start and item >= 0 else at + 1
+                self._spell(at, reach, item if at == start else -1)
+            at = reach
+        return self.store.strings.add(self.codes.data(), self.codes.size())
+
+    def _spell(self, start: cython.int, end: cython.int, item: cython.int) -> cython.int:
+        """Append an item's label, or the characters under it if the label has other letters."""
+        kept: cython.size_t = self.codes.size()
+        label: cython.int
+        codes: cython.p_int
+        at: cython.int
+        for at in range(self.letter_at[start], self.letter_at[end]):
+            label = self.store.label(self.letters.arcs[at].item)
+            codes = self.store.strings.data(label)
+            for i in range(self.store.strings.length(label)):
+                self.codes.push_back(codes[i])
+        if item < 0:
+            return 0
+        label = self.store.label(item)
+        codes = self.store.strings.data(label)
+        length: cython.size_t = self.store.strings.length(label)
+        written: cython.p_int = self.codes.data() + kept
+        if length == self.codes.size() - kept and equal(codes, codes + length, written):
+            return 0
+        cleaned, raw = text_of(codes, length), text_of(written, self.codes.size() - kept)
+        if cleaned.strip() and _letters(cleaned) == _letters(raw):
+            self.codes.resize(kept)
+            for code in cleaned:
+                self.codes.push_back(ord(code))
+        return 0
+
+    def _spaced(self, start: cython.int, end: cython.int) -> cython.bint:
+        """Whether a reader sees anything between two positions."""
+        at: cython.int
+        for at in range(self.letter_at[start], self.letter_at[end]):
+            label: cython.int = self.store.label(self.letters.arcs[at].item)
+            if self.store.strings.length(label):
+                code: cython.int = self.store.strings.data(label)[0]
+                if Py_UNICODE_ISSPACE(code) or Py_UNICODE_ISPRINTABLE(code):
+                    return True
+        return False
+
+    def _divide(self, sentences: Graph) -> cython.int:
+        count: cython.int = sentences.arcs.size()
+        current: cython.int = 0
+        at: cython.size_t
+        for at in range(self.tokens.size()):
+            begins: cython.bint = at == 0
+            while current < count and sentences.arcs[current].end <= self.tokens[at].start:
+                current += 1
+                begins = True
+            if begins:
+                item: cython.int = sentences.arcs[current].item if current < count else -1
+                self.sentences.push_back(Sentence(at, 0, item))
+            self.sentences[self.sentences.size() - 1].count += 1
+        return 0
+
+    def _tag(self) -> cython.int:
+        self.entity.assign(self.words.arcs.size(), -1)
+        kind: cython.int = self.store.string("type")
+        word: cython.size_t = 0
+        at: cython.size_t
+        for at in range(self.entities.arcs.size()):
+            arc: Arc = self.entities.arcs[at]
+            if self.store.value(arc.item, kind) < 0:
+                continue
+            while word < self.words.arcs.size() and self.words.arcs[word].start < arc.end:
+                if self.words.arcs[word].end > arc.start:
+                    self.entity[word] = at
+                word += 1
+        return 0
+
+
+@cython.cfunc
+def _letters(text: str) -> list:
+    return [code for code in normalize("NFKD", text) if category(code)[0] in "LMN"]

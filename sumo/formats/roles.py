@@ -1,0 +1,31 @@
+"""Which levels and attributes of a document fill which part of an output format."""
+
+from typing import Any, NamedTuple
+
+from sumo.doc.document import Document, Level
+
+MARKUP = "markup"
+
+
+class Roles(NamedTuple):
+    """The values of a script's `option` statements about output."""
+
+    tokens: str = "tokens"
+    words: str = "words"
+    sentences: str = "sentences"
+    entities: str = "entities"
+    misc: tuple[str, ...] = ()
+    """Attributes for CoNLL-U's MISC column."""
+    joined: tuple[str, ...] = ()
+    """Attributes whose values are joined over a token's words."""
+
+    @classmethod
+    def of(cls, options: dict[str, Any]) -> "Roles":
+        given = {name: options[name] for name in cls._fields if name in options}
+        return cls(**{k: v if isinstance(v, str) else tuple(v) for k, v in given.items()})  # type: ignore[arg-type]
+
+    def word_level(self, document: Document) -> Level:
+        """The level named for words, or else the highest that has no other part to play."""
+        others = self.sentences, self.entities, MARKUP
+        free = (level for level in reversed(document.levels) if level.name not in others)
+        return document.get(self.words) or next(free, document.levels[0])
