@@ -14,8 +14,10 @@ import click
 from sumo import __version__
 from sumo.errors import SumoError, SumoWarning
 
-COMMANDS: list[str] = [
+COMMANDS = [
     # One name a line, in the order of `sumo --help`.
+    "run",
+    "compile",
 ]
 FAULT = 1
 INTERRUPTED = 128 + 2

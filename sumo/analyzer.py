@@ -1,0 +1,193 @@
+"""Analyzers: a compiled script, and the loop that runs its `main` on each chunk of a text."""
+
+import os
+import threading
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from sumo.analysis import Analysis, Joined
+from sumo.doc.graph import characters
+from sumo.doc.store import Store
+from sumo.errors import InputError, Place, ScriptError, SumoError, SumoWarning
+from sumo.formats import archive
+from sumo.formats.decoding import Position
+from sumo.formats.files import FilePath
+from sumo.formats.readers import Chunk, read_chunks, read_plain
+from sumo.formats.roles import Roles
+from sumo.lang import Program
+from sumo.limits import limit
+from sumo.loading import CONTENT, Functions, find_grammar, load_program
+
+
+def load(grammar: FilePath, /, functions: Functions | None = None, **params: Any) -> "Analyzer":
+    """The analyzer of a script, of a compiled file, or of a shipped name such as `french`.
+
+    `functions` are Python functions that the script may call; `params` set its parameters.
+    """
+    return open_analyzer(grammar, params, functions).require_main()
+
+
+def open_analyzer(
+    grammar: FilePath, params: Mapping[str, Any], functions: Functions | None = None
+) -> "Analyzer":
+    """Like `load`, but a script with no `main` is no error: it has then run as a program."""
+    path = find_grammar(grammar)
+    program = load_program(path, params, functions or {})
+    # A shipped name also means something on a machine where Sumo is installed elsewhere.
+    local = Path(grammar).absolute() in (path.absolute(), path.absolute().parent)
+    return Analyzer(program, (path.absolute() if local else grammar, params, functions))
+
+
+class Analyzer:
+    """Call it on a text to get a document. It may be shared between threads.
+
+    A pickle holds only what `load` was given: the other process loads the grammar from its cache.
+    """
+
+    def __init__(self, program: Program, recipe: tuple[Any, ...] | None = None) -> None:
+        self.program = program
+        self.roles = Roles.of(program.options)
+        self._recipe = recipe
+        self._identity = os.urandom(8)
+        self._most_items = limit("items")
+        self.restart()
+
+    def __call__(self, text: str) -> Analysis:
+        """The document of a text, however many chunks it has."""
+        if not isinstance(text, str):
+            raise TypeError(f"an analyzer takes a str, not {type(text).__name__}")
+        chunks = list(read_plain([text], "<text>", self._unit))
+        if not chunks:
+            return self.analyse(Chunk(text, 0, Place("<text>", 1, 1)))
+        documents = [self.analyse(chunk) for chunk in chunks]
+        return documents[0] if documents[0].text == text else Joined(text, documents)
+
+    def pipe(self, texts: Iterable[str], jobs: int = 1) -> Iterator[Analysis]:
+        """The document of each text, in order, made by `jobs` processes."""
+        from sumo.parallel import in_processes
+
+        if isinstance(texts, str):
+            raise TypeError("pipe takes several texts; call the analyzer itself on one")
+        if jobs < 1:
+            raise ValueError(f"jobs is {jobs}, not 1 or more")
+        return in_processes(self, Analyzer.__call__, texts, len, jobs)
+
+    def read(
+        self, path: FilePath, encoding: str | None = None, format: str | None = None
+    ) -> Iterator[Analysis]:
+        """The document of each chunk of a file, one at a time."""
+        return map(self.analyse, self.chunks(path, encoding, format))
+
+    def save(self, path: FilePath) -> None:
+        """Write one file that `load` takes in place of the script, its imports and its data."""
+        archive.save(path, CONTENT, self.program)
+
+    def chunks(
+        self,
+        path: FilePath,
+        encoding: str | None = None,
+        format: str | None = None,
+        blocks: Iterable[bytes] | None = None,
+    ) -> Iterator[Chunk]:
+        """A file, cut and decoded as the script's options say. `blocks` are its bytes."""
+        likely = self.program.options.get("encodings", ())
+        return read_chunks(path, format, self._unit, encoding, likely, blocks)
+
+    def analyse(self, chunk: Chunk, store: Store | None = None) -> Analysis:
+        """Run `main` on one chunk. A `store` of the caller's own can trace the run."""
+        with self._lock:
+            try:
+                document = self.program.run(self._document(chunk, store or self._current_store()))
+            except SumoError as error:
+                raise _located(error, chunk) from None
+            document.finish()
+        _warn_if_empty(document, chunk)
+        return document
+
+    def require_main(self) -> "Analyzer":
+        if not self.program.has_main:
+            hint = "An analyzer defines `defun main(S : sumo) { ... }`."
+            raise ScriptError("this script has no main", hint, Place(self.program.path))
+        return self
+
+    def restart(self) -> None:
+        """Forget what earlier texts taught; after a fork, also whoever held the lock."""
+        self._lock = threading.RLock()
+        self._store = _new_store()
+
+    def to_bytes(self) -> bytes:
+        return archive.dumps(CONTENT, self.program)
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> "Analyzer":
+        return cls(archive.loads(data, CONTENT))
+
+    def __reduce__(self) -> tuple[Callable[..., "Analyzer"], tuple[Any, ...]]:
+        if self._recipe is None:
+            return Analyzer.from_bytes, (self.to_bytes(),)
+        return _unpickled, (self._identity, *self._recipe)
+
+    def __repr__(self) -> str:
+        return f"<Analyzer {self.program.path}>"
+
+    @property
+    def _unit(self) -> str:
+        return str(self.program.options.get("chunk", "paragraph"))
+
+    def _current_store(self) -> Store:
+        if self._store.size > self._most_items:
+            self._store.retire()
+            self._store = _new_store()
+        return self._store
+
+    def _document(self, chunk: Chunk, store: Store) -> Analysis:
+        if chunk.runs is None and not chunk.given and not chunk.levels:
+            return Analysis(characters(store, chunk.text, chunk.start), self.roles)
+        from sumo.given import prepared
+
+        return prepared(chunk, store, self.roles)
+
+
+def _new_store() -> Store:
+    store = Store()
+    store.cache_forms = not os.environ.get("SUMO_NO_FORM_CACHE")
+    return store
+
+
+@lru_cache(maxsize=4)
+def _slot(identity: bytes) -> list[Analyzer]:
+    return []
+
+
+def _unpickled(identity: bytes, *recipe: Any) -> Analyzer:
+    """Dask sends the analyzer with each task: copies of one analyzer share what it has learnt."""
+    slot = _slot(identity)
+    if not slot:
+        slot.append(open_analyzer(*recipe))
+        slot[0]._identity = identity
+    return slot[0]
+
+
+def _located(error: SumoError, chunk: Chunk) -> SumoError:
+    """Say which input a fault in the script showed on."""
+    if error.place and not isinstance(error, InputError):
+        error.hint = f"{error.hint}\nThe input was the chunk at {chunk.place}.".lstrip()
+    return error.at(chunk.place)
+
+
+def _warn_if_empty(document: Analysis, chunk: Chunk) -> None:
+    for number, level in enumerate(document.levels, 1):
+        if not level.graph.has_path and document.text.strip():
+            reason, at = level.graph.failure or ("no path is left", 0)
+            position = Position(chunk.place.file)
+            position.line, position.column = chunk.place.line, chunk.place.column or 1
+            position.passed("" if chunk.levels else document.text[:at])
+            message = (
+                f"{position.place()}: level {level.name or number!r} is empty: {reason}"
+                f" at position {document.start + at}, {document.text[at : at + 20]!r}"
+            )
+            warnings.warn(message, SumoWarning, stacklevel=4)
+            return

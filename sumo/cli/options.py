@@ -1,0 +1,88 @@
+"""The arguments and options that several commands take."""
+
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, BinaryIO
+
+import click
+
+from sumo.errors import InputError
+from sumo.formats.decoding import check_encoding
+from sumo.formats.files import atomic_write
+from sumo.formats.readers import READERS
+
+if TYPE_CHECKING:
+    from click.shell_completion import CompletionItem
+
+
+def _complete_grammar(ctx: click.Context, param: Any, begun: str) -> list["CompletionItem"]:
+    from click.shell_completion import CompletionItem
+
+    from sumo.loading import shipped_names
+
+    names = [CompletionItem(name) for name in shipped_names() if begun and name.startswith(begun)]
+    return names or [CompletionItem(begun, type="file")]
+
+
+def _params(ctx: click.Context, param: Any, pairs: tuple[str, ...]) -> dict[str, str]:
+    for pair in pairs:
+        if not pair.find("=") > 0:
+            raise click.BadParameter(f"{pair!r} is not NAME=VALUE.")
+    return dict(pair.split("=", 1) for pair in pairs)
+
+
+def _encoding(ctx: click.Context, param: Any, name: str | None) -> str | None:
+    try:
+        return None if name is None else check_encoding(name)
+    except InputError as error:
+        raise click.BadParameter(f"{error.message}. {error.hint}") from None
+
+
+FILE = click.Path(allow_dash=True, readable=False)
+"""Completes as a file's name. A missing file is a fault in the input, not a wrong call."""
+
+grammar_argument = click.argument("grammar", shell_complete=_complete_grammar)
+files_argument = click.argument("files", nargs=-1, type=FILE, metavar="[FILE]...")
+set_option = click.option(
+    "--set",
+    "params",
+    metavar="NAME=VALUE",
+    multiple=True,
+    callback=_params,
+    help="Set a parameter that the script declares.",
+)
+encoding_option = click.option(
+    "--encoding", metavar="NAME", callback=_encoding, help="The input's encoding, if not UTF-8."
+)
+input_format_option = click.option(
+    "--input-format",
+    type=click.Choice(list(READERS)),
+    help="By default the file's name decides, or else it is text.",
+)
+output_option = click.option(
+    "-o", "--output", type=FILE, metavar="FILE", help="Write here, once all has gone well."
+)
+
+
+def refuse_overwriting(output: str | None, inputs: Iterable[str | Path]) -> None:
+    if output in (None, "-") or not os.path.isfile(output or ""):  # noqa: PTH113 (never raises)
+        return
+    target = Path(output or "").stat()
+    for path in inputs:
+        with suppress(OSError, ValueError, AttributeError):
+            found = os.fstat(sys.stdin.fileno()) if path == "-" else Path(path).stat()
+            if os.path.samestat(found, target):
+                raise click.BadParameter(f"{output} is one of the inputs.", param_hint="'-o'")
+
+
+@contextmanager
+def opened(output: str | None) -> Iterator[BinaryIO]:
+    """Standard output, or a file that appears only if the block succeeds."""
+    if output is None or output == "-":
+        yield sys.stdout.buffer
+    else:
+        with atomic_write(output) as file:
+            yield file

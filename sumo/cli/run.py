@@ -1,0 +1,206 @@
+"""`sumo run`: analyse files, or run a plain program."""
+
+import gc
+import os
+import stat
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, BinaryIO
+
+import click
+
+from sumo.cli import options
+from sumo.formats.decoding import display_name, read_blocks
+from sumo.formats.files import file_error
+from sumo.formats.readers import Chunk
+from sumo.formats.writers import FORMATS, Output, Readings
+
+if TYPE_CHECKING:
+    from sumo.analyzer import Analyzer
+
+Task = tuple[Chunk, str, str]
+"""A chunk, its name in the output, and its file if there are several."""
+
+QUIET_SECONDS = 1
+
+
+def _readings(ctx: click.Context, param: Any, value: str | None) -> Readings | None:
+    if value in (None, "best", "all"):
+        return value
+    if not (value.isascii() and value.isdecimal() and len(value) < 10 and int(value)):
+        raise click.BadParameter(f"{value!r} is not best, all or a number of paths.")
+    return int(value)
+
+
+@click.command(name="run", short_help="Analyse text with a grammar.")
+@options.grammar_argument
+@options.files_argument
+@click.option("--format", type=click.Choice(list(FORMATS)), default="text", show_default=True)
+@click.option(
+    "--readings",
+    metavar="best|all|N",
+    callback=_readings,
+    help="The best path (the default, except for sumo), the whole graph, or the N best paths.",
+)
+@click.option(
+    "--level", "levels", metavar="NAME", multiple=True, help="Give only this level in JSON or XML."
+)
+@options.set_option
+@options.encoding_option
+@options.input_format_option
+@click.option(
+    "--jobs", type=click.IntRange(1, 256), default=1, metavar="N", help="Use N processes."
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Use the workers of this Dask scheduler.")
+@options.output_option
+def command(
+    grammar: str,
+    files: Sequence[str],
+    format: str,
+    readings: Readings | None,
+    levels: tuple[str, ...],
+    params: dict[str, str],
+    encoding: str | None,
+    input_format: str | None,
+    jobs: int,
+    scheduler: str | None,
+    output: str | None,
+) -> None:
+    """Analyse each FILE, or standard input.
+
+    GRAMMAR is a script, a compiled file, or a shipped name such as french. A script with no main
+    runs as a plain program.
+    """
+    from sumo.analyzer import open_analyzer
+
+    if levels and format not in ("json", "xml"):
+        raise click.UsageError("--level goes with --format json or xml.")
+    if scheduler and jobs > 1:
+        raise click.UsageError("Give either --jobs or --scheduler.")
+    size = _total_size(files or ["-"])
+    options.refuse_overwriting(output, [grammar, *(files or ["-"])])
+    style = Output(format, readings or ("all" if format == "sumo" else "best"), levels)
+    with options.opened(output) as sink:
+        with _printing_to(sink):
+            analyzer = open_analyzer(grammar, params)
+        options.refuse_overwriting(output, analyzer.program.dependencies)
+        if not analyzer.program.has_main and not files:
+            return
+        analyzer.require_main()
+        gc.freeze()  # the program stays: the collector need not look at it again
+        with _printing_to(sink), _progress(size, sink) as advance:
+            tasks = _tasks(analyzer, files or ["-"], encoding, input_format, advance)
+            with closing(
+                _results(analyzer, partial(render, style), tasks, jobs, scheduler)
+            ) as done:
+                sink.write(style.frame[0])
+                for data in done:
+                    sink.write(data)
+                sink.write(style.frame[1])
+
+
+def render(style: Output, analyzer: "Analyzer", task: Task) -> bytes:
+    chunk, name, file = task
+    document = analyzer.analyse(chunk)
+    data = style.write(document, analyzer.roles, name, file)
+    document.release()
+    return data
+
+
+def _results(
+    analyzer: "Analyzer", work: Any, tasks: Iterator[Task], jobs: int, scheduler: str | None
+) -> Any:
+    def size(task: Task) -> int:
+        return len(task[0].text)
+
+    if scheduler:
+        from sumo.cluster import on_cluster
+
+        return on_cluster(analyzer, work, tasks, size, scheduler)
+    from sumo.parallel import in_processes
+
+    return in_processes(analyzer, work, tasks, size, jobs)
+
+
+def _tasks(
+    analyzer: "Analyzer",
+    files: Sequence[str],
+    encoding: str | None,
+    kind: str | None,
+    advance: Callable[[int], None],
+) -> Iterator[Task]:
+    def blocks(path: str) -> Iterator[bytes]:
+        for block in read_blocks(path):
+            yield block
+            advance(len(block))
+
+    number = 0
+    for path in files:
+        file = display_name(path) if len(files) > 1 else ""
+        for chunk in analyzer.chunks(path, encoding, kind, blocks(path)):
+            number += 1
+            yield chunk, str(number), file
+
+
+def _total_size(files: Sequence[str]) -> int | None:
+    """In bytes, if known. A missing file is reported now, not after a long run on the others."""
+    found = []
+    for path in files:
+        try:
+            found.append(os.fstat(0) if path == "-" else Path(path).stat())
+        except (OSError, ValueError) as error:
+            raise file_error("read", display_name(path), error) from None
+    regular = all(stat.S_ISREG(status.st_mode) for status in found)
+    return sum(status.st_size for status in found) if regular else None
+
+
+@contextmanager
+def _printing_to(sink: BinaryIO) -> Iterator[None]:
+    """Keep what the script prints in step with the results."""
+    original = sys.stdout
+    sys.stdout = _Printer(sink)
+    try:
+        yield
+    finally:
+        sys.stdout = original
+
+
+class _Printer:
+    def __init__(self, sink: BinaryIO) -> None:
+        self.buffer = sink
+        self.flush, self.isatty = sink.flush, sink.isatty
+        self.at_terminal = sink.isatty()
+
+    def write(self, text: str) -> int:
+        self.buffer.write(text.encode("utf-8", "backslashreplace"))
+        if self.at_terminal:
+            self.flush()
+        return len(text)
+
+
+@contextmanager
+def _progress(size: int | None, sink: BinaryIO) -> Iterator[Callable[[int], None]]:
+    """Gives what to call before each read. A long run at a terminal shows a bar."""
+    shown = sys.stderr.isatty() and not sink.isatty()
+    started, done, bar = time.monotonic(), 0, None
+
+    def advance(count: int) -> None:
+        nonlocal done, bar
+        sink.flush()  # whoever feeds the input may be waiting for the answer
+        done += count
+        if bar is not None:
+            bar.update(count)
+        elif shown and time.monotonic() - started > QUIET_SECONDS:
+            from tqdm import tqdm
+
+            bar = tqdm(total=size, initial=done, unit="B", unit_scale=True, leave=False)
+
+    try:
+        yield advance
+    finally:
+        if bar is not None:
+            bar.close()

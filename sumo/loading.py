@@ -1,0 +1,115 @@
+"""From a grammar's name to its compiled program, through the cache."""
+
+import os
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from sumo import cache
+from sumo.errors import InputError, Place
+from sumo.formats import archive
+from sumo.formats.files import FilePath
+from sumo.lang import Program, compile_script
+from sumo.lang.shipped import shipped_folder
+
+Functions = Mapping[str, Callable[..., Any]]
+
+CONTENT = "analyzer"
+SUFFIX = ".sumoc"
+
+
+def shipped_names() -> list[str]:
+    return sorted(path.name for path in shipped_folder().iterdir() if _script_of(path).is_file())
+
+
+def find_grammar(grammar: FilePath) -> Path:
+    """The file that a grammar's name means. A folder means the script named after it.
+
+    A bare shipped name always means the shipped grammar: `./french` is the user's own.
+    """
+    name = os.fspath(grammar)
+    own, shipped = Path(name), shipped_folder() / name
+    choices = [own, _script_of(own), shipped, Path(f"{shipped}.sumo")]
+    if isinstance(grammar, str) and name.isidentifier():
+        choices.insert(0, _script_of(shipped))
+    for path in choices:
+        if os.path.exists(path) and not os.path.isdir(path):  # noqa: PTH110, PTH112 (never raise)
+            return path
+    hint = f"Give a script, a compiled file, or one of: {', '.join(shipped_names())}."
+    raise InputError(f"there is no grammar {name!r}", hint)
+
+
+def load_program(path: Path, params: Mapping[str, Any], functions: Functions) -> Program:
+    if path.suffix == SUFFIX or archive.content_of(path) is not None:
+        program = _compiled(path, params)
+    else:
+        # A parameter may name a file, from the current folder.
+        here = Path.cwd() if params else None
+        key = path.absolute(), path.resolve(), here, sorted(params.items()), sorted(functions)
+        program = cache.cached(key, lambda sources: _compile(path, params, functions, sources))
+    program.bind(functions)
+    return program
+
+
+def _script_of(folder: Path) -> Path:
+    return folder / f"{folder.absolute().name}.sumo"
+
+
+def _compiled(path: Path, params: Mapping[str, Any]) -> Program:
+    program = archive.load(path, CONTENT)
+    if not isinstance(program, Program):
+        raise InputError("the file holds no analyzer", archive.REMEDY, Place(str(path)))
+    for name, value in params.items():
+        if name not in program.params or str(program.params[name]) != str(value):
+            problem = f"cannot set {name}: a compiled file's parameters are fixed"
+            raise InputError(problem, "Give them to `sumo compile`.", Place(str(path)))
+    return program
+
+
+def _compile(
+    path: Path, params: Mapping[str, Any], functions: Functions, sources: cache.Sources
+) -> Program:
+    def watched(function: Callable[..., Any]) -> Callable[..., Any]:
+        """The cache cannot know when Python's answer would change."""
+
+        def call(*arguments: Any) -> Any:
+            sources.repeatable = False
+            return function(*arguments)
+
+        return call
+
+    with _progress(path.stem) as progress:
+        hosts = {name: watched(function) for name, function in functions.items()}
+        program = compile_script(path, params, hosts, progress, sources.add)
+    sources.repeatable &= program.has_main
+    return program
+
+
+@contextmanager
+def _progress(name: str) -> Iterator[Callable[[Place, str], None] | None]:
+    """At a terminal, a bar for the shipped grammars' long first run, and for any like it."""
+    if not (sys.stderr and sys.stderr.isatty()):
+        yield None
+        return
+    from tqdm import tqdm
+
+    shape = "{desc}: {percentage:3.0f}%|{bar:20}| {elapsed}{postfix}"
+    lengths: dict[str, int] = {}
+    with tqdm(desc=f"Compiling {name}", total=1, bar_format=shape, delay=0.3, leave=False) as bar:
+
+        def show(place: Place, message: str) -> None:
+            """The bar follows the statements of the file being run."""
+            if place.file not in lengths:
+                lengths[place.file] = _line_count(Path(place.file))
+            bar.set_postfix_str(f"{Path(place.file).name}:{place.line} {message}", refresh=False)
+            bar.n = min(1, place.line / lengths[place.file])
+            bar.update(0)
+
+        bar.miniters = bar.mininterval = 0
+        yield show
+
+
+def _line_count(path: Path) -> int:
+    return path.read_bytes().count(b"\n") + 1 if path.is_file() else 1

@@ -1,0 +1,134 @@
+"""Running an analyzer in other processes, with results, warnings and errors in input order."""
+
+import os
+import signal
+import sys
+import threading
+import warnings
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import redirect_stdout
+from io import StringIO
+from typing import Any, NamedTuple
+
+from sumo.errors import SumoError
+
+Work = Callable[[Any, Any], Any]
+"""What to do with an analyzer and one input."""
+
+BATCH = 40_000
+"""The characters sent at once: enough to hide the cost of sending them."""
+AHEAD = 4
+"""The batches that wait for each worker. This bounds memory when the reader of results is slow."""
+
+_redirecting = threading.Lock()
+_forked: list[Any] = []
+
+
+class Outcome(NamedTuple):
+    printed: str
+    warned: list[Any]
+    result: Any
+    error: BaseException | None
+
+
+def run_batch(analyzer: Any, work: Work, inputs: list[Any]) -> list[Outcome]:
+    """In a worker: everything that working on the inputs would have shown, up to an error."""
+    outcomes = []
+    with _redirecting, warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        for one in inputs:
+            result = error = None
+            with redirect_stdout(StringIO()) as printed:
+                try:
+                    result = work(analyzer, one)
+                except (Exception, SystemExit) as raised:
+                    error = raised
+            outcomes.append(Outcome(printed.getvalue(), [w.message for w in caught], result, error))
+            caught.clear()
+            if error:
+                break
+    return outcomes
+
+
+def in_order(
+    submit: Callable[[list[Any]], Any],
+    inputs: Iterable[Any],
+    size: Callable[[Any], int],
+    workers: int,
+) -> Iterator[Any]:
+    """The results of `inputs`. `submit` starts a batch and returns the future of its outcomes."""
+    pending: deque[Any] = deque()
+    batch: list[Any] = []
+    filled, failure = 0, None
+    inputs = iter(inputs)
+    while True:
+        try:
+            batch.append(next(inputs))
+        except StopIteration:
+            break
+        except Exception as error:  # one process would give the results before it first
+            failure = error
+            break
+        filled += size(batch[-1]) + 100
+        if filled >= BATCH:
+            pending.append(submit(batch))
+            batch, filled = [], 0
+            if len(pending) > AHEAD * workers:
+                yield from _replayed(pending.popleft().result())
+    if batch:
+        pending.append(submit(batch))
+    while pending:
+        yield from _replayed(pending.popleft().result())
+    if failure:
+        raise failure
+
+
+def in_processes(
+    analyzer: Any, work: Work, inputs: Iterable[Any], size: Callable[[Any], int], jobs: int
+) -> Iterator[Any]:
+    """The results of `jobs` local processes, which share the analyzer's mapped file."""
+    if jobs == 1:
+        yield from (work(analyzer, one) for one in inputs)
+        return
+    import multiprocessing
+    from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+
+    # Forking starts at once, and carries host functions that do not pickle.
+    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    pool = ProcessPoolExecutor(jobs, context, initializer=_start, initargs=(analyzer, work))
+    try:
+        yield from in_order(lambda batch: pool.submit(_run, batch), inputs, size, jobs)
+    except BrokenProcessPool:
+        raise SumoError("a worker process died", "If memory ran out, use fewer jobs.") from None
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _replayed(outcomes: list[Outcome]) -> Iterator[Any]:
+    for printed, warned, result, error in outcomes:
+        if printed:
+            sys.stdout.write(printed)
+        for warning in warned:
+            warnings.warn(warning, stacklevel=1)
+        if error:
+            raise error
+        yield result
+
+
+def _start(analyzer: Any, work: Work) -> None:
+    from multiprocessing import parent_process
+
+    def die_with_parent() -> None:
+        parent_process().join()  # type: ignore[union-attr]
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    threading.Thread(target=die_with_parent, daemon=True).start()
+    analyzer.restart()
+    _forked[:] = analyzer, work
+
+
+def _run(batch: list[Any]) -> list[Outcome]:
+    return run_batch(_forked[0], _forked[1], batch)
