@@ -234,7 +234,9 @@ class Firing:
         elif spec.action is not None:
             entry = None if self.draft.entry < 0 else self.store.symbol(self.draft.entry)
             before, after = self.split.around(node, False), self.split.around(found.node, True)
-            templates = spec.action(Match(self.split.graph, self.draft.path, before, after, entry))
+            ends = self.split.nodes[node].place, self.split.nodes[found.node].place
+            match = Match(self.split.graph, self.draft.path, ends, before, after, entry)
+            templates = spec.action(match)
         else:
             output = self.outputs[rule] = Output(spec.template, self.store)
             return self._record(rule, output, found)

@@ -44,6 +44,7 @@ cdef class Graph:
     cdef public Graph below
     cdef readonly Costs connections
     cdef Graph best
+    cdef Graph settled
     cdef public object failure
     cdef public tuple violations
 

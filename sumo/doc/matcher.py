@@ -11,6 +11,7 @@ import cython
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.algorithm import sort, upper_bound
 from cython.cimports.libcpp.vector import vector
+from cython.cimports.sumo.doc.graph import Graph
 from cython.cimports.sumo.doc.matcher import DEAD, Member, Span
 from cython.cimports.sumo.doc.store import EDGE, NO_VALUE, Field, Store
 from cython.cimports.sumo.wfst.intern import Interner, PairMap
@@ -266,6 +267,22 @@ class Automaton:
             if self.accepts[i].first == pattern:
                 return self.accepts[i].second
         return INFINITY
+
+    def ends(self, pattern: int, graph: Graph, arcs: Any, start: int, edge: bool) -> list[int]:
+        """Where a pattern can end along some arcs, from index `start`. EDGE follows if `edge`."""
+        only: vector[cython.int] = [pattern]
+        state: cython.int = self.begin(cython.address(only))
+        count: cython.int = len(arcs)
+        at: cython.int = start
+        found = []
+        while state != DEAD:
+            if self.weight(state, pattern) != INFINITY:
+                found.append(at)
+            if at >= count + edge:
+                break
+            state = self.step(state, graph.arcs[arcs[at]].item if at < count else EDGE)
+            at += 1
+        return found
 
     def size(self, state: cython.int) -> cython.int:
         return self.subsets.length(state) // INTS_PER_MEMBER

@@ -12,7 +12,7 @@ from cython.cimports.sumo.doc.graph import Arc, Graph, characters
 from cython.cimports.sumo.doc.outputs import COPY, INNER, ITEM, MERGE, SKIP, TEXT, Fragment, Piece
 from cython.cimports.sumo.doc.paths import settle
 from cython.cimports.sumo.doc.stage import Stage
-from cython.cimports.sumo.doc.store import EPSILON, NO_VALUE, Field, Store
+from cython.cimports.sumo.doc.store import ABSENT, EPSILON, NO_VALUE, Field, Store
 from cython.cimports.sumo.wfst.dictionary import text_of
 from cython.cimports.sumo.wfst.intern import PairMap
 
@@ -102,7 +102,8 @@ class Output:
         self.fields.resize(len(template))
         for number, (tail, head, part, weight) in enumerate(template):
             for name, values in part.attrs:
-                for value in [store.string(value) for value in values] or [NO_VALUE]:
+                numbers = [ABSENT] if values is None else [store.string(v) for v in values]
+                for value in numbers or [NO_VALUE]:
                     self.fields[number].push_back(Field(store.string(name), value))
             self.spelled.append([(store.string(name), how) for name, how in part.spelled])
             self.forms.append(_forms(part.stage, store) if part.kind == "inner" else None)

@@ -42,6 +42,8 @@ def settle(graph: Graph) -> Graph:
     costs: Costs = graph.connections
     if costs is None:
         return graph
+    if graph.settled is not None:
+        return graph.settled
     builder: Builder = Builder()
     copies: PairMap = PairMap()
     endings = cython.declare(vector[vector[cython.int]])
@@ -69,7 +71,8 @@ def settle(graph: Graph) -> Graph:
                     builder.add(copies.get(node, ending), head, arc)
     if graph.empty_weight != INFINITY:
         builder.skip(START, END, graph.empty_weight, False)
-    return builder.finish(graph.derived(), False)
+    graph.settled = builder.finish(graph.derived(), False)
+    return graph.settled
 
 
 def viterbi(

@@ -23,13 +23,14 @@ class Part(NamedTuple):
     | `merge` | one item, with the matched items' labels joined and attributes united |
     | `inner` | what `stage` makes of the characters of the matched text |
 
-    `attrs` are set on each item. So are `spelled`: attributes whose value is the matched text,
-    rewritten by a transducer if there is one. `within` narrows the match to a slice of its items.
+    `attrs` are set on each item, or removed where their values are None. So are `spelled`:
+    attributes whose value is the matched text, rewritten by a transducer if there is one.
+    `within` narrows the match to a slice of its items.
     """
 
     kind: str
     label: str = ""
-    attrs: tuple[tuple[str, tuple[str, ...]], ...] = ()
+    attrs: tuple[tuple[str, tuple[str, ...] | None], ...] = ()
     spelled: tuple[tuple[str, Any], ...] = ()
     within: tuple[int, int] | None = None
     stage: Any = None
@@ -40,10 +41,14 @@ Template = tuple[tuple[int, int, Part, float], ...]
 
 
 class Match(NamedTuple):
-    """What an action is told. `before` runs backwards from the match, `after` forwards."""
+    """What an action is told: the arcs, their two end nodes, and the arcs on each side.
+
+    `before` runs backwards from the match.
+    """
 
     graph: Graph
     arcs: list[int]
+    ends: tuple[int, int]
     before: Any
     after: Any
     entry: Symbol | None
@@ -73,7 +78,7 @@ class RuleSet(NamedTuple):
 
     `patterns` has one left side for each context of each rule that matches by pattern, in order.
     Contexts are numbers in `lefts`, and in `rights`, which are reversed. `depths` says how many
-    items of context, on each side, the actions may capture.
+    items of context, on each side, the actions may capture. `machines` is for the compiler.
     """
 
     origin: Origin
@@ -82,6 +87,7 @@ class RuleSet(NamedTuple):
     lefts: Patterns
     rights: Patterns
     depths: tuple[int, int] = (0, 0)
+    machines: Any = None
 
 
 class Violation(NamedTuple):

@@ -111,7 +111,7 @@ class Store:
         return self.letters[code]
 
     def make(self, label: cython.int, fields: cython.pointer[vector[Field]]) -> cython.int:
-        """The item with this label and these fields, which it sorts."""
+        """The item with this label and these fields, which it sorts. It drops ABSENT ones."""
         row: cython.pointer[Field] = fields.data()
         count: cython.int = fields.size()
         i: cython.int
@@ -125,6 +125,8 @@ class Store:
         self.scratch.clear()
         self.scratch.push_back(label)
         for i in range(count):
+            if row[i].value == ABSENT:
+                continue
             if i + 1 < count and row[i].name == row[i + 1].name:
                 same: cython.bint = row[i].value == row[i + 1].value
                 if same or row[i].value == NO_VALUE:

@@ -55,6 +55,11 @@ KINDS = {
     "identification": "sumo.doc.identify:Identification",
     "constraints": "sumo.doc.constraints:Constraints",
     "sequence": "sumo.doc.stage:Sequence",
+    "machines": "sumo.lang.grammars.assembly:Machines",
+    "action": "sumo.lang.grammars.actions:Action",
+    "shapes": "sumo.lang.grammars.captures:Shapes",
+    "finder": "sumo.lang.grammars.nested:Finder",
+    "function stage": "sumo.lang.grammars.stages:FunctionStage",
     "homographs": "sumo.doc.homographs:Homographs",
     "table": "sumo.formats.tables.table:Table",
 }

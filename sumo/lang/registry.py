@@ -13,6 +13,11 @@ BUILTINS = {
     "strings": "string split lower upper replace trim normalize",
     "arrays": "pop push shift unshift splice reverse sort join map filter reduce add delete each",
     "files": "print prompt read write open close read_text",
+    "graphs": "apply identify rewrite rewriting strict homographs normalize best paths path_count"
+    " prune forward backward fewest",
+    "documents": "has is_empty t_sort",
+    "items": "children parents",
+    "lookups": "matching",
     "machines": "lookup lookdown determinize minimize rm_epsilon trim push complete equivalent"
     " reverse best prune paths path_count random signature total_weight semiring is_empty t_sort"
     " read_wfst write_wfst",
@@ -33,6 +38,16 @@ CLASSES: dict[str, tuple[str, str | None]] = {
     "sumo.lang.scope:Namespace": ("namespace", "sumo.lang.access:NAMESPACE"),
     "sumo.lang.functions:Callable": ("function", None),
     "sumo.lang.library.files:File": ("file", None),
+    "sumo.doc.document:Document": ("sumo", "sumo.lang.library.documents:SUMO"),
+    "sumo.lang.library.documents:Levels": ("levels", "sumo.lang.library.documents:LEVELS"),
+    "sumo.doc.document:Level": ("level", "sumo.lang.library.documents:LEVEL"),
+    "sumo.doc.graph:Graph": ("graph", "sumo.lang.library.documents:GRAPH"),
+    "sumo.doc.items:Item": ("item", "sumo.lang.library.items:ITEM"),
+    "sumo.lang.library.items:ItemPath": ("path", "sumo.lang.library.items:PATH"),
+    "sumo.lang.library.items:Node": ("node", "sumo.lang.library.items:NODE"),
+    "sumo.lang.library.items:Attribute": ("attribute", "sumo.lang.library.items:ATTRIBUTE"),
+    "sumo.doc.stage:Stage": ("grammar", None),
+    "sumo.doc.lookup:Lookup": ("lookup", None),
     "sumo.wfst.machine:Machine": ("wfst", "sumo.lang.library.machines:MACHINE"),
     "sumo.wfst.search:Path": ("path", "sumo.lang.library.machines:PATH"),
     "sumo.lang.library.machines:State": ("state", "sumo.lang.library.machines:STATE"),
@@ -53,7 +68,8 @@ ALIASES = {
 # returns NotImplemented to have its operands taken as machines. The entry for "wfst" gets what
 # takes machines and gives no machine: `A ^: B`, `$A,2`, and `<$T>` or `[$T]` on a transducer.
 OPERATORS: dict[str, str] = {
-    # One type a line.
+    "lexicon": "sumo.lang.library.lookups:operate",
+    "lookup": "sumo.lang.library.lookups:operate",
 }
 
 # Option -> its type.

@@ -90,7 +90,7 @@ def _statement(node: tree.Node) -> Closure:
         case tree.Defun():
             return lambda scope: _defun(node, scope)
         case tree.Grammar(name):
-            compile_grammar = "sumo.lang.grammars:compile_grammar"
+            compile_grammar = "sumo.lang.grammars.compiler:compile_grammar"
             return lambda scope: scope.assign(name, registry.load(compile_grammar)(node, scope))
     return lambda scope: registry.load("sumo.lang.toplevel:execute")(node, scope)
 

@@ -81,7 +81,7 @@ def misplaced(node: tree.Node) -> ScriptError:
 def execute(node: tree.Node, scope: Scope) -> None:
     runtime = scope.runtime
     if isinstance(node, tree.Constraints):
-        compile_constraints = registry.load("sumo.lang.grammars:compile_constraints")
+        compile_constraints = registry.load("sumo.lang.grammars.negative:compile_constraints")
         scope.assign(node.name, compile_constraints(node, scope))
         if runtime.compiling:
             runtime.tests += [Test(test, scope, node.name) for test in node.tests]

@@ -1,0 +1,1 @@
+"""Compiles `grammar` and `constraints` blocks to the stages of `sumo.doc`."""

@@ -1,0 +1,92 @@
+"""Runs a rule's conditions and actions, at the matches that the kernel finds."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+from sumo.doc.builder import build
+from sumo.doc.graph import ArcView
+from sumo.doc.items import Item
+from sumo.doc.matcher import Automaton
+from sumo.doc.rules import Match, Template
+from sumo.lang import tree
+from sumo.lang.functions import blame
+from sumo.lang.grammars.captures import Binder, Bindings, Shapes
+from sumo.lang.grammars.templates import WHOLE, template
+from sumo.lang.library.items import ItemPath
+from sumo.lang.scope import Code, Scope
+from sumo.wfst.labels import Symbol
+
+
+class Action:
+    """`code` is the right side, then `conditions` conditions, then the actions.
+
+    With `fixed`, the right side is that template whatever the match.
+    """
+
+    def __init__(self, code: Code, conditions: int, shapes: Shapes, fixed: Template | None) -> None:
+        self.code = code
+        self.conditions = conditions
+        self.shapes = shapes
+        self.fixed = fixed
+
+    def __call__(self, match: Match) -> list[Template]:
+        try:
+            store = match.graph.store
+            if self not in store.bound:
+                store.bound[self] = Binder(self.shapes, Automaton(self.shapes.leaves, store))
+            outputs = (self._output(match, known) for known in store.bound[self].bindings(match))
+            return [output for output in outputs if output]
+        except Exception as error:
+            blame(error, "this rule", self.code.nodes[0].place)
+
+    @cached_property
+    def _steps(self) -> list[Callable[[Scope], Any]]:
+        """Conditions come first, unless they read what an action computes."""
+        conditions = self.code.nodes[1 : 1 + self.conditions]
+        actions = self.code.nodes[1 + self.conditions :]
+        read = tree.names_in(*conditions)
+        early = max((n + 1 for n, a in enumerate(actions) if _computes(a) in read), default=0)
+
+        def run(statements: tuple[tree.Node, ...]) -> Callable[[Scope], bool]:
+            return lambda scope: scope.execute(statements) or True  # type: ignore[func-returns-value]
+
+        return [run(actions[:early]), lambda scope: scope.holds(conditions), run(actions[early:])]
+
+    def _output(self, match: Match, known: Bindings) -> Template | None:
+        scope = self.code.scope.child(dict.fromkeys(self.shapes.names))
+        slices: dict[str, Any] = {}
+        for name, (graph, arcs, within, single, _) in known.items():
+            items = [Item(graph, arc) for arc in arcs]
+            scope[name] = (items[0] if items else None) if single else ItemPath(items)
+            if within is not None:
+                slices[name] = within
+        if match.entry is not None and (name := self.shapes.left[1]):
+            scope[name], slices[name] = _entry(match, match.entry), WHOLE
+        if not all(step(scope) for step in self._steps):
+            return None
+        if self.fixed is not None:
+            return self.fixed
+        return template(self.code.nodes[0], scope, slices, match)
+
+    def state(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("code", "conditions", "shapes", "fixed")}
+
+    @classmethod
+    def from_state(cls, state: dict[str, Any]) -> "Action":
+        return cls(**state)
+
+
+def _computes(action: tree.Node) -> str | None:
+    """The variable that an action sets afresh. `n = n + 1` is a side effect instead."""
+    match action:
+        case tree.Define(name, value) | tree.Assign(tree.Name(name), value):
+            return None if name in tree.names_in(value) else name
+    return None
+
+
+def _entry(match: Match, entry: Symbol) -> Item:
+    graph = match.graph
+    start, end = graph.arc(match.arcs[0]).start, graph.arc(match.arcs[-1]).end
+    arcs = [ArcView(0, 1, entry, 0.0, start, end)]
+    return Item(build(graph.store, graph.text, graph.offset, arcs, 1, graph, [match.arcs]), 0)

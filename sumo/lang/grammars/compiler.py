@@ -1,0 +1,145 @@
+"""Compiles a `grammar` block: rules in parallel, by priority and in sequence."""
+
+from typing import Any
+
+from sumo import wfst
+from sumo.doc.graph import Origin
+from sumo.doc.identify import Identification
+from sumo.doc.lexicon import Lexicon
+from sumo.doc.lookup import Lookup
+from sumo.doc.rules import Rule
+from sumo.doc.stage import Sequence
+from sumo.errors import ScriptError
+from sumo.lang import tree
+from sumo.lang.functions import blame
+from sumo.lang.grammars import shapes
+from sumo.lang.grammars.actions import Action
+from sumo.lang.grammars.assembly import Source, assemble, combined, sources_of
+from sumo.lang.grammars.nested import nested
+from sumo.lang.grammars.stages import as_stage
+from sumo.lang.grammars.templates import WHOLE, NeedsMatch, template
+from sumo.lang.patterns import as_machine
+from sumo.lang.scope import Code, Scope
+from sumo.wfst.labels import EDGE, MATCHED
+
+
+def compile_grammar(node: tree.Grammar, scope: Scope) -> Any:
+    return _Compiler(node.name, scope).stage(node.body)
+
+
+class _Compiler:
+    def __init__(self, name: str, scope: Scope) -> None:
+        self.name = name
+        self.scope = scope
+        # Many rules have the same context, and the kernel should track it once.
+        self.contexts: dict[tree.Node, Any] = {}
+
+    def stage(self, node: tree.Node) -> Any:
+        origin = Origin(self.name, node.place)
+        try:
+            match node:
+                case tree.Sequence(parts):
+                    return Sequence([self.stage(part) for part in parts], origin)
+                case tree.Reference(expression):
+                    return as_stage(self.scope.evaluate(expression), node.place)
+            return assemble(origin, self.sources(node))
+        except Exception as error:
+            blame(error, f"the grammar {self.name}", node.place)
+
+    def sources(self, node: tree.Node) -> list[Source]:
+        match node:
+            case tree.Priority(parts) | tree.Parallel(parts):
+                return combined(map(self.sources, parts), isinstance(node, tree.Priority))
+            case tree.Rule():
+                try:
+                    return [self.rule(node)]
+                except Exception as error:
+                    blame(error, "this rule", node.place)
+        stage = self.stage(node)
+        if isinstance(stage, Identification) and not stage.copies:
+            return sources_of(stage.rules)
+        return [nested(stage, Origin(self.name, node.place))]
+
+    def rule(self, node: tree.Rule) -> Source:
+        if node.arrow not in ("->", "=>"):
+            raise ScriptError("a linking rule cannot stand among identification rules")
+        sides = [side for c in node.contexts for side in (c.left, c.right) if side is not None]
+        captures = shapes.captures_of(node, [node.left, *sides])
+        actions = [
+            a for a in node.actions if not (isinstance(a, tree.Define) and a.name in captures)
+        ]
+        left, lookup = self.left_side(shapes.erased(node.left, captures))
+        contexts = tuple(
+            (self.context(c.left, captures), self.context(c.right, captures)) for c in node.contexts
+        )
+        name = node.name or (lookup and lookup.lexicon.name) or self.name
+        rule = Rule(
+            Origin(name, node.place), strategy=node.strategy, optional=node.optional, lookup=lookup
+        )
+        source = Source(rule, left, contexts or ((None, None),))
+        fixed = self.fixed_output(node, captures, actions)
+        checked = actions or node.conditions or shapes.needs_checking([node.left, *sides], captures)
+        if fixed is not None and not checked:
+            return source._replace(rule=rule._replace(template=fixed))
+        shape = shapes.compile_shapes(node, captures, self.scope, lookup is not None)
+        right = node.right if fixed is None else tree.Epsilon(place=node.place)
+        code = Code([right, *node.conditions, *actions], self.scope)
+        action = Action(code, len(node.conditions), shape, fixed)
+        return source._replace(rule=rule._replace(action=action), depths=shape.depths)
+
+    def left_side(self, node: tree.Node) -> tuple[Any, Lookup | None]:
+        if isinstance(value := self.scope.pattern(node), Lexicon | Lookup):
+            return None, Lookup(value) if isinstance(value, Lexicon) else value
+        machine = automaton(node, self.scope, value)
+        if any(label.marks & EDGE.marks for label in machine.labels):
+            hint = "Put it in a context: A -> B || # _"
+            raise ScriptError("'#' is no item, so a rule cannot match it", hint, node.place)
+        return machine, None
+
+    def context(self, node: tree.Node | None, captures: dict[str, tree.Node]) -> Any:
+        if node is None:
+            return None
+        node = shapes.erased(node, captures)
+        if node not in self.contexts:
+            self.contexts[node] = automaton(node, self.scope, self.scope.pattern(node))
+        return self.contexts[node]
+
+    def fixed_output(
+        self, node: tree.Rule, captures: dict[str, tree.Node], actions: list[tree.Node]
+    ) -> Any:
+        """The rule's template, if it is the same for every match."""
+        whole = {node.left.name} & set(captures) if isinstance(node.left, tree.Variable) else set()
+        assigned: set[str] = set()
+        for change in tree.walk(*actions):
+            if isinstance(change, tree.Assign):
+                assigned |= tree.names_in(change.target)
+            elif isinstance(change, tree.Define):
+                assigned.add(change.name)
+            elif isinstance(change, tree.Declare):
+                assigned.update(change.names)
+        computed = [n for n in tree.walk(node.right) if isinstance(n, tree.Computed | tree.Name)]
+        if (
+            tree.names_in(node.right) & ((set(captures) - whole) | assigned)
+            or tree.names_in(*computed) & whole
+        ):
+            return None
+        try:
+            return template(node.right, self.scope, dict.fromkeys(whole, WHOLE))
+        except NeedsMatch:
+            return None
+
+
+def automaton(node: tree.Node, scope: Scope, value: Any) -> Any:
+    """The machine of a pattern that a rule matches items with."""
+    try:
+        machine = as_machine(value, scope)
+        if not machine.is_automaton:
+            hint = "Take one side of it with `,u` or `,l`."
+            raise ScriptError("a rule matches with an automaton, and this is a transducer", hint)
+        if any(label.marks & MATCHED.marks for label in machine.labels):
+            raise ScriptError(
+                "'...' belongs on the right side of a rule", "For any items, write .*"
+            )
+        return wfst.optimize(machine)
+    except Exception as error:
+        blame(error, "this pattern", node.place)

@@ -1,0 +1,47 @@
+"""The values that can stand as a step of a grammar, and the variants of a grammar."""
+
+from collections.abc import Callable
+from typing import Any
+
+from sumo.doc.graph import Graph, Origin
+from sumo.doc.stage import Sequence, Stage
+from sumo.errors import Place, ScriptError
+from sumo.lang.types import describe, type_name
+
+
+class FunctionStage(Stage):
+    """A function from graph to graph, such as `best`."""
+
+    def __init__(self, function: Any, origin: Origin) -> None:
+        self.function = function
+        self.origin = origin
+
+    def run(self, graph: Graph) -> Graph:
+        result = self.function(graph)
+        if not isinstance(result, Graph) or result.store is not graph.store:
+            message = f"{self.origin.name} must give a graph, not {describe(result)}"
+            raise ScriptError(message, "It is a step of a grammar.", self.origin.place)
+        return result
+
+    def state(self) -> dict[str, Any]:
+        return {"function": self.function, "origin": self.origin}
+
+    @classmethod
+    def from_state(cls, state: dict[str, Any]) -> "FunctionStage":
+        return cls(**state)
+
+
+def as_stage(value: Any, place: Place) -> Any:
+    if isinstance(value, Stage):
+        return value
+    if type_name(value) == "function":
+        return FunctionStage(value, Origin(value.name, place))
+    hint = "A lexicon or a pattern needs a rule: $words -> ..."
+    raise ScriptError(f"a grammar is needed here, not {describe(value)}", hint, place)
+
+
+def each_step(stage: Any, change: Callable[[Any], Any]) -> Any:
+    """A stage with each of its steps changed."""
+    if isinstance(stage, Sequence):
+        return Sequence([each_step(step, change) for step in stage.stages], stage.origin)
+    return change(stage)

@@ -1,0 +1,117 @@
+"""Items, paths of items, nodes and attributes, as scripts see them."""
+
+from typing import Any, NamedTuple
+
+from sumo.doc.graph import Graph
+from sumo.doc.items import Item
+from sumo.lang.access import position
+from sumo.lang.functions import builtin
+from sumo.lang.types import Field, Members
+from sumo.wfst.labels import Label
+
+
+class ItemPath(tuple[Item, ...]):
+    """Items in a row: a capture, or one of a graph's paths."""
+
+    @property
+    def label(self) -> str:
+        return self[0].graph.spelling([item.number for item in self]) if self else ""
+
+    def __str__(self) -> str:
+        return " ".join(str(item.symbol) for item in self)
+
+
+class Node(NamedTuple):
+    graph: Graph
+    number: int
+    level: Any = None
+
+    def __str__(self) -> str:
+        return str(self.number)
+
+
+class Attribute(NamedTuple):
+    name: str
+    values: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return f"{self.name}={'|'.join(self.values)}"
+
+
+def _value(values: tuple[str, ...] | None) -> Any:
+    """nil for no such attribute, a string for one value, or else an array."""
+    return None if values is None else values[0] if len(values) == 1 else list(values)
+
+
+def _united(path: ItemPath, name: str) -> Any:
+    found = [values for item in path if (values := item.symbol.values(name)) is not None]
+    return _value(tuple(sorted(set().union(*found)))) if found else None
+
+
+def _machine(items: ItemPath | list[Item]) -> Any:
+    from sumo import wfst
+
+    return wfst.string([Label.exactly(item.symbol) for item in items])
+
+
+def _node(item: Item, end: str) -> Node:
+    return Node(item.graph, getattr(item.graph.arc(item.number), end), item.level)
+
+
+ITEM = Members(
+    {
+        "str": Field("string", lambda item: item.label),
+        "w": Field("number", lambda item: item.weight),
+        "attrs": Field("array attribute", lambda item: [Attribute(*a) for a in item.symbol.attrs]),
+        "source": Field("node", lambda item: _node(item, "tail")),
+        "dest": Field("node", lambda item: _node(item, "head")),
+        "length": Field("number", lambda item: len(item.label)),
+        "text": Field("string", lambda item: item.text),
+        "start": Field("number", lambda item: item.start),
+        "end": Field("number", lambda item: item.end),
+    },
+    attribute=lambda item, name: _value(item.symbol.values(name)),
+    labels=lambda item: item.label,
+    pattern=lambda item: _machine([item]),
+)
+PATH = Members(
+    {
+        "str": Field("string", lambda path: path.label),
+        "w": Field("number", lambda path: sum(item.weight for item in path)),
+        "items": Field("array item", list),
+        "first": Field("item", lambda path: path[0] if path else None),
+        "last": Field("item", lambda path: path[-1] if path else None),
+        "length": Field("number", lambda path: len(path.label)),
+    },
+    get_index=lambda path, index: path[at] if (at := position(index)) < len(path) else None,
+    element="item",
+    attribute=_united,
+    labels=lambda path: path.label,
+    pattern=_machine,
+)
+NODE = Members(
+    {
+        "id": Field("number", lambda node: node.number),
+        "final": Field("boolean", lambda node: node.number == node.graph.nodes - 1),
+        "items": Field(
+            "array item",
+            lambda node: [Item(node.graph, n, node.level) for n in node.graph.leaving(node.number)],
+        ),
+    }
+)
+ATTRIBUTE = Members(
+    {
+        "name": Field("string", lambda attribute: attribute.name),
+        "values": Field("array string", lambda attribute: list(attribute.values)),
+    }
+)
+
+
+@builtin("item", returns="array item")
+def children(item: Item) -> list[Item]:
+    return item.children()
+
+
+@builtin("item", returns="array item")
+def parents(item: Item) -> list[Item]:
+    return item.parents()

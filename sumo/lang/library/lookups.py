@@ -1,0 +1,32 @@
+"""How a lexicon is read against items: through a transducer, or on an attribute."""
+
+from typing import Any
+
+from sumo.doc.lookup import Lookup
+from sumo.doc.patterns import flatten
+from sumo.errors import ScriptError
+from sumo.lang import tree
+from sumo.lang.functions import builtin
+from sumo.lang.types import type_name
+
+
+def _lookup(value: Any) -> Lookup:
+    return value if isinstance(value, Lookup) else Lookup(value)
+
+
+def operate(node: tree.Node, operands: list[Any], scope: Any) -> Any:
+    """`$lexicon % $transducer`"""
+    from sumo import wfst
+
+    first, *transducers = operands
+    if isinstance(node, tree.Compose) and {type_name(t) for t in transducers} == {"wfst"}:
+        return _lookup(first).spelled(wfst.optimize(wfst.compose(*transducers)))
+    hint = "Look it up in a rule of its own, and match its entries in a later grammar."
+    raise ScriptError("a lexicon can only be a rule's whole left side, or come before '%'", hint)
+
+
+@builtin("lexicon|lookup", "string", "wfst?", returns="lookup")
+def matching(lexicon: Any, attribute: str, transparent: Any = None) -> Lookup:
+    """Match entries on an attribute ("" is the label), passing over the transparent items."""
+    patterns = None if transparent is None else flatten([transparent])
+    return _lookup(lexicon)._replace(attribute=attribute or None, transparent=patterns)
