@@ -26,9 +26,7 @@ class Split:
     Where rules capture their context, nodes also tell apart that many arcs on each side.
     """
 
-    def __init__(
-        self, lefts: Automaton, rights: Automaton, depths: tuple[int, int], place: Any
-    ) -> None:
+    def __init__(self, lefts: Any, rights: Any, depths: tuple[int, int], place: Any) -> None:
         self.lefts = lefts
         self.rights = rights
         self.left_depth, self.right_depth = depths
