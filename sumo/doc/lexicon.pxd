@@ -28,7 +28,9 @@ cdef class Lexicon:
     cdef object weights_view
     cdef public str name
     cdef public object place
+    cdef dict indexes
 
     cdef int spell(self, int value, const int* form, int length, vector[int]* out) except -1
     cpdef str string(self, int number)
     cdef tuple _attrs(self, int entry, str form)
+    cdef dict _index(self, str name)

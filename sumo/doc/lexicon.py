@@ -6,7 +6,7 @@ Everything is in flat read-only arrays, so a saved lexicon is used where it is m
 constructors check every number that a kernel will use as an index.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any, NamedTuple
 
 import cython
@@ -66,6 +66,7 @@ class Lexicon:
         place: Place | None = None,
     ) -> None:
         self.dictionary, self.name, self.place = dictionary, name, place
+        self.indexes = {}  # type: ignore[var-annotated]
         self.entries, self.fields = Runs(*entries), Runs(*fields)
         self.strings, self.scripts = Runs(*strings), Runs(*scripts)
         if dictionary is None or not isinstance(weights, memoryview) or weights.format != "d":
@@ -136,6 +137,48 @@ class Lexicon:
             Entry(form, self._attrs(entries[i], form), self.weights[entries[i]])
             for i in range(self.entries.length(payload))
         ]
+
+    def generate(self, attrs: Mapping[str, Collection[str]]) -> list[Entry]:
+        """The entries that have, for each attribute, one of the given values.
+
+        They are found through the lemma, or else the first attribute, which is indexed on first use.
+        """
+        if not attrs:
+            return list(self)
+        name = "lemma" if "lemma" in attrs else next(iter(attrs))
+        if name not in self.indexes:
+            self.indexes[name] = self._index(name)
+        forms = {form for value in attrs[name] for form in self.indexes[name].get(value, ())}
+        found = []
+        for form in sorted(forms):
+            for entry in self.lookup(form):
+                held = dict(entry.attrs)
+                if not any([set(held.get(n, ())).isdisjoint(attrs[n]) for n in attrs]):
+                    found.append(entry)
+        return found
+
+    def _index(self, name: str) -> dict:
+        """The forms that have each value of an attribute."""
+        index: dict[str, list[str]] = {}
+        chars = cython.declare(vector[cython.int])
+        value = cython.declare(vector[cython.int])
+        wanted: cython.int = 0
+        while wanted < self.strings.size and self.string(wanted) != name:
+            wanted += 1
+        payload: cython.int
+        k: cython.int
+        i: cython.int
+        for form, payload in self.dictionary.items():
+            PyErr_CheckSignals()
+            code_points(form, cython.address(chars))
+            for k in range(self.entries.length(payload)):
+                entry: cython.int = self.entries.data(payload)[k]
+                fields: cython.p_const_int = self.fields.data(entry)
+                for i in range(0, self.fields.length(entry), 2):
+                    if fields[i] == wanted:
+                        self.spell(fields[i + 1], chars.data(), chars.size(), cython.address(value))
+                        index.setdefault(text_of(value.data(), value.size()), []).append(form)
+        return index
 
     def __iter__(self) -> Iterator[Entry]:
         for form, _ in self.dictionary.items():

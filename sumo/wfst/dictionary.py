@@ -22,9 +22,12 @@ from cython.cimports.cpython.unicode import PyUnicode_4BYTE_KIND, PyUnicode_From
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.wfst.dictionary import Keyed
+from cython.cimports.sumo.wfst.fst import SAME, TROPICAL, Fst, one, zero
 from cython.cimports.sumo.wfst.intern import Interner
 
 from sumo.errors import InputError
+from sumo.wfst.labels import Label
+from sumo.wfst.machine import Machine
 
 CODE_POINTS = 0x110000
 
@@ -171,6 +174,20 @@ class Dictionary:
                 total += below[self.targets[arc]]
             below.push_back(total)
         return int(below.back())
+
+    def machine(self) -> Machine:
+        """The automaton of the words, without their payloads."""
+        fst: Fst = Fst(TROPICAL)
+        numbers: dict = {}
+        state: cython.int
+        arc: cython.int
+        # A machine starts from state 0, so the states go in from the last.
+        for state in range(self.start, -1, -1):
+            for arc in range(self.first[state], self.first[state + 1]):
+                label: cython.int = numbers.setdefault(self.chars[arc], len(numbers) + 1)
+                fst.add(label, SAME, one(TROPICAL), self.start - self.targets[arc])
+            fst.close(one(TROPICAL) if self.payloads[state] >= 0 else zero(TROPICAL))
+        return Machine(fst, [None, *[Label.named(chr(char)) for char in numbers]])
 
     def state(self) -> dict[str, Any]:
         return dict(self.arrays)

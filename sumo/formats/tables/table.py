@@ -29,6 +29,11 @@ def text(cell: Cell) -> str:
     return "nil" if cell is None else repr(cell).removesuffix(".0")
 
 
+def cell_of(values: tuple[str, ...]) -> Cell:
+    """An attribute's values as a cell."""
+    return values[0] if len(values) == 1 else values
+
+
 class Column:
     def __init__(self, values: Sequence[Cell], codes: memoryview | None = None) -> None:
         self.values = values

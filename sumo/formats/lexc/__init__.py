@@ -1,0 +1,5 @@
+"""Reads lexicons in Xerox's lexc format, as foma and HFST do."""
+
+from sumo.formats.lexc.compiler import read_lexc
+
+__all__ = ["read_lexc"]

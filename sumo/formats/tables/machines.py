@@ -1,0 +1,69 @@
+"""Between tables and machines."""
+
+from itertools import product
+
+from sumo import wfst
+from sumo.errors import ScriptError
+from sumo.formats.tables.operations import add_weights, spread
+from sumo.formats.tables.table import Cell, Column, Table
+from sumo.limits import limit
+from sumo.wfst.labels import Cube, Label, Names, Symbol
+from sumo.wfst.machine import Machine
+from sumo.wfst.names import ALL_NAMES
+
+
+def symbols_of(label: Label) -> list[Symbol]:
+    """The items that a label builds. A dot, as in `.@{Number=Plur}`, builds an empty label."""
+    symbols = []
+    for names, tests in label.cubes:
+        spellings = [""] if names == ALL_NAMES else names.listed()
+        if names != ALL_NAMES and (names.size or limit("paths")) >= limit("paths"):
+            raise _no_item(label)
+        symbols += [Label([Cube(Names.of(name), tests)]).witness() for name in spellings]
+    if label.marks or None in symbols:
+        raise _no_item(label)
+    return sorted(filter(None, symbols))
+
+
+def _no_item(label: Label) -> ScriptError:
+    return ScriptError(f"{label} is a test, not an item", "Give a label and plain values.")
+
+
+def pairs(machine: Machine) -> Table:
+    """The string pairs of a machine that has finitely many: `form` is the lower string.
+
+    A transducer's upper string is `analysis`.
+    """
+    rows: list[dict[str, Cell]] = []
+    for path in wfst.paths(machine):
+        if machine.is_automaton:
+            choices = [symbols_of(label) for label in path.lower]
+            found = [{"form": "".join(s.label for s in symbols)} for symbols in product(*choices)]
+        else:
+            found = [{"form": path.lower_text, "analysis": path.upper_text}]
+        weight = {"weight": machine.semiring.cost(path.weight)} if machine.is_weighted else {}
+        rows += [{**row, **weight} for row in found]
+    return Table.of(rows)
+
+
+def transduce(table: Table, name: str, machine: Machine) -> Table:
+    """Look a column down through a machine: a row for each result, its weight added to the row's.
+
+    Cells that are not strings stay as they are.
+    """
+    column = table.column(name).used()
+    cells: list[Cell] = []
+    weights: list[float] = []
+    counts = []
+    lookdown, weighted = machine.lookdown, machine.is_weighted
+    for cell in column.values:
+        results = lookdown(cell) if isinstance(cell, str) else [(cell, machine.semiring.one)]
+        counts.append(len(results))
+        for result, weight in results:
+            # Most cells pass unchanged, and then one string serves both tables.
+            cells.append(cell if result == cell else result)
+            if weighted:
+                weights.append(machine.semiring.cost(weight))
+    table, picks = spread(table, column.codes, counts)
+    table = table.with_columns({name: Column(cells, picks)})
+    return add_weights(table, Column.of(weights).take(picks)) if weights else table
