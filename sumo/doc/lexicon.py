@@ -141,7 +141,7 @@ class Lexicon:
     def generate(self, attrs: Mapping[str, Collection[str]]) -> list[Entry]:
         """The entries that have, for each attribute, one of the given values.
 
-        They are found through the lemma, or else the first attribute, which is indexed on first use.
+        They are found by the lemma, or else the first attribute, which is indexed on first use.
         """
         if not attrs:
             return list(self)
@@ -153,7 +153,7 @@ class Lexicon:
         for form in sorted(forms):
             for entry in self.lookup(form):
                 held = dict(entry.attrs)
-                if not any([set(held.get(n, ())).isdisjoint(attrs[n]) for n in attrs]):
+                if not any(set(held.get(n, ())).isdisjoint(attrs[n]) for n in attrs):
                     found.append(entry)
         return found
 

@@ -79,5 +79,5 @@ class _Parser:
 def _unexpected(token: str) -> InputError:
     return InputError(
         f"unexpected {repr(token) if token else 'end'} in a regular expression",
-        "Sumo reads [ ] ( ) { } | & - * + ^n : ? \\ and 0 here. Put % before a sign to mean itself.",
+        "Sumo reads [ ] ( ) { } | & - * + ^n : ? \\ and 0 here. After %, a sign means itself.",
     )

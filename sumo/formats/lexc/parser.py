@@ -41,7 +41,9 @@ class Lexc:
                 raise self._error("expected LEXICON, Multichar_Symbols or Definitions")
             self._take(TOKEN, "a section")
             if section == "Multichar_Symbols":
-                self.symbols.update(unescape(self._take(TOKEN, "a symbol")[0]) for _ in self._body())
+                self.symbols.update(
+                    unescape(self._take(TOKEN, "a symbol")[0]) for _ in self._body()
+                )
             elif section == "Definitions":
                 self.definitions += [self._definition() for _ in self._body()]
             else:

@@ -20,8 +20,10 @@ def read_dela(path: FilePath, encoding: str | None = None, likely: Sequence[str]
         line = line.strip(BLANKS)
         if not line or line[0] == "/":
             continue
-        if "\\" in line and (match := ESCAPED_ENTRY.fullmatch(line)):
-            form, lemma, tail = _unescaped(match[1]), _unescaped(match[2]), match[3]
+        if "\\" in line:
+            match = ESCAPED_ENTRY.fullmatch(line)
+            form, lemma, tail = match.groups() if match else ("", "", "")
+            form, lemma = _unescaped(form), _unescaped(lemma)
         else:
             form, _, rest = line.partition(",")
             lemma, _, tail = rest.partition(".")

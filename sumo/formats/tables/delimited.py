@@ -109,7 +109,7 @@ def _content(source: Source, *skipped: str) -> list[tuple[int, str]]:
 
 
 def _cell(text: str) -> str:
-    """Trim a cell. Outside CSV a quote is a character like any other, unless a pair encloses all."""
+    """Trim a cell. Outside CSV, a quote is a plain character unless a pair encloses the cell."""
     text = text.strip(BLANKS)
     if text.startswith('"') and (quoted := QUOTED.fullmatch(text)):
         return quoted[1].replace('""', '"').strip(BLANKS)
@@ -174,7 +174,10 @@ def _header(
     opening = [[cell.casefold() for cell in cells if cell] for _, cells in records[:SAMPLE]]
     if columns:
         wanted = [name.casefold() for name in columns]
-        return list(columns), records[opening.index(wanted) + 1 if wanted in opening else 0 :]
+        # In a single column, the name could as well be a word, unless it comes first.
+        if wanted not in (opening if len(columns) > 1 else opening[:1]):
+            return list(columns), records
+        return list(columns), _below(records, opening.index(wanted))
     if not records:
         return [], []
     usual = Counter(map(len, opening)).most_common()
@@ -188,7 +191,13 @@ def _header(
         if count > 1 or "\0" in name:
             hint = "Give each column its own name. With no header, name them in option `columns`."
             raise source.error(number, f"the header cannot have the name {name!r} here", hint)
-    return names, [record for record in records[at + 1 :] if record[1] != cells]
+    return names, _below(records, at)
+
+
+def _below(records: list[Record], at: int) -> list[Record]:
+    """The records under a header, which comes again where two files were joined."""
+    header = records[at][1]
+    return [record for record in records[at + 1 :] if len(header) == 1 or record[1] != header]
 
 
 def _check_widths(source: Source, records: list[Record], names: list[str], separator: str) -> None:

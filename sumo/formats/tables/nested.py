@@ -104,7 +104,9 @@ def _merged(parts: list, place: Place) -> Any:
 def _part(data: Any, name: str, place: Place) -> Any:
     for step in filter(None, name.split(".")):
         pairs = enumerate(data) if isinstance(data, list | tuple) else ()
-        parts = {str(key): part for key, part in (data.items() if isinstance(data, dict) else pairs)}
+        parts = {
+            str(key): part for key, part in (data.items() if isinstance(data, dict) else pairs)
+        }
         if step not in parts:
             hint = f"There is: {', '.join(list(parts)[:30])}." if parts else ""
             raise InputError(f"there is no data called {step!r}", hint, place)
@@ -149,8 +151,9 @@ def _literals(statements: list[ast.stmt]) -> dict[str, Any]:
         match statement:
             case ast.ClassDef(name=name, body=body):
                 names[name] = _literals(body)
-            case ast.Assign(targets=[ast.Name(id=name)], value=value) | ast.AnnAssign(
-                target=ast.Name(id=name), value=ast.expr() as value
+            case (
+                ast.Assign(targets=[ast.Name(id=name)], value=value)
+                | ast.AnnAssign(target=ast.Name(id=name), value=ast.expr() as value)
             ):
                 try:
                     names[name] = ast.literal_eval(value)
