@@ -71,27 +71,33 @@ def read_table(
 ) -> Table:
     """A table with a header, or else with the given `columns`. An empty cell is nil.
 
-    A line that starts with `heading` fills the column `heading` of the rows below it. `numbers`
-    names columns of numbers, and `split` is what separates several values in a cell.
+    A row may end before the columns whose names end in `?`. A line that starts with `heading` fills
+    the column `heading` of the rows below it. `numbers` names columns of numbers, and `split` is
+    what separates several values in a cell.
     """
     if len(separator) > 1 or separator in ('"', "\n", "\r"):
         raise ScriptError(f"{separator!r} cannot separate cells", "Give one character, or none.")
+    needed = [name for name in columns if not name.endswith("?")]
+    columns = [name.removesuffix("?") for name in columns]
+    optional = len(needed) < len(columns)
     if len(set(columns)) < len(columns):
         raise ScriptError("`columns` has the same name twice")
     source = Source(path, encoding, likely)
     lines = _content(source, comment, heading)
     if lines and (declared := re.fullmatch(r'"?sep=([^"])"?', lines[0][1])):
         separator, lines = separator or declared[1], lines[1:]
-    separator = separator or _separator(source, lines[:SAMPLE], len(columns))
+    separator = separator or _separator(source, lines[:SAMPLE], 0 if optional else len(columns))
     records = [record for record in _records(source, lines, separator) if any(record[1])]
-    names, records = _header(source, records, columns)
-    _check_widths(source, records, names, separator)
+    names, records = (
+        _given_header(source, records, columns, needed) if columns else _header(source, records)
+    )
+    _check_widths(source, records, names, separator, len(needed) if optional else 0)
 
     cells = zip_longest(*(row for _, row in records), fillvalue="")
     found = {name: Column.of(column) for name, column in zip(names, cells, strict=False) if name}
     empty = Column.filled("", len(records))
     table = source.table(
-        {name: _cells(found.get(name, empty), split) for name in names if name},
+        {name: _cells(found.get(name, empty), split) for name in names + columns if name},
         (number for number, _ in records),
     )
     if heading:
@@ -167,17 +173,24 @@ def _separator(source: Source, lines: list[tuple[int, str]], width: int) -> str:
     return max(SEPARATORS + " " * bool(width), key=agreement)
 
 
-def _header(
-    source: Source, records: list[Record], columns: Sequence[str]
+def _given_header(
+    source: Source, records: list[Record], columns: list[str], needed: list[str]
 ) -> tuple[list[str], list[Record]]:
+    """The given names; or those of a header, if the file has one with some of them."""
+    known = {name.casefold(): name for name in columns}
+    for at, (number, cells) in enumerate(records[:SAMPLE]):
+        names = [known.get(cell.casefold(), cell) for cell in cells]
+        # One name alone could as well be a word, unless it comes first.
+        if len(set(names) & set(columns)) > 1 or (not at and names == needed):
+            if missing := [name for name in needed if name not in names]:
+                raise source.error(number, f"the header has no column {missing[0]!r}")
+            return _distinct(source, number, names), _below(records, at)
+    return columns, records
+
+
+def _header(source: Source, records: list[Record]) -> tuple[list[str], list[Record]]:
     """The columns' names, and the records below the header and any title."""
     opening = [[cell.casefold() for cell in cells if cell] for _, cells in records[:SAMPLE]]
-    if columns:
-        wanted = [name.casefold() for name in columns]
-        # In a single column, the name could as well be a word, unless it comes first.
-        if wanted not in (opening if len(columns) > 1 else opening[:1]):
-            return list(columns), records
-        return list(columns), _below(records, opening.index(wanted))
     if not records:
         return [], []
     usual = Counter(map(len, opening)).most_common()
@@ -187,11 +200,15 @@ def _header(
     at = next((n for n, cells in enumerate(opening[: full + 3]) if "form" in cells), full)
     number, cells = records[at]
     names = [cell.casefold() if cell.casefold() in OWN_NAMES else cell for cell in cells]
+    return _distinct(source, number, names), _below(records, at)
+
+
+def _distinct(source: Source, number: int, names: list[str]) -> list[str]:
     for name, count in Counter(filter(None, names)).items():
         if count > 1 or "\0" in name:
             hint = "Give each column its own name. With no header, name them in option `columns`."
             raise source.error(number, f"the header cannot have the name {name!r} here", hint)
-    return names, _below(records, at)
+    return names
 
 
 def _below(records: list[Record], at: int) -> list[Record]:
@@ -200,7 +217,7 @@ def _below(records: list[Record], at: int) -> list[Record]:
     return [record for record in records[at + 1 :] if len(header) == 1 or record[1] != header]
 
 
-def _check_widths(source: Source, records: list[Record], names: list[str], separator: str) -> None:
+def _check_widths(source: Source, records: list[Record], names: list[str], separator: str, least: int) -> None:
     width = max((n for n, name in enumerate(names, 1) if name), default=0)
     unnamed = [n for n in range(width) if not names[n]]
     for number, cells in records:
@@ -208,7 +225,7 @@ def _check_widths(source: Source, records: list[Record], names: list[str], separ
             continue
         # Editors trim tabs at the end of a line, so a short row is in order there.
         trimmed = separator == "\t" and (len(cells) > 1 or " " not in cells[0])
-        if any(cells[width:]) or (len(cells) < width and not trimmed):
+        if any(cells[width:]) or len(cells) < (least or (1 if trimmed else width)):
             raise source.error(
                 number,
                 f"this row has {len(cells)} cell{'s' * (len(cells) != 1)}, not {width}",

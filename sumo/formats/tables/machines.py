@@ -4,8 +4,8 @@ from itertools import product
 
 from sumo import wfst
 from sumo.errors import ScriptError
-from sumo.formats.tables.operations import add_weights, spread
-from sumo.formats.tables.table import Cell, Column, Table
+from sumo.formats.tables.operations import Row, add_weights, spread
+from sumo.formats.tables.table import Cell, Column, Table, cell_of
 from sumo.limits import limit
 from sumo.wfst.labels import Cube, Label, Names, Symbol
 from sumo.wfst.machine import Machine
@@ -27,6 +27,24 @@ def symbols_of(label: Label) -> list[Symbol]:
 
 def _no_item(label: Label) -> ScriptError:
     return ScriptError(f"{label} is a test, not an item", "Give a label and plain values.")
+
+
+def row_of(symbol: Symbol, weight: float) -> Row:
+    """An item as a row: its label is the `form`."""
+    cells = {name: cell_of(values) for name, values in symbol.attrs}
+    own: Row = {"form": symbol.label, "weight": weight}
+    return {**cells, **{name: cell for name, cell in own.items() if cell}}
+
+
+def items(machine: Machine) -> list[Row]:
+    """The rows of a pattern that is a choice of single items."""
+    rows = []
+    for path in wfst.paths(machine):
+        if len(path.upper) != 1 or not machine.is_automaton:
+            raise ScriptError(f"the path '{path}' is not one item, so it makes no row")
+        weight = machine.semiring.cost(path.weight)
+        rows += [row_of(symbol, weight) for symbol in symbols_of(path.upper[0])]
+    return rows
 
 
 def pairs(machine: Machine) -> Table:

@@ -58,6 +58,20 @@ def test_a_word_that_is_also_the_name_of_its_column(saved):
         assert list(read_table(saved(content), columns=columns).column("form")) == ["a", "form"]
 
 
+@pytest.mark.parametrize(
+    ("content", "rows"),
+    [
+        ("New York\nform\n", [("New York", None, None), ("form", None, None)]),
+        ("form\tform\tN\nNew York\n", [("form", "form", "N"), ("New York", None, None)]),
+        ("a;b\nc;d;N\ne\n", [("a", "b", None), ("c", "d", "N"), ("e", None, None)]),
+        ("UPOS,Form\nN,a\n", [("a", None, "N")]),
+    ],
+)
+def test_optional_columns(saved, content, rows):
+    table = read_table(saved(content), columns=["form", "lemma?", "upos?"])
+    assert [(row["form"], row["lemma"], row["upos"]) for row in table] == rows
+
+
 def test_a_guessed_encoding_is_announced(saved):
     with pytest.warns(SumoWarning, match="cp1252"):
         assert list(read_table(saved(CSV.encode("cp1252")))) == ROWS

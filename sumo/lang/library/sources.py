@@ -1,0 +1,97 @@
+"""Built-ins that find and read lexical data."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from sumo import wfst
+from sumo.formats.tables import operations
+from sumo.formats.tables.lines import LIKELY
+from sumo.formats.tables.table import Table
+from sumo.lang.functions import Site, builtin
+from sumo.lang.library.tables import checked_options
+from sumo.wfst.machine import Machine
+
+PATHS = "string|array string"
+Paths = str | list[str]
+Options = dict[str, Any] | None
+
+
+@builtin("string", "string", returns="string")
+def package_file(distribution: str, name: str) -> str:
+    from sumo.formats.tables import packages
+
+    return str(packages.package_file(distribution, name))
+
+
+@builtin("string", "string", returns="array string")
+def package_files(distribution: str, pattern: str) -> list[str]:
+    from sumo.formats.tables import packages
+
+    return list(map(str, packages.package_files(distribution, pattern)))
+
+
+def _inputs(site: Site, paths: Paths) -> list[Any]:
+    """An empty name is no file, so that a parameter can name one or none."""
+    names = [paths] if isinstance(paths, str) else paths
+    found = [site.input(name) for name in names if name]
+    if found:
+        site.progress(f"reading {found[0]}")
+    return found
+
+
+def _text_options(site: Site, options: Options, **kinds: str) -> dict[str, Any]:
+    likely = site.runtime.options.get("encodings") or LIKELY
+    return {"likely": likely, **checked_options(options, encoding="string", **kinds)}
+
+
+def _read(site: Site, paths: Paths, reader: Callable[[Any], Table]) -> Table:
+    return operations.concat([reader(path) for path in _inputs(site, paths)])
+
+
+@builtin(PATHS, "struct?", returns="table", site=True)
+def read_words(site: Site, paths: Paths, options: Options = None) -> Table:
+    from sumo.formats.tables import delimited
+
+    settings = _text_options(site, options, comment="string")
+    return _read(site, paths, partial(delimited.read_words, **settings))
+
+
+@builtin(PATHS, "struct?", returns="table", site=True)
+def read_table(site: Site, paths: Paths, options: Options = None) -> Table:
+    from sumo.formats.tables import delimited
+
+    kinds = dict.fromkeys(["comment", "separator", "heading", "split"], "string")
+    settings = _text_options(site, options, columns="array string", numbers="array string", **kinds)
+    return _read(site, paths, partial(delimited.read_table, **settings))
+
+
+@builtin(PATHS, "struct?", returns="table", site=True)
+def read_dela(site: Site, paths: Paths, options: Options = None) -> Table:
+    from sumo.formats.tables import dela
+
+    return _read(site, paths, partial(dela.read_dela, **_text_options(site, options)))
+
+
+@builtin(PATHS, "string", "string|number...", returns="table", site=True)
+def read_sqlite(site: Site, paths: Paths, query: str, *parameters: str | float) -> Table:
+    from sumo.formats.tables import sqlite
+
+    return _read(site, paths, partial(sqlite.read_sqlite, query=query, parameters=parameters))
+
+
+@builtin(PATHS, "string?", "struct?", returns="table", site=True)
+def read_data(site: Site, paths: Paths, name: str = "", options: Options = None) -> Table:
+    from sumo.formats.tables import nested
+
+    settings = checked_options(options, keys="array string", columns="array string")
+    found = _inputs(site, paths)
+    return nested.read_data(found, name, **settings) if found else Table.of([])
+
+
+@builtin("string", "struct?", returns="wfst", site=True)
+def read_lexc(site: Site, path: str, options: Options = None) -> Machine:
+    from sumo.formats import lexc
+
+    machine = lexc.read_lexc(site.input(path), **_text_options(site, options))
+    return wfst.convert(machine, wfst.semiring(site.runtime.semiring))
