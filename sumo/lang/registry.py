@@ -21,6 +21,12 @@ BUILTINS = {
     "machines": "lookup lookdown determinize minimize rm_epsilon trim push complete equivalent"
     " reverse best prune paths path_count random signature total_weight semiring is_empty t_sort"
     " read_wfst write_wfst",
+    "sources": "package_file package_files read_words read_table read_dela read_sqlite read_data"
+    " read_lexc",
+    "tables": "table rows column convert concat prefer join distinct group rename_columns"
+    " copy_columns fill_columns drop_columns keep_rows drop_rows rewrite_column translate_column"
+    " costs",
+    "lexicons": "lexicon inflect lookup generate table sizes",
 }
 
 # Class -> the name of its type in scripts, and its `Members` if it has any. Subclasses count too.
@@ -52,6 +58,8 @@ CLASSES: dict[str, tuple[str, str | None]] = {
     "sumo.wfst.search:Path": ("path", "sumo.lang.library.machines:PATH"),
     "sumo.lang.library.machines:State": ("state", "sumo.lang.library.machines:STATE"),
     "sumo.lang.library.machines:Arc": ("arc", "sumo.lang.library.machines:ARC"),
+    "sumo.formats.tables.table:Table": ("table", "sumo.lang.library.tables:TABLE"),
+    "sumo.doc.lexicon:Lexicon": ("lexicon", "sumo.lang.library.lexicons:LEXICON"),
 }
 
 # Other names of types.

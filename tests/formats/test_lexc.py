@@ -34,7 +34,8 @@ END
 anything
 """
 
-FLAGS = """Multichar_Symbols @P.F.a@ @P.F.b@ @N.F.a@ @C.F@ @U.F.a@ @U.F.b@ @R.F.a@ @R.F@ @D.F.a@ @D.F@
+FLAGS = """Multichar_Symbols @P.F.a@ @P.F.b@ @N.F.a@ @C.F@
+    @U.F.a@ @U.F.b@ @R.F.a@ @R.F@ @D.F.a@ @D.F@
 LEXICON Root
 p@P.F.a@ Next ; q@P.F.b@ Next ; n@N.F.a@ Next ; c@P.F.a@@C.F@ Next ; u@U.F.b@ Next ;
 LEXICON Next

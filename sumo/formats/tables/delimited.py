@@ -217,7 +217,9 @@ def _below(records: list[Record], at: int) -> list[Record]:
     return [record for record in records[at + 1 :] if len(header) == 1 or record[1] != header]
 
 
-def _check_widths(source: Source, records: list[Record], names: list[str], separator: str, least: int) -> None:
+def _check_widths(
+    source: Source, records: list[Record], names: list[str], separator: str, least: int
+) -> None:
     width = max((n for n, name in enumerate(names, 1) if name), default=0)
     unnamed = [n for n in range(width) if not names[n]]
     for number, cells in records:

@@ -1,11 +1,12 @@
 """Between tables and machines."""
 
 from itertools import product
+from typing import Any
 
 from sumo import wfst
 from sumo.errors import ScriptError
 from sumo.formats.tables.operations import Row, add_weights, spread
-from sumo.formats.tables.table import Cell, Column, Table, cell_of
+from sumo.formats.tables.table import Cell, Column, Table, cell_of, text
 from sumo.limits import limit
 from sumo.wfst.labels import Cube, Label, Names, Symbol
 from sumo.wfst.machine import Machine
@@ -67,7 +68,7 @@ def pairs(machine: Machine) -> Table:
 def transduce(table: Table, name: str, machine: Machine) -> Table:
     """Look a column down through a machine: a row for each result, its weight added to the row's.
 
-    Cells that are not strings stay as they are.
+    In an array, each value gives way to all its results. Nil stays as it is.
     """
     column = table.column(name).used()
     cells: list[Cell] = []
@@ -75,7 +76,12 @@ def transduce(table: Table, name: str, machine: Machine) -> Table:
     counts = []
     lookdown, weighted = machine.lookdown, machine.is_weighted
     for cell in column.values:
-        results = lookdown(cell) if isinstance(cell, str) else [(cell, machine.semiring.one)]
+        results: list[tuple[Any, float]]
+        if isinstance(cell, tuple):
+            values = tuple(result for value in cell for result, _ in lookdown(text(value)))
+            results = [(values, machine.semiring.one)]
+        else:
+            results = [(None, machine.semiring.one)] if cell is None else lookdown(text(cell))
         counts.append(len(results))
         for result, weight in results:
             # Most cells pass unchanged, and then one string serves both tables.
