@@ -59,7 +59,7 @@ class Analyzer:
         """The document of a text, however many chunks it has."""
         if not isinstance(text, str):
             raise TypeError(f"an analyzer takes a str, not {type(text).__name__}")
-        chunks = list(read_plain([text], "<text>", self._unit))
+        chunks = list(read_plain([text], "<text>", self.unit))
         if not chunks:
             return self.analyse(Chunk(text, 0, Place("<text>", 1, 1)))
         documents = [self.analyse(chunk) for chunk in chunks]
@@ -94,7 +94,7 @@ class Analyzer:
     ) -> Iterator[Chunk]:
         """A file, cut and decoded as the script's options say. `blocks` are its bytes."""
         likely = self.program.options.get("encodings", ())
-        return read_chunks(path, format, self._unit, encoding, likely, blocks)
+        return read_chunks(path, format, self.unit, encoding, likely, blocks)
 
     def analyse(self, chunk: Chunk, store: Store | None = None) -> Analysis:
         """Run `main` on one chunk. A `store` of the caller's own can trace the run."""
@@ -134,7 +134,7 @@ class Analyzer:
         return f"<Analyzer {self.program.path}>"
 
     @property
-    def _unit(self) -> str:
+    def unit(self) -> str:
         return str(self.program.options.get("chunk", "paragraph"))
 
     def _current_store(self) -> Store:

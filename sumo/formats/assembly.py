@@ -144,7 +144,7 @@ def _relate(
 ) -> cython.int:
     """For each arc, the arcs of `lower` that come from a same arc; nothing if none can."""
     ancestor: Graph = None if lower is None else common_ancestor(upper, lower)
-    if ancestor is None:
+    if lower is None or ancestor is None:
         return 0
     heirs = cython.declare(vector[Numbers])
     found = cython.declare(Numbers)
