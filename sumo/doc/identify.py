@@ -99,6 +99,9 @@ class Weaver:
         result: Graph = graph.derived()
         if not self.copies:
             result.below = graph
+        if not graph.has_path:
+            result.index()
+            return result
         split: Split = self.split
         self.builder.reset()
         self.firing.load(graph)
