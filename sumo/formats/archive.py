@@ -40,6 +40,7 @@ KINDS = {
     "row": "sumo.lang.sets:Row",
     "state": "sumo.lang.library.machines:State",
     "arc": "sumo.lang.library.machines:Arc",
+    "path": "sumo.wfst.search:Path",
     "label": "sumo.wfst.labels:Label",
     "machine": "sumo.wfst.machine:Machine",
     "symbol": "sumo.wfst.attributes:Symbol",

@@ -59,7 +59,7 @@ def expression(node: tree.Node) -> Closure:
 
 
 def pattern_code(node: tree.Node, name: str = "") -> Closure:
-    if isinstance(node, tree.Computed):
+    if name and isinstance(node, tree.Computed):
         # `$k = f(...)` runs at each match of a rule, and needs none of the calculus.
         return expression(node.expression)
     from sumo.lang.patterns import finished

@@ -1,5 +1,6 @@
 """Text to syntax tree, by Lark's LALR parser, with errors that say what to do."""
 
+from collections.abc import Container
 from functools import cache
 from typing import Any
 
@@ -9,15 +10,11 @@ from lark.parsers.lalr_analysis import Shift
 
 from sumo.errors import Place, ScriptError
 from sumo.lang.builder import Builder
-from sumo.lang.scanner import STRING, Scanner, Terminals, Token
+from sumo.lang.scanner import STRING, Scanner, Terminals, Token, Unfinished
 from sumo.lang.stack import DEPTH_PER_BRACKET, make_room
 from sumo.lang.syntax import GRAMMAR
 from sumo.lang.tree import Node
 from sumo.limits import exceeded, limit
-
-
-class Unfinished(ScriptError):
-    """The text ends inside a statement, so more text might mend it."""
 
 
 def parse_script(
@@ -48,40 +45,49 @@ def _tables() -> tuple[Lark, Terminals]:
     return lark, Terminals({t.name: t.pattern.value for t in lark.terminals})
 
 
+class _Parser:
+    """Lark's parser, fed a token at a time."""
+
+    def __init__(self, lark: Lark, goal: str) -> None:
+        state: Any = lark.parse_interactive("", start=goal).parser_state
+        self.feed = state.feed_token
+        self._table, self._stack = state.parse_conf.states, state.state_stack
+        self._end = state.parse_conf.end_state
+
+    def listed(self) -> Container[str]:
+        return self._table[self._stack[-1]]
+
+    def usable(self, terminal: str) -> bool:
+        """LALR merges look-aheads, so being listed is not enough: this tries the reductions."""
+        table, stack = self._table, self._stack
+        state, below = stack[-1], len(stack) - 1
+        pushed: list[int] = []
+        while entry := table[state].get(terminal):
+            action, rule = entry
+            if action is Shift:
+                return True
+            if (length := len(rule.expansion)) == 0:
+                pushed.append(state)
+            elif length > 1:
+                below -= max(0, length - 1 - len(pushed))
+                del pushed[1 - length :]
+            state = table[pushed[-1] if pushed else stack[below - 1]][rule.origin.name][1]
+        return terminal == "$END" and state == self._end
+
+
 def _parse(text: str, start: Place, goal: str, may_end: bool = False) -> tuple[Node, ...]:
     make_room()
     lark, terminals = _tables()
-    parser: Any = lark.parse_interactive("", start=goal).parser_state
-    table, stack = parser.parse_conf.states, parser.state_stack
-
-    def usable(terminal: str) -> bool:
-        # LALR merges look-aheads, so an entry in the table is not enough: run its reductions.
-        state = stack[-1]
-        below = len(stack) - 1
-        pushed: list[int] = []
-        while terminal in table[state]:
-            action, rule = table[state][terminal]
-            if action is Shift:
-                return True
-            if not rule.expansion:
-                pushed.append(state)
-            for _ in rule.expansion[1:]:
-                if pushed:
-                    pushed.pop()
-                else:
-                    below -= 1
-            state = table[pushed[-1] if pushed else stack[below - 1]][rule.origin.name][1]
-        return terminal == "$END" and state == parser.parse_conf.end_state
-
-    scanner = Scanner(text.replace("\r\n", "\n").replace("\r", "\n"), start, terminals, usable)
+    parser = _Parser(lark, goal)
+    scanner = Scanner(text.replace("\r\n", "\n").replace("\r", "\n"), start, terminals, parser)
     for token in scanner:
-        parser.feed_token(token)
+        parser.feed(token)
     finished = scanner.position == len(scanner.text)
-    if finished and may_end and not scanner.open and usable("SEMICOLON"):
-        parser.feed_token(Token("SEMICOLON", ";", scanner.place()))
-    if not finished or not usable("$END"):
+    if finished and may_end and not scanner.open and parser.usable("SEMICOLON"):
+        parser.feed(Token("SEMICOLON", ";", scanner.place()))
+    if not finished or not parser.usable("$END"):
         raise _unfinished(scanner) if finished else _unexpected(scanner)
-    nodes = parser.feed_token(Token("$END", "", scanner.place()), True)
+    nodes = parser.feed(Token("$END", "", scanner.place()), True)
     _check_depth(nodes)
     return nodes
 

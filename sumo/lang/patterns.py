@@ -14,6 +14,7 @@ from sumo.lang.values import text
 from sumo.wfst.labels import ANY, EDGE, MATCHED
 from sumo.wfst.machine import Machine
 
+PLAIN = ("string", "number", "array", "set", "struct")
 _LEAVES = {tree.AnySymbol: ANY, tree.Edge: EDGE, tree.Matched: MATCHED}
 
 # Operator -> its sign, and what it does to its node and its operands when they are machines.
@@ -44,10 +45,15 @@ _RULES: WeakKeyDictionary[Machine, list[Any]] = WeakKeyDictionary()
 
 
 def finished(node: tree.Node, scope: Scope, name: str = "") -> Any:
-    """The value of a whole pattern, optimised if it is a machine."""
+    """The value of a whole pattern, optimised if it is a machine.
+
+    A variable that is given a number by its `name` keeps it, since it may serve as a weight.
+    """
     try:
         value = evaluate(node, scope)
-        if not isinstance(value, Machine) or isinstance(node, tree.Variable):
+        if type_name(value) in PLAIN and not (name and type_name(value) == "number"):
+            value = as_machine(value, scope)
+        elif not isinstance(value, Machine) or isinstance(node, tree.Variable):
             return value
         optimised = wfst.optimize(value)
     except Exception as error:
@@ -136,7 +142,7 @@ def _operate(node: tree.Node, operands: list[Any], scope: Scope, operation: Any)
     sign, on_machines = operation
     for kind in dict.fromkeys(map(type_name, operands)):
         if kind != "wfst" and kind in registry.OPERATORS:
-            given = [as_machine(x, scope) if type_name(x) in _PLAIN else x for x in operands]
+            given = [as_machine(x, scope) if type_name(x) in PLAIN else x for x in operands]
             result = registry.load(registry.OPERATORS[kind])(node, given, scope)
             if result is not NotImplemented:
                 return result
@@ -152,9 +158,6 @@ def _operate(node: tree.Node, operands: list[Any], scope: Scope, operation: Any)
     if result is NotImplemented:
         raise ScriptError(f"{sign} does not apply to this machine")
     return result
-
-
-_PLAIN = ("string", "number", "array", "set", "struct")
 
 
 def as_machine(value: Any, scope: Scope, use: str = "") -> Machine:

@@ -5,8 +5,8 @@ keywords are not reserved. So the scanner proposes every token that fits the tex
 the parser takes the first one that it can use.
 """
 
-from collections.abc import Callable, Iterator, Mapping
-from typing import NamedTuple
+from collections.abc import Callable, Container, Iterator, Mapping
+from typing import NamedTuple, Protocol
 
 import regex
 
@@ -34,6 +34,10 @@ _BEFORE_BRACE = regex.compile(rf"[,;]{_GAP}\}}")
 _ENDS_OPERAND = {"SYMBOL", "WORD", "STRING", "PROPERTY", "PATH", "LEVEL", "INTERVAL"}
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _WIDEST_LINE = 1000
+
+
+class Unfinished(ScriptError):
+    """The text ends inside a statement, so more text might mend it."""
 
 
 class Token(NamedTuple):
@@ -130,15 +134,22 @@ class Terminals:
         return self._index[character]
 
 
-class Scanner:
-    """The tokens of one text. `usable` says whether the parser can take a terminal next."""
+class Parser(Protocol):
+    def usable(self, terminal: str) -> bool:
+        """Whether the terminal can come next."""
 
-    def __init__(
-        self, text: str, start: Place, terminals: Terminals, usable: Callable[[str], bool]
-    ) -> None:
+    def listed(self) -> Container[str]:
+        """Every usable terminal, and perhaps others."""
+
+
+class Scanner:
+    """The tokens of one text, each of which must go to the parser before the next is asked for."""
+
+    def __init__(self, text: str, start: Place, terminals: Terminals, parser: Parser) -> None:
         self.text = text
         self.position = 0
-        self.usable = usable
+        self._parser = parser
+        self.usable = parser.usable
         self.last: Token | None = None
         self.touching: Token | None = None
         """The last token, when no white space has come since."""
@@ -188,7 +199,7 @@ class Scanner:
             self._source = self._line_text(_WIDEST_LINE)
         self.position = end
         if self.at("/*"):
-            raise ScriptError("this comment never ends", "Close it with */.", self.place(True))
+            raise Unfinished("this comment never ends", "Close it with */.", self.place(True))
 
     def __iter__(self) -> Iterator[Token]:
         """Tokens up to the end of the text, or up to a place where none is usable."""
@@ -215,11 +226,12 @@ class Scanner:
         return self.usable("SEMICOLON") and self.last is not None and self.last.type != "SEMICOLON"
 
     def _next(self) -> Token | None:
+        listed = self._parser.listed()
         for name, pattern, applies in self._terminals.starting_with(self.text[self.position]):
-            if self.usable(name) and (applies is None or applies(self)):
-                match = pattern.match(self.text, self.position)
-                if match:
-                    return Token(name, match[0], self.place())
+            # The cheapest test comes first.
+            match = name in listed and pattern.match(self.text, self.position)
+            if match and (applies is None or applies(self)) and self.usable(name):
+                return Token(name, match[0], self.place())
         return None
 
     def _count_brackets(self, token: Token) -> None:

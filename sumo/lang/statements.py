@@ -11,7 +11,7 @@ from sumo.lang import access, registry, tree
 from sumo.lang.expressions import Closure, condition, expression, pattern_code
 from sumo.lang.functions import Function, blame
 from sumo.lang.scope import Code, Scope
-from sumo.lang.types import NAMES, initial, members_of, resolve
+from sumo.lang.types import defined, initial, members_of, resolve
 from sumo.lang.values import elements, text, whole
 from sumo.limits import exceeded, limit
 
@@ -201,9 +201,7 @@ def _declare(node: tree.Declare, scope: Scope) -> None:
 
 
 def _deftype(node: tree.Deftype, scope: Scope) -> None:
-    if node.name in NAMES:
-        raise ScriptError(f"'{node.name}' is already a type", "Choose another name.")
-    scope[node.name] = resolve(node.type, scope.find, node.name)._replace(alias=node.name)
+    scope[node.name] = defined(node, scope.find)
 
 
 def _defun(node: tree.Defun, scope: Scope) -> None:

@@ -5,6 +5,7 @@ import unicodedata
 from pathlib import Path
 from typing import Any
 
+from sumo import wfst
 from sumo.errors import Place, ScriptError
 from sumo.formats.decoding import read_text
 from sumo.lang import registry, tree
@@ -113,17 +114,21 @@ def option_type(name: str, place: Place) -> Any:
     return written(registry.OPTIONS[name])
 
 
+def check_choice(option: str, value: Any) -> None:
+    if option == "chunk" and value not in ("paragraph", "line", "file"):
+        raise ScriptError(f"there is no chunk {value!r}", "Choose paragraph, line or file.")
+    if option == "semiring":
+        wfst.semiring(value)
+
+
 def _option(node: tree.Option, value: Any, runtime: Runtime) -> None:
     if not fits(value, kind := option_type(node.name, node.place)):
         raise mismatch(f"the option {node.name}", kind, value)
-    if node.name == "chunk" and value not in ("paragraph", "line", "file"):
-        raise ScriptError(f"there is no chunk {value!r}", "Choose paragraph, line or file.")
+    check_choice(node.name, value)
     if len(runtime.importing) <= 1:
         runtime.options[node.name] = value
         if node.name == "semiring":
-            from sumo import wfst
-
-            runtime.semiring = wfst.semiring(value).name
+            runtime.semiring = value
 
 
 def _parameter(name: str, given: Any, default: Any) -> Any:

@@ -164,6 +164,12 @@ def resolve(node: tree.Type | None, find: Callable[[str], Any], defining: str = 
     return Type(registry.ALIASES.get(node.name, node.name), element, fields)
 
 
+def defined(node: tree.Deftype, find: Callable[[str], Any]) -> Type:
+    if node.name in NAMES:
+        raise ScriptError(f"'{node.name}' is already a type", "Choose another name.", node.place)
+    return resolve(node.type, find, node.name)._replace(alias=node.name)
+
+
 def fits(value: Any, kind: Type) -> bool:
     """Whether a value is of a type. Only "any" and "nil" hold nil, but any element may be nil."""
     name, element, fields, choices, _ = kind

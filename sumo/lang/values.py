@@ -9,6 +9,9 @@ from sumo.limits import exceeded, limit
 
 _QUOTED = {ord("\\"): "\\\\", ord('"'): '\\"', ord("\n"): "\\n", ord("\t"): "\\t", ord("\r"): "\\r"}
 _BRACKETS = {"array": "[]", "set": "[]", "struct": "{}"}
+_PIECE = 20
+"""What a part of a container counts towards the `length` limit when it is written out: arrays
+that share their parts can be exponentially longer on paper than in memory."""
 
 
 def text(value: Any) -> str:
@@ -28,8 +31,7 @@ def literal(value: Any) -> str:
         elif id(value) in inside:
             pieces.append("...")
         else:
-            # Arrays that share their parts can be exponentially longer on paper than in memory.
-            check_length(len(pieces) * 10)
+            check_length(len(pieces) * _PIECE)
             inside.add(id(value))
             pieces.append(_BRACKETS[kind][0])
             for count, part in enumerate(value):
@@ -94,22 +96,40 @@ def equal(left: Any, right: Any) -> bool:
     kind = type_name(left)
     if kind != type_name(right) or kind == "struct":
         return False
-    if kind != "array":
-        return bool(left == right)
-    return len(left) == len(right) and all([*map(equal, left, right)])
+    return _equal_arrays(left, right) if kind == "array" else bool(left == right)
 
 
-def key(value: Any) -> Any:
+def _equal_arrays(left: Any, right: Any) -> bool:
+    """Each pair of arrays is compared once, since they may share parts or hold themselves."""
+    pending, seen = [(left, right)], set()
+    while pending:
+        left, right = pending.pop()
+        if type_name(left) != "array" or type_name(right) != "array":
+            if not equal(left, right):
+                return False
+        elif len(left) != len(right):
+            return False
+        elif (id(left), id(right)) not in seen:
+            seen.add((id(left), id(right)))
+            pending += zip(left, right, strict=True)
+    return True
+
+
+def key(value: Any, spent: list[int] | None = None) -> Any:
     """A hashable value that is the same for values that are `eq`."""
     kind = type_name(value)
     if kind in ("string", "number", "nil"):
         return value
+    if kind in _BRACKETS:
+        spent = spent or [0]
+        spent[0] += _PIECE
+        check_length(spent[0])
     if kind == "array":
-        return kind, *[key(part) for part in value]
+        return kind, *[key(part, spent) for part in value]
     if kind == "struct":
-        return kind, frozenset([(name, key(part)) for name, part in value.items()])
+        return kind, frozenset([(name, key(part, spent)) for name, part in value.items()])
     if kind == "set":
-        return kind, frozenset([key(row) for row in value])
+        return kind, frozenset([key(row, spent) for row in value])
     if labels := members_of(value.__class__).labels:
         return key(labels(value))
     return kind, value if value.__hash__ and kind != "type" else id(value)

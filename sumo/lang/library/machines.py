@@ -9,7 +9,7 @@ from sumo.formats import archive
 from sumo.lang.functions import Site, builtin
 from sumo.lang.library.numbers import generator
 from sumo.lang.types import Field, Members
-from sumo.lang.values import whole
+from sumo.lang.values import text, whole
 from sumo.wfst.labels import Label
 from sumo.wfst.machine import Machine
 
@@ -36,14 +36,14 @@ class Arc(NamedTuple):
     def __str__(self) -> str:
         upper, lower, weight, target, copy = self.parts
         label = f"{upper or 0}" if copy else f"{upper or 0}:{lower or 0}"
-        return f"{self.source} -> {target} {label}/{weight:g}"
+        return f"{self.source} -> {target} {label}/{text(weight)}"
 
 
 def _name(label: Label | None) -> str:
     return "" if label is None else str(label) if label.name is None else label.name
 
 
-def _arcs(state: State) -> list[Arc]:
+def arcs(state: State) -> list[Arc]:
     return [Arc(state, n) for n in range(len(state.machine.arcs(state.number)))]
 
 
@@ -59,14 +59,14 @@ MACHINE = Members(
     {
         "start": Field("state", lambda machine: State(machine, machine.start)),
         "states": Field("array state", _states),
-        "arcs": Field("array arc", lambda machine: [a for s in _states(machine) for a in _arcs(s)]),
+        "arcs": Field("array arc", lambda machine: [a for s in _states(machine) for a in arcs(s)]),
         "semiring": Field("string", lambda machine: machine.semiring.name),
     }
 )
 STATE = Members(
     {
         "id": Field("number", lambda state: state.number),
-        "arcs": Field("array arc", _arcs),
+        "arcs": Field("array arc", arcs),
         "final": Field("boolean", lambda state: state.machine.final(state.number) is not None),
         "w": Field("number", lambda state: state.machine.final(state.number)),
     }
@@ -116,13 +116,13 @@ def _results(found: list[tuple[str, float]]) -> list[dict[str, Any]]:
 
 
 @builtin("wfst", "string", returns="array struct")
-def lookup(machine: Machine, text: str) -> list[dict[str, Any]]:
-    return _results(machine.lookup(text))
+def lookup(machine: Machine, string: str) -> list[dict[str, Any]]:
+    return _results(machine.lookup(string))
 
 
 @builtin("wfst", "string", returns="array struct")
-def lookdown(machine: Machine, text: str) -> list[dict[str, Any]]:
-    return _results(machine.lookdown(text))
+def lookdown(machine: Machine, string: str) -> list[dict[str, Any]]:
+    return _results(machine.lookdown(string))
 
 
 def _count(number: float) -> int:
