@@ -18,6 +18,8 @@ COMMANDS = [
     # One name a line, in the order of `sumo --help`.
     "run",
     "compile",
+    "check",
+    "shell",
 ]
 FAULT = 1
 INTERRUPTED = 128 + 2

@@ -1,0 +1,1 @@
+"""The interactive shell: statements, and commands on a current machine."""
