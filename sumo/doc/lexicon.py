@@ -35,6 +35,10 @@ class Entry(NamedTuple):
     weight: float
 
 
+# Three times as quick as a named tuple's own constructor.
+_new_tuple = cython.declare(object, tuple.__new__)
+
+
 class Runs:
     """Numbered sequences of integers, end to end."""
 
@@ -116,6 +120,8 @@ class Lexicon:
         return text_of(self.strings.data(number), self.strings.length(number))
 
     def _attrs(self, entry: cython.int, form: str) -> tuple:
+        if not self.fields.length(entry):
+            return ()
         chars = cython.declare(vector[cython.int])
         value = cython.declare(vector[cython.int])
         code_points(form, cython.address(chars))
@@ -134,7 +140,7 @@ class Lexicon:
             return []
         entries: cython.p_const_int = self.entries.data(payload)
         return [
-            Entry(form, self._attrs(entries[i], form), self.weights[entries[i]])
+            _new_tuple(Entry, (form, self._attrs(entries[i], form), self.weights[entries[i]]))
             for i in range(self.entries.length(payload))
         ]
 

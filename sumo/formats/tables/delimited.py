@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import zip_longest
+from itertools import repeat, zip_longest
 
 from sumo.errors import InputError, ScriptError
 from sumo.formats.files import FilePath
@@ -34,15 +34,16 @@ def read_words(
     A space, comma or semicolon stands for the tab if it sets off a number on every line.
     """
     source = Source(path, encoding, likely)
-    lines = [(number, line.strip(BLANKS)) for number, line in _content(source, comment)]
-    separator = "\t"
-    if lines and not any("\t" in line for _, line in lines):
-        separator = next((s for s in "; ," if all(_has_cost(x, s) for _, x in lines)), "\t")
-    if separator == "\t" and not any("\t" in line for _, line in lines):
-        words = Column([_cell(line) for _, line in lines])
-        return source.table({"form": words}, (number for number, _ in lines))
+    numbers, lines = source.content(comment)
+    lines = list(map(str.strip, lines, repeat(BLANKS)))
+    characters = "".join(lines)
+    separators = (s for s in "; ," if lines and all(_has_cost(line, s) for line in lines))
+    separator = "\t" if "\t" in characters else next(separators, "")
+    if not separator:
+        words = list(map(_cell, lines)) if '"' in characters else lines
+        return source.table({"form": Column(words)}, numbers)
     forms, costs = [], []
-    for number, line in lines:
+    for number, line in zip(numbers, lines, strict=True):
         form, _, cost = line.rpartition(separator) if separator in line else (line, "", "")
         if "\t" in (form := form.strip(BLANKS)):
             hint = "A word list has a word and at most a cost. Read other columns with read_table."
@@ -50,7 +51,7 @@ def read_words(
         forms.append(_cell(form))
         costs.append(_cell(cost))
     columns = {"form": Column(forms), "weight": Column.of(costs)}
-    return _numbered(source.table(columns, (number for number, _ in lines)), ["weight"])
+    return _numbered(source.table(columns, numbers), ["weight"])
 
 
 def _has_cost(line: str, separator: str) -> bool:
@@ -83,7 +84,7 @@ def read_table(
     if len(set(columns)) < len(columns):
         raise ScriptError("`columns` has the same name twice")
     source = Source(path, encoding, likely)
-    lines = _content(source, comment, heading)
+    lines = list(zip(*source.content(comment, heading), strict=True))
     if lines and (declared := re.fullmatch(r'"?sep=([^"])"?', lines[0][1])):
         separator, lines = separator or declared[1], lines[1:]
     separator = separator or _separator(source, lines[:SAMPLE], 0 if optional else len(columns))
@@ -103,15 +104,6 @@ def read_table(
     if heading:
         table = table.with_columns({"heading": _headings(source, heading, records)})
     return _numbered(table, [*numbers, *({"weight"} & set(names))])
-
-
-def _content(source: Source, *skipped: str) -> list[tuple[int, str]]:
-    prefixes = tuple(filter(None, skipped))
-    return [
-        (number, line)
-        for number, line in enumerate(source.lines, 1)
-        if line.strip(BLANKS) and not line.startswith(prefixes)
-    ]
 
 
 def _cell(text: str) -> str:

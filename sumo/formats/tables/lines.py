@@ -3,6 +3,7 @@
 import unicodedata
 from array import array
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import compress, count, repeat
 
 from sumo.errors import InputError, Place
 from sumo.formats.decoding import display_name, read_text
@@ -20,7 +21,14 @@ class Source:
     def __init__(self, path: FilePath, encoding: str | None, likely: Sequence[str]) -> None:
         self.name = display_name(path)
         text = read_text(path, encoding, likely).replace("\r\n", "\n").replace("\r", "\n")
-        self.lines = [unicodedata.normalize("NFC", line) for line in text.split("\n")]
+        # Line by line, since most lines then pass NFC's quick check.
+        self.lines = list(map(unicodedata.normalize, repeat("NFC"), text.split("\n")))
+
+    def content(self, *skipped: str) -> tuple[list[int], list[str]]:
+        """The numbers and texts of the lines that are not blank and start with no such prefix."""
+        prefixes = tuple(filter(None, skipped))
+        kept = [x.strip(BLANKS) != "" and not x.startswith(prefixes) for x in self.lines]
+        return list(compress(count(1), kept)), list(compress(self.lines, kept))
 
     def place(self, line: int, column: int = 1) -> Place:
         return Place(self.name, line, column, self.lines[line - 1])

@@ -76,9 +76,7 @@ def compile_shapes(rule: tree.Rule, captures: Captures, scope: Scope, by_lexicon
             for n, side in enumerate(sides):
                 depths[n] = max(depths[n], _longest(compiler.machine(side)) if side else 0)
     patterns = flatten(compiler.leaves)
-    return Shapes(
-        left, tuple(contexts), patterns, (depths[0], depths[1]), tuple(captures)
-    )
+    return Shapes(left, tuple(contexts), patterns, (depths[0], depths[1]), tuple(captures))
 
 
 class _Compiler:
