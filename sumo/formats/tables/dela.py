@@ -30,8 +30,8 @@ def read_dela(path: FilePath, encoding: str | None = None, likely: Sequence[str]
         if not form or not tail or tail[0] in "+:/":
             hint = "Write form,lemma.CATEGORY+trait:code, with \\ before a comma or dot in a word."
             raise source.error(number, "this is not a DELA entry", hint)
-        forms.append(form)
-        lemmas.append(lemma or form)
+        forms.append(form := form.rstrip(" "))
+        lemmas.append(lemma.strip(" ") or form)
         tails.append(tail)
         lines.append(number)
     columns = {"form": Column(forms), "lemma": Column.of(lemmas), "tail": Column.of(tails)}

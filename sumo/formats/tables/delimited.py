@@ -1,10 +1,10 @@
-"""Reads word lists, and tables in TSV or CSV as people and spreadsheets save them."""
+"""Reads tables in TSV or CSV as people and spreadsheets save them."""
 
 import csv
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import repeat, zip_longest
+from itertools import pairwise, zip_longest
 
 from sumo.errors import InputError, ScriptError
 from sumo.formats.files import FilePath
@@ -18,45 +18,9 @@ Record = tuple[int, list[str]]
 COMMENT = "# "
 SEPARATORS = "\t;,|"
 SAMPLE = 50
-OWN_NAMES = ("form", "weight")
+OWN_NAMES = ("form", "weight", "lemma", "upos", "stem", "paradigm")
 QUOTED = re.compile(r'"((?:[^"]|"")*+)"')
-COST = re.compile(r"[-+\N{MINUS SIGN}]?(?:\d[\d.,]*|\.\d+)(?:[eE][-+]?\d+)?")
-
-
-def read_words(
-    path: FilePath,
-    encoding: str | None = None,
-    likely: Sequence[str] = LIKELY,
-    comment: str = COMMENT,
-) -> Table:
-    """One word or phrase a line, as `form`; after a tab, its cost, as `weight`.
-
-    A space, comma or semicolon stands for the tab if it sets off a number on every line.
-    """
-    source = Source(path, encoding, likely)
-    numbers, lines = source.content(comment)
-    lines = list(map(str.strip, lines, repeat(BLANKS)))
-    characters = "".join(lines)
-    separators = (s for s in "; ," if lines and all(_has_cost(line, s) for line in lines))
-    separator = "\t" if "\t" in characters else next(separators, "")
-    if not separator:
-        words = list(map(_cell, lines)) if '"' in characters else lines
-        return source.table({"form": Column(words)}, numbers)
-    forms, costs = [], []
-    for number, line in zip(numbers, lines, strict=True):
-        form, _, cost = line.rpartition(separator) if separator in line else (line, "", "")
-        if "\t" in (form := form.strip(BLANKS)):
-            hint = "A word list has a word and at most a cost. Read other columns with read_table."
-            raise source.error(number, "this line has more than two columns", hint)
-        forms.append(_cell(form))
-        costs.append(_cell(cost))
-    columns = {"form": Column(forms), "weight": Column.of(costs)}
-    return _numbered(source.table(columns, numbers), ["weight"])
-
-
-def _has_cost(line: str, separator: str) -> bool:
-    form, _, cost = line.rpartition(separator)
-    return bool(form and COST.fullmatch(cost.strip(BLANKS)) and not COST.fullmatch(form))
+BROKEN_CELL = re.compile(r'(?:^|\t)"[^"\t\n]++\n[^"\t\n]++"(?:\t|$)')
 
 
 def read_table(
@@ -103,10 +67,11 @@ def read_table(
     )
     if heading:
         table = table.with_columns({"heading": _headings(source, heading, records)})
-    return _numbered(table, [*numbers, *({"weight"} & set(names))])
+    numeric = [*numbers, *({"weight"} & set(names))]
+    return table.with_columns({name: as_numbers(table, name) for name in numeric})
 
 
-def _cell(text: str) -> str:
+def trimmed(text: str) -> str:
     """Trim a cell. Outside CSV, a quote is a plain character unless a pair encloses the cell."""
     text = text.strip(BLANKS)
     if text.startswith('"') and (quoted := QUOTED.fullmatch(text)):
@@ -128,8 +93,11 @@ def _records(source: Source, lines: list[tuple[int, str]], separator: str) -> It
         for number, line in lines:
             yield number, list(filter(None, line.strip(BLANKS).replace("\t", " ").split(" ")))
     elif separator == "\t":
-        for number, line in lines:
-            yield number, list(map(_cell, line.split("\t")))
+        for (number, line), (_, following) in pairwise([*lines, (0, "")]):
+            if '"' in following and BROKEN_CELL.search(f"{line}\n{following}"):
+                hint = "Take the line break out of the cell, or save the table as CSV."
+                raise source.error(number, "a quoted cell goes on over the next line", hint)
+            yield number, list(map(trimmed, line.split("\t")))
     else:
         texts = (line.rstrip(BLANKS) + "\n" for _, line in lines)
         reader = csv.reader(texts, delimiter=separator, strict=True, skipinitialspace=True)
@@ -218,8 +186,8 @@ def _check_widths(
         if len(cells) == width and not unnamed:
             continue
         # Editors trim tabs at the end of a line, so a short row is in order there.
-        trimmed = separator == "\t" and (len(cells) > 1 or " " not in cells[0])
-        if any(cells[width:]) or len(cells) < (least or (1 if trimmed else width)):
+        short = separator == "\t" and (len(cells) > 1 or " " not in cells[0])
+        if any(cells[width:]) or len(cells) < (least or (1 if short else width)):
             raise source.error(
                 number,
                 f"this row has {len(cells)} cell{'s' * (len(cells) != 1)}, not {width}",
@@ -237,7 +205,3 @@ def _headings(source: Source, prefix: str, records: list[Record]) -> Column:
             current = line.removeprefix(prefix).strip(BLANKS)
         above.append(current)
     return Column.of(above[number - 1] for number, _ in records)
-
-
-def _numbered(table: Table, names: Sequence[str]) -> Table:
-    return table.with_columns({name: as_numbers(table, name) for name in names})

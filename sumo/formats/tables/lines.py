@@ -1,26 +1,30 @@
 """What the readers of text files share."""
 
 import unicodedata
+import warnings
 from array import array
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import compress, count, repeat
 
-from sumo.errors import InputError, Place
+from sumo.errors import InputError, Place, SumoWarning
 from sumo.formats.decoding import display_name, read_text
 from sumo.formats.files import FilePath
 from sumo.formats.tables.table import FILE, LINE, Column, Table
 
 # Not all of Unicode's spaces: some lexicons have an entry for the ideographic one.
-BLANKS = " \t\N{NO-BREAK SPACE}\N{ZERO WIDTH SPACE}\N{ZERO WIDTH NO-BREAK SPACE}\x0c\x1a"
+BLANKS = " \t\N{ZERO WIDTH SPACE}\N{ZERO WIDTH NO-BREAK SPACE}\0\x0c\x1a"
+PLAIN = {"\r\n": "\n", "\r": "\n", "\N{NO-BREAK SPACE}": " ", "\N{NARROW NO-BREAK SPACE}": " "}
 LIKELY = ("cp1252",)
 
 
 class Source:
-    """A text file's lines, in NFC and without their ends."""
+    """A text file's lines, in NFC, with plain spaces and without their ends."""
 
     def __init__(self, path: FilePath, encoding: str | None, likely: Sequence[str]) -> None:
         self.name = display_name(path)
-        text = read_text(path, encoding, likely).replace("\r\n", "\n").replace("\r", "\n")
+        text = read_text(path, encoding, likely)
+        for odd, plain in PLAIN.items():
+            text = text.replace(odd, plain)
         # Line by line, since most lines then pass NFC's quick check.
         self.lines = list(map(unicodedata.normalize, repeat("NFC"), text.split("\n")))
 
@@ -35,6 +39,9 @@ class Source:
 
     def error(self, line: int, message: str, hint: str = "") -> InputError:
         return InputError(message, hint, self.place(line))
+
+    def warn(self, line: int, message: str) -> None:
+        warnings.warn(f"{self.name}:{line}: {message}", SumoWarning, stacklevel=1)
 
     def table(self, columns: Mapping[str, Column], lines: Iterable[int]) -> Table:
         """A table whose rows remember their lines."""

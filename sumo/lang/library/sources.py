@@ -51,10 +51,10 @@ def _read(site: Site, paths: Paths, reader: Callable[[Any], Table]) -> Table:
 
 @builtin(PATHS, "struct?", returns="table", site=True)
 def read_words(site: Site, paths: Paths, options: Options = None) -> Table:
-    from sumo.formats.tables import delimited
+    from sumo.formats.tables import words
 
-    settings = _text_options(site, options, comment="string")
-    return _read(site, paths, partial(delimited.read_words, **settings))
+    settings = _text_options(site, options, comment="string", separator="string")
+    return _read(site, paths, partial(words.read_words, **settings))
 
 
 @builtin(PATHS, "struct?", returns="table", site=True)

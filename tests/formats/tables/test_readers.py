@@ -9,8 +9,9 @@ from hypothesis import strategies as st
 from sumo.errors import InputError, SumoWarning
 from sumo.formats.tables.compile import lexicon
 from sumo.formats.tables.dela import read_dela
-from sumo.formats.tables.delimited import read_table, read_words
+from sumo.formats.tables.delimited import read_table
 from sumo.formats.tables.packages import package_file
+from sumo.formats.tables.words import read_words
 
 
 @pytest.fixture(scope="module")
@@ -107,13 +108,26 @@ def test_headings_and_other_options(saved):
         ("", []),
         ("# a note\n a \n\n#\nLouis 14\n", [("a",), ("#",), ("Louis 14",)]),
         ("a b\t-1\nc\n", [("a b", -1), ("c", None)]),
-        ("a b 1\nc 2.5\n", [("a b", 1), ("c", 2.5)]),
+        ("a\xa0b\n", [("a b",)]),
         ("a;1,5\nc;2\n", [("a", 1.5), ("c", 2)]),
         ("1,5\n2,5\n", [("1,5",), ("2,5",)]),
     ],
 )
 def test_word_lists(saved, content, rows):
     assert [tuple(row.values()) for row in read_words(saved(content))] == rows
+
+
+@pytest.mark.parametrize(
+    ("content", "rows", "warning"),
+    [
+        ("a b 1\nc 2.5\n", [("a b", 1), ("c", 2.5)], ":1: reading the last number"),
+        ("a 1\nb 2\nc\n", [("a 1",), ("b 2",), ("c",)], ":3: no cost here"),
+        ("My list\nword\tcost\na\t1\n", [("a", 1)], ":2: taking this line for a header"),
+    ],
+)
+def test_a_guess_about_costs_is_announced(saved, content, rows, warning):
+    with pytest.warns(SumoWarning, match=warning):
+        assert [tuple(row.values()) for row in read_words(saved(content))] == rows
 
 
 def test_dela(saved):
@@ -136,6 +150,7 @@ def test_dela(saved):
         (read_table, CSV + "a,b,much\n", 4, "'much' in column 'weight' is not a number"),
         (read_table, CSV + 'a,b,"1,234"\n', 4, "'1,234' in column 'weight' is not a number"),
         (read_table, CSV + "a,b,nan\n", 4, "not a number"),
+        (read_table, 'form\tx\na\t"b\nc"\n', 2, "goes on over the next line"),
         (read_table, "form,a,a\nx,y,z\n", 1, "cannot have the name 'a'"),
         (read_table, "form,,a\nx,y,z\n", 2, "'y' is in a column with no name"),
         (read_words, "a\t1\nb\tNOUN\n", 2, "not a number"),
