@@ -16,7 +16,7 @@ BUILTINS = {
     "graphs": "apply identify rewrite rewriting strict homographs normalize best paths path_count"
     " prune forward backward fewest",
     "documents": "has is_empty t_sort",
-    "items": "children parents",
+    "items": "children parents symbols",
     "lookups": "matching",
     "machines": "lookup lookdown determinize minimize rm_epsilon trim push complete equivalent"
     " reverse best prune paths path_count random signature total_weight semiring is_empty t_sort"

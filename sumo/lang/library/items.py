@@ -4,10 +4,11 @@ from typing import Any, NamedTuple
 
 from sumo.doc.graph import Graph
 from sumo.doc.items import Item
+from sumo.errors import ScriptError
 from sumo.lang.access import position
 from sumo.lang.functions import builtin
 from sumo.lang.types import Field, Members
-from sumo.wfst.labels import Label
+from sumo.wfst.labels import Label, Names
 
 
 class ItemPath(tuple[Item, ...]):
@@ -115,3 +116,12 @@ def children(item: Item) -> list[Item]:
 @builtin("item", returns="array item")
 def parents(item: Item) -> list[Item]:
     return item.parents()
+
+
+@builtin("wfst", returns="array string")
+def symbols(machine: Any) -> list[str]:
+    """The labels that a machine's arcs match, with each class written out."""
+    names = Names.union([cube.names for label in machine.labels for cube in label.cubes])
+    if names.others:
+        raise ScriptError("this machine has endlessly many symbols", "Replace its `.` by a class.")
+    return list(names.listed())
