@@ -1,11 +1,10 @@
 """Running `main` on input that brings levels of its own.
 
 A script needs to know nothing of this. Given tokens and sentences replace those that it makes, at
-the moment when it makes them; they and the markup are there for a script that asks for them.
+the moment when it makes them. Whatever it has not made is added on top when it returns.
 """
 
 from collections.abc import Sequence
-from typing import Any
 
 from sumo.analysis import Analysis
 from sumo.doc.document import Level
@@ -32,39 +31,42 @@ def prepared(chunk: Chunk, store: Store, roles: Roles) -> Analysis:
 
 
 class _Constrained(Analysis):
-    def __init__(self, characters: Graph, roles: Roles, given: dict[str, Sequence[Mark]]) -> None:
-        super().__init__(characters, roles)
-        self.given = given
+    """A script reads every level through `levels`, so that is where the given ones take over."""
 
-    def add(self, name: str, graph: Graph) -> Level:
-        self.levels.append(_Watched(name, graph, self))
-        return self.levels[-1]
+    def __init__(self, characters: Graph, roles: Roles, given: dict[str, Sequence[Mark]]) -> None:
+        self._given = given
+        self._made: dict[str, Graph] = {}
+        super().__init__(characters, roles)
+
+    @property
+    def levels(self) -> list[Level]:
+        for number, level in enumerate(self._levels):
+            if (
+                number
+                and level.name in self._given
+                and self._made.get(level.name) is not level.graph
+            ):
+                level.graph = self._made[level.name] = self._conformed(level, number)
+        return self._levels
+
+    @levels.setter
+    def levels(self, levels: list[Level]) -> None:
+        self._levels = levels
 
     def get(self, name: str) -> Level | None:
         level = super().get(name)
-        if level is None and name in self.given:
-            return self.add(name, self.levels[0].graph)
+        if level is None and name == MARKUP and name in self._given:
+            return Level(name, given_level(self._given[name], self._levels[0].graph))
         return level
 
     def finish(self) -> None:
-        for name in self.given:
-            self.get(name)
+        for name in self._given:
+            if all(level.name != name for level in self.levels):
+                self.add(name, self._levels[0].graph)
 
-    def constrained(self, level: Level) -> Graph:
-        """What a level's graph must be, in view of its name."""
-        marks = self.given.get(level.name)
-        if marks is None:
-            return level.graph
-        lower = level.graph.below
-        if level.name == self.roles.tokens and lower is not None:
-            return imposed(marks, level.graph, lower)
-        if level.name == self.roles.sentences:
-            return given_level(marks, self.roles.word_level(self).graph)
-        return given_level(marks, self.levels[0].graph)
-
-
-class _Watched(Level):
-    def __setattr__(self, name: str, value: Any) -> None:
-        super().__setattr__(name, value)
-        if name in ("name", "graph", "document") and hasattr(self, "document"):
-            super().__setattr__("graph", self.document.constrained(self))  # type: ignore[union-attr]
+    def _conformed(self, level: Level, number: int) -> Graph:
+        marks = self._given[level.name]
+        if level.name == self.roles.tokens and level.graph.below is not None:
+            return imposed(marks, level.graph, level.graph.below)
+        lower = number - 1 if level.name == self.roles.sentences else 0
+        return given_level(marks, level.graph.below or self._levels[lower].graph)

@@ -18,6 +18,7 @@ Functions = Mapping[str, Callable[..., Any]]
 
 CONTENT = "analyzer"
 SUFFIX = ".sumoc"
+QUIET_SECONDS = 0.3
 
 
 def shipped_names() -> list[str]:
@@ -97,7 +98,9 @@ def _progress(name: str) -> Iterator[Callable[[Place, str], None] | None]:
 
     shape = "{desc}: {percentage:3.0f}%|{bar:20}| {elapsed}{postfix}"
     lengths: dict[str, int] = {}
-    with tqdm(desc=f"Compiling {name}", total=1, bar_format=shape, delay=0.3, leave=False) as bar:
+    with tqdm(
+        desc=f"Compiling {name}", total=1, bar_format=shape, delay=QUIET_SECONDS, leave=False
+    ) as bar:
 
         def show(place: Place, message: str) -> None:
             """The bar follows the statements of the file being run."""

@@ -132,7 +132,7 @@ def _describe(token: Token, words: list[Item], claimed: set[str]) -> None:
         for name, values in word.symbol.attrs
         if "A" <= name[:1] <= "Z" and values and name not in claimed
     }
-    token.set_morph(features)
+    token.set_morph(features)  # type: ignore[attr-defined]
     if len(words) > 1:
         token._.words = [{"label": word.label, **word.attrs} for word in words]
 

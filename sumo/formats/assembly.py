@@ -13,7 +13,7 @@ from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.algorithm import sort, unique
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.graph import Arc, Graph
-from cython.cimports.sumo.doc.paths import settle
+from cython.cimports.sumo.doc.paths import best_path, settle
 from cython.cimports.sumo.doc.store import Field, Store
 from cython.cimports.sumo.wfst.intern import PairMap
 
@@ -59,19 +59,27 @@ def join(store: Store, text: str, offset: int, parts: list[tuple[int, int, Any]]
         numbers: Numbers = _renumbered(store, strings, items)
         rules: Numbers = [store.origin(origin) for origin in origins]
         lower: cython.int = 0
-        for graph, (arcs, pool, empty_weight, failure) in zip(graphs, levels, strict=False):
+        for graph, (arcs, pool, weight, failure, vacant) in zip(graphs, levels, strict=False):
             before: cython.int = graph.arcs.size()
+            graph.failure = graph.failure or failure
+            # A graph has no empty arc, so a chunk whose best path is empty can only be left out.
+            if vacant and len(parts) > 1:
+                lower = -1
+                continue
             _append(graph, arcs, pool, start, lower, numbers.data(), rules.data())
-            if graph is not lowest and 0 < before < graph.arcs.size():
-                for number in range(before, graph.arcs.size()):
-                    graph.arcs[number].gap |= graph.arcs[number].tail == graph.arcs[before].tail
+            for number in range(before, graph.arcs.size() if before and graph is not lowest else 0):
+                graph.arcs[number].gap |= graph.arcs[number].tail == graph.arcs[before].tail
             if len(parts) == 1:
-                graph.empty_weight, graph.failure = empty_weight, failure
+                graph.empty_weight = weight
             lower = before
         reached = end
     _add_letters(lowest, text[reached:], reached, len(text))
     for below, graph in zip([None, *graphs], graphs, strict=False):
         graph.source = graph.below = below
+        if graph.arcs.empty() and graph.failure is None:
+            graph.empty_weight = min(graph.empty_weight, 0)
+        elif graph is lowest:
+            graph.empty_weight = INFINITY
         graph.index()
     return graphs
 
@@ -105,7 +113,7 @@ class _Packer:
                 arcs[i].count = -cython.cast(cython.int, under[i].size())
                 pool.insert(pool.end(), under[i].begin(), under[i].end())
         data = cython.cast(cython.p_char, arcs.data())[: arcs.size() * cython.sizeof(Arc)]
-        return data, _bytes(pool), graph.empty_weight, graph.failure
+        return data, _bytes(pool), graph.empty_weight, graph.failure, not best_path(graph)
 
     @cython.cfunc
     def string(self, string: cython.int) -> cython.int:
@@ -230,7 +238,7 @@ def _append(
         arc.tail, arc.head = arc.tail + node, arc.head + node
         arc.start, arc.end = arc.start + start, arc.end + start
         arc.item, arc.rule = items[arc.item], rules[arc.rule]
-        arc.first += graph.pool.size()
+        arc.first, arc.count = arc.first + graph.pool.size(), arc.count * (lower >= 0)
         graph.arcs.push_back(arc)
     for i in range(len(pool) // cython.sizeof(cython.int)):
         graph.pool.push_back(lower + cython.cast(cython.p_int, cython.cast(cython.p_char, pool))[i])

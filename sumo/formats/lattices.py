@@ -28,17 +28,21 @@ def write_record(levels: list[tuple[str, Graph]], file: str) -> bytes:
     lowest = levels[0][1]
     rules: dict[Origin, int] = {}
     saved: dict[str, list[dict[str, Any]]] = {}
+    empty: dict[str, float] = {}
     lower: Graph | None = None
     for number, (name, graph) in enumerate(levels, 1):
         ties = relations(graph, lower) if lower is not None else []
         under = {arc: tie.lower for tie in ties for arc in tie.upper}
         arcs = [graph.arc(arc) for arc in range(len(graph))]
+        name = name if name and name not in saved else str(number)
+        if graph.empty_weight != math.inf:
+            empty[name] = graph.empty_weight
         if lower is not None or name != "characters" or arcs != _plain(graph.text):
             items = [_item(arc, graph.offset, under.get(n), rules) for n, arc in enumerate(arcs)]
-            saved[name if name and name not in saved else str(number)] = items
+            saved[name] = items
         lower = graph
     record = {"sumo": VERSION, **({"file": file} if file else {})}
-    record |= {"start": lowest.offset, "text": lowest.text, "levels": saved}
+    record |= {"start": lowest.offset, "text": lowest.text, "levels": saved, "empty": empty}
     record["rules"] = [[name, *(place[:3] if place else ())] for name, place in rules]
     line = json.dumps(record, ensure_ascii=False)
     for end in "\x85\u2028\u2029":
@@ -98,6 +102,11 @@ def _chunk(record: Any, place: Place) -> Chunk:
         items = _field(record["levels"], name, list)
         arcs = [_arc(item, text, start, rules) for item in items]
         under = [_field(item, "below", list | None) for item in items]
+        end = max((arc.head for arc in arcs), default=1)
+        empty = _field(record, "empty", dict, {} if arcs else {name: 0})
+        if name in empty:
+            arcs.append(ArcView(0, end, None, _weight(empty, name)))  # type: ignore[arg-type]
+            under.append([])
         levels.append((name, arcs, under))
     return Chunk(text, start, place, levels=levels)
 
@@ -109,6 +118,13 @@ def _origin(rule: Any) -> Origin:
         case [str(name), str(file), int(line), int(column)]:
             return Origin(name, Place(file, line, column))
     raise ValueError("a rule is a name, then a file, a line and a column")
+
+
+def _weight(holder: Any, key: str) -> float:
+    weight = float(_field(holder, key, int | float, 0))
+    if not math.isfinite(weight):
+        raise ValueError(f"a weight is {weight}")
+    return weight
 
 
 def _arc(item: Any, text: str, offset: int, rules: list[Origin]) -> ArcView:
@@ -123,9 +139,7 @@ def _arc(item: Any, text: str, offset: int, rules: list[Origin]) -> ArcView:
         if not all(isinstance(one, str | int | float) for one in values):
             raise ValueError(f"the values of {name!r} are not strings")
         attrs.append((name, tuple(sorted(map(str, values)))))
-    weight = float(_field(item, "weight", int | float, 0))
-    if math.isnan(weight) or weight == -math.inf:
-        raise ValueError(f"a weight is {weight}")
+    weight = _weight(item, "weight")
     rule = _field(item, "rule", int | None)
     if rule is not None and not 0 <= rule < len(rules):
         raise ValueError(f"there is no rule {rule}")
@@ -164,7 +178,7 @@ def _sources(
         twins.setdefault((arc.start, arc.end, arc.symbol), []).append(number)
     order = sorted(range(len(built)), key=lambda number: built[number].start)
     starts = [built[number].start for number in order]
-    same = built == saved
+    same = built == [arc for arc in saved if arc.symbol]
 
     def find(arc: ArcView, numbers: list[int] | None) -> list[int]:
         if numbers is None:
