@@ -1,5 +1,10 @@
+from pathlib import Path
+
 import pytest
+from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
+
+import sumo
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, suppress_health_check=list(HealthCheck)
@@ -13,3 +18,24 @@ def private_cache(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("SUMO_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
         yield
+
+
+@pytest.fixture(scope="session")
+def toy_script():
+    return str(Path(__file__).with_name("toy.sumo"))
+
+
+@pytest.fixture(scope="session")
+def toy(toy_script, private_cache):
+    return sumo.load(toy_script)
+
+
+@pytest.fixture
+def cli():
+    """Runs a command in this process: `cli("run", path, input="text")`."""
+    from sumo.cli import cli
+
+    def invoke(*arguments, input=None):
+        return CliRunner().invoke(cli, list(map(str, arguments)), input, catch_exceptions=False)
+
+    return invoke

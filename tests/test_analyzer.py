@@ -1,0 +1,93 @@
+import os
+import pickle
+import warnings
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+import sumo
+from sumo import parallel
+
+TEXTS = [f"Ada Byron porte {'du ' * (n % 4)}mot{'x' * n}.\n\nOui {n}" for n in range(40)]
+
+
+def script(tmp_path, body, top=""):
+    path = tmp_path / "script.sumo"
+    path.write_text(f"{top}\ndefun main(S : sumo) {{ {body} }}")
+    return path
+
+
+def test_several_paragraphs_are_one_document(toy):
+    text = "\nLa porte\n\n\ndu pain\n"
+    doc = toy(text)
+    assert doc.text == text == "".join(item.label for item in doc["characters"].best())
+    assert [(w.label, w.text) for w in doc["words"].best()] == [
+        ("La", "La"),
+        ("porte", "porte"),
+        ("de", "du"),
+        ("le", "du"),
+        ("pain", "pain"),
+    ]
+    assert [[w.label for w in s.children()] for s in doc["sentences"].best()][1][-1] == "pain"
+    assert [item.text for item in doc["words"].best()[2].children()] == ["du"]
+    assert len(doc["words"].paths(9)) == 4 and doc["words"].best()[1].origin.place.line > 1
+    assert doc["words"].to_networkx().number_of_edges() == len(doc["words"])
+
+
+@pytest.mark.parametrize("text", ["", " \n"])
+def test_an_empty_text_has_empty_levels(toy, text):
+    with warnings.catch_warnings(action="error"):
+        assert toy(text)["words"].best() == [] and toy(text).to_conllu() == ""
+
+
+def test_parameters(toy_script):
+    assert sumo.load(toy_script, unknown="PROPN")("zut")["words"].best()[0]["upos"] == "PROPN"
+    with pytest.raises(sumo.ScriptError, match="no parameter 'nope'"):
+        sumo.load(toy_script, nope=1)
+
+
+def test_host_functions_are_called_afresh(tmp_path):
+    seen = []
+    path = script(tmp_path, "note(word);", "word = ask();")
+    for answer in "first", "second":
+        sumo.load(path, functions={"ask": lambda a=answer: a, "note": seen.append})("x")
+    assert seen == ["first", "second"]
+
+
+def test_pickles_are_small_and_give_the_same_analysis(toy):
+    data = pickle.dumps(toy)
+    doc = pickle.loads(data)(TEXTS[3])
+    assert len(data) < 500 and pickle.loads(data) is pickle.loads(data)
+    assert pickle.loads(pickle.dumps(doc)).to_sumo() == toy(TEXTS[3]).to_sumo()
+
+
+def test_threads_jobs_and_small_stores_change_nothing(toy, toy_script, monkeypatch):
+    expected = [toy(text).to_json("all") for text in TEXTS]
+    monkeypatch.setenv("SUMO_MAX_ITEMS", "60")
+    monkeypatch.setattr(parallel, "BATCH", 300)
+    small = sumo.load(toy_script)
+    assert len({id(doc.chunks[0].store) for doc in list(small.pipe(TEXTS))}) > 3
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(lambda text: small(text).to_json("all"), TEXTS)) == expected
+    assert [doc.to_json("all") for doc in small.pipe(iter(TEXTS), jobs=2)] == expected
+
+
+def test_a_dead_worker_is_an_error(tmp_path):
+    analyzer = sumo.load(script(tmp_path, "die();"), functions={"die": lambda: os._exit(1)})
+    with pytest.raises(sumo.SumoError, match="worker process died"):
+        list(analyzer.pipe(["a"], jobs=2))
+
+
+def test_an_empty_level_names_the_first_uncovered_position(tmp_path):
+    top = r"grammar g { \p{L} | \n -> . }"
+    analyzer = sumo.load(script(tmp_path, 'S.level["words"].graph = apply(S.level[1], g);', top))
+    with pytest.warns(sumo.SumoWarning, match="<text>:4:2: level 'words' is empty.* 7, '!e'"):
+        doc = analyzer("ab\n\nc\nd!e")
+    assert [word.label for word in doc["words"].best()] == ["a", "b"]
+
+
+def test_a_saved_analyzer_needs_no_sources(toy, tmp_path):
+    toy.save(tmp_path / "toy.sumoc")
+    assert sumo.load(tmp_path / "toy.sumoc")(TEXTS[1]).to_sumo() == toy(TEXTS[1]).to_sumo()
+    with pytest.raises(sumo.InputError, match="parameters are fixed"):
+        sumo.load(tmp_path / "toy.sumoc", unknown="Y")
