@@ -18,6 +18,9 @@ COMMANDS = [
     # One name a line, in the order of `sumo --help`.
     "run",
     "compile",
+    "test",
+    "train",
+    "eval",
     "check",
     "shell",
 ]

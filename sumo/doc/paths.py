@@ -2,6 +2,7 @@
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
 """Choosing paths of a graph by weight or by length. Among equals, earlier arcs win."""
 
+from collections.abc import Sequence
 from heapq import heappop, heappush
 from typing import Any
 
@@ -251,6 +252,14 @@ def keep(graph: Graph, kept: cython.pointer[vector[cython.char]]) -> Graph:
             head: cython.int = END if arc.head == graph.nodes - 1 else arc.head + 1
             builder.add(arc.tail + 1 if arc.tail else START, head, arc)
     return builder.finish(graph.derived(), False)
+
+
+def select(graph: Graph, marks: Sequence[bool]) -> Graph:
+    """The paths of a settled graph whose arcs are all marked."""
+    if len(marks) != len(graph):
+        raise ValueError("there must be one mark for each arc")
+    kept: vector[cython.char] = marks
+    return keep(graph, cython.address(kept))
 
 
 @cython.cfunc

@@ -61,6 +61,8 @@ KINDS = {
     "shapes": "sumo.lang.grammars.captures:Shapes",
     "finder": "sumo.lang.grammars.nested:Finder",
     "function stage": "sumo.lang.grammars.stages:FunctionStage",
+    "model": "sumo.doc.model:Model",
+    "connections": "sumo.doc.connections:Connections",
     "homographs": "sumo.doc.homographs:Homographs",
     "table": "sumo.formats.tables.table:Table",
 }

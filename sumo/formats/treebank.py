@@ -42,7 +42,7 @@ def _sentence(lines: list[str], start: int, place: Place) -> Iterator[Chunk]:
         if found := _SENT_ID.match(line):
             attrs = (("sent_id", (found[1],)),)
         elif not line.startswith("#"):
-            (word, sign, last), columns = _row(line, Place(place.file, number))
+            (word, sign, last), columns = parse_row(line, Place(place.file, number))
             if sign != "." and int(word) != words + 1:
                 problem = f"expected word {words + 1} or a blank line, and found word {word}"
                 raise wrong_format("CoNLL-U", problem, Place(place.file, number))
@@ -65,7 +65,7 @@ def _sentence(lines: list[str], start: int, place: Place) -> Iterator[Chunk]:
         yield Chunk("".join(lines).rstrip("\r\n"), start, place, runs, given)
 
 
-def _row(line: str, place: Place) -> tuple[tuple[str, ...], list[str]]:
+def parse_row(line: str, place: Place) -> tuple[tuple[str, ...], list[str]]:
     columns = line.rstrip("\r\n").split("\t")
     while len(columns) > COLUMNS and not columns[-1].strip():
         columns.pop()

@@ -17,6 +17,8 @@ BUILTINS = {
     " prune forward backward fewest",
     "documents": "has is_empty t_sort",
     "items": "children parents symbols",
+    "items": "children parents",
+    "costs": "model connections",
     "lookups": "matching",
     "machines": "lookup lookdown determinize minimize rm_epsilon trim push complete equivalent"
     " reverse best prune paths path_count random signature total_weight semiring is_empty t_sort"

@@ -1,0 +1,1 @@
+"""Work on corpora: training, evaluation and search."""

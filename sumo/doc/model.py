@@ -1,0 +1,336 @@
+# distutils: language = c++
+# mypy: disable-error-code="attr-defined, has-type, valid-type"
+"""Learned costs: one for each feature of an item, and of each pair of neighbours, as in MeCab.
+
+A feature is a template with values for its terms, and is known by a 64-bit hash of them. The
+table of hashes is saved as it stands, so a model opens in no time.
+"""
+
+from array import array
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import cython
+from cython.cimports.cpython.buffer import PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
+from cython.cimports.cpython.unicode import (
+    Py_UNICODE_ISALPHA,
+    Py_UNICODE_ISDIGIT,
+    Py_UNICODE_ISUPPER,
+    Py_UNICODE_TOLOWER,
+)
+from cython.cimports.libc.stdint import uint64_t
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.sumo.doc.graph import Costs, Graph
+from cython.cimports.sumo.doc.model import Reader, Remembered
+from cython.cimports.sumo.doc.paths import weigh
+from cython.cimports.sumo.doc.stage import Stage
+from cython.cimports.sumo.doc.store import EDGE, Field, Store
+from cython.cimports.sumo.wfst.dictionary import code_points, text_of
+from cython.cimports.sumo.wfst.intern import Interner
+
+from sumo.doc.features import FUNCTIONS, parse_template
+
+EDGE_VALUE = "<#>"
+LABEL = cython.declare(cython.int, -1)
+LOWER = cython.declare(cython.int, FUNCTIONS.index("lower"))
+PREFIX = cython.declare(cython.int, FUNCTIONS.index("prefix"))
+SUFFIX = cython.declare(cython.int, FUNCTIONS.index("suffix"))
+SHAPE = cython.declare(cython.int, FUNCTIONS.index("shape"))
+LENGTH = cython.declare(cython.int, FUNCTIONS.index("length"))
+RECENT_PAIRS = cython.declare(cython.size_t, 1 << 15)
+
+
+def address(cells: Any) -> cython.p_void:
+    """The memory of an array, valid as long as the caller keeps it."""
+    view = cython.declare(cython.Py_buffer)
+    PyObject_GetBuffer(cells, cython.address(view), PyBUF_SIMPLE)
+    start: cython.p_void = view.buf
+    PyBuffer_Release(cython.address(view))
+    return start
+
+
+def mix(first: uint64_t, second: uint64_t) -> uint64_t:
+    """Never 0, which marks a free slot. Saved models depend on this function."""
+    first = (first ^ second) * cython.cast(uint64_t, 0x1E3779B97F4A7C15)
+    return (first ^ (first >> 29)) * cython.cast(uint64_t, 0x3F58476D1CE4E5B9) | 1
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _hash(codes: cython.pointer[vector[cython.int]]) -> uint64_t:
+    key: uint64_t = codes.size() << 32
+    code: cython.int
+    for code in codes[0]:
+        key = mix(key, cython.cast(uint64_t, code) << 1)
+    return key
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _seed(number: cython.int, before: cython.bint) -> uint64_t:
+    return mix(0x5EED, 4 * number + 2 * before)
+
+
+def hash_table(templates: Sequence[str], rows: Iterable[Any]) -> tuple[array, array]:
+    """The keys and costs of (template number, values, cost) rows.
+
+    Each half of a pair feature is entered too, as a mark: items whose halves have no mark fall
+    in one class, which needs no lookup.
+    """
+    terms = [parse_template(text) for text in templates]
+    codes = cython.declare(vector[cython.int])
+    found: dict[int, float] = {}
+    for number, values, cost in rows:
+        before: uint64_t = _seed(number, True)
+        own: uint64_t = _seed(number, False)
+        for term, value in zip(terms[number], values, strict=True):
+            codes.clear()
+            code_points(value, cython.address(codes))
+            if term.previous:
+                before = mix(before, _hash(cython.address(codes)))
+            else:
+                own = mix(own, _hash(cython.address(codes)))
+        if before != _seed(number, True):
+            found[before] = found[own] = 1.0
+            own = mix(before, own << 1)
+        found[own] = found.get(own, 0.0) + cost
+    size: cython.size_t = 1 << (2 * len(found) + 1).bit_length()
+    keys, costs = array("Q", bytes(8 * size)), array("f", bytes(4 * size))
+    for key, cost in found.items():
+        at: cython.size_t = (cython.cast(uint64_t, key) >> 32) & (size - 1)
+        while keys[at]:
+            at = (at + 1) & (size - 1)
+        keys[at], costs[at] = key, cost
+    return keys, costs
+
+
+class Model(Stage):
+    """`path` is the table that the costs came from. `options` are for training."""
+
+    def __init__(
+        self, path: str, templates: Any, options: dict, keys: Any, costs: Any, origin: Any
+    ) -> None:
+        self.path, self.options, self.origin = path, options, origin
+        self.templates = tuple(templates)
+        self.terms = tuple([parse_template(text) for text in templates])
+        self.key_view, self.cost_view = memoryview(keys), memoryview(costs)
+        size = len(keys)
+        if (
+            (self.key_view.nbytes, self.cost_view.nbytes) != (8 * size, 4 * size)
+            or size & (size - 1)
+            or not size
+        ):
+            raise ValueError("the table of a model has a wrong size")
+        self.keys = cython.cast(cython.pointer[uint64_t], address(self.key_view))
+        self.costs = cython.cast(cython.p_float, address(self.cost_view))
+        self.mask = size - 1
+
+    def run(self, graph: Graph) -> Graph:
+        return weigh(graph, self.bound(graph.store))
+
+    def bind(self, store: Store) -> Any:
+        return ModelCosts(self, store)
+
+    def cost(self, key: uint64_t) -> cython.double:
+        at: cython.size_t = (key >> 32) & self.mask
+        for _ in range(self.mask):
+            if self.keys[at] == key:
+                return self.costs[at]
+            if not self.keys[at]:
+                break
+            at = (at + 1) & self.mask
+        return 0
+
+    def explain(self, store: Store, before: Any, item: Any) -> list[tuple[str, list[str], float]]:
+        """The (template, values, cost) that a symbol pays after another; None is an edge."""
+        features: Features = self.bound(store).features
+        first, second = [EDGE if s is None else store.item(s) for s in (before, item)]
+        count = len(self.templates)
+        features.read(first)
+        halves = [features.side(n, True) for n in range(count)]
+        features.read(second)
+        paid = []
+        for n in range(count):
+            key: uint64_t = features.side(n, False)
+            if not features.before[n].empty():
+                key = mix(halves[n], key << 1)
+            elif item is None:
+                continue
+            if cost := self.cost(key):
+                paid.append((self.templates[n], features.values(n, first, second), cost))
+        return paid
+
+    def state(self) -> dict[str, Any]:
+        names = "path", "templates", "options", "origin"
+        fields = {name: getattr(self, name) for name in names}
+        return {**fields, "keys": self.key_view, "costs": self.cost_view}
+
+    @staticmethod
+    def from_state(state: dict[str, Any]) -> Stage:
+        return Model(**state)
+
+
+class Features:
+    """Reads the terms of some templates off the items of a store."""
+
+    def __init__(self, terms: tuple, store: Store) -> None:
+        self.store = store
+        self.before.resize(len(terms))
+        self.own.resize(len(terms))
+        numbers: dict[Any, int] = {}
+        for number, template in enumerate(terms):
+            for previous, function, size, name in template:
+                if (function, size, name) not in numbers:
+                    numbers[function, size, name] = len(numbers)
+                    attribute = LABEL if name == "label" else store.string(name)
+                    self.readers.push_back(Reader(FUNCTIONS.index(function), size, attribute))
+                if previous:
+                    self.before[number].push_back(numbers[function, size, name])
+                else:
+                    self.own[number].push_back(numbers[function, size, name])
+        self.terms = tuple([[(t.previous, numbers[t[1:]]) for t in template] for template in terms])
+        self.hashes.resize(self.readers.size())
+
+    def values(self, number: int, before: int, item: int) -> list[str]:
+        """The values of a template's terms on two neighbours."""
+        found = []
+        for previous, reader in self.terms[number]:
+            self.value(reader, before if previous else item)
+            found.append(text_of(self.codes.data(), self.codes.size()))
+        return found
+
+    def value(self, reader: cython.int, item: cython.int) -> cython.int:
+        """Put a term's value in `codes`: empty if there is none, and several joined by `|`."""
+        store: Store = self.store
+        name: cython.int = self.readers[reader].attribute
+        self.codes.clear()
+        if item == EDGE:
+            return code_points(EDGE_VALUE, cython.address(self.codes))
+        string: cython.int = store.label(item) if name == LABEL else -1
+        fields: cython.pointer[Field] = store.fields(item)
+        i: cython.int
+        for i in range(0 if name == LABEL else store.field_count(item)):
+            if fields[i].name == name:
+                if string >= 0:
+                    # The store's order depends on what it saw first.
+                    values = store.symbol(item).values(store.text(name))
+                    code_points("|".join(values), cython.address(self.codes))
+                    return self._transform(self.readers[reader])
+                string = fields[i].value
+        if string >= 0:
+            codes: cython.p_int = store.strings.data(string)
+            self.codes.assign(codes, codes + store.strings.length(string))
+        return self._transform(self.readers[reader])
+
+    def _transform(self, reader: Reader) -> cython.int:
+        count: cython.int = self.codes.size()
+        kept: cython.int = 0
+        i: cython.int
+        if reader.function == LENGTH:
+            self.codes.assign(1, ord("0") + min(count, 9))
+        elif reader.function == SHAPE:
+            for i in range(count):
+                code: cython.int = self.codes[i]
+                if Py_UNICODE_ISALPHA(code):
+                    code = ord("X") if Py_UNICODE_ISUPPER(code) else ord("x")
+                elif Py_UNICODE_ISDIGIT(code):
+                    code = ord("9")
+                if not kept or self.codes[kept - 1] != code:
+                    self.codes[kept] = code
+                    kept += 1
+            self.codes.resize(kept)
+        elif reader.function in (LOWER, PREFIX, SUFFIX):
+            kept = count if reader.function == LOWER else min(count, reader.size)
+            skipped: cython.int = count - kept if reader.function == SUFFIX else 0
+            for i in range(kept):
+                self.codes[i] = cython.cast(cython.int, Py_UNICODE_TOLOWER(self.codes[skipped + i]))
+            self.codes.resize(kept)
+        return 0
+
+    def read(self, item: cython.int) -> cython.int:
+        """Hash every term of an item, for `side`."""
+        i: cython.size_t
+        for i in range(self.readers.size()):
+            self.value(i, item)
+            self.hashes[i] = _hash(cython.address(self.codes))
+        return 0
+
+    def side(self, number: cython.int, before: cython.bint) -> uint64_t:
+        """The key of one half of a template, on the item last read."""
+        readers: cython.pointer[vector[cython.int]] = (
+            self.before.data() + number if before else self.own.data() + number
+        )
+        key: uint64_t = _seed(number, before)
+        reader: cython.int
+        for reader in readers[0]:
+            key = mix(key, self.hashes[reader])
+        return key
+
+
+class ModelCosts(Costs):
+    """Each item is read once. Its classes are its known halves of the pair features."""
+
+    def __init__(self, model: Model, store: Store) -> None:
+        self.model = model
+        self.features = Features(model.terms, store)
+        self.ending_keys = Interner()
+        self.beginning_keys = Interner()
+        self.recent.assign(RECENT_PAIRS, Remembered(-1, -1, 0))
+        for number in range(len(model.terms)):
+            if self.features.before[number].empty():
+                self.singles.push_back(number)
+            else:
+                self.pairs.push_back(number)
+
+    def own(self, item: cython.int) -> cython.double:
+        slot: cython.int = self._slot(item)
+        return self.owns[slot]
+
+    def ending(self, item: cython.int) -> cython.int:
+        slot: cython.int = self._slot(item)
+        return self.endings[slot]
+
+    def beginning(self, item: cython.int) -> cython.int:
+        slot: cython.int = self._slot(item)
+        return self.beginnings[slot]
+
+    def between(self, ending: cython.int, beginning: cython.int) -> cython.double:
+        at: cython.size_t = (
+            mix(ending, cython.cast(uint64_t, beginning) << 32) >> 40
+        ) % RECENT_PAIRS
+        if self.recent[at].ending != ending or self.recent[at].beginning != beginning:
+            lefts = cython.cast(cython.pointer[uint64_t], self.ending_keys.data(ending))
+            rights = cython.cast(cython.pointer[uint64_t], self.beginning_keys.data(beginning))
+            cost: cython.double = 0
+            i: cython.size_t
+            for i in range(self.pairs.size()):
+                if lefts[i] and rights[i]:
+                    cost += self.model.cost(mix(lefts[i], rights[i] << 1))
+            self.recent[at] = Remembered(ending, beginning, cost)
+        return self.recent[at].cost
+
+    def _slot(self, item: cython.int) -> cython.int:
+        slot: cython.size_t = item - EDGE
+        if slot >= self.owns.size():
+            self.owns.resize(2 * slot + 256)
+            self.beginnings.resize(self.owns.size())
+            self.endings.resize(self.owns.size(), -1)
+        if self.endings[slot] < 0:
+            self.features.read(item)
+            number: cython.int
+            for number in self.singles:
+                self.owns[slot] += self.model.cost(self.features.side(number, False))
+            self.beginnings[slot] = self._class(False, self.beginning_keys)
+            self.endings[slot] = self._class(True, self.ending_keys)
+        return slot
+
+    def _class(self, before: cython.bint, known: Interner) -> cython.int:
+        self.scratch.clear()
+        number: cython.int
+        for number in self.pairs:
+            key: uint64_t = self.features.side(number, before)
+            if not self.model.cost(key):
+                key = 0
+            self.scratch.push_back(key)
+        return known.add(cython.cast(cython.p_int, self.scratch.data()), 2 * self.scratch.size())

@@ -1,0 +1,54 @@
+"""Built-ins that make steps which weigh a graph."""
+
+import warnings
+from pathlib import Path
+from typing import Any
+
+from sumo.doc.graph import Origin
+from sumo.errors import ScriptError, SumoWarning
+from sumo.lang.functions import Site, builtin
+from sumo.lang.types import type_name
+from sumo.limits import exceeded, limit
+
+TRAINING = {"epochs": 20, "l1": 0.05, "l2": 0.3, "margin": 1.0, "ends": ""}
+
+
+def _settings(given: dict[str, Any] | None, defaults: dict[str, Any]) -> dict[str, Any]:
+    for name, value in (given or {}).items():
+        if name not in defaults:
+            raise ScriptError(f"there is no option '{name}'", f"There are: {', '.join(defaults)}.")
+        if type_name(value) != type_name(defaults[name]):
+            raise ScriptError(f"the option '{name}' must be a {type_name(defaults[name])}")
+    return defaults | (given or {})
+
+
+@builtin("string", "array string", "struct?", returns="grammar", site=True)
+def model(site: Site, name: str, templates: list[str], options: Any = None) -> Any:
+    from sumo.doc.model import Model, hash_table
+    from sumo.formats.weights import read_weights
+
+    templates = list(dict.fromkeys(" ".join(template.split()) for template in templates))
+    path = Path(site.input(name)).absolute()
+    if not path.exists():
+        message = f"{site.place}: {name} does not exist, so nothing is weighed until `sumo train`"
+        warnings.warn(message, SumoWarning, stacklevel=1)
+    keys, costs = hash_table(templates, read_weights(path, templates) if path.exists() else ())
+    origin = Origin(Path(name).name, site.place)
+    return Model(str(path), templates, _settings(options, TRAINING), keys, costs, origin)
+
+
+@builtin("table", "string", "string", "struct?", returns="grammar", site=True)
+def connections(site: Site, table: Any, before: str, after: str, options: Any = None) -> Any:
+    from sumo.doc.connections import Connections, matrix
+    from sumo.formats.tables.table import numbers, text
+
+    settings = _settings(options, {"edge": "#", "default": 0})
+    lefts, rights = (table.column(name).map(text).distinct() for name in ("left", "right"))
+    if len(lefts.values) * len(rights.values) > 16 * limit("arcs"):
+        advice = "For costs between words, use a model."
+        raise exceeded("arcs", "a sixteenth of this table's pairs of classes", advice)
+    weights = numbers(table, "weight")
+    costs: list[Any] = [settings["default"] if cost is None else cost for cost in weights.values]
+    cells = matrix(lefts, rights, weights, costs, settings["default"])
+    sides = (before, list(lefts.values)), (after, list(rights.values))
+    return Connections(sides, settings["edge"], cells, Origin("connections", site.place))
