@@ -17,7 +17,6 @@ BUILTINS = {
     " prune forward backward fewest",
     "documents": "has is_empty t_sort",
     "items": "children parents symbols",
-    "items": "children parents",
     "costs": "model connections",
     "lookups": "matching",
     "machines": "lookup lookdown determinize minimize rm_epsilon trim push complete equivalent"
