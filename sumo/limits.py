@@ -24,6 +24,9 @@ DEFAULTS = {
     "items": 300_000,
     # Input
     "chunk": 1_000_000,
+    # Search
+    "corpus": 1_000_000_000,
+    "hits": 50_000_000,
     # Tables
     "rows": 50_000_000,
     "query_steps": 1_000_000_000,

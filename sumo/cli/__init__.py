@@ -23,6 +23,8 @@ COMMANDS = [
     "eval",
     "check",
     "shell",
+    "index",
+    "grep",
 ]
 FAULT = 1
 INTERRUPTED = 128 + 2
