@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from sumo import wfst
 from sumo.errors import InputError
 from sumo.wfst.dictionary import Dictionary
 
@@ -26,6 +27,12 @@ def test_accepts_its_words_and_is_minimal(words, other):
     residuals = {frozenset(w[len(p) :] for w in words if w.startswith(p)) for p in prefixes}
     assert dictionary.states == len(residuals)
     assert dictionary.arcs == sum(len({w[0] for w in rest if w}) for rest in residuals)
+
+
+@given(WORDS)
+def test_as_a_machine(words):
+    paths = wfst.paths(Dictionary.of(words).machine())
+    assert sorted(path.upper_text for path in paths) == sorted(set(words))
 
 
 def test_a_new_word_does_not_leak_through_shared_states():

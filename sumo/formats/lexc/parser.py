@@ -13,7 +13,7 @@ WORD = r"(?:%[^\n]|[^\s;!%])++"
 TOKEN = re.compile(rf";|{QUOTED}(?=\s*;)|{WORD}")
 REGEX = re.compile(rf"<(?:%.|{QUOTED}|[^>%\"])*+>(?=\s)")
 DEFINITION = re.compile(rf"([^\s=;]+)\s*=((?:%.|{QUOTED}|[^;%\"])*+);")
-WEIGHT = re.compile(r"weight:\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)")
+WEIGHT = re.compile(r"weight:\s*([-+]?(?:\d{1,20}\.?\d*|\.\d+)(?:[eE][-+]?\d\d?)?)")
 SECTIONS = ("Multichar_Symbols", "Definitions", "LEXICON", "END")
 
 

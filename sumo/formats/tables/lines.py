@@ -4,7 +4,8 @@ import unicodedata
 import warnings
 from array import array
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import compress, count, repeat
+from functools import partial
+from itertools import compress, count
 
 from sumo.errors import InputError, Place, SumoWarning
 from sumo.formats.decoding import display_name, read_text
@@ -26,7 +27,7 @@ class Source:
         for odd, plain in PLAIN.items():
             text = text.replace(odd, plain)
         # Line by line, since most lines then pass NFC's quick check.
-        self.lines = list(map(unicodedata.normalize, repeat("NFC"), text.split("\n")))
+        self.lines = list(map(partial(unicodedata.normalize, "NFC"), text.split("\n")))
 
     def content(self, *skipped: str) -> tuple[list[int], list[str]]:
         """The numbers and texts of the lines that are not blank and start with no such prefix."""

@@ -8,6 +8,7 @@ import dis
 import io
 import json
 import pickle
+import pickletools
 import unicodedata
 import warnings
 from array import array
@@ -118,7 +119,7 @@ def _load(path: FilePath) -> Any:
     content = b"".join(read_blocks(path))
     try:
         if content.startswith(pickle.PROTO):
-            return _Unpickler(io.BytesIO(content)).load()
+            return _unpickled(content)
         if Path(path).suffix == ".py":
             return _module(path, content)
         return json.loads(decode(content, str(path)))
@@ -160,6 +161,14 @@ def _literals(statements: list[ast.stmt]) -> dict[str, Any]:
                 except (ValueError, TypeError):
                     names.pop(name, None)
     return names
+
+
+def _unpickled(content: bytes) -> Any:
+    # The unpickler trusts the sizes that it reads, so they are checked first.
+    for opcode, argument, _ in pickletools.genops(content):
+        if opcode.name.endswith("PUT") and int(argument or 0) > len(content):
+            raise ValueError("the pickle is damaged")
+    return _Unpickler(io.BytesIO(content)).load()
 
 
 class _Inert:

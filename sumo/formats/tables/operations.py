@@ -180,7 +180,7 @@ def costs(table: Table, name: str, smoothing: float = 0) -> Table:
     """Turn a column of counts into weights: minus the logarithm of each count's share."""
     counts: Any = numbers(table, name).map(lambda count: (count or 0) + smoothing)
     for code, count in enumerate(counts.values):
-        if not 0 < count < math.inf:
+        if not count > 0:
             hint = "Counts must be above 0. A third argument is added to every count."
             message = f"{text(count)} in column {name!r} is not a count"
             raise table.bad_row(counts.codes.tolist().index(code), message, hint)

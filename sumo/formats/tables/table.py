@@ -230,6 +230,6 @@ def _number(cell: Cell) -> float | None:
         if comma and len(fraction) == 3 and whole.lstrip("-+") != "0":
             raise ValueError(cell)
         cell = float(f"{whole}.{fraction}" if comma else whole)
-    if isinstance(cell, tuple) or cell != cell:
+    if isinstance(cell, tuple) or not abs(cell) < 1e300:
         raise ValueError(cell)
     return cell

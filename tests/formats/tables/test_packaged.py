@@ -158,7 +158,14 @@ def test_json_and_pickles(tmp_path):
 
 @pytest.mark.parametrize(
     ("name", "content"),
-    [("a.json", b"[1,\n2"), ("a.py", b"x = [\n"), ("a.dat", b"\x80\x04]"), ("a", b"[" * 10**5)],
+    [
+        ("a.json", b"[1,\n2"),
+        ("a.py", b"x = [\n"),
+        ("a.dat", b"\x80\x04]"),
+        ("a.dat", b"\x80\x04]r\xff\xff\xff\x7f."),
+        ("a.dat", b"\x80\x05\x96\0\0\0\0\1\0\0\0."),
+        ("a", b"[" * 10**5),
+    ],
 )
 def test_damaged_data(tmp_path, name, content):
     (tmp_path / name).write_bytes(content)

@@ -149,6 +149,7 @@ def test_dela(saved):
         (read_table, CSV + 'a,"b,1\nc,d,2\n', 4, "cannot read this row"),
         (read_table, CSV + "a,b,much\n", 4, "'much' in column 'weight' is not a number"),
         (read_table, CSV + 'a,b,"1,234"\n', 4, "'1,234' in column 'weight' is not a number"),
+        (read_table, CSV + "a,b,-1e999\n", 4, "not a number"),
         (read_table, CSV + "a,b,nan\n", 4, "not a number"),
         (read_table, 'form\tx\na\t"b\nc"\n', 2, "goes on over the next line"),
         (read_table, "form,a,a\nx,y,z\n", 1, "cannot have the name 'a'"),
