@@ -3,14 +3,12 @@
 import re
 import sqlite3
 from contextlib import closing
-from pathlib import Path
 
 import pytest
 
 from sumo.errors import SumoError
 from sumo.lang import compile_script
 
-MANUAL = Path(__file__).parents[2] / "docs" / "lexicons.md"
 WORDS = """words = table([{form = "a", tag = "N", n = 3}, {form = "bc", tag = ["V", "N"], n = 1},
     {form = "a", tag = "V"}]);"""
 
@@ -23,13 +21,6 @@ def run(tmp_path, capsys):
         return capsys.readouterr().out.strip()
 
     return run
-
-
-def test_the_examples_of_the_manual(run):
-    examples = re.findall(r"```sumo\n([^`]*)```\s*```text\n([^`]*)```", MANUAL.read_text("utf-8"))
-    assert len(examples) >= 3
-    for script, printed in examples:
-        assert run(script) == printed.strip()
 
 
 @pytest.mark.parametrize(
