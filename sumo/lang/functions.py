@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, TypeVar
 from sumo.errors import LimitError, Place, ScriptError, SumoError
 from sumo.lang import registry, tree
 from sumo.lang.scope import Code, Scope
+from sumo.lang.stack import make_room
 from sumo.lang.types import Type, describe, described, fits, mismatch, resolve, written
 from sumo.limits import exceeded, limit
 
@@ -64,9 +65,11 @@ class Callable:
 
 class _Calls(_local):
     depth = 0
-    deepest = 0
+    allowed = 0
+    """The depth at which to look at the limit, and make room on the stack, again."""
 
 
+_FREE_CALLS = 4
 _CALLS = _Calls()
 
 
@@ -114,9 +117,12 @@ class Function(Callable):
         calls = _CALLS
         depth = calls.depth
         if not depth:
-            calls.deepest = calls.deepest or limit("recursion")
-        if depth >= calls.deepest and depth >= limit("recursion"):
-            raise self._too_deep()
+            calls.allowed = _FREE_CALLS
+        elif depth >= calls.allowed:
+            calls.allowed = min(2 * depth, limit("recursion"))
+            if depth >= calls.allowed:
+                raise self._too_deep()
+            make_room(calls.allowed)
         calls.depth = depth + 1
         try:
             outcome = self._body(scope)
