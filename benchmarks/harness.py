@@ -13,6 +13,9 @@ from typing import NamedTuple
 WORK = Path(__file__).parent.parent / "build" / "benchmarks"
 HANDBOOK = Path("/usr/share/doc/debian-handbook/html")
 
+# As after `pip install`: Python's modules are compiled once, and its output is buffered.
+AS_INSTALLED = {"PYTHONDONTWRITEBYTECODE": "", "PYTHONUNBUFFERED": ""}
+
 Command = Sequence[str | Path] | str
 """A program and its arguments, or a line for the shell."""
 
@@ -65,7 +68,7 @@ def run(
             stdin=source,
             stdout=sink,
             stderr=subprocess.PIPE,
-            env={**os.environ, **(env or {})},
+            env={**os.environ, **AS_INSTALLED, **(env or {})},
             start_new_session=True,
         )
         try:

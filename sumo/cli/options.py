@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from io import RawIOBase
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO
 
@@ -81,8 +82,12 @@ def refuse_overwriting(output: str | None, inputs: Iterable[str | Path]) -> None
 @contextmanager
 def opened(output: str | None) -> Iterator[BinaryIO]:
     """Standard output, or a file that appears only if the block succeeds."""
-    if output is None or output == "-":
-        yield sys.stdout.buffer
-    else:
+    if output is not None and output != "-":
         with atomic_write(output) as file:
             yield file
+    elif isinstance(sys.stdout.buffer, RawIOBase):
+        # Under `python -u`, a write would be a system call, and might take only part of the data.
+        with open(sys.stdout.fileno(), "wb", closefd=False) as file:  # noqa: PTH123
+            yield file
+    else:
+        yield sys.stdout.buffer
