@@ -1,6 +1,7 @@
 """From a grammar's name to its compiled program, through the cache."""
 
 import os
+import re
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -45,13 +46,30 @@ def find_grammar(grammar: FilePath) -> Path:
 def load_program(path: Path, params: Mapping[str, Any], functions: Functions) -> Program:
     if path.suffix == SUFFIX or archive.content_of(path) is not None:
         program = _compiled(path, params)
-    else:
-        # A parameter may name a file, from the current folder.
-        here = Path.cwd() if params else None
-        key = path.absolute(), path.resolve(), here, sorted(params.items()), sorted(functions)
+    elif _may_have_main(path):
+        key = _key(path, params), sorted(functions)
         program = cache.cached(key, lambda sources: _compile(path, params, functions, sources))
+    else:
+        program = compile_script(path, params, functions)
     program.bind(functions)
     return program
+
+
+def _may_have_main(path: Path) -> bool:
+    """A plain program must not hold the cache's lock: it may be piped into itself."""
+    try:
+        source = path.read_bytes().replace(b"\0", b"") if path.is_file() else b""
+    except OSError:
+        return False
+    return bool(re.search(rb"defun\s+main\b|\bmain\s*=", source))
+
+
+def _key(path: Path, params: Mapping[str, Any]) -> tuple[Any, ...]:
+    """A parameter that names a file means another one in another folder."""
+    values = [v for value in params.values() for v in (value if type(value) is list else [value])]
+    names = [name for value in values for name in (str(value), *str(value).split(","))]
+    files = [os.path.realpath(name) for name in names if os.path.isfile(name)]  # noqa: PTH113
+    return path.resolve(), path.parent.resolve(), sorted(params.items()), files
 
 
 def _script_of(folder: Path) -> Path:

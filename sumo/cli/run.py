@@ -84,7 +84,7 @@ def command(
     size = _total_size(files or ["-"])
     options.refuse_overwriting(output, [grammar, *(files or ["-"])])
     style = Output(format, readings or ("all" if format == "sumo" else "best"), levels)
-    with options.opened(output) as sink:
+    with options.opened(output) as sink, _until_exit():
         with _printing_to(sink):
             analyzer = open_analyzer(grammar, params)
         options.refuse_overwriting(output, analyzer.program.dependencies)
@@ -156,6 +156,16 @@ def _total_size(files: Sequence[str]) -> int | None:
             raise file_error("read", display_name(path), error) from None
     regular = all(stat.S_ISREG(status.st_mode) for status in found)
     return sum(status.st_size for status in found) if regular else None
+
+
+@contextmanager
+def _until_exit() -> Iterator[None]:
+    """A script that ends itself with `exit` has succeeded, and keeps its output."""
+    try:
+        yield
+    except SystemExit as stop:
+        if stop.code:
+            raise
 
 
 @contextmanager

@@ -55,6 +55,14 @@ def test_several_files_are_told_apart(cli, toy_script, write):
 def test_a_script_with_no_main_runs_every_time(cli, write):
     path = write("plain.sumo", 'print(upper(read_text("-")));')
     assert [cli("run", path, input=text).stdout for text in "ab"] == ["A\n", "B\n"]
+    line = f"echo a | {' '.join(SUMO)} run {path} | {' '.join(SUMO)} run {path}"
+    assert subprocess.check_output(line, shell=True, timeout=60).split() == [b"A"]
+
+
+def test_exit_keeps_the_output(cli, write):
+    out = write("out.txt", "old")
+    assert cli("run", write("plain.sumo", 'print("new"); exit;'), "-o", out).exit_code == 0
+    assert out.read_text() == "new\n"
 
 
 @pytest.mark.parametrize(
