@@ -6,6 +6,7 @@ from typing import Any
 from sumo.doc.document import Document, Level
 from sumo.doc.graph import Graph
 from sumo.doc.store import Store
+from sumo.errors import ScriptError
 from sumo.formats.roles import Roles
 from sumo.formats.writers import Output, Readings
 
@@ -42,7 +43,11 @@ class Analysis(Document):
         return self._written("sumo", "all")
 
     def finish(self) -> None:
-        """Called when `main` has returned."""
+        """Called when `main` has returned. The writers trust spans and item numbers."""
+        for level in self.levels:
+            if level.graph.store is not self.store or level.graph.text != self.text:
+                hint = "Make it from this document's levels, with apply or rewrite."
+                raise ScriptError(f"level {level.name!r} has the graph of another text", hint)
 
     def packed(self) -> tuple[list[str], Any]:
         from sumo.formats.assembly import pack

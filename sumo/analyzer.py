@@ -101,9 +101,9 @@ class Analyzer:
         with self._lock:
             try:
                 document = self.program.run(self._document(chunk, store or self._current_store()))
+                document.finish()
             except SumoError as error:
                 raise _located(error, chunk) from None
-            document.finish()
         _warn_if_empty(document, chunk)
         return document
 

@@ -60,6 +60,7 @@ class _Constrained(Analysis):
         return level
 
     def finish(self) -> None:
+        super().finish()
         for name in self._given:
             if all(level.name != name for level in self.levels):
                 self.add(name, self._levels[0].graph)

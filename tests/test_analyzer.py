@@ -86,6 +86,14 @@ def test_an_empty_level_names_the_first_uncovered_position(tmp_path):
     assert [word.label for word in doc["words"].best()] == ["a", "b"]
 
 
+def test_a_graph_of_another_chunk_is_refused(tmp_path):
+    path = script(
+        tmp_path, "push(kept, S.level[1].graph); S.level[2].graph = kept[1];", "kept = [];"
+    )
+    with pytest.raises(sumo.ScriptError, match="<text>:3:1: .* graph of another text"):
+        sumo.load(path)("abc\n\na")
+
+
 def test_a_saved_analyzer_needs_no_sources(toy, tmp_path):
     toy.save(tmp_path / "toy.sumoc")
     assert sumo.load(tmp_path / "toy.sumoc")(TEXTS[1]).to_sumo() == toy(TEXTS[1]).to_sumo()

@@ -194,12 +194,13 @@ def _announce(name: str, encoding: str) -> str:
 
 
 def _utf16(head: bytes, name: str) -> str | None:
-    """UTF-16 with no mark shows in its ASCII characters, whose zero bytes are all on one side."""
+    """UTF-16 with no mark shows in its high bytes, or else in its line ends."""
     for encoding, low, high in ("utf-16-le", 0, 1), ("utf-16-be", 1, 0):
-        zeros = head[high::2].count(0)
-        if zeros > 2 * head[low::2].count(0) and _fits(head, encoding):
-            text = head.decode(encoding, "ignore")
-            if " " in text or "\n" in text or zeros > max(1, len(text) // 2):
+        highs = head[high::2]
+        if highs.count(0) > 2 * head[low::2].count(0) and _fits(head, encoding):
+            alphabetic = sum(byte < 0x20 for byte in highs) > max(1, len(highs) // 2)
+            has_lines = "\n" in head.decode(encoding, "ignore") and not _fits(head, "utf-8")
+            if alphabetic or has_lines:
                 return _announce(name, encoding)
     return None
 

@@ -45,6 +45,7 @@ cdef class Layout:
     cdef int _add(self, Token token) except -1
     cdef int _expand(self, Token token) except -1
     cpdef int form(self, int start, int end, int item=*) except -1
+    cdef bint _is_written(self, int label, int start, int end) noexcept
     cdef int _spell(self, int start, int end, int item) except -1
     cdef bint _spaced(self, int start, int end) noexcept
     cdef int _divide(self, Graph sentences) except -1

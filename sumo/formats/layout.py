@@ -120,15 +120,17 @@ class Layout:
     def _add(self, token: Token) -> cython.int:
         item: cython.int = self.words.arcs[token.first].item if token.count == 1 else -1
         token.form = self.form(token.start, token.end, item)
-        blanks: cython.size_t = 0
-        code: cython.int
-        for code in self.codes:
-            blanks += Py_UNICODE_ISSPACE(code)
-        if blanks == self.codes.size():
+        codes: cython.p_int = self.store.strings.data(token.form)
+        length: cython.int = self.store.strings.length(token.form)
+        blanks: cython.int = 0
+        i: cython.int
+        for i in range(length):
+            blanks += Py_UNICODE_ISSPACE(codes[i])
+        if blanks == length:
             return 0
         if not self.tokens.empty():
             last: cython.pointer[Token] = cython.address(self.tokens.back())
-            last.space = self._spaced(last.end, token.start) or Py_UNICODE_ISSPACE(self.codes[0])
+            last.space = self._spaced(last.end, token.start) or Py_UNICODE_ISSPACE(codes[0])
         if blanks and token.count > 1:
             return self._expand(token)
         self.tokens.push_back(token)
@@ -152,6 +154,8 @@ class Layout:
         """The text of a span as the grammar cleaned it: by its tokens' labels, or by `item`'s."""
         if not 0 <= start <= end <= len(self.letters.text):
             raise IndexError((start, end))
+        if item >= 0 and self._is_written(self.store.label(item), start, end):
+            return self.store.label(item)
         self.codes.clear()
         at: cython.int = start
         while at < end:
@@ -169,6 +173,23 @@ class Layout:
                 self._spell(at, reach, item if at == start else -1)
             at = reach
         return self.store.strings.add(self.codes.data(), self.codes.size())
+
+    def _is_written(self, label: cython.int, start: cython.int, end: cython.int) -> cython.bint:
+        """Whether a label is the very text of a span, and of the token that starts there."""
+        length: cython.int = self.store.strings.length(label)
+        arc: cython.int = self.starting[start]
+        if length != self.letter_at[end] - self.letter_at[start] or (
+            arc >= 0 and self.store.label(self.candidates.arcs[arc].item) != label
+        ):
+            return False
+        codes: cython.p_int = self.store.strings.data(label)
+        letters: cython.pointer[Arc] = self.letters.arcs.data() + self.letter_at[start]
+        i: cython.int
+        for i in range(length):
+            code: cython.size_t = codes[i]
+            if code >= self.store.letters.size() or self.store.letters[code] != letters[i].item:
+                return False
+        return True
 
     def _spell(self, start: cython.int, end: cython.int, item: cython.int) -> cython.int:
         """Append an item's label, or the characters under it if the label has other letters."""

@@ -25,7 +25,14 @@ READERS = {
     "conllu": "sumo.formats.treebank:read_conllu",
     "sumo": "sumo.formats.lattices:read_records",
 }
-SUFFIXES = {".html": "html", ".htm": "html", ".xhtml": "html", ".xml": "xml", ".conllu": "conllu"}
+SUFFIXES = {
+    ".html": "html",
+    ".htm": "html",
+    ".xhtml": "html",
+    ".xml": "xml",
+    ".conllu": "conllu",
+    ".jsonl": "sumo",
+}
 RECORD_STARTS = ('{"sumo": ', '{"start": ', '{"file": ')
 
 

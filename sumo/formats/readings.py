@@ -8,7 +8,9 @@ from typing import NamedTuple
 
 from sumo.doc.graph import ArcView, Graph
 from sumo.formats.layout import Layout, TokenView
-from sumo.limits import exceeded, limit
+
+MOST_PATHS = 1000
+"""A token with more readings than this has its words listed one by one, as strays."""
 
 
 class Word(NamedTuple):
@@ -88,7 +90,8 @@ def _word(graph: Graph, arc: ArcView) -> Word:
 
 def _paths(graph: Graph, arcs: list[ArcView], first: list[ArcView], last: set[int]) -> list[Words]:
     """The paths of `arcs` that begin with one of `first` and end in a node of `last`."""
-    budget = limit("paths") if len(arcs) > 8 else None
+    if len(arcs) > 10 * MOST_PATHS:
+        return []
     onward: dict[int, list[Words]] = {node: [()] for node in last}
 
     def through(arc: ArcView) -> list[Words]:
@@ -98,8 +101,10 @@ def _paths(graph: Graph, arcs: list[ArcView], first: list[ArcView], last: set[in
     for arc in reversed(arcs):
         paths = onward.setdefault(arc.tail, [])
         paths[:0] = through(arc)
-        if budget and (budget := budget - len(paths) // 8 - 1) <= 0:
-            raise exceeded("paths", "listing one token's readings", "Use --format json.")
+        if len(paths) > MOST_PATHS:
+            paths[:] = _distinct(paths)
+            if len(paths) > MOST_PATHS:
+                return []
     return [path for arc in first for path in through(arc)]
 
 

@@ -32,6 +32,7 @@ def test_a_mark_decides_however_the_bytes_arrive(encoding, text, size):
         ("café", "cp1252", ["cp1252"]),
         (FRENCH, "utf-16-le", []),
         (ARABIC, "utf-16-be", []),
+        (JAPANESE * 3 + "高速\n", "utf-16-le", []),
         (ARABIC, "cp1256", ["cp1256", "iso-8859-6"]),
         (ARABIC, "iso-8859-6", ["cp1256", "iso-8859-6"]),
         (JAPANESE, "cp932", ["cp932", "euc-jp"]),
@@ -61,6 +62,12 @@ def test_a_guess_is_right_and_announced(text, encoding, likely):
 def test_errors_name_the_cause_and_the_place(data, likely, message):
     with pytest.raises(InputError, match=message):
         decode(data, "f", likely=likely)
+
+
+@pytest.mark.parametrize("padding", ["", "x"])
+def test_a_stray_nul_is_not_utf16(padding):
+    text = f"{padding}Un été \0\nsans fin \n"
+    assert decode(text.encode(), "f") == text
 
 
 def test_missing_files_and_unknown_encodings(tmp_path):

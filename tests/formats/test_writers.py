@@ -91,6 +91,20 @@ def test_formats_for_people_give_each_reading_once(toy):
     assert doc.to_text(2).count("\n") == doc.to_text().count("\n") + 1
 
 
+def test_a_token_with_countless_readings_lists_its_words(tmp_path):
+    (tmp_path / "g.sumo").write_text("""
+        grammar whole { .+ ->@ [...] }  grammar parts { . -> x | y/1 }  grammar words { . -> $parts }
+        defun main(S : sumo) {
+            S.level["tokens"].graph = apply(S.level[1], whole);
+            S.level["words"].graph = apply(S.level[2], words);
+        }""")
+    labels = [
+        row.split()[2]
+        for row in sumo.load(tmp_path / "g.sumo")("a" * 60).to_text("all").strip().split("\n")
+    ]
+    assert labels == ["x"] * 60 + ["y"] * 60
+
+
 def test_the_table_is_aligned_and_cannot_drive_a_terminal(toy):
     assert toy("字字 e\u0301 \x1b").to_text().splitlines()[:3] == [
         "0-2  字字  字字  字字  X",
