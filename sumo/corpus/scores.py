@@ -4,6 +4,7 @@ Both sides are laid over the text without its spaces. Words are aligned by their
 around tokens of several words, where the longest common subsequence of forms aligns them.
 """
 
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -50,31 +51,42 @@ _AGREEMENTS: dict[str, Callable[[Word, Word], bool]] = {
 }
 
 
+class _Placed(NamedTuple):
+    """A word with its token's span, which it may share with others."""
+
+    word: Word
+    start: int
+    end: int
+    shared: bool
+
+
 class _Laid:
     def __init__(self, sentences: Sequence[Sentence]) -> None:
         self.sentences: list[Span] = []
-        self.tokens: list[tuple[Span, list[Word]]] = []
+        self.tokens: list[Span] = []
+        self.words: list[_Placed] = []
         at = 0
         for sentence in sentences:
             first = at
             for token in sentence.tokens:
                 size = len("".join(token.form.split()))
-                self.tokens.append(((at, at + size), token.words))
+                self.tokens.append((at, at + size))
+                self.words += [_Placed(w, at, at + size, len(token.words) > 1) for w in token.words]
                 at += size
             self.sentences.append((first, at))
-        self.words = sum(len(words) for _, words in self.tokens)
 
 
 def compare(gold: Sequence[Sentence], ours: Sequence[Sentence]) -> dict[str, Score]:
     """The scores of two analyses of one text."""
     wanted, found = _Laid(gold), _Laid(ours)
     scores = {
-        "Tokens": _shared([span for span, _ in wanted.tokens], [span for span, _ in found.tokens]),
+        "Tokens": _shared(wanted.tokens, found.tokens),
         "Sentences": _shared(wanted.sentences, found.sentences),
     }
     pairs = list(_aligned(wanted, found))
     for name, agree in _AGREEMENTS.items():
-        scores[name] = Score(sum(agree(*pair) for pair in pairs), found.words, wanted.words)
+        right = sum(agree(*pair) for pair in pairs)
+        scores[name] = Score(right, len(found.words), len(wanted.words))
     return scores
 
 
@@ -83,21 +95,34 @@ def _shared(gold: list[Span], ours: list[Span]) -> Score:
 
 
 def _aligned(gold: _Laid, ours: _Laid) -> Iterator[tuple[Word, Word]]:
-    sides = gold.tokens, ours.tokens
-    stretches: list[list[int]] = []
-    for start, end in sorted(span for side in sides for span, words in side if len(words) > 1):
-        if stretches and start < stretches[-1][1]:
-            stretches[-1][1] = max(end, stretches[-1][1])
+    sides = deque(gold.words), deque(ours.words)
+    while all(sides):
+        wanted, found = sides[0][0], sides[1][0]
+        if wanted.shared or found.shared:
+            yield from _common(*_stretch(sides))
+        elif (wanted.start, wanted.end) == (found.start, found.end):
+            yield sides[0].popleft().word, sides[1].popleft().word
         else:
-            stretches.append([start, end])
-    stretch_at = {at: n for n, (start, end) in enumerate(stretches) for at in range(start, end)}
-    groups: dict[Any, tuple[list[Word], list[Word]]] = {}
-    for n, side in enumerate(sides):
-        for span, words in side:
-            inside = stretch_at.get(span[0], -1) == stretch_at.get(span[1] - 1)
-            groups.setdefault(stretch_at[span[0]] if inside else span, ([], []))[n].extend(words)
-    for key, (wanted, found) in groups.items():
-        yield from _common(wanted, found) if isinstance(key, int) else zip(wanted, found)  # noqa: B905
+            sides[found.start < wanted.start].popleft()
+
+
+def _stretch(sides: tuple[deque[_Placed], deque[_Placed]]) -> tuple[list[Word], list[Word]]:
+    """Take from both sides the words around a token of several, and around those it overlaps."""
+    leader, other = sides if sides[0][0].shared else sides[::-1]
+    end = leader[0].end
+    if not other[0].shared and other[0].start < leader[0].start:
+        other.popleft()
+
+    def inside(word: _Placed) -> bool:
+        return word.start < end if word.shared else word.end <= end
+
+    taken: tuple[list[Word], list[Word]] = [], []
+    while any(inside(side[0]) for side in sides if side):
+        _, n = min((side[0].start, n) for n, side in enumerate(sides) if side)
+        placed = sides[n].popleft()
+        taken[n].append(placed.word)
+        end = max(end, placed.end) if placed.shared else end
+    return taken
 
 
 def _common(gold: list[Word], ours: list[Word]) -> list[tuple[Word, Word]]:

@@ -1,0 +1,101 @@
+import re
+from math import inf
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from sumo.lang.library.graphs import strict
+from tests.doc.lattices import (
+    chain,
+    compiled,
+    every_path,
+    lattice,
+    lattices,
+    patterns,
+    solid,
+    strings,
+)
+
+forbidden = patterns(edge=True).filter(solid)
+rules = st.lists(
+    st.tuples(forbidden, st.sampled_from([inf, inf, 2]), st.none() | forbidden),
+    min_size=1,
+    max_size=3,
+)
+
+
+def constraints(rules):
+    lines = [
+        f"forbid r{n}{'' if cost == inf else f'/{cost}'}: {pattern[0]}"
+        f"{f' except {exception[0]}' if exception else ''};"
+        for n, (pattern, cost, exception) in enumerate(rules)
+    ]
+    return block("\n".join(lines))
+
+
+def block(text):
+    return compiled(f"constraints c {{ {text} }}")["c"]
+
+
+def costs(rules, text):
+    """A rule is broken once at each place where a match of it ends."""
+    text = f"#{text}#"
+    return [
+        cost
+        for end in range(1, len(text) + 1)
+        for pattern, cost, exception in rules
+        if re.search(f"{pattern[1]}$", text[:end])
+        and not (exception and re.search(f"{exception[1]}$", text[:end]))
+    ]
+
+
+@settings(max_examples=200)
+@given(rules, lattices())
+def test_the_paths_that_break_fewest_bans_are_kept(rules, graph):
+    paths = strings(graph)
+    bans = {text: costs(rules, text).count(inf) for text in paths}
+    kept = {
+        text: weight + sum(cost for cost in costs(rules, text) if cost != inf)
+        for text, weight in paths.items()
+        if bans[text] == min(bans.values())
+    }
+    result = constraints(rules)(graph)
+    assert strings(result) == kept
+    assert bool(result.violations) == (min(bans.values()) > 0)
+    assert strings(strict(constraints(rules))(graph)) == ({} if result.violations else kept)
+    assert strings(constraints(rules[::-1])(graph)) == kept
+
+
+def test_only_the_combination_dies():
+    arcs = [(0, 1, "a"), (0, 1, "c"), (1, 2, "x"), (2, 3, "b"), (2, 3, "d")]
+    result = block("forbid r: a x b;")(lattice([(*arc, 0) for arc in arcs]))
+    assert sorted("".join(a.symbol.label for a in p) for p, _ in every_path(result)) == [
+        "axd",
+        "cxb",
+        "cxd",
+    ]
+
+
+def test_a_broken_rule_is_recorded_with_its_span():
+    rules = block("forbid twice: a b? a;")
+    ((origin, start, end, _, _),) = rules(chain("ccabac")).violations
+    assert (origin.name, start, end) == ("twice", 2, 5)
+    failure = strict(rules)(chain("ccabac")).failure
+    assert "twice" in failure.reason
+    assert failure.position == 2
+
+
+def test_agreement_variables_take_each_value():
+    scope = compiled("""
+        grammar g { a -> a@g=M | a@g=F | a@{g=M|F} , b -> b@g=F | b }
+        constraints c { forbid clash: a@{g=$g} b@{g=!$g} except a@{g=M,g=F} . { $g = M | F }; }
+    """)
+    paths = every_path(scope["c"](scope["g"](chain("ab"))))
+    pairs = {tuple(str(arc.symbol) for arc in path) for path, _ in paths}
+    assert len(pairs) == 5
+    assert ("a@{g=M}", "b@{g=F}") not in pairs
+
+
+def test_paths_are_not_enumerated():
+    graph = lattice([(n, n + 1, letter, 0) for n in range(5000) for letter in "abc"])
+    assert len(block("forbid r: a b c;")(graph)) < 3 * len(graph)
