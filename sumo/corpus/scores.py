@@ -6,7 +6,7 @@ around tokens of several words, where the longest common subsequence of forms al
 
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sumo.corpus.gold import Sentence, Word
 

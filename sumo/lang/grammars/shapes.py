@@ -16,6 +16,8 @@ from sumo.lang.grammars.captures import Shapes
 from sumo.lang.scope import Scope
 
 Captures = dict[str, tree.Node]
+# Under these, `:` is the product of two automata, as it is outside a grammar.
+_CALCULUS = tree.Computed, tree.Compose, tree.Fixpoint, tree.Projection, tree.Inverse
 
 
 def captures_of(rule: tree.Rule, sides: list[tree.Node]) -> Captures:
@@ -44,13 +46,17 @@ def erased(node: tree.Node, captures: Captures) -> tree.Node:
             return erased(captures[name], captures)
         case tree.Product(upper, _) | tree.Under(_, upper):
             return erased(upper, captures)
-        case tree.Computed():
-            return node
+    if isinstance(node, _CALCULUS):
+        return node
     return node.map(lambda child: erased(child, captures))
 
 
 def has_ties(*nodes: tree.Node) -> bool:
-    return any(isinstance(node, tree.Product | tree.Under) for node in tree.walk(*nodes))
+    return any(
+        isinstance(node, tree.Product | tree.Under) or has_ties(*node.children())
+        for node in nodes
+        if not isinstance(node, _CALCULUS)
+    )
 
 
 def needs_checking(sides: list[tree.Node], captures: Captures) -> bool:
