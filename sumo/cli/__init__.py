@@ -50,9 +50,10 @@ def cli() -> None:
 
 
 def main() -> None:
-    for stream, errors in (sys.stdout, "replace"), (sys.stderr, "backslashreplace"):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(encoding="utf-8", errors=errors)
+    for name in "stdout", "stderr":
+        if getattr(sys, name) is None:  # closed by the caller
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115, PTH123
+        getattr(sys, name).reconfigure(encoding="utf-8", errors="backslashreplace")
     # Unwinding removes partial files and stops the workers.
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
     cli(prog_name="sumo")

@@ -85,10 +85,10 @@ _BUILDERS = {tag: kind for kind, tag in _SEQUENCES.items()}
 def save(path: FilePath, content: str, value: Any) -> None:
     """Write `value` atomically. `content` says what it is, in at most 12 letters."""
     with atomic_write(path) as file:
-        if not file.seekable():
+        if "a" in file.mode:  # a stream, where the header cannot be written last
             file.write(dumps(content, value))
-            return
-        _write(file, content, value)
+        else:
+            _write(file, content, value)
 
 
 def dumps(content: str, value: Any) -> bytes:
@@ -142,11 +142,6 @@ def content_of(path: FilePath) -> str | None:
     if not head.startswith(MAGIC):
         return None
     return _content(HEADER.unpack(head.ljust(HEADER.size, b"\0"))[3])
-
-
-def size_of(header: bytes) -> int:
-    """The length of the archive that starts with `header`, for archives that follow each other."""
-    return int(HEADER.unpack(header.ljust(HEADER.size, b"\0"))[6])
 
 
 def _content(field: bytes) -> str:

@@ -10,6 +10,7 @@ from sumo.errors import InputError
 
 FilePath = str | os.PathLike[str]
 PARTIAL = ".partial"
+OPEN_STREAMS = ("/dev/stdout", "/dev/stderr", "/dev/fd/")
 
 
 def file_error(action: str, path: FilePath, error: OSError | ValueError) -> InputError:
@@ -20,11 +21,12 @@ def file_error(action: str, path: FilePath, error: OSError | ValueError) -> Inpu
 def atomic_write(path: FilePath) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` only when the block ends without an error.
 
-    Devices and pipes cannot be replaced, so they are written directly.
+    Devices, pipes and open streams cannot be replaced, so they are written directly.
     """
     try:
-        if Path(path).exists() and not Path(path).is_file():
-            with Path(path).open("wb") as file:
+        special = Path(path).exists() and not Path(path).is_file()
+        if special or os.fspath(path).startswith(OPEN_STREAMS):
+            with Path(path).open("ab") as file:
                 yield file
         else:
             yield from _replacing(Path(os.path.realpath(path)))
