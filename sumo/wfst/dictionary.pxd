@@ -5,6 +5,9 @@ from sumo.wfst.intern cimport Interner
 
 ctypedef pair[unsigned long long, int] Keyed
 
+cdef enum:
+    BLOCK = 64
+
 
 cdef const int* ints(object view) except NULL
 cdef object frozen(const int* values, size_t length)

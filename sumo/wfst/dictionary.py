@@ -21,7 +21,7 @@ from cython.cimports.cpython.memoryview import PyMemoryView_GET_BUFFER
 from cython.cimports.cpython.unicode import PyUnicode_4BYTE_KIND, PyUnicode_FromKindAndData
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.sumo.wfst.dictionary import Keyed
+from cython.cimports.sumo.wfst.dictionary import BLOCK, Keyed
 from cython.cimports.sumo.wfst.fst import SAME, TROPICAL, Fst, one, zero
 from cython.cimports.sumo.wfst.intern import Interner
 
@@ -51,10 +51,20 @@ def frozen(values: cython.p_const_int, length: cython.size_t) -> object:
 
 def check_range(view: Any, low: cython.longlong, high: cython.longlong) -> cython.int:
     values: cython.p_const_int = ints(view)
+    size: cython.Py_ssize_t = len(view)
+    # Whole blocks with no branch let the compiler use vector instructions.
+    faults: cython.int = size > 0 and low >= high
+    first: cython.uint = low
+    span: cython.uint = high - low
+    block: cython.Py_ssize_t
     i: cython.Py_ssize_t
-    for i in range(len(view)):
-        if not low <= values[i] < high:
-            raise damaged()
+    for block in range(size // BLOCK):
+        for i in range(BLOCK):
+            faults |= values[block * BLOCK + i] - first >= span
+    for i in range(size - size % BLOCK, size):
+        faults |= values[i] - first >= span
+    if faults:
+        raise damaged()
     return 0
 
 
