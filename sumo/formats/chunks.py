@@ -75,13 +75,13 @@ def _cut(text: str, at: int, reach: int, most: int) -> tuple[int, int] | None:
     for pattern in best:
         if found := pattern.search(text, at + reach // 2, at + reach):
             return found.span()
-    found = last.search(text, at + 1, at + most + 1)
+    found = last.search(text, at + reach // 2 + 1, at + most + 1)
     return found and (found.start(), found.start() + found[0].isspace())
 
 
 @cache
 def _places() -> list[Any]:
-    """Places to cut, best first. All but the last search backwards."""
+    """Places to cut, best first. All but the last search backwards, with no unbounded repeat."""
     import regex
 
     stop = r"\p{Sentence_Terminal}[\p{Pe}\p{Pf}\"]?"
@@ -90,11 +90,11 @@ def _places() -> list[Any]:
     wide_stop = r"[\p{Sentence_Terminal}&&[\p{ea=W}\p{ea=F}]]"
     space = r"[\s--\p{Line_Break=Glue}]"
     backwards = [
-        rf"(?<={sure_stop} *)[{_ENDS}]\s*(?=[^\s\p{{Ll}}])",
-        rf"(?<={sure_stop}){space}+(?=[\p{{Lu}}\p{{Lo}}])",
+        rf"(?<={sure_stop} ?)[{_ENDS}](?=\s{{0,9}}[^\s\p{{Ll}}])",
+        rf"(?<={sure_stop}){space}(?= ?[\p{{Lu}}\p{{Lo}}])",
         rf"(?<={wide_stop})(?=\p{{L}})",
-        rf"(?<=[^\s\p{{Dash}}\xad])[{_ENDS}]\s*",
-        rf"(?<=[^\s\p{{Dash}}\xad]){space}+",
+        rf"(?<=[^\s\p{{Dash}}\xad])[{_ENDS}]",
+        rf"(?<=[^\s\p{{Dash}}\xad]){space}",
     ]
     anywhere = rf"\s|(?<={wide_stop})(?=.)"
     return [regex.compile(p, regex.V1) for p in [*(f"(?r){p}" for p in backwards), anywhere]]
