@@ -19,6 +19,7 @@ from sumo import __version__
 from sumo.errors import SumoError, SumoWarning
 from sumo.formats import archive
 from sumo.formats.files import PARTIAL, FilePath
+from sumo.formats.folders import cache_folder
 
 CONTENT = "cache"
 MAX_BYTES = 2 << 30
@@ -49,18 +50,10 @@ class Sources:
             self.stamps[name] = "fresh" if fresh else status, _digest(name)
 
 
-def folder() -> Path:
-    if chosen := os.environ.get("SUMO_CACHE_DIR"):
-        return Path(chosen)
-    from platformdirs import user_cache_path
-
-    return user_cache_path("sumo-segmenter", appauthor=False)
-
-
 def cached(key: object, build: Callable[[Sources], Any]) -> Any:
     """What `build` returns, from the cache if it is there. `key` is used by its `repr`."""
     name = _hash((str(_PACKAGE), key))
-    entry = folder() / f"{name}-{_engine()}.sumoc"
+    entry = cache_folder() / f"{name}-{_engine()}.sumoc"
     lock = entry.with_name(f"{name}.lock")
     if (value := _fetch(entry)) is not None:
         with suppress(OSError):

@@ -70,7 +70,7 @@ def test_a_full_disk_leaves_no_partial_file(folder):
     process = start(folder, "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (99, 99))")
     output, errors = process.communicate(timeout=60)
     assert process.returncode == 0 and "a1" in output and "must compile again" in errors
-    assert [path.suffix for path in (folder / "cache").iterdir()] == [".lock"]
+    assert [path.suffix for path in (folder / "cache").glob("*.*")] == [".lock"]
 
 
 def test_a_killed_run_blocks_nobody_and_two_first_runs_compile_once(folder):
@@ -79,7 +79,7 @@ def test_a_killed_run_blocks_nobody_and_two_first_runs_compile_once(folder):
     assert list((folder / "cache").glob(".*.partial"))
     outputs = [process.communicate(timeout=60)[0] for process in [start(folder), start(folder)]]
     assert "".join(outputs).count("a1") == 2 and "".join(outputs).count("compiling") == 1
-    assert sorted(path.suffix for path in (folder / "cache").iterdir()) == [".lock", ".sumoc"]
+    assert sorted(path.suffix for path in (folder / "cache").glob("*.*")) == [".lock", ".sumoc"]
 
 
 def test_idle_and_surplus_entries_go_and_other_files_stay(folder, run, monkeypatch):

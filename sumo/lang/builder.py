@@ -246,7 +246,7 @@ class PatternBuilder:
         _, text, place = c[0]
         if "." in text:
             return tree.Computed(_path(text, place), place=place)
-        return tree.Variable(text[1:], place=place)
+        return tree.Variable(text.removeprefix("$"), place=place)
 
     def pattern_call(self, c: Children) -> Node:
         _, text, place = c[0]

@@ -1,18 +1,14 @@
-"""Text to syntax tree, by Lark's LALR parser, with errors that say what to do."""
+"""Text to syntax tree, with errors that say what to do."""
 
-from collections.abc import Container
 from functools import cache
-from typing import Any
 
 import regex
-from lark import Lark
-from lark.parsers.lalr_analysis import Shift
 
 from sumo.errors import Place, ScriptError
 from sumo.lang.builder import Builder
-from sumo.lang.scanner import STRING, Scanner, Terminals, Token, Unfinished
+from sumo.lang.lalr import END, Parser, Tables, load_tables
+from sumo.lang.scanner import STRING, Scanner, Terminals, Unfinished
 from sumo.lang.stack import DEPTH_PER_BRACKET, make_room
-from sumo.lang.syntax import GRAMMAR
 from sumo.lang.tree import Node
 from sumo.limits import exceeded, limit
 
@@ -33,61 +29,24 @@ def parse_expression(text: str, file: str = "<expression>", line: int = 1) -> No
 
 
 @cache
-def _tables() -> tuple[Lark, Terminals]:
-    lark = Lark(
-        GRAMMAR,
-        parser="lalr",
-        lexer="basic",
-        start=["script", "whole_pattern", "whole_expression"],
-        transformer=Builder(),
-        keep_all_tokens=True,
-    )
-    return lark, Terminals({t.name: t.pattern.value for t in lark.terminals})
-
-
-class _Parser:
-    """Lark's parser, fed a token at a time."""
-
-    def __init__(self, lark: Lark, goal: str) -> None:
-        state: Any = lark.parse_interactive("", start=goal).parser_state
-        self.feed = state.feed_token
-        self._table, self._stack = state.parse_conf.states, state.state_stack
-        self._end = state.parse_conf.end_state
-
-    def listed(self) -> Container[str]:
-        return self._table[self._stack[-1]]
-
-    def usable(self, terminal: str) -> bool:
-        """LALR merges look-aheads, so being listed is not enough: this tries the reductions."""
-        table, stack = self._table, self._stack
-        state, below = stack[-1], len(stack) - 1
-        pushed: list[int] = []
-        while entry := table[state].get(terminal):
-            action, rule = entry
-            if action is Shift:
-                return True
-            if (length := len(rule.expansion)) == 0:
-                pushed.append(state)
-            elif length > 1:
-                below -= max(0, length - 1 - len(pushed))
-                del pushed[1 - length :]
-            state = table[pushed[-1] if pushed else stack[below - 1]][rule.origin.name][1]
-        return terminal == "$END" and state == self._end
+def _tables() -> tuple[Tables, Terminals]:
+    tables = load_tables()
+    return tables, Terminals(tables.literals)
 
 
 def _parse(text: str, start: Place, goal: str, may_end: bool = False) -> tuple[Node, ...]:
     make_room()
-    lark, terminals = _tables()
-    parser = _Parser(lark, goal)
+    tables, terminals = _tables()
+    parser = Parser(tables, goal, Builder())
     scanner = Scanner(text.replace("\r\n", "\n").replace("\r", "\n"), start, terminals, parser)
     for token in scanner:
-        parser.feed(token)
+        parser.feed(token.type, token)
     finished = scanner.position == len(scanner.text)
     if finished and may_end and not scanner.open and parser.usable("SEMICOLON"):
-        parser.feed(Token("SEMICOLON", ";", scanner.place()))
-    if not finished or not parser.usable("$END"):
+        parser.feed("SEMICOLON", None)
+    if not finished or not parser.usable(END):
         raise _unfinished(scanner) if finished else _unexpected(scanner)
-    nodes = parser.feed(Token("$END", "", scanner.place()), True)
+    nodes = parser.feed(END, None)
     _check_depth(nodes)
     return nodes
 
@@ -112,7 +71,7 @@ def _expected(scanner: Scanner) -> str:
     choices = [
         ("MORETHAN", "'>'" if usable("SYMBOL") else ""),
         ("UNDERSCORE", "'_', which marks the place of the match in a context"),
-        ("$END", "an operator or the end"),
+        (END, "an operator or the end"),
         ("ARROW", "an arrow such as '->'"),
         ("SYMBOL", "a pattern"),
         ("NUMBER", "a value"),
@@ -143,6 +102,8 @@ def _unfinished(scanner: Scanner) -> Unfinished:
 
 
 _FOUND = regex.compile(rf"{STRING}|\$?\w+|<?[-=]>|<-|\|\||,,|\?\{{|.", regex.DOTALL)
+_SIDE = regex.compile(r",[ul]\b")
+_HABITS = {"=": "To compare, write ==.", "and": "Write & for and.", "or": "Write | for or."}
 
 
 def _unexpected(scanner: Scanner) -> ScriptError:
@@ -168,6 +129,16 @@ def _advice(scanner: Scanner, found: str) -> str:
         return f"The operator is a single '{found}'."
     if found == "=" and in_pattern and usable("SEMICOLON"):
         return "Is a ';' missing at the end of the statement before?"
+    if found == "=" and not in_pattern and last is not None and last.text in "+-*/#":
+        return f"Write it out: `x = x {last.text} 1`."
+    if found in _HABITS and not in_pattern and usable("EQ"):
+        return f"{expected} {_HABITS[found]}"
+    if found == "#" and usable("DEFINED"):
+        return "A comment starts with //."
+    if found == "(" and last is not None and last.text == "foreach":
+        return "Write `foreach x in xs do { ... }`, with no brackets."
+    if _SIDE.match(scanner.text, scanner.position) and in_pattern:
+        return "A projection goes straight after a variable or ')': `(a:b),u`."
     if found in (")", "]", "}") and not scanner.open:
         return "No bracket is open here."
     if in_pattern and last is not None and last.type == "ARROW":

@@ -5,12 +5,13 @@ keywords are not reserved. So the scanner proposes every token that fits the tex
 the parser takes the first one that it can use.
 """
 
-from collections.abc import Callable, Container, Iterator, Mapping
-from typing import NamedTuple, Protocol
+from collections.abc import Callable, Iterator, Mapping
+from typing import NamedTuple
 
 import regex
 
 from sumo.errors import Place, ScriptError
+from sumo.lang.lalr import Parser
 from sumo.limits import exceeded, limit
 
 _LETTER = r"[\p{L}\p{M}\p{Nd}]"
@@ -56,6 +57,10 @@ def _in_grammar(scanner: "Scanner") -> bool:
     return scanner.in_grammar
 
 
+def _starts_rule(scanner: "Scanner") -> bool:
+    return scanner.in_grammar and scanner.usable("RULE")
+
+
 def _colon(left: bool, right: bool) -> Callable[["Scanner"], bool]:
     return lambda scanner: scanner.touches_operands() == (left, right)
 
@@ -81,6 +86,8 @@ _BEFORE_LITERALS = [
     ("DEFINED", rf"{_VARIABLE}(?={_GAP}=(?![=>]))", None),
     ("CALL", rf"(?:{_VARIABLE}\.)?(?:{NAME}\.)*+{NAME}\(", lambda s: not s.at("_")),
     ("PATH", rf"{_VARIABLE}(?:\.(?!_){NAME})*+", None),
+    # The name of a grammar, where an underscore keeps it from being read as a symbol.
+    ("PATH", rf"(?=[\w.]*?_){NAME}(?:\.{NAME})*+(?={_GAP}[%,;)}}])", _starts_rule),
     ("VARIABLE", _VARIABLE, None),
     ("INTERVAL", rf"[\[\]]{_BOUND},{_BOUND}[\[\]]", None),
     ("NUMBER", _NUMBER, None),
@@ -132,14 +139,6 @@ class Terminals:
                 if terminal.pattern.match(character, partial=True)
             ]
         return self._index[character]
-
-
-class Parser(Protocol):
-    def usable(self, terminal: str) -> bool:
-        """Whether the terminal can come next."""
-
-    def listed(self) -> Container[str]:
-        """Every usable terminal, and perhaps others."""
 
 
 class Scanner:

@@ -1,7 +1,7 @@
 import pytest
 
 from sumo.errors import LimitError, ScriptError
-from sumo.lang import tree
+from sumo.lang import lalr, tree
 from sumo.lang.parser import parse_expression, parse_pattern, parse_script
 from sumo.lang.scanner import Unfinished
 
@@ -132,6 +132,12 @@ def test_parts_of_a_grammar():
     ]
 
 
+def test_names_of_grammars_may_hold_underscores():
+    assert rules("a_b % (_c ,, fr.d_e) , x -> y || p_q , f_g") == rules(
+        "$a_b % ($_c ,, $fr.d_e) , x -> y || p _ q , $f_g"
+    )
+
+
 def test_rule_with_conditions_and_actions():
     rule = rules("rule twice = $a $b => [$a $b] ?{ $a eq $b } { $a = .+ ; k = 1 }")
     assert (rule.name, rule.arrow, rule.right) == ("twice", "=>", parse_pattern("[$a $b]"))
@@ -195,6 +201,12 @@ BAD_SCRIPTS = [
     ("x = a ‸b;", "regex( )"),
     ("x = a &‸& b;", "single '&'"),
     ("x = ‸;", "a value"),
+    ("x +‸= 1;", "x = x + 1"),
+    ("if (x ‸= 1) then { }", "write =="),
+    ("x = a ‸and b;", "Write &"),
+    ("‸# a comment", "starts with //"),
+    ("foreach ‸(x in xs) do { }", "no brackets"),
+    ("$x = a:b‸,u;", "straight after"),
     ("‸f(x) = 1;", "cannot be assigned"),
     ("x = ‸{a = 1, a = 2};", "comes twice"),
     ("x : ‸number string;", "nothing may follow"),
@@ -242,6 +254,18 @@ def test_more_text_may_finish_a_statement(text):
 def test_deep_nesting_meets_the_limit(text):
     with pytest.raises(LimitError, match="SUMO_MAX_NESTING"):
         parse_script(text)
+
+
+def test_tables_are_kept_and_made_again_when_damaged(tmp_path, monkeypatch):
+    monkeypatch.setenv("SUMO_CACHE_DIR", str(tmp_path))
+    made = lalr.load_tables()
+    (path,) = tmp_path.glob("*/*")
+    monkeypatch.setattr(lalr, "make_tables", lambda: made._replace(literals={}))
+    assert lalr.load_tables() == made
+    path.write_bytes(path.read_bytes()[:1000])
+    assert lalr.load_tables().literals == {}
+    monkeypatch.setenv("SUMO_CACHE_DIR", str(path))
+    assert lalr.load_tables().actions == made.actions
 
 
 def test_long_lists_are_flat():
