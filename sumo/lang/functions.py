@@ -182,11 +182,15 @@ class Site(NamedTuple):
         if name in self.runtime.written:
             return self.runtime.written[name]
         given = Path(os.path.expanduser(name))  # noqa: PTH111 (Path's raises on an unknown user)
-        for path in self.folder / given, given:
-            self.depend(path)
-            if os.path.exists(path):  # noqa: PTH110 (Path's raises on an overlong name)
-                return path
-        return self.folder / given
+        self.depend(beside := self.folder / given)
+        # Path.exists raises on an overlong name.
+        if os.path.exists(beside) or not os.path.exists(given):  # noqa: PTH110
+            return beside
+        self.depend(given)
+        if not self.runtime.overrides:
+            # The cache tells working folders apart only when parameters are set.
+            self.depend(Path.cwd())
+        return given
 
     def output(self, name: str) -> Path:
         """A file to write, in the working folder."""

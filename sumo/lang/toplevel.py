@@ -20,7 +20,7 @@ _BOOLEANS = {"true": True, "on": True, "yes": True, "false": False, "off": False
 
 def read_script(path: Path | str) -> str:
     """The text of a script, composed as the texts that it will analyse are."""
-    return unicodedata.normalize("NFC", read_text(path))
+    return unicodedata.normalize("NFC", read_text(path, likely=("cp1252",)))
 
 
 def parse_file(path: Path) -> tuple[tree.Node, ...]:

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+import sumo
 from sumo.errors import ScriptError
 from sumo.formats import archive
 from sumo.lang import compile_script
@@ -42,6 +43,14 @@ def test_data_files_are_dependencies(script, tmp_path):
     script("a", "sub/words.txt")
     program = compile_script(script('x = read_text("words.txt");', "sub/s.sumo"))
     assert program.dependencies == [str(tmp_path / "sub" / n) for n in ("s.sumo", "words.txt")]
+
+
+def test_a_file_in_the_working_folder_is_read_again_from_another(script, tmp_path, monkeypatch):
+    script('x = read_text("w.txt"); defun main(S : sumo) { print(x) }', "lib/s.sumo")
+    for name in "one", "two":
+        monkeypatch.chdir((tmp_path / script(name, f"{name}/w.txt")).parent)
+        analyzer = sumo.load(tmp_path / "lib/s.sumo")
+        assert analyzer.program.scope["x"] == name
 
 
 def test_params_take_the_type_of_their_default(script, printed):
