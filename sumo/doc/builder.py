@@ -339,5 +339,31 @@ def build(
     return builder.finish(graph, False)
 
 
+def grafted(
+    graph: Graph,
+    text: str,
+    offset: int,
+    places: Iterable[tuple[int, int, bool, Iterable[int]]],
+    lower: Graph | None,
+) -> Graph:
+    """The same arcs, numbered alike, over another graph: each with a span, a gap and arcs there."""
+    result: Graph = graph.derived()
+    result.text, result.offset, result.empty_weight = text, offset, graph.empty_weight
+    result.source = result.below = lower
+    for number, (start, end, gap, under) in zip(range(len(graph)), places, strict=True):
+        arc: Arc = graph.copy(number)
+        if not 0 <= start <= end <= len(text):
+            raise IndexError((start, end))
+        arc.start, arc.end, arc.gap, arc.first = start, end, gap, result.pool.size()
+        for source in under:
+            if lower is None or not 0 <= source < len(lower):
+                raise IndexError(source)
+            result.pool.push_back(source)
+        arc.count = arc.first - cython.cast(cython.int, result.pool.size())
+        result.arcs.push_back(arc)
+    result.index()
+    return result
+
+
 def _paired(arcs: Iterable[Any], sources: Iterable[Iterable[int]] | None) -> Iterable[Any]:
     return [(arc, ()) for arc in arcs] if sources is None else zip(arcs, sources, strict=True)

@@ -1,5 +1,6 @@
 """Documents: a text and the levels built over it."""
 
+from _thread import _local
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,6 +9,17 @@ from sumo.doc.graph import Graph, characters
 from sumo.doc.items import Item
 from sumo.doc.relations import Descendants, Relation, common_ancestor, relations
 from sumo.doc.store import Store
+from sumo.limits import limit
+
+_SPARE = _local()
+
+
+def spare_store() -> Store:
+    """This thread's store for the graphs that belong to no analysis. Grammars stay bound to it."""
+    store = getattr(_SPARE, "store", None)
+    if store is None or store.size > limit("items"):
+        store = _SPARE.store = Store()
+    return store
 
 
 class Level:
@@ -17,6 +29,8 @@ class Level:
         self.name = name
         self.graph = graph
         self.document = document
+        self.stated: tuple[Graph, Graph, list[Relation]] | None = None
+        """Relations that were stated, which may overlap, and the two graphs that they hold for."""
         self._descendants: dict[tuple[Graph, Graph], Descendants] = {}
 
     def best(self) -> list[Item]:
@@ -51,7 +65,11 @@ class Level:
     def relations(self) -> list[Relation]:
         """The ties to the level below, by arc numbers."""
         below = self.below
-        return [] if below is None else relations(self.graph, below.graph)
+        if below is None:
+            return []
+        if self.stated and self.stated[:2] == (self.graph, below.graph):
+            return self.stated[2]
+        return relations(self.graph, below.graph)
 
     def related(self, item: Item) -> list[Item]:
         """The items of this level that lie over or under an item of another."""
@@ -61,7 +79,7 @@ class Level:
         key = (self.graph, ancestor)
         if key not in self._descendants:
             self._descendants[key] = Descendants(*key)
-        arcs = self._descendants[key].of(item.graph.descend([item.number], ancestor))
+        arcs = self._descendants[key].of(item.graph.descend(item.arcs, ancestor))
         return [Item(self.graph, arc, self) for arc in arcs]
 
     def to_networkx(self) -> Any:
@@ -103,6 +121,25 @@ class Document:
         """Put a level on top."""
         self.levels.append(Level(name, graph, self))
         return self.levels[-1]
+
+    def copy(self) -> "Document":
+        """A document with the same graphs, whose levels can be changed apart."""
+        copied = Document(self.levels[0].graph)
+        copied.levels.clear()
+        for level in self.levels:
+            copied.add(level.name, level.graph).stated = level.stated
+        return copied
+
+    def state(self) -> dict[str, Any]:
+        from sumo.doc.structures.conversion import structure_of
+
+        return {"structure": structure_of(self)}
+
+    @staticmethod
+    def from_state(state: dict[str, Any]) -> "Document":
+        from sumo.doc.structures.conversion import document_of
+
+        return document_of(state["structure"], spare_store())
 
     def release(self) -> None:
         """Drop the levels, which refer back to the document, so that memory is freed at once."""

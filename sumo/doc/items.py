@@ -1,14 +1,17 @@
 """Items as Python sees them. They are made only when someone asks."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from sumo.doc.graph import Graph, Origin
+from sumo.doc.graph import ArcView, Graph, Origin
 from sumo.wfst.labels import Symbol
 
 if TYPE_CHECKING:
     from sumo.doc.document import Level
 
 Value = str | list[str]
+NEW = -1
+"""The number of an item that is no arc of its graph."""
 
 
 class Item:
@@ -21,6 +24,15 @@ class Item:
         self.number = number
         self.level = level
         self._arc = graph.arc(number)
+
+    @property
+    def arc(self) -> ArcView:
+        return self._arc
+
+    @property
+    def arcs(self) -> Sequence[int]:
+        """The arcs of its graph that the item stands for."""
+        return (self.number,)
 
     @property
     def symbol(self) -> Symbol:
@@ -76,7 +88,7 @@ class Item:
         graph = self.graph.below
         if graph is None:
             return []
-        return [Item(graph, number) for number in self.graph.descend([self.number], graph)]
+        return [Item(graph, number) for number in self.graph.descend(self.arcs, graph)]
 
     def parents(self) -> list["Item"]:
         """The items of the level above that this one is related to."""
@@ -92,3 +104,32 @@ class Item:
     def __repr__(self) -> str:
         attrs = "".join(f" {name}={'|'.join(values)}" for name, values in self.symbol.attrs)
         return f"<Item {self.label!r} {self.start}:{self.end}{attrs}>"
+
+
+class Draft(Item):
+    """An item that can be changed, to make a new graph with.
+
+    It is a copy of an arc, or spans `arcs` between two nodes, or is `free` of any place.
+    """
+
+    __slots__ = ("_arcs", "free")
+
+    def __init__(self, model: Item, arcs: Sequence[int] | None = None, free: bool = False) -> None:
+        self.graph, self.number, self.level = model.graph, model.number, model.level
+        self._arc = model.arc
+        self._arcs = model.arcs if arcs is None else arcs
+        self.free: bool = free or (isinstance(model, Draft) and model.free)
+        if arcs is not None:
+            self.number = NEW
+
+    @property
+    def arcs(self) -> Sequence[int]:
+        return self._arcs
+
+    def change(self, **fields: Any) -> None:
+        self._arc = self._arc._replace(**fields)
+
+    def __eq__(self, other: object) -> bool:
+        return self is other
+
+    __hash__ = object.__hash__

@@ -19,6 +19,10 @@ BUILTINS = {
     "items": "children parents symbols",
     "costs": "model connections",
     "lookups": "matching",
+    "constructors": "sumo graph node trans item attribute path relation wfst",
+    "editing": "add delete each filter map",
+    "levels": "apply identify rewrite extract read_sumo write_sumo",
+    "rules": "rule grammar add",
     "machines": "lookup lookdown determinize minimize rm_epsilon trim push complete equivalent"
     " reverse best prune paths path_count random signature total_weight semiring is_empty t_sort"
     " read_wfst write_wfst",
@@ -48,12 +52,16 @@ CLASSES: dict[str, tuple[str, str | None]] = {
     "sumo.doc.document:Document": ("sumo", "sumo.lang.library.documents:SUMO"),
     "sumo.lang.library.documents:Levels": ("levels", "sumo.lang.library.documents:LEVELS"),
     "sumo.doc.document:Level": ("level", "sumo.lang.library.documents:LEVEL"),
+    "sumo.lang.library.documents:Related": ("relation", "sumo.lang.library.documents:RELATION"),
+    "sumo.lang.library.structures:Expression": ("sumo", "sumo.lang.library.structures:STRUCTURE"),
+    "sumo.lang.library.structures:Layers": ("levels", "sumo.lang.library.structures:LAYERS"),
+    "sumo.lang.library.structures:LayerView": ("level", "sumo.lang.library.structures:LAYER"),
     "sumo.doc.graph:Graph": ("graph", "sumo.lang.library.documents:GRAPH"),
     "sumo.doc.items:Item": ("item", "sumo.lang.library.items:ITEM"),
     "sumo.lang.library.items:ItemPath": ("path", "sumo.lang.library.items:PATH"),
     "sumo.lang.library.items:Node": ("node", "sumo.lang.library.items:NODE"),
     "sumo.lang.library.items:Attribute": ("attribute", "sumo.lang.library.items:ATTRIBUTE"),
-    "sumo.doc.stage:Stage": ("grammar", None),
+    "sumo.doc.stage:Stage": ("grammar", "sumo.lang.library.rules:GRAMMAR"),
     "sumo.doc.lookup:Lookup": ("lookup", None),
     "sumo.wfst.machine:Machine": ("wfst", "sumo.lang.library.machines:MACHINE"),
     "sumo.wfst.search:Path": ("path", "sumo.lang.library.machines:PATH"),
@@ -79,6 +87,10 @@ ALIASES = {
 OPERATORS: dict[str, str] = {
     "lexicon": "sumo.lang.library.lookups:operate",
     "lookup": "sumo.lang.library.lookups:operate",
+    "sumo": "sumo.lang.library.algebra:on_structures",
+    "graph": "sumo.lang.library.algebra:on_graphs",
+    "level": "sumo.lang.library.algebra:on_graphs",
+    "wfst": "sumo.lang.library.algebra:on_machines",
 }
 
 # Option -> its type.

@@ -41,6 +41,8 @@ class Members(NamedTuple):
     """What `eq` compares. A string lets the value be compared with strings."""
     pattern: Callable[[Any], Any] | None = None
     """The machine that the value stands for in a pattern."""
+    text: Callable[[Any], str] | None = None
+    """How the value prints, if not as Python's `str` has it."""
     named: Callable[[Any, str], None] | None = None
     """Told the name of each top-level variable that the value is assigned to."""
 

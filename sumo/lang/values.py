@@ -55,6 +55,8 @@ def _scalar(value: Any, kind: str) -> str:
         from sumo import wfst
 
         return str(wfst.signature(value))
+    if shown := members_of(value.__class__).text:
+        return shown(value)
     opaque = type(value).__str__ is object.__str__ and type(value).__repr__ is object.__repr__
     return f"<{kind}>" if opaque else str(value)
 

@@ -105,25 +105,25 @@ def transduce(
     product = compose(given, machine if side == "upper" else invert(machine))
 
     def spelled_out(label: Label) -> Machine:
-        return union(*(symbol(Label.exactly(member), ring) for member in _members(label)))
+        return union(*(symbol(Label.exactly(member), ring) for member in members(label)))
 
     found = paths(substitute(project(product, "lower"), spelled_out), "outputs")
     return [(tuple(filter(None, map(Label.witness, path.upper))), path.weight) for path in found]
 
 
-def _members(label: Label) -> list[Symbol]:
+def members(label: Label) -> list[Symbol]:
     """The symbols that a label can write."""
     if (built := label.witness()) is not None:
         return [built]
     sizes = [cube.names.size for cube in label.cubes]
     if not label.marks and None not in sizes and sum(filter(None, sizes)) <= limit("paths"):
-        members = [
+        listed = [
             (Label.named(name) & Label([cube])).witness()
             for cube in label.cubes
             for name in cube.names.listed()
         ]
-        if None not in members:
-            return sorted(set(filter(None, members)))
+        if None not in listed:
+            return sorted(set(filter(None, listed)))
     raise LimitError(
         f"the outputs are endless or pass the limit of {limit('paths'):,} (paths):"
         f" the machine writes any symbol of {label}",

@@ -218,7 +218,7 @@ class Checker(ExpressionChecker):
             patterns = [node.left, node.right, *node.contexts]
             self._rule(patterns, node.actions, node.conditions, facts)
         elif isinstance(node, tree.Reference):
-            wanted = written("grammar|function")
+            wanted = written("grammar|function|wfst|sumo")
             self.expect(node.expression, wanted, "a part of a grammar", facts)
         else:
             for part in node.children():

@@ -35,7 +35,7 @@ class Action:
             store = match.graph.store
             if self not in store.bound:
                 store.bound[self] = Binder(self.shapes, Automaton(self.shapes.leaves, store))
-            outputs = (self._output(match, known) for known in store.bound[self].bindings(match))
+            outputs = (self.output(match, known) for known in store.bound[self].bindings(match))
             return [output for output in outputs if output]
         except Exception as error:
             blame(error, "this rule", self.code.nodes[0].place)
@@ -53,7 +53,7 @@ class Action:
 
         return [run(actions[:early]), lambda scope: scope.holds(conditions), run(actions[early:])]
 
-    def _output(self, match: Match, known: Bindings) -> Template | None:
+    def output(self, match: Match, known: Bindings) -> Template | None:
         scope = self.code.scope.child(dict.fromkeys(self.shapes.names))
         slices: dict[str, Any] = {}
         for name, (graph, arcs, within, single, _) in known.items():

@@ -134,6 +134,23 @@ class Binder:
                     paths = paths_under(track.graph, track.slice(at, end))
                     for path in islice(paths, self.budget):
                         yield from ((end, b) for b in self._whole(lower, _Track(below, path), some))
+            case ("structure", upper, pairings):
+                for end, some in self._match(upper, track, at, known):
+                    if self._lies_over(track.graph, track.slice(at, end), pairings):
+                        yield end, some
+
+    def _lies_over(self, graph: Graph, arcs: Sequence[int], pairings: Sequence[Any]) -> bool:
+        """Whether a path and those under it are paired by each transducer, from the top down."""
+        from sumo.doc.structures.product import reader
+
+        if not pairings or (below := graph.below) is None:
+            return not pairings
+        upper = [graph.arc(arc).symbol for arc in arcs]
+        return any(
+            reader(pairings[0]).pairs(upper, [below.arc(arc).symbol for arc in path])
+            and self._lies_over(below, path, pairings[1:])
+            for path in islice(paths_under(graph, arcs), self.budget)
+        )
 
     def _sequence(
         self, parts: Sequence[Any], track: _Track, at: int, known: Bindings

@@ -1,5 +1,6 @@
 """Compiles a `grammar` block: rules in parallel, by priority and in sequence."""
 
+from functools import partial
 from typing import Any
 
 from sumo import wfst
@@ -12,9 +13,10 @@ from sumo.doc.stage import Sequence
 from sumo.errors import ScriptError
 from sumo.lang import tree
 from sumo.lang.functions import blame
-from sumo.lang.grammars import shapes
+from sumo.lang.grammars import linking, shapes
 from sumo.lang.grammars.actions import Action
-from sumo.lang.grammars.assembly import Source, assemble, combined, sources_of
+from sumo.lang.grammars.assembly import Source, assemble, combined
+from sumo.lang.grammars.linking import rules_of, together
 from sumo.lang.grammars.nested import nested
 from sumo.lang.grammars.stages import as_stage
 from sumo.lang.grammars.templates import WHOLE, NeedsMatch, template
@@ -39,10 +41,13 @@ class _Compiler:
         try:
             match node:
                 case tree.Sequence(parts):
-                    return Sequence([self.stage(part) for part in parts], origin)
+                    steps = [self.stage(part) for part in parts]
+                    if all(isinstance(step, linking.Linking) for step in steps):
+                        return together(origin, combined(map(rules_of, steps), False))
+                    return Sequence(steps, origin)
                 case tree.Reference(expression):
                     return as_stage(self.scope.evaluate(expression), node.place)
-            return assemble(origin, self.sources(node))
+            return together(origin, self.sources(node))
         except Exception as error:
             blame(error, f"the grammar {self.name}", node.place)
 
@@ -56,18 +61,47 @@ class _Compiler:
                 except Exception as error:
                     blame(error, "this rule", node.place)
         stage = self.stage(node)
-        if isinstance(stage, Identification) and not stage.copies:
-            return sources_of(stage.rules)
-        return [nested(stage, Origin(self.name, node.place))]
+        return rules_of(stage) or [nested(stage, Origin(self.name, node.place))]
 
     def rule(self, node: tree.Rule) -> Source:
-        if node.arrow not in ("->", "=>"):
-            raise ScriptError("a linking rule cannot stand among identification rules")
-        sides = [side for c in node.contexts for side in (c.left, c.right) if side is not None]
-        captures = shapes.captures_of(node, [node.left, *sides])
-        actions = [
-            a for a in node.actions if not (isinstance(a, tree.Define) and a.name in captures)
-        ]
+        if node.arrow in ("<->", "<=>"):
+            return self.link(node)
+        node, captures, source = self.matching(node)
+        actions = _proper(node.actions, captures)
+        fixed = self.fixed_output(node, captures, actions)
+        checked = actions or node.conditions or shapes.needs_checking(_sides(node), captures)
+        if fixed is not None and not checked:
+            return source._replace(rule=source.rule._replace(template=fixed))
+        shape = shapes.compile_shapes(node, captures, self.scope, source.left is None)
+        right = node.right if fixed is None else tree.Epsilon(place=node.place)
+        code = Code([right, *node.conditions, *actions], self.scope)
+        action = Action(code, len(node.conditions), shape, fixed)
+        return source._replace(rule=source.rule._replace(action=action), depths=shape.depths)
+
+    def link(self, node: tree.Rule) -> Source:
+        """Each side is matched on its own level, as the left side of a rule is."""
+        stages = []
+        names: shapes.Captures = {}
+        for side in node, node.replace(left=node.right, contexts=()):
+            side, captures, source = self.matching(side)
+            shape = shapes.compile_shapes(side, captures, self.scope, source.left is None)
+            recorder: Any = linking.Recorder(shape)
+            rule = source.rule._replace(action=recorder, strategy="all")
+            found = assemble(rule.origin, [source._replace(rule=rule, depths=shape.depths)])
+            stages.append(Identification(found.rules, True))
+            names |= captures
+        nodes = [tree.Epsilon(place=node.place), *node.conditions, *_proper(node.actions, names)]
+        shape = shape._replace(names=tuple(names))
+        test = Action(Code(nodes, self.scope), len(node.conditions), shape, ())
+        origin = Origin(node.name or self.name, node.place)
+        return Source(Rule(origin, strategy=node.strategy, finder=linking.Linker(*stages, test)))  # type: ignore[arg-type, call-arg]
+
+    def matching(self, node: tree.Rule) -> tuple[tree.Rule, shapes.Captures, Source]:
+        """A rule with its structures written as ties, its captures, and what it matches."""
+        captures = shapes.captures_of(node, _sides(node))
+        tied = partial(shapes.with_structures, captures=captures, scope=self.scope)
+        captures = {name: tied(pattern) for name, pattern in captures.items()}
+        node = node.replace(left=tied(node.left), contexts=tuple(map(tied, node.contexts)))
         left, lookup = self.left_side(shapes.erased(node.left, captures))
         contexts = tuple(
             (self.context(c.left, captures), self.context(c.right, captures)) for c in node.contexts
@@ -76,16 +110,7 @@ class _Compiler:
         rule = Rule(
             Origin(name, node.place), strategy=node.strategy, optional=node.optional, lookup=lookup
         )
-        source = Source(rule, left, contexts or ((None, None),))
-        fixed = self.fixed_output(node, captures, actions)
-        checked = actions or node.conditions or shapes.needs_checking([node.left, *sides], captures)
-        if fixed is not None and not checked:
-            return source._replace(rule=rule._replace(template=fixed))
-        shape = shapes.compile_shapes(node, captures, self.scope, lookup is not None)
-        right = node.right if fixed is None else tree.Epsilon(place=node.place)
-        code = Code([right, *node.conditions, *actions], self.scope)
-        action = Action(code, len(node.conditions), shape, fixed)
-        return source._replace(rule=rule._replace(action=action), depths=shape.depths)
+        return node, captures, Source(rule, left, contexts or ((None, None),))
 
     def left_side(self, node: tree.Node) -> tuple[Any, Lookup | None]:
         if isinstance(value := self.scope.pattern(node), Lexicon | Lookup):
@@ -127,6 +152,15 @@ class _Compiler:
             return template(node.right, self.scope, dict.fromkeys(whole, WHOLE))
         except NeedsMatch:
             return None
+
+
+def _sides(node: tree.Rule) -> list[tree.Node]:
+    return [node.left, *(side for c in node.contexts for side in (c.left, c.right) if side)]
+
+
+def _proper(actions: tuple[tree.Node, ...], captures: shapes.Captures) -> list[tree.Node]:
+    """The actions that run at a match."""
+    return [a for a in actions if not (isinstance(a, tree.Define) and a.name in captures)]
 
 
 def automaton(node: tree.Node, scope: Scope, value: Any) -> Any:

@@ -13,7 +13,9 @@ from sumo.doc.rules import UNBOUNDED
 from sumo.errors import ScriptError
 from sumo.lang import tree
 from sumo.lang.grammars.captures import Shapes
+from sumo.lang.registry import load
 from sumo.lang.scope import Scope
+from sumo.lang.types import type_name
 
 Captures = dict[str, tree.Node]
 # Under these, `:` is the product of two automata, as it is outside a grammar.
@@ -37,6 +39,29 @@ def captures_of(rule: tree.Rule, sides: list[tree.Node]) -> Captures:
     for side in sides:
         visit(side, ())
     return captures
+
+
+def with_structures(node: tree.Node, captures: Captures, scope: Scope) -> tree.Node:
+    """The pattern with each structure written as its top level, tied to the structure."""
+    match node:
+        case tree.Variable(name) if name not in captures:
+            value = scope.find(name)
+        case tree.Level() | tree.Inverse() | tree.Computed(tree.Member()) if not (
+            tree.names_in(node) & captures.keys()
+        ):
+            value = scope.pattern(node)
+        case tree.Projection() | tree.Compress() | tree.Computed() | tree.Attribute():
+            return node
+        case _:
+            return node.map(lambda child: with_structures(child, captures, scope))
+    if type_name(value) != "sumo":
+        return node
+    structure = load("sumo.lang.library.structures:as_structure")(value)
+    top, whole = (
+        tree.Computed(tree.Constant(part, place=node.place), place=node.place)
+        for part in (structure.machine(-1), structure)
+    )
+    return tree.Product(top, whole, place=node.place)
 
 
 def erased(node: tree.Node, captures: Captures) -> tree.Node:
@@ -130,6 +155,13 @@ class _Compiler:
                 return "both", tuple(self.shape(part, backward) for part in parts)
             case tree.Repeat(body, low, high):
                 return "repeat", self.shape(body, backward), low, high
+            case tree.Product(
+                upper, tree.Computed(tree.Constant(object(links=links) as structure))
+            ):
+                compressed = load("sumo.doc.structures.pairing:compressed")
+                levels = reversed(range(len(links)))
+                pairings = tuple(compressed(structure, level) for level in levels)
+                return "structure", self.shape(upper, backward), pairings
             case tree.Product(upper, lower) | tree.Under(lower, upper):
                 return "tie", self.shape(upper, backward), self.shape(lower, False)
             case tree.Weighted(body):

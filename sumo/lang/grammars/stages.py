@@ -6,6 +6,7 @@ from typing import Any
 from sumo.doc.graph import Graph, Origin
 from sumo.doc.stage import Sequence, Stage
 from sumo.errors import Place, ScriptError
+from sumo.lang.registry import load
 from sumo.lang.types import describe, type_name
 
 
@@ -36,7 +37,12 @@ def as_stage(value: Any, place: Place) -> Any:
         return value
     if type_name(value) == "function":
         return FunctionStage(value, Origin(value.name, place))
-    hint = "A lexicon or a pattern needs a rule: $words -> ..."
+    if type_name(value) == "wfst":
+        transduction = load("sumo.doc.structures.transduction:Transduction")
+        return transduction(value, Origin("the transducer", place))
+    if type_name(value) == "sumo":
+        return load("sumo.lang.grammars.extraction:extracted")(value, -1, place)
+    hint = "A lexicon needs a rule: $words -> ..."
     raise ScriptError(f"a grammar is needed here, not {describe(value)}", hint, place)
 
 

@@ -51,6 +51,13 @@ def template(
     return tuple(writer.edges) if _has_path(writer.edges) else ()
 
 
+def template_of(machine: Any) -> Template:
+    """The template that writes each path of an automaton."""
+    writer = _Writer(None, {}, None)  # type: ignore[arg-type]
+    writer.machine(machine, 0, 1, _Style(), 0.0)
+    return tuple(writer.edges)
+
+
 def _has_path(edges: list[Any]) -> bool:
     reached = {0}
     # Edges are written from left to right.

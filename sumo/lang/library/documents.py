@@ -1,19 +1,20 @@
 """Documents, levels and graphs, as scripts see them."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 from weakref import WeakValueDictionary
 
 from sumo.doc import paths
 from sumo.doc.builder import build
-from sumo.doc.document import Document, Level
+from sumo.doc.document import Document, Level, spare_store
 from sumo.doc.graph import Graph
 from sumo.doc.items import Item
 from sumo.errors import ScriptError
 from sumo.lang.access import position
 from sumo.lang.functions import builtin
-from sumo.lang.library.items import Node
-from sumo.lang.types import Field, Members, suggestion
+from sumo.lang.library.items import ItemPath, Node
+from sumo.lang.registry import load
+from sumo.lang.types import Field, Members, suggestion, type_name
 
 # The level that a script took each graph from, so that its items know their parents.
 _LEVELS: WeakValueDictionary[int, Level] = WeakValueDictionary()
@@ -32,6 +33,16 @@ class Levels:
         return iter(self.document.levels)
 
 
+class Related(NamedTuple):
+    """A relation."""
+
+    upper: ItemPath
+    lower: ItemPath
+
+    def __str__(self) -> str:
+        return f"{self.lower or 0} ^: {self.upper or 0}"
+
+
 def _level(levels: Levels, index: Any) -> Level:
     """A level that does not exist yet joins the document when it is given a name or a graph."""
     document = levels.document
@@ -46,19 +57,39 @@ def _level(levels: Levels, index: Any) -> Level:
     return document.levels[at]
 
 
-def graph_of(value: Graph | Level) -> Graph:
-    if not isinstance(value, Level):
+def level_number(names: list[str], index: Any) -> int:
+    """Where a level is, from 0, given its name or its number."""
+    if isinstance(index, str):
+        if index in names:
+            return names.index(index)
+        hint = suggestion(index, names, f"The levels are: {', '.join(names)}.")
+        raise ScriptError(f"there is no level {index!r}", hint)
+    if (at := position(index)) >= len(names):
+        raise ScriptError(f"there is no level {at + 1}", f"The highest is level {len(names)}.")
+    return at
+
+
+def graph_of(value: Any) -> Graph:
+    """The graph of a graph, of a level or of an automaton."""
+    if isinstance(value, Graph):
         return value
+    if not isinstance(value, Level):
+        return _of_machine(value if type_name(value) == "wfst" else value.graph, spare_store())
     if value.graph is None:
         known = [level.name for level in value.document.levels]
         hint = suggestion(value.name, known, f"The levels are: {', '.join(known)}.")
         raise ScriptError(f"there is no level {value.name!r} yet", hint)
+    _LEVELS[id(value.graph)] = value
     return value.graph
 
 
-def _take_graph(level: Level) -> Graph:
-    _LEVELS[id(graph_of(level))] = level
-    return level.graph
+def _of_machine(machine: Any, store: Any, text: tuple[str, int] | None = None) -> Graph:
+    from sumo.doc.structures.conversion import graph_of_machine
+
+    if not machine.is_automaton:
+        hint = "Take one side of it with `,u` or `,l`, or make two levels of it with < >."
+        raise ScriptError("a graph is an automaton, and this is a transducer", hint)
+    return graph_of_machine(machine, store, text)
 
 
 def level_of(graph: Graph) -> Level | None:
@@ -66,14 +97,44 @@ def level_of(graph: Graph) -> Level | None:
     return level if level is not None and level.graph is graph else None
 
 
-def _set_graph(level: Level, value: Graph | Level | None) -> None:
+def set_graph(level: Level, value: Any) -> None:
     document = level.document
-    assert document is not None
-    if value is None:
-        raise ScriptError("a level's graph cannot be nil")
+    if value is None or document is None:
+        raise ScriptError("a level's graph cannot be nil" if document else "this level is fixed")
+    if type_name(value) == "sumo":
+        load("sumo.lang.library.structures:put")(level, value)
+        return
+    graph = value.graph if isinstance(value, Level) and value.graph is not None else value
+    if not (
+        isinstance(graph, Graph) and graph.store is document.store and graph.text is document.text
+    ):
+        graph = _adopted(value, level, document)
     if level.graph is None:
         document.levels.append(level)
-    level.graph = graph_of(value)
+    level.graph = graph
+
+
+def _adopted(value: Any, level: Level, document: Document) -> Graph:
+    """A graph from elsewhere keeps its spans if its text is part of the document's."""
+    from sumo.doc.editing import moved
+
+    levels = document.levels
+    if type_name(value) != "wfst":
+        graph = graph_of(value)
+        shift = graph.offset - document.start if graph.text != document.text else 0
+        if shift >= 0 and document.text.startswith(graph.text, shift):
+            if level is not levels[0]:
+                return moved(graph, paths.settle((level.below or levels[-1]).graph), shift)
+            if graph.store is document.store and graph.text == document.text:
+                return graph
+        if graph.store is document.store is not spare_store():
+            return graph  # It was kept from another chunk, which the analyzer reports.
+        value = machine_of(graph)
+    if len(levels) > 1 or level is not levels[0] or document.text:
+        return _of_machine(value, document.store, (document.text, document.start))
+    graph = _of_machine(value, document.store)
+    document.text = graph.text
+    return graph
 
 
 def _set_name(level: Level, name: str | None) -> None:
@@ -82,7 +143,7 @@ def _set_name(level: Level, name: str | None) -> None:
     if not name or document.get(name) not in (None, level):
         raise ScriptError(f"a level cannot be named {name or ''!r}", "Each has a name of its own.")
     if level.graph is None:
-        _set_graph(level, build(document.store, document.text, document.start, [], 1))
+        set_graph(level, build(document.store, document.text, document.start, [], 1))
     level.name = name
 
 
@@ -101,15 +162,52 @@ def items_of(graph: Graph) -> list[Item]:
     return [Item(settled, number, level) for number in range(len(settled))]
 
 
+def machine_of(source: Any) -> Any:
+    from sumo.doc.structures import layers
+
+    return layers.of_graph(paths.settle(graph_of(source))).machine()
+
+
+def relations_of(level: Level) -> list[Related]:
+    """Those with the level below."""
+    graph, below = graph_of(level), level.below
+    return [
+        Related(
+            ItemPath(Item(graph, number, level) for number in upper),
+            ItemPath(Item(below.graph, number, below) for number in lower),
+        )
+        for upper, lower in level.relations()
+        if below is not None
+    ]
+
+
+def _displayed(name: str) -> Any:
+    """A function of the module that prints, which few runs need."""
+    return lambda value: load(f"sumo.lang.library.display:{name}")(value)
+
+
 SUMO = Members(
-    {"level": Field("levels", Levels), "text": Field("string", lambda document: document.text)}
+    {
+        "level": Field("levels", Levels),
+        "text": Field("string", lambda document: document.text),
+        "relations": Field(
+            "array relation", lambda doc: [r for level in doc.levels for r in relations_of(level)]
+        ),
+    },
+    labels=lambda document: [_displayed("labels")(level) for level in document.levels],
+    text=_displayed("document"),
 )
 LEVELS = Members(get_index=_level, element="level")
 LEVEL = Members(
     {
-        "graph": Field("graph|level", _take_graph, _set_graph),
+        "graph": Field("graph|level|wfst|sumo", graph_of, set_graph),
         "name": Field("string", lambda level: level.name, _set_name),
-    }
+        "relations": Field("array relation", relations_of),
+    },
+    element="item",
+    labels=_displayed("labels"),
+    pattern=machine_of,
+    text=_displayed("level"),
 )
 GRAPH = Members(
     {
@@ -117,20 +215,30 @@ GRAPH = Members(
         "end": Field("node", lambda graph: _end(graph, True)),
         "nodes": Field("array node", _nodes),
         "items": Field("array item", items_of),
-    }
+    },
+    labels=_displayed("labels"),
+    pattern=machine_of,
+    text=_displayed("graph"),
+)
+RELATION = Members(
+    {
+        "upper": Field("path", lambda relation: relation.upper),
+        "lower": Field("path", lambda relation: relation.lower),
+    },
+    labels=list,
 )
 
 
 @builtin("sumo", "string", returns="boolean")
-def has(document: Document, name: str) -> bool:
+def has(document: Any, name: str) -> bool:
     return name in document
 
 
 @builtin("graph|level", returns="boolean")
-def is_empty(source: Graph | Level) -> bool:
+def is_empty(source: Any) -> bool:
     return not graph_of(source).has_path
 
 
 @builtin("graph|level", returns="array node")
-def t_sort(source: Graph | Level) -> list[Node]:
-    return _nodes(_take_graph(source) if isinstance(source, Level) else source)
+def t_sort(source: Any) -> list[Node]:
+    return _nodes(graph_of(source))

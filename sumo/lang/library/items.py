@@ -1,14 +1,16 @@
 """Items, paths of items, nodes and attributes, as scripts see them."""
 
+from functools import lru_cache
+from math import inf
 from typing import Any, NamedTuple
 
 from sumo.doc.graph import Graph
-from sumo.doc.items import Item
+from sumo.doc.items import Draft, Item
 from sumo.errors import ScriptError
 from sumo.lang.access import position
 from sumo.lang.functions import builtin
 from sumo.lang.types import Field, Members
-from sumo.wfst.labels import Label, Names
+from sumo.wfst.labels import Label, Names, Symbol
 
 
 class ItemPath(tuple[Item, ...]):
@@ -19,7 +21,16 @@ class ItemPath(tuple[Item, ...]):
         return self[0].graph.spelling([item.number for item in self]) if self else ""
 
     def __str__(self) -> str:
-        return " ".join(str(item.symbol) for item in self)
+        return " ".join(written(item.symbol) for item in self)
+
+
+def written(symbol: Symbol) -> str:
+    """An item as it prints. A label is quoted only if a path would hide it."""
+    if symbol.label.split() == [symbol.label] and symbol.label.isprintable():
+        return str(symbol)
+    from sumo.wfst.notation import name_text
+
+    return str(symbol._replace(label=name_text(symbol.label)))
 
 
 class Node(NamedTuple):
@@ -49,6 +60,10 @@ def _united(path: ItemPath, name: str) -> Any:
     return _value(tuple(sorted(set().union(*found)))) if found else None
 
 
+def _source(path: ItemPath) -> str:
+    return path[0].graph.text[path[0].arc.start : max(i.arc.end for i in path)] if path else ""
+
+
 def _machine(items: ItemPath | list[Item]) -> Any:
     from sumo import wfst
 
@@ -56,13 +71,54 @@ def _machine(items: ItemPath | list[Item]) -> Any:
 
 
 def _node(item: Item, end: str) -> Node:
-    return Node(item.graph, getattr(item.graph.arc(item.number), end), item.level)
+    return Node(item.graph, getattr(item.arc, end), item.level)
+
+
+def _incoming(node: Node) -> list[Item]:
+    return [Item(node.graph, n, node.level) for n in _entering(node.graph).get(node.number, ())]
+
+
+@lru_cache(maxsize=4)
+def _entering(graph: Graph) -> dict[int, list[int]]:
+    found: dict[int, list[int]] = {}
+    for number in range(len(graph)):
+        found.setdefault(graph.arc(number).head, []).append(number)
+    return found
+
+
+def _draft(item: Item, value: Any = "") -> Draft:
+    if not isinstance(item, Draft):
+        hint = "Change it in the function of map(graph, f), or change a copy: item(i)."
+        raise ScriptError("an item of a graph cannot be changed", hint)
+    if value is None:
+        raise ScriptError("an item's label and weight cannot be nil")
+    return item
+
+
+def set_label(item: Item, label: str) -> None:
+    _draft(item, label).change(symbol=item.symbol._replace(label=label))
+
+
+def set_weight(item: Item, weight: float) -> None:
+    if weight is not None and not -inf < weight < inf:
+        raise ScriptError(f"{weight} cannot be the weight of an item")
+    _draft(item, weight).change(weight=float(weight))
+
+
+def set_attribute(item: Item, name: str, value: Any) -> None:
+    """nil removes the attribute, and an array gives it several values."""
+    from sumo.lang.items import attribute_values
+
+    attrs = {key: values for key, values in item.symbol.attrs if key != name}
+    if value is not None:
+        attrs[name] = tuple(sorted(set(attribute_values(value))))
+    _draft(item).change(symbol=Symbol(item.label, tuple(sorted(attrs.items()))))
 
 
 ITEM = Members(
     {
-        "str": Field("string", lambda item: item.label),
-        "w": Field("number", lambda item: item.weight),
+        "str": Field("string", lambda item: item.label, set_label),
+        "w": Field("number", lambda item: item.weight, set_weight),
         "attrs": Field("array attribute", lambda item: [Attribute(*a) for a in item.symbol.attrs]),
         "source": Field("node", lambda item: _node(item, "tail")),
         "dest": Field("node", lambda item: _node(item, "head")),
@@ -72,7 +128,9 @@ ITEM = Members(
         "end": Field("number", lambda item: item.end),
     },
     attribute=lambda item, name: _value(item.symbol.values(name)),
+    set_attribute=set_attribute,
     labels=lambda item: item.label,
+    text=lambda item: written(item.symbol),
     pattern=lambda item: _machine([item]),
 )
 PATH = Members(
@@ -83,6 +141,7 @@ PATH = Members(
         "first": Field("item", lambda path: path[0] if path else None),
         "last": Field("item", lambda path: path[-1] if path else None),
         "length": Field("number", lambda path: len(path.label)),
+        "text": Field("string", _source),
     },
     get_index=lambda path, index: path[at] if (at := position(index)) < len(path) else None,
     element="item",
@@ -94,6 +153,7 @@ NODE = Members(
     {
         "id": Field("number", lambda node: node.number),
         "final": Field("boolean", lambda node: node.number == node.graph.nodes - 1),
+        "incoming": Field("array item", _incoming),
         "items": Field(
             "array item",
             lambda node: [Item(node.graph, n, node.level) for n in node.graph.leaving(node.number)],
@@ -104,7 +164,8 @@ ATTRIBUTE = Members(
     {
         "name": Field("string", lambda attribute: attribute.name),
         "values": Field("array string", lambda attribute: list(attribute.values)),
-    }
+    },
+    labels=list,
 )
 
 

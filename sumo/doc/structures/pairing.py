@@ -1,0 +1,108 @@
+"""Reads two related levels as a transducer."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from sumo import wfst
+from sumo.doc.structures.layers import END, START, Edge, as_label
+from sumo.doc.structures.structure import COPY, OPENS, STEP, TIE, Structure, free_edges
+from sumo.wfst.machine import Alphabet, Machine, explore
+
+Move = tuple[Any, Any, float, Any]
+"""The upper label, the lower label, the weight and the next state."""
+OUTSET, DONE = ("outset",), ("done",)
+
+
+def compressed(structure: Structure, level: int) -> Machine:
+    """The whole paths of a level and of the one above, paired as their relations cut them.
+
+    What is in no relation pairs with nothing. Paths whose relations cross have no partner.
+    """
+    return _Pairing(structure, level, True).machine()
+
+
+def related(structure: Structure, level: int) -> Machine:
+    """Each relation between a level and the one above, as a path."""
+    return _Pairing(structure, level, False).machine()
+
+
+class _Pairing:
+    """Walks both levels. A state is ("between", upper, lower, whether the lower level may skip),
+    or ("inside", link, upper, lower), where a side that has finished is complemented."""
+
+    def __init__(self, structure: Structure, level: int, whole_paths: bool) -> None:
+        self.lower, self.upper = structure.layers[level : level + 2]
+        self.links = structure.links[level]
+        self.whole_paths = whole_paths
+        self.ring = self.lower.ring
+        self.free_lower = free_edges(self.lower, [link.lower for link in self.links])
+        self.free_upper = free_edges(self.upper, [link.upper for link in self.links])
+        self.starting: dict[int, list[int]] = {}
+        for number, link in enumerate(self.links):
+            for state in link.upper.firsts:
+                self.starting.setdefault(state, []).append(number)
+        self.insides: dict[int, tuple[dict[int, list[int]], ...]] = {}
+
+    def machine(self) -> Machine:
+        alphabet, ring = Alphabet(), self.ring
+        start = ("between", START, START, True) if self.whole_paths else OUTSET
+
+        def leaving(state: Any) -> Iterator[tuple[int, int, float, Any]]:
+            copies = state[0] == "inside" and self.links[state[1]].kind == COPY
+            for upper, lower, weight, target in getattr(self, f"_{state[0]}")(*state[1:]):
+                same = isinstance(upper, wfst.Label) and upper == lower and upper.witness()
+                upper, lower = as_label(upper), as_label(lower)
+                if copies and upper and lower and (upper := upper & lower).is_empty:
+                    continue
+                yield *alphabet.pair(upper, lower, copies or bool(same)), weight, target
+
+        def final(state: Any) -> float:
+            ended = state[:3] == ("between", END, END) if self.whole_paths else state == DONE
+            return ring.one if ended else ring.zero
+
+        fst = explore(start, leaving, final, ring, "pairing two levels")
+        return wfst.optimize(Machine(fst.trimmed(), alphabet.table))
+
+    def _outset(self) -> Iterator[Move]:
+        for number, (kind, lower, upper) in enumerate(self.links):
+            for state in upper.firsts if kind in (TIE, OPENS) else ():
+                for below in lower.firsts:
+                    yield None, None, self.ring.one, ("inside", number, state, below)
+
+    def _done(self) -> Iterator[Move]:
+        return iter(())
+
+    def _between(self, upper: int, lower: int, may_skip: bool) -> Iterator[Move]:
+        for number in self.starting.get(upper, ()):
+            if lower in self.links[number].lower.firsts:
+                yield None, None, self.ring.one, ("inside", number, upper, lower)
+        if not self.whole_paths:
+            return
+        for number in self.free_lower.get(lower, ()) if may_skip else ():
+            edge = self.lower.edges[number]
+            yield None, edge.label, edge.weight, ("between", upper, edge.head, True)
+        for number in self.free_upper.get(upper, ()):
+            edge = self.upper.edges[number]
+            yield edge.label, None, edge.weight, ("between", edge.head, lower, False)
+
+    def _inside(self, number: int, upper: int, lower: int) -> Iterator[Move]:
+        link, one = self.links[number], self.ring.one
+        if number not in self.insides:
+            sides = self.upper.leaving(link.upper.edges), self.lower.leaving(link.lower.edges)
+            self.insides[number] = sides
+
+        def steps(state: int, side: int) -> list[Edge]:
+            if state < 0:
+                return [Edge(state, state, None, one)]
+            layer, stretch = (self.lower, link.lower) if side else (self.upper, link.upper)
+            stop = [Edge(state, ~state, None, one)] if state in stretch.lasts else []
+            return [layer.edges[n] for n in self.insides[number][side].get(state, ())] + stop
+
+        below = steps(lower, 1)
+        for top in steps(upper, 0):
+            for bottom in below:
+                after: Any = ("inside", number, top.head, bottom.head)
+                if top.head < 0 and bottom.head < 0:
+                    goes_on = self.whole_paths or link.kind in (OPENS, STEP, COPY)
+                    after = ("between", ~top.head, ~bottom.head, True) if goes_on else DONE
+                yield top.label, bottom.label, self.ring.times(top.weight, bottom.weight), after
