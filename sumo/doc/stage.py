@@ -11,12 +11,13 @@ from cython.cimports.sumo.doc.store import Store
 
 
 class Step(NamedTuple):
-    """One run of a stage, as a store's `trace` records it."""
+    """One run of a stage. A store's `trace` lists it after the steps that ran inside it."""
 
     stage: Any
     before: Any
     after: Any
     seconds: float
+    started: float
 
 
 class Stage:
@@ -48,7 +49,7 @@ class Stage:
             return self.run(graph)
         started = perf_counter()
         result: Graph = self.run(graph)
-        graph.store.trace.append(Step(self, graph, result, perf_counter() - started))
+        graph.store.trace.append(Step(self, graph, result, perf_counter() - started, started))
         return result
 
 

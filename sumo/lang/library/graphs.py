@@ -1,5 +1,6 @@
 """Built-ins that apply grammars to whole graphs and choose among their paths."""
 
+from collections.abc import Callable
 from typing import Any
 
 from sumo.doc import paths as choose
@@ -8,13 +9,21 @@ from sumo.doc.identify import Identification
 from sumo.doc.items import Item
 from sumo.errors import ScriptError
 from sumo.lang.functions import Site, builtin
-from sumo.lang.grammars.stages import each_step
+from sumo.lang.grammars.stages import FunctionStage, each_step
 from sumo.lang.library.documents import graph_of
 from sumo.lang.library.items import ItemPath
 from sumo.lang.values import whole
 from sumo.limits import exceeded, limit
 
 SOURCE = "graph|level"
+
+
+def _step(site: Site, name: str, source: Any, run: Callable[[Graph], Graph]) -> Graph:
+    """Run a function of a graph so that a trace records it, as it does a grammar."""
+    graph = graph_of(source)
+    if graph.store.trace is None:
+        return run(graph)
+    return FunctionStage(run, Origin(name, site.place))(graph)
 
 
 @builtin(SOURCE, "grammar", returns="graph")
@@ -63,21 +72,21 @@ def homographs(site: Site, attribute: str, into: str) -> Any:
     return Homographs(attribute, into, Origin("homographs", site.place))
 
 
-@builtin(SOURCE, "string?", returns="graph")
-def normalize(source: Any, form: str = "NFC") -> Graph:
+@builtin(SOURCE, "string?", returns="graph", site=True)
+def normalize(site: Site, source: Any, form: Any = "NFC") -> Graph:
     from sumo.doc.normalization import normalized
 
     if form not in ("NFC", "NFD", "NFKC", "NFKD"):
         raise ScriptError(f"there is no normal form {form!r}", "Choose NFC, NFD, NFKC or NFKD.")
-    return normalized(graph_of(source), form)  # type: ignore[arg-type]
+    return _step(site, "normalize", source, lambda graph: normalized(graph, form))
 
 
-@builtin(SOURCE, "number?", returns="graph")
-def best(source: Any, count: float | None = None) -> Graph:
-    graph = graph_of(source)
+@builtin(SOURCE, "number?", returns="graph", site=True)
+def best(site: Site, source: Any, count: float | None = None) -> Graph:
     if count is None:
-        return choose.best_path(graph)
-    return choose.union(graph, choose.best_paths(graph, whole(count, "the number of paths")))
+        return _step(site, "best", source, choose.best_path)
+    most = whole(count, "the number of paths")
+    return _step(site, "best", source, lambda g: choose.union(g, choose.best_paths(g, most)))
 
 
 @builtin(SOURCE, "number?", returns="array path")
@@ -98,23 +107,23 @@ def path_count(source: Any) -> int:
     return counts[-1] + (graph.nodes > 1 and graph.empty_weight != float("inf"))
 
 
-@builtin(SOURCE, "number", returns="graph")
-def prune(source: Any, threshold: float) -> Graph:
+@builtin(SOURCE, "number", returns="graph", site=True)
+def prune(site: Site, source: Any, threshold: float) -> Graph:
     if threshold < 0:
         raise ScriptError("a threshold cannot be negative")
-    return choose.prune(graph_of(source), threshold)
+    return _step(site, "prune", source, lambda graph: choose.prune(graph, threshold))
 
 
-@builtin(SOURCE, returns="graph")
-def forward(source: Any) -> Graph:
-    return choose.longest_match(graph_of(source))
+@builtin(SOURCE, returns="graph", site=True)
+def forward(site: Site, source: Any) -> Graph:
+    return _step(site, "forward", source, choose.longest_match)
 
 
-@builtin(SOURCE, returns="graph")
-def backward(source: Any) -> Graph:
-    return choose.longest_match(graph_of(source), backward=True)
+@builtin(SOURCE, returns="graph", site=True)
+def backward(site: Site, source: Any) -> Graph:
+    return _step(site, "backward", source, lambda graph: choose.longest_match(graph, backward=True))
 
 
-@builtin(SOURCE, returns="graph")
-def fewest(source: Any) -> Graph:
-    return choose.fewest_items(graph_of(source))
+@builtin(SOURCE, returns="graph", site=True)
+def fewest(site: Site, source: Any) -> Graph:
+    return _step(site, "fewest", source, choose.fewest_items)
