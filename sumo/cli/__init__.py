@@ -1,5 +1,6 @@
 """The `sumo` command. Each subcommand is the `command` of a module here, imported when it runs."""
 
+import gc
 import os
 import signal
 import sys
@@ -54,6 +55,8 @@ def main() -> None:
         if getattr(sys, name) is None:  # closed by the caller
             setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115, PTH123
         getattr(sys, name).reconfigure(encoding="utf-8", errors="backslashreplace")
+    # Few of our objects form cycles, and the caches that the collector would walk are large.
+    gc.set_threshold(5_000)
     # Unwinding removes partial files and stops the workers.
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
     cli(prog_name="sumo")

@@ -45,7 +45,7 @@ def test_a_long_chunk_is_cut_at_the_best_place(monkeypatch, text, first):
 
 @pytest.mark.parametrize("unit", ["a-\n", "a" + " " * 30_000, "- "], ids=range(3))
 def test_a_text_with_only_bad_places_is_still_cut_in_long_chunks(unit):
-    assert 4 <= len(texts((unit * 100_000)[: 4 * chunks.LONG])) <= 8
+    assert 4 <= len(texts(unit * (4 * chunks.LONG // len(unit)))) <= 8
 
 
 def test_an_endless_token_is_refused_without_reading_it_all(monkeypatch):
