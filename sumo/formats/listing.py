@@ -6,6 +6,7 @@ from typing import Any
 from unicodedata import category, east_asian_width
 
 import cython
+from cython.cimports.libcpp.set import set as cpp_set
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.graph import Arc
 from cython.cimports.sumo.doc.store import Store
@@ -27,9 +28,11 @@ class Listing(Renderer):
     lemma: cython.int
     upos: cython.int
     more: cython.int
+    hidden: cpp_set[cython.int]
 
-    def __init__(self, store: Store) -> None:
+    def __init__(self, store: Store, roles: Any) -> None:
         self.store = store
+        self.hidden = {store.string(name) for name in roles.hidden}
         self.lemma, self.upos, self.more = [store.string(s) for s in ("lemma", "upos", "+")]
 
     def write(self, layout: Layout, readings: list[list[Any]] | None = None) -> bytes:
@@ -162,7 +165,10 @@ class Listing(Renderer):
         i: cython.size_t
         for i in range(self.fields.size()):
             name: cython.int = self.fields[i].name
-            if name in (self.lemma, self.upos) and self.single(item, name) >= 0:
+            in_column: cython.bint = (
+                name in (self.lemma, self.upos) and self.single(item, name) >= 0
+            )
+            if in_column or self.hidden.count(name):
                 continue
             if self.repeats(i):
                 self.out[self.out.size() - 1] = ord("|")

@@ -18,6 +18,8 @@ class Roles(NamedTuple):
     """Attributes for CoNLL-U's MISC column."""
     joined: tuple[str, ...] = ()
     """Attributes whose values are joined over a token's words."""
+    hidden: tuple[str, ...] = ()
+    """The grammar's working attributes, which the table for people leaves out."""
 
     @classmethod
     def of(cls, options: dict[str, Any]) -> "Roles":

@@ -89,7 +89,7 @@ def _text(task: _Task) -> bytes:
             [reading for cohort in sentence for reading in cohort.readings + cohort.strays]
             for sentence in task.cohorts(layout)
         ]
-    return task.renderer(Listing).write(layout, readings)
+    return task.renderer(Listing, task.roles).write(layout, readings)
 
 
 def _conllu(task: _Task) -> bytes:

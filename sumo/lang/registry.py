@@ -103,6 +103,7 @@ OPTIONS = {
     "entities": "string",
     "misc": "array string",
     "joined": "array string",
+    "hidden": "array string",
     "semiring": "string",
 }
 

@@ -105,6 +105,11 @@ def test_a_token_with_countless_readings_lists_its_words(tmp_path):
     assert labels == ["x"] * 60 + ["y"] * 60
 
 
+def test_the_table_leaves_out_hidden_attributes(tmp_path):
+    doc = analyzer(tmp_path, "a -> a@{m=x, n=y|z, o=w}", 'option hidden = ["n"];')("a")
+    assert doc.to_text().split()[3:] == ["m=x", "o=w"] and '"n"' in doc.to_json()
+
+
 def test_the_table_is_aligned_and_cannot_drive_a_terminal(toy):
     assert toy("字字 e\u0301 \x1b").to_text().splitlines()[:3] == [
         "0-2  字字  字字  字字  X",
