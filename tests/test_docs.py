@@ -34,6 +34,7 @@ from sumo.lang import compile_script
 from sumo.lang.checker import check_script
 from sumo.lang.parser import parse_script
 from sumo.lang.shell.session import INPUT, Session
+from sumo.limits import DEFAULTS
 
 ROOT = Path(__file__).parent.parent
 FENCE = re.compile(r"^( *)(`{3,})([^`\n]*)\n(.*?)^\1\2$", re.MULTILINE | re.DOTALL)
@@ -159,6 +160,11 @@ def empty_folder(tmp_path, monkeypatch):
 @pytest.mark.parametrize("page", sorted(ROOT.glob("docs/*.md")), ids=lambda page: page.stem)
 def test_examples(page):
     follow(page)
+
+
+def test_every_limit_is_documented():
+    page = (ROOT / "docs/language.md").read_text(encoding="utf-8")
+    assert [name for name, n in DEFAULTS.items() if f"| `{name}` | {n:,} |" not in page] == []
 
 
 @pytest.mark.parametrize(

@@ -84,11 +84,10 @@ def elements(value: Any) -> Iterable[Any]:
     """What `foreach` goes through. The loop may change the container without disturbing it."""
     if isinstance(value, list | dict):
         return list(value)
-    try:
-        return iter(value)
-    except TypeError:
+    if not isinstance(value, Iterable):
         hint = "Use an array, a set or a string."
-        raise ScriptError(f"{describe(value)} has no elements to go through", hint) from None
+        raise ScriptError(f"{describe(value)} has no elements to go through", hint)
+    return value
 
 
 def equal(left: Any, right: Any) -> bool:

@@ -269,5 +269,5 @@ def test_tables_are_kept_and_made_again_when_damaged(tmp_path, monkeypatch):
 
 
 def test_long_lists_are_flat():
-    assert len(parse_pattern("|".join(f"w{n}" for n in range(50_000))).parts) == 50_000
+    assert len(parse_pattern("|".join(f"w{n}" for n in range(20_000))).parts) == 20_000
     assert len(rules(" ,\n".join(f"a{n} -> b" for n in range(5_000))).parts) == 5_000

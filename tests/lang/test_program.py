@@ -117,6 +117,18 @@ def test_saving_keeps_only_what_main_reaches(script):
     assert reloaded(loaded).run([])[1:3] == [3, 2]
 
 
+def test_the_deepest_tree_is_checked_saved_and_run(script):
+    value = f"path_count(regex({'(a ' * 190}{')?' * 190})){' + 1' * 500}"
+    name = script(f"defun main(S : any) {{ push(S, {value}) }}")
+    assert check_script(name) == []
+    assert reloaded(compile_script(name)).run([]) == [691]
+
+
+def test_a_document_has_no_elements(script):
+    with pytest.raises(ScriptError, match="a sumo has no elements"):
+        sumo.load(script("defun main(S : sumo) { x = 2 in S }"))("a")
+
+
 def test_errors_keep_their_place_without_the_source(script):
     program = reloaded(compile_script(script("defun main(S : any) {\n  x = 1 / 0;\n}")))
     Path("script.sumo").unlink()
