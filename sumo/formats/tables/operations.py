@@ -80,6 +80,8 @@ def concat(tables: Sequence[Table]) -> Table:
         parts = []
         for table in tables:
             column = table.columns.get(name) or Column.filled(None, table.size)
+            # Or else parting a table and joining it again would double its values each time.
+            column = column.used() if len(column.values) > table.size else column
             parts.append((column.codes, len(values)))
             values += column.values
         columns[name] = Column(values, loops.chain(parts))

@@ -108,3 +108,11 @@ def test_a_join_neither_loses_a_column_nor_explodes(monkeypatch):
     monkeypatch.setenv("SUMO_MAX_ROWS", "50")
     with pytest.raises(LimitError, match="SUMO_MAX_ROWS"):
         operations.join(table, table.without(["x"]), ["k"])
+
+
+def test_parting_and_joining_a_table_does_not_multiply_its_values():
+    table = Table.of({"n": n} for n in range(10))
+    for _ in range(12):
+        halves = [operations.keep(table, "n", test) for test in ((5).__gt__, (5).__le__)]
+        table = operations.concat(halves)
+    assert list(table.column("n")) == list(table.column("n").values) == list(range(10))
