@@ -71,6 +71,7 @@ KINDS = {
     "linking": "sumo.lang.grammars.linking:Linking",
     "linker": "sumo.lang.grammars.linking:Linker",
     "recorder": "sumo.lang.grammars.linking:Recorder",
+    "attachment": "sumo.doc.attachment:Attachment",
     "homographs": "sumo.doc.homographs:Homographs",
     "table": "sumo.formats.tables.table:Table",
 }

@@ -1,6 +1,6 @@
 """Built-ins that apply grammars to whole graphs and choose among their paths."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from sumo.doc import paths as choose
@@ -70,6 +70,15 @@ def homographs(site: Site, attribute: str, into: str) -> Any:
     from sumo.doc.homographs import Homographs
 
     return Homographs(attribute, into, Origin("homographs", site.place))
+
+
+@builtin("wfst", "array string?", returns="grammar", site=True)
+def attaching(site: Site, prefixes: Any, joined: Iterable[str] = ()) -> Any:
+    """Make one item of each prefix and the next item, whose attributes it takes."""
+    from sumo.doc.attachment import Attachment
+    from sumo.doc.patterns import flatten
+
+    return Attachment(flatten([prefixes]), joined, Origin("attaching", site.place))
 
 
 @builtin(SOURCE, "string?", returns="graph", site=True)
