@@ -72,6 +72,7 @@ KINDS = {
     "linker": "sumo.lang.grammars.linking:Linker",
     "recorder": "sumo.lang.grammars.linking:Recorder",
     "attachment": "sumo.doc.attachment:Attachment",
+    "echoes": "sumo.doc.echoes:Echoes",
     "homographs": "sumo.doc.homographs:Homographs",
     "table": "sumo.formats.tables.table:Table",
 }

@@ -14,6 +14,7 @@ BUILTINS = {
     "arrays": "pop push shift unshift splice reverse sort join map filter reduce add delete each",
     "files": "print prompt read write open close read_text",
     "graphs": "apply identify rewrite rewriting strict homographs normalize best paths path_count"
+    " echoes"
     " prune forward backward fewest attaching",
     "documents": "has is_empty t_sort",
     "items": "children parents symbols",

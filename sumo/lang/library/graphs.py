@@ -79,6 +79,18 @@ def attaching(site: Site, prefixes: Any, joined: Iterable[str] = ()) -> Any:
     from sumo.doc.patterns import flatten
 
     return Attachment(flatten([prefixes]), joined, Origin("attaching", site.place))
+@builtin("struct", returns="grammar", site=True)
+def echoes(site: Site, sources: dict[str, Any]) -> Any:
+    """Each field names an attribute, and gives the items whose words set it when they recur."""
+    from sumo.doc.echoes import Echoes
+    from sumo.doc.patterns import flatten
+    from sumo.lang.types import type_name
+
+    for name, source in sources.items():
+        if type_name(source) != "wfst":
+            hint = "Write echoes({person = regex(.@type=PER)})."
+            raise ScriptError(f"the field {name} must be a pattern of one item", hint)
+    return Echoes(flatten(list(sources.values())), tuple(sources), Origin("echoes", site.place))
 
 
 @builtin(SOURCE, "string?", returns="graph", site=True)
