@@ -1,7 +1,7 @@
 """Sumo in a spaCy pipeline: as its tokenizer, or as a component after another tokenizer.
 
 Both set lemmas, tags, features, sentences and entities. spaCy has no tokens of several words: such
-a token has its words' lemmas, its first word's tag, and the words themselves in `token._.words`.
+a token has its words' lemmas, its first word's tag, and the words in `token._.sumo_words`.
 """
 
 import re
@@ -25,8 +25,8 @@ try:
 except ImportError:
     raise SumoError("sumo.spacy needs spaCy: pip install 'sumo-segmenter[spacy]'") from None
 
-if not Token.has_extension("words"):
-    Token.set_extension("words", default=None)
+if not Token.has_extension("sumo_words"):
+    Token.set_extension("sumo_words", default=None)
 
 
 class Tokenizer(DummyTokenizer):
@@ -134,7 +134,7 @@ def _describe(token: Token, words: list[Item], claimed: set[str]) -> None:
     }
     token.set_morph(features)  # type: ignore[attr-defined]
     if len(words) > 1:
-        token._.words = [{"label": word.label, **word.attrs} for word in words]
+        token._.sumo_words = [{"label": word.label, **word.attrs} for word in words]
 
 
 def _first(item: Item, name: str) -> str:

@@ -20,7 +20,7 @@ def check(doc):
     porte, du = doc[4:6]
     assert (porte.lemma_, porte.pos_, str(porte.morph)) == ("porte", "NOUN", "Gender=Fem")
     assert (du.text, du.lemma_, du.pos_) == ("du", "de le", "ADP")
-    assert [word["upos"] for word in du._.words] == ["ADP", "DET"]
+    assert [word["upos"] for word in du._.sumo_words] == ["ADP", "DET"]
 
 
 def test_the_tokenizer_survives_saving(nlp, tmp_path):

@@ -93,7 +93,8 @@ def test_formats_for_people_give_each_reading_once(toy):
 
 def test_a_token_with_countless_readings_lists_its_words(tmp_path):
     (tmp_path / "g.sumo").write_text("""
-        grammar whole { .+ ->@ [...] }  grammar parts { . -> x | y/1 }  grammar words { . -> $parts }
+        grammar whole { .+ ->@ [...] }
+        grammar parts { . -> x | y/1 }  grammar words { . -> $parts }
         defun main(S : sumo) {
             S.level["tokens"].graph = apply(S.level[1], whole);
             S.level["words"].graph = apply(S.level[2], words);
