@@ -24,6 +24,7 @@ DEFAULTS = {
     "items": 300_000,
     # Input
     "chunk": 1_000_000,
+    "token": 150_000,
     # Search
     "corpus": 1_000_000_000,
     "hits": 50_000_000,

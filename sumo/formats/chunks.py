@@ -34,8 +34,9 @@ def split_text(pieces: Iterable[str], unit: str, name: str) -> Iterator[tuple[st
     [('a\\nb', 0), (' c', 5)]
     """
     pieces = iter(pieces)
-    most = limit("chunk")
     boundary = UNITS[unit]
+    budget = "token" if boundary else "chunk"
+    most = limit(budget)
     reach = min(LONG, most) if boundary else most
     position = Position(name)
     text, offset, at, counted, ended = "", 0, 0, 0, False
@@ -48,8 +49,8 @@ def split_text(pieces: Iterable[str], unit: str, name: str) -> Iterator[tuple[st
         elif len(text) - at > reach and (cut := boundary and _cut(text, at, reach, most)):
             end, after = cut
         elif len(text) - at > most:
-            what = "a stretch of text with no space or line end" if boundary else "the file"
-            raise exceeded("chunk", f"the length of {what}").at(position.place())
+            what = "a stretch of text with no space or punctuation" if boundary else "the file"
+            raise exceeded(budget, f"the length of {what}").at(position.place())
         elif ended:
             end, after = _last_end(text, at), len(text)
         else:
@@ -96,5 +97,5 @@ def _places() -> list[Any]:
         rf"(?<=[^\s\p{{Dash}}\xad])[{_ENDS}]",
         rf"(?<=[^\s\p{{Dash}}\xad]){space}",
     ]
-    anywhere = rf"\s|(?<={wide_stop})(?=.)"
+    anywhere = r"\s|(?<=\p{P})(?=.)"
     return [regex.compile(p, regex.V1) for p in [*(f"(?r){p}" for p in backwards), anywhere]]

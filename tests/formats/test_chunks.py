@@ -35,6 +35,7 @@ def test_places_count_lines_and_offsets_count_code_points():
         ("it is all well and done. So Mr. Doe\nsays other words", "it is all well and done."),
         ("it is all well and good\nbut a hy-\nphen is no place", "it is all well and good"),
         ("字" * 30 + "。" + "字" * 30, "字" * 30 + "。"),
+        ("12." * 30, "12." * 7),
         ("x" * 70 + " y", "x" * 70),
     ],
 )
@@ -49,8 +50,8 @@ def test_a_text_with_only_bad_places_is_still_cut_in_long_chunks(unit):
 
 
 def test_an_endless_token_is_refused_without_reading_it_all(monkeypatch):
-    monkeypatch.setenv("SUMO_MAX_CHUNK", "1000")
-    with pytest.raises(LimitError, match="f:1:1: .* no space .* SUMO_MAX_CHUNK|limit of 1,000"):
+    monkeypatch.setenv("SUMO_MAX_TOKEN", "1000")
+    with pytest.raises(LimitError, match="f:1:1: .* no space .* limit of 1,000"):
         list(split_text(iter(lambda: "x" * 64, None), "paragraph", "f"))
 
 
