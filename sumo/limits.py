@@ -11,6 +11,7 @@ DEFAULTS = {
     "paths": 100_000,
     "classes": 2_000,
     "expansions": 1_000_000,
+    "debts": 8,
     "growth": 500_000,
     "relaxations": 10_000_000,
     # Scripts

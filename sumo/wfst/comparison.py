@@ -4,12 +4,12 @@ Functions here answer True, False, or None when their method cannot tell.
 """
 
 from collections import deque
-from math import exp, isclose
+from math import exp, inf, isclose
 
 from sumo.limits import limit
 from sumo.wfst.fst import Fst
 from sumo.wfst.optimization import effort
-from sumo.wfst.refinement import same_futures
+from sumo.wfst.refinement import Minimizer, same_futures
 from sumo.wfst.semirings import LOG, REAL, SEMIRINGS, TROPICAL
 from sumo.wfst.subsets import Determinizer
 
@@ -30,9 +30,12 @@ def same_weights(left: Fst, right: Fst, thorough: bool) -> bool | None:
     if verdict is None and left.states + right.states <= SMALL:
         if not ring.is_idempotent:
             return _by_linear_algebra(left, right)
-        if _simulates(left, right) and _simulates(right, left):
+        budget = 5_000 if thorough else 200
+        verdict = _by_search(left, right, 50)
+        if verdict is None and _undercuts(left, right, budget) and _undercuts(right, left, budget):
             return True
-        verdict = _by_search(left, right, 2_000 if thorough else 50)
+        if verdict is None and thorough:
+            verdict = _by_search(left, right, budget)
     if verdict is None and thorough:
         if ring is TROPICAL and same_support(left, right) is False:
             return False
@@ -52,7 +55,7 @@ def _by_determinization(left: Fst, right: Fst, budget: int | None) -> bool | Non
     second = first and Determinizer(right).run(budget or effort(right))
     if first is None or second is None:
         return None
-    return same_futures(first.trimmed(), second.trimmed())
+    return same_futures(Minimizer(first.trimmed()).run(), Minimizer(second.trimmed()).run())
 
 
 def _successors(fst: Fst, vector: Vector) -> dict[Letter, Vector]:
@@ -88,43 +91,41 @@ def _by_search(left: Fst, right: Fst, budget: int) -> bool | None:
     return None
 
 
-def _simulates(cheap: Fst, dear: Fst) -> bool:
-    """Whether one tropical machine can answer each move of another and never cost more in all.
+def _undercuts(cheap: Fst, dear: Fst, budget: int) -> bool:
+    """Whether it can be shown that one tropical machine never costs more than another.
 
-    `credit[p, q]` is the most by which `cheap` from p may come to exceed `dear` from q, as in an
-    energy game. It is raised until it is stable, or for a bounded number of rounds.
+    Each path of `dear` is followed with all the paths of `cheap`, and what they have cost more.
+    To keep that finite, a lead past some bound is cut down to it and a path so far behind is
+    dropped: both can only make the proof fail, and then it is tried with a wider bound.
     """
-    answers: list[dict[Letter, list[tuple[float, int]]]] = [{} for _ in range(cheap.states)]
-    for state, own in enumerate(answers):
-        for upper, lower, weight, target in cheap.arcs(state):
-            own.setdefault((upper, lower), []).append((weight, target))
-    pairs, seen = [(0, 0)], {(0, 0)}
-    games = []
-    for p, q in pairs:
-        moves = [
-            [(paid - weight, (to, target)) for paid, to in answers[p].get((upper, lower), ())]
-            for upper, lower, weight, target in dear.arcs(q)
-        ]
-        games.append(((p, q), moves))
-        pairs += (new := sorted({pair for move in moves for _, pair in move} - seen))
-        seen.update(new)
-    never = TROPICAL.zero
-    credit = {
-        (p, q): -never if dear.final(q) == never else cheap.final(p) - dear.final(q)
-        for p, q in pairs
-    }
-    rounds = max(4, min(200, 200_000 // len(pairs)))
-    for count in range(2 * rounds):
-        stable = True
-        for pair, moves in reversed(games):
-            for move in moves:
-                needed = min((gap + credit[after] for gap, after in move), default=never)
-                if needed > credit[pair] + 1e-9:
-                    # What still rises after many rounds is given up as lost.
-                    credit[pair], stable = needed if count < rounds else never, False
-        if stable:
-            return credit[0, 0] <= 1e-8
-    return False
+    weights = [
+        abs(weight)
+        for fst in (cheap, dear)
+        for state in range(fst.states)
+        for weight in (fst.final(state), *(arc[2] for arc in fst.arcs(state)))
+    ]
+    step = max(weight for weight in [1e-6, *weights] if weight != inf)
+    return any(_undercuts_within(cheap, dear, step * width, budget) for width in (2, 8, 32))
+
+
+def _undercuts_within(cheap: Fst, dear: Fst, bound: float, budget: int) -> bool:
+    def no_worse(vector: Vector, other: Vector) -> bool:
+        return all(vector.get(state, inf) <= owed + 1e-9 for state, owed in other.items())
+
+    queue: list[tuple[int, Vector]] = [(0, {0: 0.0})]
+    worst: dict[int, list[Vector]] = {}
+    for state, vector in queue:
+        if len(queue) > budget or _ending(cheap, vector) > dear.final(state) + 1e-8:
+            return False
+        following = _successors(cheap, vector)
+        for upper, lower, weight, target in dear.arcs(state):
+            row = following.get((upper, lower), {})
+            after = {q: max(w - weight, -bound) for q, w in row.items() if w - weight <= bound}
+            known = worst.get(target, [])
+            if not any(no_worse(after, other) for other in known):
+                worst[target] = [after, *(other for other in known if not no_worse(other, after))]
+                queue.append((target, after))
+    return True
 
 
 def _by_linear_algebra(left: Fst, right: Fst) -> bool:

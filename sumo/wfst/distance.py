@@ -56,8 +56,8 @@ def _is_epsilon(edge: Edge) -> cython.bint:
 class _Search:
     """The sum of all paths from a source to each state, over all arcs or over epsilons alone.
 
-    Cyclic tropical machines with no negative weight are searched in Dijkstra's order. The rest
-    are swept in reverse postorder until nothing changes, which takes one sweep if acyclic.
+    Tropical machines with no negative weight are searched in Dijkstra's order. The rest are
+    swept in reverse postorder until nothing changes, which takes one sweep if acyclic.
     """
 
     machine: Fst
@@ -75,20 +75,21 @@ class _Search:
         self.patience = limit("relaxations")
         nothing: cython.double = zero(machine.ring)
         self.nodes.assign(machine.states, Node(nothing, nothing, -1, -1, 0, False, False))
-        self.greedy = self._rank() and machine.ring == TROPICAL
+        self.greedy = machine.ring == TROPICAL
         edge: Edge
         for edge in machine.edges:
             if edge.weight < 0 and (_is_epsilon(edge) or not epsilons):
                 self.greedy = False
+        if not self.greedy:
+            self._rank()
 
     @cython.cfunc
-    def _rank(self) -> cython.bint:
-        """Number the states in reverse postorder, and say whether there is a cycle."""
+    def _rank(self) -> cython.int:
+        """Number the states in reverse postorder."""
         machine: Fst = self.machine
         following = cython.declare(vector[cython.int], machine.first)
         stack = cython.declare(vector[cython.int])
         rank: cython.int = machine.states
-        cyclic: cython.bint = False
         root: cython.int
         for root in range(machine.states):
             if self.nodes[root].rank == -1:
@@ -103,14 +104,13 @@ class _Search:
                     continue
                 edge: Edge = machine.edges[following[state]]
                 following[state] += 1
-                if _is_epsilon(edge) or not self.epsilons:
-                    cyclic |= self.nodes[edge.target].rank == -2
-                    if self.nodes[edge.target].rank == -1:
-                        stack.push_back(edge.target)
-        return cyclic
+                if (_is_epsilon(edge) or not self.epsilons) and self.nodes[edge.target].rank == -1:
+                    stack.push_back(edge.target)
+        return 0
 
     @cython.cfunc
-    def run(self, source: cython.int) -> cython.int:
+    def run(self, source: cython.int, hurry: cython.bint = False) -> cython.int:
+        """In a `hurry`, Dijkstra's search leaves the states that are beyond the best full path."""
         machine: Fst = self.machine
         ring: cython.int = machine.ring
         state: cython.int
@@ -121,6 +121,7 @@ class _Search:
         self._relax(-1, source, one(ring), 0)
         steps: cython.size_t = 0
         check: cython.size_t = 64
+        best: cython.double = INFINITY
         i: cython.int
         while not self.heap.empty():
             now: cython.double = -self.heap.top().first
@@ -128,6 +129,10 @@ class _Search:
             self.heap.pop()
             if not self.nodes[state].queued:
                 continue
+            if hurry:
+                if not _within(now, best):
+                    break
+                best = min(best, now + machine.finals[state])
             self.nodes[state].queued = False
             unsent: cython.double = self.nodes[state].unsent
             self.nodes[state].unsent = zero(ring)
@@ -263,6 +268,41 @@ def pruned(machine: Fst, costs: Fst, threshold: cython.double) -> Fst:
                 result.add(edge.upper, edge.lower, edge.weight, edge.target)
         kept: cython.bint = _within(before[state] + costs.finals[state], bound)
         result.close(machine.finals[state] if kept else zero(machine.ring))
+    return result.trimmed()
+
+
+def best_arcs(machine: Fst) -> Fst:
+    """What is left of a tropical machine, trim or not, with only its cheapest paths."""
+    search: _Search = _Search(machine, False)
+    hurry: cython.bint = search.greedy
+    final: cython.double
+    for final in machine.finals:
+        hurry &= final >= 0
+    if not search.greedy:
+        # A negative cycle is no fault if it leads nowhere.
+        machine = machine.trimmed()
+        search = _Search(machine, False)
+    search.run(0, hurry)
+    best: cython.double = INFINITY
+    number = cython.declare(vector[cython.int])
+    number.resize(machine.states)
+    i: cython.int
+    state: cython.int
+    for i in range(cython.cast(cython.int, search.reached.size())):
+        state = search.reached[i]
+        number[state] = i
+        best = min(best, search.nodes[state].distance + machine.finals[state])
+    result: Fst = Fst(TROPICAL)
+    for state in search.reached:
+        cost: cython.double = search.nodes[state].distance
+        for i in range(
+            machine.first[state], machine.first[state + 1] if not search.nodes[state].queued else 0
+        ):
+            edge: Edge = machine.edges[i]
+            if _within(cost + edge.weight, search.nodes[edge.target].distance):
+                result.add(edge.upper, edge.lower, edge.weight, number[edge.target])
+        final = machine.finals[state]
+        result.close(final if _within(cost + final, best) else INFINITY)
     return result.trimmed()
 
 

@@ -12,9 +12,12 @@ from typing import TYPE_CHECKING, Any
 
 import cython
 from cython.cimports.cpython.memoryview import PyMemoryView_GET_BUFFER
+from cython.cimports.libc.math import isfinite
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.wfst.fst import EPS, SAME, Edge, one, plus, times, zero
 from cython.cimports.sumo.wfst.intern import PairMap
+
+from sumo.errors import LimitError
 
 EPSILON = EPS
 COPY = SAME
@@ -22,6 +25,10 @@ COPY = SAME
 
 def add_weights(ring: cython.int, left: cython.double, right: cython.double) -> float:
     return plus(ring, left, right)
+
+
+def _overflow() -> LimitError:
+    return LimitError("a weight passed the limit of floating-point numbers", "Use smaller weights.")
 
 
 class Fst:
@@ -38,11 +45,15 @@ class Fst:
     ) -> cython.int:
         """Give the state being written an arc, unless no path could use it."""
         if weight != zero(self.ring):
+            if not isfinite(weight):
+                raise _overflow()
             self.edges.push_back(Edge(upper, lower, target, weight))
         return 0
 
     def close(self, final: cython.double) -> cython.int:
         """End the state being written. Its final weight is zero if it is not final."""
+        if not isfinite(final) and final != zero(self.ring):
+            raise _overflow()
         self.finals.push_back(final)
         self.first.push_back(self.edges.size())
         self.states += 1
@@ -107,6 +118,18 @@ class Fst:
             if final != one(self.ring) and final != zero(self.ring):
                 return True
         return False
+
+    def widest_fork(self) -> int:
+        """The most epsilon arcs that leave one state."""
+        widest: cython.int = 0
+        state: cython.int
+        i: cython.int
+        for state in range(self.states):
+            width: cython.int = 0
+            for i in range(self.first[state], self.first[state + 1]):
+                width += self.edges[i].upper == EPS and self.edges[i].lower == EPS
+            widest = max(widest, width)
+        return widest
 
     def is_reentrant(self) -> bool:
         """Whether some arc leads back to the start."""
@@ -334,11 +357,12 @@ class Fst:
         )
         i: cython.size_t
         for i in range(states):
-            sound &= first[i] <= first[i + 1]
+            sound &= first[i] <= first[i + 1] and (isfinite(finals[i]) or finals[i] == zero(ring))
         for i in range(size):
             edge: Edge = Edge(ends[3 * i], ends[3 * i + 1], ends[3 * i + 2], weights[i])
             sound &= 0 <= edge.upper < labels and 0 <= edge.target < result.states
             sound &= (EPS if edge.upper == EPS else SAME) <= edge.lower < labels
+            sound &= isfinite(edge.weight) and edge.weight != zero(ring)
             result.edges.push_back(edge)
         if not sound:
             raise ValueError("the arrays of a machine do not fit together")

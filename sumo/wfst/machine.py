@@ -97,11 +97,11 @@ class Machine:
 
     def lookup(self, text: str) -> list[tuple[str, float]]:
         """The upper strings of a lower one, each once with its weight, best first."""
-        return self.reader("lower").apply(text)
+        return (self._readers.get("lower") or self.reader("lower")).apply(text)
 
     def lookdown(self, text: str) -> list[tuple[str, float]]:
         """The lower strings of an upper one, each once with its weight, best first."""
-        return self.reader("upper").apply(text)
+        return (self._readers.get("upper") or self.reader("upper")).apply(text)
 
     def __repr__(self) -> str:
         return f"<Machine: {self.states} states, {self.arc_count} arcs>"

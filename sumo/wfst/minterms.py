@@ -132,8 +132,8 @@ def is_class(label: Label | None) -> bool:
 class Letters:
     """Cuts the classes of a machine into minterms, and joins them again in a derived machine.
 
-    With `thorough`, labels with tests and the classes of arcs that do not copy are cut too. A
-    label that builds a symbol on such an arc stays whole, for its pieces would build others.
+    With `thorough`, labels with tests and classes on the lower side are cut too. A label that
+    builds a symbol stays whole unless its arc copies, for its pieces would build other symbols.
     """
 
     def __init__(self, machine: Machine, thorough: bool) -> None:
@@ -141,9 +141,9 @@ class Letters:
         self.thorough = thorough
         self.alphabet = Alphabet(machine.table)
         copied, uppers, lowers = ([machine.table[n] for n in side if n] for side in machine.used)
-        labels = [label for label in copied if thorough or not label.has_tests]
-        if thorough and any(map(is_class, uppers + lowers)):
-            labels += [label for label in uppers + lowers if label.name or is_class(label)]
+        sides = uppers + lowers if thorough and any(map(is_class, lowers)) else uppers
+        labels = copied + [label for label in sides if label.name or is_class(label)]
+        labels = [label for label in labels if thorough or not label.has_tests]
         overlap = len(labels) > 1 and any(x.name is None and not x.marks for x in labels)
         atoms, parts = minterms(labels if overlap else ())
         numbers = [self.alphabet.number(atom) for atom in atoms]
@@ -165,11 +165,9 @@ class Letters:
         table = self.alphabet.table
         if lower == COPY:
             return [(part, COPY) for part in self.parts.get(upper, [upper])]
-        uppers, lowers = (
-            self.parts.get(n, [n]) if self.thorough and is_class(table[n]) else [n]
-            for n in (upper, lower)
-        )
-        return [self.alphabet.pair(table[u], table[x], False) for u in uppers for x in lowers]
+        uppers = self.parts.get(upper, [upper]) if is_class(table[upper]) else [upper]
+        lowers = self.parts[lower] if self.thorough and is_class(table[lower]) else [lower]
+        return [(top, bottom) for top in uppers for bottom in lowers]
 
     def _join(self, uppers: list[int], lower: int) -> list[int]:
         table = self.alphabet.table
@@ -177,7 +175,7 @@ class Letters:
         # Plain alternatives stay apart: as outputs, each builds its own symbol.
         plain = all(n in self.parts and not is_class(table[n]) for n in atoms)
         built = lower != COPY and not any(is_class(table[n]) for n in atoms)
-        if len(atoms) < 2 or plain or built or (lower != COPY and not self.thorough):
+        if len(atoms) < 2 or plain or built:
             return uppers
         whole = self.wholes.get(tuple(atoms), EPSILON)
         whole = whole or self.alphabet.number(Label.union(table[n] for n in atoms))

@@ -35,7 +35,8 @@ def compact(machine: Machine) -> Machine:
     with epsilon as a letter, leaves it one arc for each initial.
     """
     trimmed = machine.fst.trimmed()
-    if fst := distance.without_epsilons(trimmed, 10_000 + 4 * trimmed.size()):
+    budget = 10_000 + 4 * trimmed.size()
+    if trimmed.widest_fork() < 100 and (fst := distance.without_epsilons(trimmed, budget)):
         return machine.having(fst)
     shared = _subsets(trimmed, 2 * trimmed.states)
     return rm_epsilon(machine.having(Minimizer(shared).run() if shared else trimmed))

@@ -9,10 +9,12 @@ others partition refinement in O(m log n) (Valmari and Lehtinen 2008).
 """
 
 import cython
+from cython.cimports.libc.math import frexp, ldexp
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.wfst.fst import (
     LOG,
+    REAL,
     Edge,
     Fst,
     divide,
@@ -26,6 +28,7 @@ from cython.cimports.sumo.wfst.intern import Interner, PairMap
 
 Block = cython.struct(begin=cython.int, end=cython.int, marked=cython.int)
 Element = cython.struct(block=cython.int, place=cython.int)
+Lead = cython.struct(left=cython.int, right=cython.int, weight=cython.double)
 
 
 @cython.final
@@ -118,6 +121,7 @@ class Minimizer:
     entering: vector[cython.int]  # the arcs into state q are entering[first_in[q]:first_in[q + 1]]
     first_in: vector[cython.int]
     potentials: vector[cython.double]
+    exponents: vector[cython.int]  # of real potentials, which a long path would underflow
     letters: vector[cython.int]  # for each arc, its labels and normalized weight
     endings: vector[cython.int]  # for each state, its normalized final weight
     classes: vector[cython.int]
@@ -126,17 +130,14 @@ class Minimizer:
         self.machine = machine
 
     def run(self) -> Fst:
-        self._classify()
-        return self._quotient()
-
-    @cython.cfunc
-    def _classify(self) -> cython.int:
         self._index()
         self._normalize()
         order: vector[cython.int] = self.machine.topological_order()
         if cython.cast(cython.int, order.size()) == self.machine.states:
-            return self._classify_backwards(order)
-        return self._refine()
+            self._classify_backwards(order)
+        else:
+            self._refine()
+        return self._quotient()
 
     @cython.cfunc
     def _index(self) -> cython.int:
@@ -189,7 +190,24 @@ class Minimizer:
                 chosen[source] = self.letters[i]
                 weight: cython.double = machine.edges[i].weight
                 self.potentials[source] = times(machine.ring, weight, self.potentials[state])
+                if machine.ring == REAL:
+                    self.potentials[source] = frexp(
+                        self.potentials[source], cython.address(self.exponents[source])
+                    )
+                    self.exponents[source] += self.exponents[state]
         return 0
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _shifted(
+        self, weight: cython.double, above: cython.int, below: cython.int
+    ) -> cython.double:
+        """A weight times the potential of one state, over that of another."""
+        ring: cython.int = self.machine.ring
+        weight = times(ring, weight, divide(ring, self.potentials[above], self.potentials[below]))
+        return (
+            ldexp(weight, self.exponents[above] - self.exponents[below]) if ring == REAL else weight
+        )
 
     @cython.cfunc
     def _normalize(self) -> cython.int:
@@ -197,6 +215,7 @@ class Minimizer:
         ring: cython.int = machine.ring
         self.letters = machine.letters()
         self.potentials.assign(machine.states, one(ring))
+        self.exponents.resize(machine.states)
         weight: cython.double
         i: cython.size_t
         if machine.is_weighted():
@@ -204,10 +223,9 @@ class Minimizer:
             weights: PairMap = PairMap()
             letters: PairMap = PairMap()
             for i in range(machine.edges.size()):
-                weight = times(
-                    ring, machine.edges[i].weight, self.potentials[machine.edges[i].target]
+                weight = self._shifted(
+                    machine.edges[i].weight, machine.edges[i].target, self.sources[i]
                 )
-                weight = divide(ring, weight, self.potentials[self.sources[i]])
                 self.letters[i] = _kind(
                     letters, self.letters[i], _weight_kind(weights, ring, weight)
                 )
@@ -288,25 +306,54 @@ class Minimizer:
             for i in range(machine.first[state], machine.first[state + 1]):
                 edge: Edge = machine.edges[i]
                 own = number[self.classes[edge.target]]
-                factor: cython.double = divide(
-                    ring, self.potentials[edge.target], self.potentials[kept[own]]
+                result.add(
+                    edge.upper, edge.lower, self._shifted(edge.weight, edge.target, kept[own]), own
                 )
-                result.add(edge.upper, edge.lower, times(ring, edge.weight, factor), own)
             result.close(machine.finals[state])
         return result
 
 
 def same_futures(left: Fst, right: Fst) -> bool:
-    """Whether two machines are equivalent: side by side, their starts would merge at no cost."""
-    both: Fst = Fst(left.ring)
-    both.append(left)
-    both.append(right)
-    minimizer: Minimizer = Minimizer(both)
-    minimizer._classify()
-    ratio: cython.double = divide(
-        left.ring, minimizer.potentials[0], minimizer.potentials[left.states]
-    )
-    return (
-        minimizer.classes[0] == minimizer.classes[left.states]
-        and abs(ratio - one(left.ring)) < 1e-8
-    )
+    """Whether two trim deterministic machines are equivalent. Linear if both are minimal.
+
+    They are walked side by side. What one is owed by the other must depend on the states alone.
+    """
+    ring: cython.int = left.ring
+    numbers: PairMap = PairMap()
+    arcs: PairMap = PairMap()
+    queue = cython.declare(vector[Lead])
+    queue.push_back(Lead(0, 0, one(ring)))
+    numbers.put(0, 0, 0)
+    done: cython.size_t = 0
+    i: cython.int
+    while done < queue.size():
+        poll(done)
+        here: Lead = queue[done]
+        done += 1
+        if not _near(
+            ring, times(ring, here.weight, left.finals[here.left]), right.finals[here.right]
+        ):
+            return False
+        arcs.clear()
+        for i in range(right.first[here.right], right.first[here.right + 1]):
+            arcs.put(right.edges[i].upper, right.edges[i].lower, i)
+        if arcs.size != left.first[here.left + 1] - left.first[here.left]:
+            return False
+        for i in range(left.first[here.left], left.first[here.left + 1]):
+            ours: Edge = left.edges[i]
+            if arcs.get(ours.upper, ours.lower) < 0:
+                return False
+            theirs: Edge = right.edges[arcs.get(ours.upper, ours.lower)]
+            lead: cython.double = divide(ring, times(ring, here.weight, ours.weight), theirs.weight)
+            number: cython.size_t = _kind(numbers, ours.target, theirs.target)
+            if number == queue.size():
+                queue.push_back(Lead(ours.target, theirs.target, lead))
+            elif not _near(ring, lead, queue[number].weight):
+                return False
+    return True
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _near(ring: cython.int, left: cython.double, right: cython.double) -> cython.bint:
+    return left == right or abs(left - right) <= 1e-8 * (min(abs(left), abs(right)) + (ring <= LOG))

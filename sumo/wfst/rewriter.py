@@ -1,4 +1,6 @@
-"""Compiles parallel rewrite rules to one transducer, directly and with no marker symbols.
+# distutils: language = c++
+# mypy: disable-error-code="attr-defined, has-type, valid-type"
+"""Compiles parallel rewrite rules to one transducer, state by state.
 
 The transducer reads left to right. Left contexts are followed by deterministic automata. Right
 contexts have such automata too, which read from the right; as in a bimachine (Schützenberger
@@ -6,271 +8,443 @@ contexts have such automata too, which read from the right; as in a bimachine (S
 known which contexts hold. What must not happen is watched by threads: each follows a target from
 a position where its left context held, and kills the path if it completes where the right one
 holds. Each way to rewrite a string is exactly one path, so weights add up in any semiring.
+
+`clauses.Clauses` prepares the rules, and answers questions about their contexts.
 """
 
-from collections.abc import Iterator, Sequence
-from itertools import product
-from typing import NamedTuple
+from typing import Any
 
-from sumo.wfst.contexts import Recognizer, Tracker
-from sumo.wfst.fst import COPY, EPSILON
-from sumo.wfst.labels import ANY, EDGE, Label
-from sumo.wfst.machine import Alphabet, Machine, explore
-from sumo.wfst.minterms import minterms
-from sumo.wfst.products import support
-from sumo.wfst.semirings import Semiring
+import cython
+from cython.cimports.libc.math import NAN, isnan
+from cython.cimports.libcpp.algorithm import sort, unique
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.sumo.wfst.fst import EPS, SAME, Edge, Fst, one, poll, times, zero
+from cython.cimports.sumo.wfst.intern import Interner, PairMap
 
-NONE = -1
-INPUT, OUTPUT = 0, 1
+NONE = cython.declare(cython.int, -1)
+UNSETTLED = cython.declare(cython.int, -2)
+# Which matches a rule allows, and as bits, which threads to look at.
+ALL = cython.declare(cython.int, 1)
+LONGEST = cython.declare(cython.int, 2)
+SHORTEST = cython.declare(cython.int, 4)
 
-
-class Clause(NamedTuple):
-    """A rule whose machines have no epsilons. Right contexts are reversed."""
-
-    target: Machine
-    change: Machine
-    lefts: list[Machine]
-    rights: list[Machine]
-    left_on_output: bool
-    right_on_output: bool
-    optional: bool
-    match: str
-
-
-class Thread(NamedTuple):
-    """An occurrence of a rule's target that has begun, and must not be completed in context."""
-
-    rule: int
-    state: int
-    lefts: tuple[float | None, ...]
-    """The weight of each left context where it began; None if it did not hold."""
-    lasting: bool
-    """Whether it lives on through a match; else it is only watched in copied material."""
-
-
-class Match(NamedTuple):
-    rule: int
-    state: int
-    """In the transducer from the match to its replacement."""
-    lefts: tuple[float | None, ...]
-    has_read: bool
-    inserting: bool
-    rivals: frozenset[Thread]
-    """Occurrences that began with it, of rules that want the longest or the shortest."""
+Rule = cython.struct(
+    target=cython.int,  # its start in the automaton of all targets
+    change=cython.int,  # its start in the transducer from all matches to their replacements
+    left_tape=cython.int,  # 0 for the input, 1 for the output
+    right_tape=cython.int,
+    optional=cython.bint,
+    match=cython.int,
+)
+# A rule, with what its left contexts weighed where an occurrence began.
+Opening = cython.struct(rule=cython.int, left_marker=cython.int, right_marker=cython.int)
+Position = cython.struct(
+    left=cython.int[2],  # a state of each tape's tracker
+    right=cython.int[2],
+    threads=cython.int,
+    inserted=cython.int,  # the rule that has inserted here, NONE, or UNSETTLED
+    opening=cython.int,  # NONE between matches; the other fields describe a match
+    state=cython.int,
+    inserting=cython.bint,
+    has_read=cython.bint,
+    rivals=cython.int,  # threads that began with it, of rules that want the longest or shortest
+)
+FIELDS = cython.declare(cython.int, cython.sizeof(Position) // cython.sizeof(cython.int))
 
 
-class Position(NamedTuple):
-    """A state of the transducer. The pairs hold a tracker's state for the input and the output."""
+@cython.final
+@cython.cclass
+class Tracker:
+    """The product of complete automata over atoms, started just inside the edge of the string.
 
-    left: tuple[int, int]
-    right: tuple[int, int]
-    threads: frozenset[Thread] = frozenset()
-    match: Match | None = None
-    inserted: int | None = None
-    """None until the insertion here is settled; then the rule that made it, or NONE."""
+    `outcomes[n]` holds the final weight in each automaton, for the states of kind n.
+    """
+
+    outcomes = cython.declare(list, visibility="readonly")
+    kinds: vector[cython.int]
+    atoms: cython.size_t
+    moves: vector[cython.int]  # at `state * atoms + atom`
+    # The states with the same move are chained: `latest` at the move's target, then `earlier`.
+    latest: vector[cython.int]
+    earlier: vector[cython.int]
+
+    def build(
+        self, parts: list, atoms: cython.size_t, edge: cython.int, budget: cython.size_t
+    ) -> bool:
+        """False if it would have more moves than the budget."""
+        tables = cython.declare(vector[vector[cython.int]])
+        tables.resize(len(parts))
+        key = cython.declare(vector[cython.int])
+        part: Fst
+        n: cython.size_t
+        i: cython.int
+        for n, part in enumerate(parts):
+            tables[n].resize(part.states * atoms)
+            for i in range(cython.cast(cython.int, part.edges.size())):
+                tables[n][i - i % atoms + part.edges[i].upper - 1] = part.edges[i].target
+            key.push_back(tables[n][edge])
+        states: Interner = Interner()
+        states.add(key.data(), key.size())
+        kinds: dict = {}
+        atom: cython.size_t
+        state: cython.int = 0
+        while state < states.size:
+            poll(state)
+            if self.moves.size() > budget:
+                return False
+            finals = []
+            for n, part in enumerate(parts):
+                finals.append(part.finals[states.data(state)[n]])
+            self.kinds.push_back(kinds.setdefault(tuple(finals), len(kinds)))
+            for atom in range(atoms):
+                for n in range(key.size()):
+                    key[n] = tables[n][states.data(state)[n] * atoms + atom]
+                inside: cython.bint = cython.cast(cython.int, atom) != edge
+                self.moves.push_back(states.add(key.data(), key.size()) if inside else state)
+            state += 1
+        self.outcomes, self.atoms = list(kinds), atoms
+        self.latest.assign(self.moves.size(), NONE)
+        for n in range(self.moves.size()):
+            self.earlier.push_back(self.latest[self.moves[n] * atoms + n % atoms])
+            self.latest[self.moves[n] * atoms + n % atoms] = n // atoms
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def after(self, state: cython.int, atom: cython.int) -> cython.int:
+        return state if atom == NONE else self.moves[state * self.atoms + atom]
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def guess(self, state: cython.int, atom: cython.int, last: cython.int) -> cython.int:
+        """The next state after `last` (at first NONE) that an atom leads from to this one."""
+        if atom == NONE:
+            return state if last == NONE else NONE
+        if last == NONE:
+            return self.latest[state * self.atoms + atom]
+        return self.earlier[last * self.atoms + atom]
 
 
-Step = tuple[int, int, float, Position | None]
-Move = tuple[int, int, int, int, float, int]
-"""The labels of an arc, the atoms that it reads and writes (or NONE), its weight and target."""
+@cython.final
+@cython.cclass
+class _Threads:
+    """Numbered sets of threads; 0 is the empty one. A thread is an opening and a target's state."""
 
+    targets: Fst
+    moves: PairMap
+    sets: Interner
+    found: vector[cython.longlong]
 
-class Rewriter:
-    def __init__(self, clauses: Sequence[Clause], ring: Semiring) -> None:
-        self.clauses, self.ring, self.alphabet = clauses, ring, Alphabet()
-        labels = [ANY, EDGE]
-        for clause in clauses:
-            self.alphabet.adopt(clause.change)
-            for machine in clause.target, *clause.lefts, *clause.rights:
-                self.alphabet.adopt(machine)
-                labels += machine.labels
-            copied, read, written = (
-                [clause.change.table[n] for n in side if n] for side in clause.change.used
-            )
-            labels += copied + read + [label for label in written if label.witness() is None]
-        self.letters = minterms(labels)
-        self.numbers = [self.alphabet.number(atom) for atom in self.letters.atoms]
-        self.targets = [Recognizer(support(c.target), self.letters, ring, False) for c in clauses]
-        self.changes = [self._moves(clause.change) for clause in clauses]
-        lefts: tuple[list[Machine], ...] = ([], [])
-        rights: tuple[list[Machine], ...] = ([], [])
-        self.left_slots = [_enrol(lefts[c.left_on_output], c.lefts) for c in clauses]
-        self.right_slots = [_enrol(rights[c.right_on_output], c.rights) for c in clauses]
-        self.lefts = [Tracker(contexts, self.letters, ring) for contexts in lefts]
-        self.rights = [Tracker(contexts, self.letters, ring) for contexts in rights]
-        self.weighted = [any(side.is_weighted for side in c.lefts + c.rights) for c in clauses]
-        self.inserters = [n for n, t in enumerate(self.targets) if t.weights[0] is not None]
+    def __init__(self, targets: Fst) -> None:
+        self.targets, self.moves, self.sets = targets, PairMap(), Interner()
+        state: cython.int
+        i: cython.int
+        for state in range(targets.states):
+            for i in range(targets.first[state], targets.first[state + 1]):
+                self.moves.put(state, targets.edges[i].upper - 1, targets.edges[i].target)
+        self.number()
 
-    def run(self) -> Machine:
-        fst = explore(None, self._leaving, self._final, self.ring, "a rewrite rule")
-        return Machine(fst.trimmed(), self.alphabet.table)
+    @cython.cfunc
+    def put(self, opening: cython.longlong, state: cython.int) -> cython.int:
+        """Add a thread to the set being made."""
+        self.found.push_back(opening << 32 | state)
+        return 0
 
-    def _moves(self, change: Machine) -> list[list[Move]]:
-        """The arcs of each state, cut along atoms."""
-        atoms, parts = self.letters
+    @cython.cfunc
+    def number(self) -> cython.int:
+        """End the set being made."""
+        sort(self.found.begin(), self.found.end())
+        self.found.erase(unique(self.found.begin(), self.found.end()), self.found.end())
+        flat = cython.declare(vector[cython.int])
+        thread: cython.longlong
+        for thread in self.found:
+            flat.push_back(thread >> 32)
+            flat.push_back(thread)
+        self.found.clear()
+        return self.sets.add(flat.data(), flat.size())
 
-        def reads(label: Label | None) -> list[tuple[Label | None, int]]:
-            return [(atoms[atom], atom) for atom in parts[label]] if label else [(None, NONE)]
-
-        def writes(label: Label | None) -> list[tuple[Label | None, int]]:
-            if label is None or (built := label.witness()) is None:
-                return reads(label)
-            return [(label, next(a for a, atom in enumerate(atoms) if atom.matches(built)))]
-
-        written = {label: writes(label) for label in [None, *change.labels]}
-        return [
-            [
-                (*self.alphabet.pair(upper, lower, arc.copy), read, wrote, arc.weight, arc.target)
-                for arc in change.arcs(state)
-                for upper, read in reads(arc.upper)
-                for lower, wrote in ([(upper, read)] if arc.copy else written[arc.lower])
-            ]
-            for state in range(change.states)
-        ]
-
-    def _left_weights(self, rule: int, at: Position) -> tuple[float | None, ...]:
-        tape = self.clauses[rule].left_on_output
-        return tuple(self.lefts[tape].weights[at.left[tape]][self.left_slots[rule]])
-
-    def _context(
-        self, rule: int, lefts: tuple[float | None, ...], right: tuple[int, int]
-    ) -> float | None:
-        """The weight of a rule's context around a stretch that ends here, if it holds."""
-        tape = self.clauses[rule].right_on_output
-        rights = self.rights[tape].weights[right[tape]][self.right_slots[rule]]
-        pairs = zip(lefts, rights, strict=True)
-        ways = [self.ring.times(a, b) for a, b in pairs if a is not None and b is not None]
-        if not ways:
-            return None
-        return self.ring.sum(ways) if self.weighted[rule] else self.ring.one
-
-    def _thread(self, rule: int, at: Position) -> Thread:
-        lefts = tuple(None if w is None else self.ring.one for w in self._left_weights(rule, at))
-        return Thread(rule, 0, lefts, self.clauses[rule].match != "all")
-
-    def _complete(self, thread: Thread, right: tuple[int, int]) -> bool:
-        return (
-            self.targets[thread.rule].weights[thread.state] is not None
-            and self._context(thread.rule, thread.lefts, right) is not None
-        )
-
-    def _advanced(self, threads: frozenset[Thread], atom: int) -> frozenset[Thread]:
-        if atom == NONE or not threads:
+    @cython.cfunc
+    def advanced(self, threads: cython.int, atom: cython.int) -> cython.int:
+        if atom == NONE or threads == 0:
             return threads
-        return frozenset(
-            Thread(rule, moves[atom], lefts, lasting)
-            for rule, state, lefts, lasting in threads
-            if atom in (moves := self.targets[rule].moves[state])
+        flat: cython.p_int = self.sets.data(threads)
+        i: cython.int
+        for i in range(0, self.sets.length(threads), 2):
+            if self.moves.get(flat[i + 1], atom) >= 0:
+                self.put(flat[i], self.moves.get(flat[i + 1], atom))
+        return self.number()
+
+
+@cython.final
+@cython.cclass
+class Rewriter:
+    clauses: Any
+    rules: vector[Rule]
+    inserters: vector[cython.int]
+    changes: Fst
+    atoms: vector[cython.int]  # the atom that each label reads or writes
+    copied: vector[cython.int]  # the label of each atom
+    left_input: Tracker
+    left_output: Tracker
+    right_input: Tracker
+    right_output: Tracker
+    threads: _Threads
+    openings: vector[Opening]
+    choices: vector[vector[cython.int]]
+    choice_numbers: PairMap
+    weights: vector[cython.double]
+    weight_numbers: PairMap
+    positions: Interner
+    result: Fst
+
+    def __init__(self, clauses: Any) -> None:
+        self.clauses = clauses
+        self.changes, self.atoms, self.copied = clauses.changes, clauses.atoms, clauses.copied
+        self.left_input, self.left_output = clauses.left.trackers
+        self.right_input, self.right_output = clauses.right.trackers
+        self.threads = _Threads(clauses.targets)
+        for target, change, clause in clauses.starts:
+            if self.threads.targets.finals[target] == 0:
+                self.inserters.push_back(self.rules.size())
+            match: cython.int = {"all": ALL, "longest": LONGEST, "shortest": SHORTEST}[clause.match]
+            self.rules.push_back(
+                Rule(
+                    target,
+                    change,
+                    clause.left_on_output,
+                    clause.right_on_output,
+                    clause.optional,
+                    match,
+                )
+            )
+        self.choice_numbers, self.weight_numbers = PairMap(), PairMap()
+        self.positions, self.result = Interner(), Fst(self.changes.ring)
+
+    def run(self, budget: cython.size_t) -> Fst | None:
+        """The transducer, untrimmed, or None if it has more arcs than the budget."""
+        ring: cython.int = self.result.ring
+        self.positions.add(cython.NULL, 0)
+        at: Position = Position([0, 0], [0, 0], 0, UNSETTLED, NONE, 0, False, False, 0)
+        guess: cython.size_t
+        for guess in range(self.right_input.kinds.size() * self.right_output.kinds.size()):
+            at.right[0] = guess % self.right_input.kinds.size()
+            at.right[1] = guess // self.right_input.kinds.size()
+            self._arc(EPS, EPS, one(ring), at)
+            if guess > budget:
+                return None
+        self.result.close(zero(ring))
+        while self.result.states < self.positions.size:
+            poll(self.result.states)
+            if self.result.edges.size() + self.threads.sets.values.size() // 16 > budget:
+                return None
+            at = cython.cast(cython.pointer[Position], self.positions.data(self.result.states))[0]
+            final: cython.bint = False
+            if at.opening != NONE:
+                self._match(at)
+            elif at.inserted == UNSETTLED and not self.inserters.empty():
+                self._insert(at)
+            else:
+                final = self._begin_or_copy(at) and at.right[0] == 0 and at.right[1] == 0
+            self.result.close(one(ring) if final else zero(ring))
+        return self.result
+
+    @cython.cfunc
+    def _arc(
+        self, upper: cython.int, lower: cython.int, weight: cython.double, to: Position
+    ) -> cython.int:
+        target: cython.int = self.positions.add(
+            cython.cast(cython.p_int, cython.address(to)), FIELDS
+        )
+        return self.result.add(upper, lower, weight, target)
+
+    @cython.cfunc
+    def _choices(self, rule: cython.int, at: Position) -> cython.int:
+        """Which of `choices` lists a rule's openings here: one for threads, then for matches."""
+        tape: cython.int = self.rules[rule].left_tape
+        tracker: Tracker = self.left_output if tape else self.left_input
+        kind: cython.int = tracker.kinds[at.left[tape]]
+        if self.choice_numbers.get(rule, kind) < 0:
+            self.choice_numbers.put(rule, kind, self.choices.size())
+            self.choices.push_back(self.clauses.open(rule, kind))
+            for opening in self.clauses.openings[self.openings.size() :]:
+                self.openings.push_back(
+                    Opening(opening.rule, opening.left_marker, opening.right_marker)
+                )
+        return self.choice_numbers.get(rule, kind)
+
+    @cython.cfunc
+    def _watcher(self, rule: cython.int, at: Position) -> cython.int:
+        """The opening of a thread that begins here, or NONE if no left context holds."""
+        choices: cython.int = self._choices(rule, at)
+        return NONE if self.choices[choices].empty() else self.choices[choices][0]
+
+    @cython.cfunc
+    def _context(self, opening: cython.int, at: Position) -> cython.double:
+        """The weight of the context of an occurrence that ends here, or NAN if it has none."""
+        tape: cython.int = self.rules[self.openings[opening].rule].right_tape
+        tracker: Tracker = self.right_output if tape else self.right_input
+        kind: cython.int = tracker.kinds[at.right[tape]]
+        if self.weight_numbers.get(opening, kind) < 0:
+            self.weight_numbers.put(opening, kind, self.weights.size())
+            weight = self.clauses.context(opening, kind)
+            self.weights.push_back(NAN if weight is None else weight)
+        return self.weights[self.weight_numbers.get(opening, kind)]
+
+    @cython.cfunc
+    def _completes(self, threads: cython.int, matches: cython.int, at: Position) -> cython.bint:
+        """Whether a thread of a rule with one of `matches` ends here in its context."""
+        flat: cython.p_int = self.threads.sets.data(threads)
+        i: cython.int
+        for i in range(0, self.threads.sets.length(threads), 2):
+            if (
+                self.threads.targets.finals[flat[i + 1]] == 0
+                and self.rules[self.openings[flat[i]].rule].match & matches
+                and not isnan(self._context(flat[i], at))
+            ):
+                return True
+        return False
+
+    @cython.cfunc
+    def _keep(self, threads: cython.int, matches: cython.int) -> cython.int:
+        """Add to the set being made the threads of rules with one of `matches` that can go on."""
+        flat: cython.p_int = self.threads.sets.data(threads)
+        first: cython.p_int = self.threads.targets.first.data()
+        i: cython.int
+        for i in range(0, self.threads.sets.length(threads), 2):
+            going: cython.bint = first[flat[i + 1]] < first[flat[i + 1] + 1]
+            if going and self.rules[self.openings[flat[i]].rule].match & matches:
+                self.threads.put(flat[i], flat[i + 1])
+        return 0
+
+    @cython.cfunc
+    def _is_empty_match(self, rule: cython.int, at: Position) -> cython.bint:
+        return (
+            self.threads.targets.finals[self.rules[rule].target] == 0
+            and self._watcher(rule, at) != NONE
+            and not isnan(self._context(self._watcher(rule, at), at))
         )
 
-    def _passed(self, at: Position, read: int, wrote: int) -> Iterator[Position]:
-        """The positions after reading and writing an atom, one for each guess that may be right."""
-        left = list(at.left)
-        guesses = [[state] for state in at.right]
-        for tape, atom in (INPUT, read), (OUTPUT, wrote):
-            if atom != NONE:
-                left[tape] = self.lefts[tape].moves[left[tape]][atom]
-                guesses[tape] = self.rights[tape].origins[at.right[tape]][atom]
-        threads = self._advanced(at.threads, read)
-        for right in product(guesses[INPUT], guesses[OUTPUT]):
-            if read == NONE or not any(self._complete(thread, right) for thread in threads):
-                yield Position((left[INPUT], left[OUTPUT]), right, self._unfinished(threads))
+    @cython.cfunc
+    def _is_due(self, rule: cython.int, at: Position) -> cython.bint:
+        return not self.rules[rule].optional and self._is_empty_match(rule, at)
 
-    def _unfinished(self, threads: frozenset[Thread]) -> frozenset[Thread]:
-        return frozenset(t for t in threads if self.targets[t.rule].moves[t.state])
+    @cython.cfunc
+    def _open(
+        self, rule: cython.int, at: Position, rivals: cython.int, inserting: cython.bint
+    ) -> cython.int:
+        # Other rules' occurrences count only in copied material.
+        self._keep(at.threads, LONGEST | SHORTEST)
+        at.threads = self.threads.number()
+        at.inserted, at.state, at.inserting, at.rivals = (
+            UNSETTLED,
+            self.rules[rule].change,
+            inserting,
+            rivals,
+        )
+        choices: cython.int = self._choices(rule, at)
+        i: cython.size_t
+        for i in range(1, self.choices[choices].size()):
+            at.opening = self.choices[choices][i]
+            marker: cython.int = self.openings[at.opening].left_marker
+            self._arc(marker, SAME if marker else EPS, one(self.result.ring), at)
+        return 0
 
-    def _leaving(self, at: Position | None) -> Iterator[Step]:
-        if at is None:
-            for right in product(*(range(len(tracker.moves)) for tracker in self.rights)):
-                yield EPSILON, EPSILON, self.ring.one, Position((0, 0), (right[0], right[1]))
-        elif at.match:
-            yield from self._matching(at, at.match)
-        elif at.inserted is None and self.inserters:
-            yield from self._inserting(at)
-        else:
-            yield from self._between(at)
-
-    def _final(self, at: Position | None) -> float:
-        if at is None or at.match or at.right != (0, 0) or (at.inserted is None and self.inserters):
-            return self.ring.zero
-        return self.ring.zero if at.inserted == NONE and self._due(at) else self.ring.one
-
-    def _due(self, at: Position) -> list[int]:
-        """The obligatory rules that have an empty occurrence here."""
-        return [
-            rule
-            for rule in self.inserters
-            if not self.clauses[rule].optional and self._complete(self._thread(rule, at), at.right)
-        ]
-
-    def _opened(
-        self, at: Position, rule: int, rivals: frozenset[Thread], inserting: bool
-    ) -> Iterator[Step]:
-        lefts = self._left_weights(rule, at)
-        if any(weight is not None for weight in lefts):
-            threads = frozenset(thread for thread in at.threads if thread.lasting)
-            match = Match(rule, 0, lefts, False, inserting, rivals)
-            yield EPSILON, EPSILON, self.ring.one, Position(at.left, at.right, threads, match)
-
-    def _inserting(self, at: Position) -> Iterator[Step]:
+    @cython.cfunc
+    def _insert(self, at: Position) -> cython.int:
         """At each position, first insert once or not at all."""
-        # Only a longer match of the same rule can stand in for an insertion that is due.
-        if all(self.clauses[rule].match == "longest" for rule in self._due(at)):
-            yield EPSILON, EPSILON, self.ring.one, at._replace(inserted=NONE)
+        skippable: cython.bint = True
+        rule: cython.int
         for rule in self.inserters:
-            longer = [self._thread(rule, at)] if self.clauses[rule].match == "longest" else []
-            yield from self._opened(at, rule, frozenset(longer), True)
+            if self._watcher(rule, at) != NONE:
+                if self.rules[rule].match == LONGEST:
+                    self.threads.put(self._watcher(rule, at), self.rules[rule].target)
+                elif self._is_due(rule, at):
+                    skippable = False
+                self._open(rule, at, self.threads.number(), True)
+        at.inserted = NONE
+        return self._arc(EPS, EPS, one(self.result.ring), at) if skippable else 0
 
-    def _starts(self, at: Position) -> Iterator[Thread]:
-        """The occurrences that can begin here and read something."""
-        for rule, clause in enumerate(self.clauses):
-            thread = self._thread(rule, at)
+    @cython.cfunc
+    def _begin_or_copy(self, at: Position) -> cython.bint:
+        """Then begin a match, or copy a symbol. False if a match must stand in for an insertion."""
+        owing: cython.bint = False
+        starting = cython.declare(vector[cython.int])
+        rule: cython.int
+        for rule in range(cython.cast(cython.int, self.rules.size())):
+            owing |= at.inserted == NONE and self._is_due(rule, at)
             # A rule that wants the shortest match has nothing to add to an empty one.
-            served = clause.match == "shortest" and (
-                rule == at.inserted or self._complete(thread, at.right)
-            )
-            if not served and any(weight is not None for weight in thread.lefts):
-                yield thread
+            served: cython.bint = rule == at.inserted or self._is_empty_match(rule, at)
+            if self._watcher(rule, at) != NONE and not (
+                served and self.rules[rule].match == SHORTEST
+            ):
+                starting.push_back(rule)
+                if self.rules[rule].match != ALL:
+                    self.threads.put(self._watcher(rule, at), self.rules[rule].target)
+        rivals: cython.int = self.threads.number()
+        for rule in starting:
+            if not owing or self._is_due(rule, at):
+                self._open(rule, at, rivals, False)
+        if owing:
+            return False
+        for rule in starting:
+            if not self.rules[rule].optional:
+                self.threads.put(self._watcher(rule, at), self.rules[rule].target)
+        self._keep(at.threads, ALL | LONGEST | SHORTEST)
+        at.threads, at.inserted = self.threads.number(), UNSETTLED
+        label: cython.int
+        for label in self.copied:
+            self._pass(at, Edge(label, SAME, 0, one(self.result.ring)))
+        return True
 
-    def _between(self, at: Position) -> Iterator[Step]:
-        """Then begin a match, or copy a symbol."""
-        starts = list(self._starts(at))
-        due = self._due(at) if at.inserted == NONE else []
-        rivals = frozenset(thread for thread in starts if thread.lasting)
-        for thread in starts:
-            if not due or thread.rule in due:
-                yield from self._opened(at, thread.rule, rivals, False)
-        if not due:
-            watched = at.threads.union(t for t in starts if not self.clauses[t.rule].optional)
-            at = at._replace(threads=watched)
-            for atom in self.letters.parts[ANY]:
-                for after in self._passed(at, atom, atom):
-                    yield self.numbers[atom], COPY, self.ring.one, after
+    @cython.cfunc
+    def _match(self, at: Position) -> cython.int:
+        ring: cython.int = self.result.ring
+        opening: Opening = self.openings[at.opening]
+        final: cython.double = self.changes.finals[at.state]
+        if (
+            final != zero(ring)
+            and at.has_read != at.inserting
+            and not isnan(self._context(at.opening, at))
+        ):
+            self._keep(at.threads, LONGEST | SHORTEST)
+            self._keep(at.rivals, LONGEST)
+            inserted: cython.int = opening.rule if at.inserting else UNSETTLED
+            after: Position = at
+            after.threads, after.inserted, after.opening = self.threads.number(), inserted, NONE
+            after.state = after.inserting = after.has_read = after.rivals = 0
+            weight: cython.double = times(ring, final, self._context(at.opening, at))
+            self._arc(opening.right_marker, SAME if opening.right_marker else EPS, weight, after)
+        ended: cython.bint = at.inserting or (
+            at.has_read and self._completes(at.rivals, SHORTEST, at)
+        )
+        i: cython.int
+        for i in range(self.changes.first[at.state], self.changes.first[at.state + 1]):
+            edge: Edge = self.changes.edges[i]
+            if edge.upper == EPS or not ended:
+                going: Position = at
+                going.state, going.has_read = edge.target, at.has_read or edge.upper != EPS
+                going.rivals = self.threads.advanced(at.rivals, self.atoms[edge.upper])
+                self._pass(going, edge)
+        return 0
 
-    def _matching(self, at: Position, match: Match) -> Iterator[Step]:
-        clause = self.clauses[match.rule]
-        shortest = [t for t in match.rivals if self.clauses[t.rule].match == "shortest"]
-        final = clause.change.final(match.state)
-        if final is not None and match.has_read != match.inserting:
-            context = self._context(match.rule, match.lefts, at.right)
-            if context is not None:
-                threads = at.threads | self._unfinished(match.rivals.difference(shortest))
-                inserted = match.rule if match.inserting else None
-                after = Position(at.left, at.right, threads, None, inserted)
-                yield EPSILON, EPSILON, self.ring.times(final, context), after
-        too_long = match.has_read and any(self._complete(t, at.right) for t in shortest)
-        for upper, lower, read, wrote, weight, target in self.changes[match.rule][match.state]:
-            if read == NONE or not (too_long or match.inserting):
-                going = match._replace(
-                    state=target,
-                    has_read=match.has_read or read != NONE,
-                    rivals=self._advanced(match.rivals, read),
-                )
-                for after in self._passed(at, read, wrote):
-                    yield upper, lower, weight, after._replace(match=going)
-
-
-def _enrol(followed: list[Machine], contexts: list[Machine]) -> slice:
-    """Add a rule's contexts to those of a tracker, and say where they are among them."""
-    followed += contexts
-    return slice(len(followed) - len(contexts), len(followed))
+    @cython.cfunc
+    def _pass(self, at: Position, edge: Edge) -> cython.int:
+        """Write an arc for each guess about the right contexts after it that may be right."""
+        read: cython.int = self.atoms[edge.upper]
+        wrote: cython.int = read if edge.lower == SAME else self.atoms[edge.lower]
+        threads: cython.int = self.threads.advanced(at.threads, read)
+        to: Position = at
+        to.left[0] = self.left_input.after(at.left[0], read)
+        to.left[1] = self.left_output.after(at.left[1], wrote)
+        if threads:
+            self._keep(threads, ALL | LONGEST | SHORTEST)
+        to.threads = self.threads.number() if threads else 0
+        to.right[0] = self.right_input.guess(at.right[0], read, NONE)
+        while to.right[0] != NONE:
+            to.right[1] = self.right_output.guess(at.right[1], wrote, NONE)
+            while to.right[1] != NONE:
+                if read == NONE or not self._completes(threads, ALL | LONGEST | SHORTEST, to):
+                    self._arc(edge.upper, edge.lower, edge.weight, to)
+                to.right[1] = self.right_output.guess(at.right[1], wrote, to.right[1])
+            to.right[0] = self.right_input.guess(at.right[0], read, to.right[0])
+        return 0

@@ -1,13 +1,15 @@
-"""Rewrite rules: what they say, and their preparation for `rewriter`, which compiles them."""
+"""Rewrite rules: what they say, and their translation to `clauses`."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 from sumo.errors import ScriptError
+from sumo.wfst.clauses import Clause, Clauses
 from sumo.wfst.labels import EDGE, MATCHED
 from sumo.wfst.machine import Machine, alike, build, require_automata
-from sumo.wfst.optimization import compact, optimize
-from sumo.wfst.products import cross
+from sumo.wfst.optimization import compact, optimize, rm_epsilon
+from sumo.wfst.products import cross, support
 from sumo.wfst.rational import (
     arcs_of,
     concat,
@@ -20,7 +22,7 @@ from sumo.wfst.rational import (
     union,
     weighted,
 )
-from sumo.wfst.rewriter import Clause, Rewriter
+from sumo.wfst.reading import accepts
 from sumo.wfst.search import paths
 
 MIRRORED = {"->": "<-", "<-": "->", "<->": "<->"}
@@ -56,7 +58,7 @@ def rewrite(*rules: Rule) -> Machine:
     >>> rewrite(Rule(a, b, [(a, None)])).lookdown("aaa")
     [('aba', 0.0)]
     """
-    sides = [[side for context in rule.contexts for side in context if side] for rule in rules]
+    sides = [[side for pair in rule.contexts for side in pair if side] for rule in rules]
     cores = [machine for rule in rules for machine in (rule.target, rule.replacement)]
     parts = cores + [side for own in sides for side in own]
     require_automata("a rewrite rule", *parts)
@@ -74,32 +76,45 @@ def rewrite(*rules: Rule) -> Machine:
     same = dict(zip(parts, alike(parts), strict=True))
     nothing = epsilon(same[parts[0]].semiring)
 
-    def facing(machine: Machine | None, backwards: bool) -> Machine:
-        machine = same.get(machine, machine) if machine else nothing
-        return compact(reverse(machine) if backwards else machine)
+    @cache
+    def context(side: Machine | None, backwards: bool) -> Machine:
+        machine = same[side] if side else nothing
+        # Optimised in its own semiring, a context with no weights would come to count its paths.
+        return _facing(machine if machine.is_weighted else support(machine), backwards)
 
+    # Rules that differ only in their two sides are one rule, with the union of their changes.
+    groups: dict[tuple, list[Rule]] = {}
+    for number, rule in enumerate(rules):
+        alone = number if rule.match != "all" and accepts(rule.target, "") else None
+        groups.setdefault((tuple(map(tuple, rule.contexts)), *rule[3:], alone), []).append(rule)
     clauses = []
-    for rule in rules:
+    for group in groups.values():
+        rule = group[0]
+        changes = (_change(same[each.target], same[each.replacement]) for each in group)
         contexts = [c[::-1] if mirror else c for c in rule.contexts] or [(None, None)]
         arrow = MIRRORED[rule.arrow] if mirror else rule.arrow
         clause = Clause(
-            target=facing(rule.target, mirror),
-            change=optimize(facing(_change(same[rule.target], same[rule.replacement]), mirror)),
-            lefts=[facing(left, mirror) for left, _ in contexts],
-            rights=[facing(right, not mirror) for _, right in contexts],
+            target=_facing(union(*(support(each.target) for each in group)), mirror),
+            change=_facing(union(*changes), mirror),
+            lefts=[context(left, mirror) for left, _ in contexts],
+            rights=[context(right, not mirror) for _, right in contexts],
             left_on_output=arrow == "->",
             right_on_output=arrow == "<-",
             optional=rule.optional,
             match=rule.match,
         )
         clauses.append(clause)
-    machine = Rewriter(clauses, nothing.semiring).run()
+    machine = Clauses(clauses, nothing.semiring).compile()
     return optimize(reverse(machine) if mirror else machine)
+
+
+def _facing(machine: Machine, backwards: bool) -> Machine:
+    return rm_epsilon(optimize(reverse(machine) if backwards else machine))
 
 
 def _change(target: Machine, replacement: Machine) -> Machine:
     """The transducer from a match to its replacements."""
-    target, replacement = optimize(target), optimize(replacement)
+    target, replacement = (m if m.arc_count < 2 else optimize(m) for m in (target, replacement))
     if MATCHED not in replacement.labels:
         return cross(target, replacement)
     ring, arcs, finals = target.semiring, list(arcs_of(replacement)), finals_of(replacement)

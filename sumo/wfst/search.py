@@ -159,7 +159,9 @@ def best_paths(machine: Machine, n: int = 1) -> list[Path]:
     more than n distinct prefixes. Where paths add up, the machine is determinized first.
     """
     _check_count(n)
-    machine, ring = trim(machine), machine.semiring
+    ring = machine.semiring
+    single = n == 1 and ring is TROPICAL
+    machine = machine.having(distance.best_arcs(machine.fst)) if single else trim(machine)
     if not ring.is_idempotent:
         number = machine.fst.path_count()
         if number is not None and number <= min(5_000, limit("paths")):

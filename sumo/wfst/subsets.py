@@ -43,6 +43,7 @@ class Determinizer:
     result: Fst
     normalize: cython.bint
     weighted: cython.bint
+    extreme: cython.bint
     members: vector[Member]
     first: vector[cython.size_t]
     alone: vector[cython.int]  # the number of each subset of one state that is owed nothing
@@ -83,7 +84,7 @@ class Determinizer:
         letter: cython.int
         while self.result.states + 1 < cython.cast(cython.int, self.first.size()):
             poll(self.result.states)
-            if self.first.size() > budget + 1 or work > 16 * budget:
+            if self.first.size() > budget + 1 or work > 16 * budget or self.extreme:
                 return None
             final: cython.double = zero(ring)
             for at in range(self.first[self.result.states], self.first[self.result.states + 1]):
@@ -130,6 +131,7 @@ class Determinizer:
                 self.sums[state] = zero(ring)
         if self.members.size() == begin:
             return 0
+        self.extreme |= fabs(total) > 1e200 and not self.normalize
         if not self.normalize:
             total = one(ring)
         elif self.members.size() == begin + 1:
@@ -137,6 +139,8 @@ class Determinizer:
         at: cython.size_t
         for at in range(begin, self.members.size()):
             self.members[at].weight = divide(ring, self.members[at].weight, total)
+            # Real residuals that never settle would end it wrongly, by underflow.
+            self.extreme |= ring == REAL and fabs(self.members[at].weight) < 1e-200
         return self.result.add(sample.upper, sample.lower, total, self._number(begin))
 
     @cython.cfunc

@@ -15,6 +15,8 @@ from cython.cimports.sumo.wfst.intern import PairMap
 FIRST_WORD = cython.declare(cython.int, 0x110000)
 END = cython.declare(cython.int, -1)
 CLASS = cython.declare(cython.int, -2)
+ROW = cython.declare(cython.int, 257)
+SMALL = cython.declare(cython.int, 4096)
 
 Move = cython.struct(target=cython.int, reads=cython.int, writes=cython.int, weight=cython.double)
 Frame = cython.struct(move=cython.int, read=cython.int, written=cython.int, weight=cython.double)
@@ -49,6 +51,7 @@ class Walker:
     writable: vector[cython.char]
     verdicts: PairMap
     lists: PairMap
+    direct: vector[cython.int]  # in a small machine, the part of `lists` for Latin-1
     moves: vector[Move]  # lists of moves, each closed by one with no target
 
     def __init__(self, machine: Fst, table: Any, outputs: list, matches: Any) -> None:
@@ -58,6 +61,8 @@ class Walker:
         self.tokens = {}
         self.verdicts = PairMap()
         self.lists = PairMap()
+        if machine.states <= SMALL:
+            self.direct.assign(machine.states * ROW, -1)
         self.spellings.resize(len(table))
         for number, label in enumerate(table):
             self.wanted.push_back(
@@ -98,14 +103,22 @@ class Walker:
         found.push_back(Move(-1, 0, EPS, 0))
         begin: cython.int = self.moves.size()
         self.moves.insert(self.moves.end(), found.begin(), found.end())
-        self.lists.put(state, token, begin)
         return begin
 
     @cython.cfunc
     @cython.inline
     def _moves(self, state: cython.int, token: cython.int) -> cython.int:
-        begin: cython.int = self.lists.get(state, token)
-        return begin if begin >= 0 else self._list_moves(state, token)
+        begin: cython.int
+        if token - END < ROW and not self.direct.empty():
+            begin = self.direct[state * ROW + token - END]
+            if begin < 0:
+                begin = self.direct[state * ROW + token - END] = self._list_moves(state, token)
+            return begin
+        begin = self.lists.get(state, token)
+        if begin < 0:
+            begin = self._list_moves(state, token)
+            self.lists.put(state, token, begin)
+        return begin
 
     def accepts(self, text: str) -> bool:
         """Whether some path reads these characters. Takes each state once at each position."""
@@ -139,6 +152,7 @@ class Walker:
         time because of a cycle or much ambiguity.
         """
         tokens = cython.declare(vector[cython.int])
+        tokens.reserve(len(names) + 1)
         if isinstance(names, str):
             code_points(names, cython.address(tokens))
         else:
@@ -166,6 +180,7 @@ class Walker:
         output = cython.declare(vector[cython.int])
         choices = cython.declare(vector[Frame])  # the moves not yet tried
         output.reserve(64)
+        choices.reserve(16)
         here: Frame = Frame(0, 0, 0, one(ring))
         state: cython.int = 0
         code: cython.int

@@ -1,0 +1,104 @@
+"""Rewrite rules by example. `test_random_patterns` holds them to a reference."""
+
+import pytest
+
+from sumo import wfst
+from sumo.errors import LimitError, ScriptError
+from sumo.lang import regex
+from sumo.wfst.labels import Symbol
+
+
+@pytest.mark.parametrize(
+    ("rule", "text", "results"),
+    [
+        ("a -> b || a _", "aaa", {"aba": 0}),
+        ("a <-> b || a _", "aaa", {"abb": 0}),
+        ("a <- b || _ a", "aaa", {"aba": 0}),
+        ("p q -> x || _ r ,, q r -> y || p _ s", "pqrs", {"pys": 0, "xrs": 0}),
+        ("s ->? z || o _ e", "rose", {"rose": 0, "roze": 0}),
+        ("o+ -> u", "foot", {"fut": 0, "fuut": 0}),
+        ("o+ ->@ u", "foot", {"fut": 0}),
+        ("o+ ->> u", "foot", {"fuut": 0}),
+        ("a | e -> ... h || _ t", "ateat", {"ahteaht": 0}),
+        ("0 -> e || # _ s", "spa", {"espa": 0}),
+        ("c -> k/1 | s/2", "cc", {"kk": 2, "ks": 3, "sk": 3, "ss": 4}),
+        ("b ->? b c", "ab", {"ab": 0, "abc": 0}),
+        ("a a ->@ x", "aaa", {"xa": 0}),
+        ("a a <-@ x", "aaa", {"ax": 0}),
+        ("a ->@ x ,, a b ->@ y", "aba", {"yx": 0}),
+        ("a -> b, b -> a || c _", "cacba", {"cbcaa": 0}),
+        ("a -> b || c _ , _ d", "caaad", {"cbabd": 0}),
+        ("0 -> x", "ab", {"xaxbx": 0}),
+        ("a* ->@ x", "bab", {"xbxxbx": 0}),
+        ("a* ->> x", "ba", {"xbxax": 0}),
+        ("<la> | <li> -> ... ...", "lali", {"lalalili": 0}),
+        (r"\p{Nd}+ ->@ \[ ... \]", "٣4 é", {"[٣4] é": 0}),
+        ("a/1 -> b/2 || c/4 _ d/8", "cad", {"cbd": 15}),
+        ("a -> b || c/3 _ , _ d/2", "cadca", {"cbdcb": 5}),
+        ("a -> e || e (t/1)* _", "ettata", {"ettete": 3}),
+        ("a -> e || _ (t/1)* e #", "atatte", {"atette": 2}),
+        ("a -> b || (a - a) _", "aa", {"aa": 0}),
+        ("a -> (b - b)", "ca", {}),
+    ],
+)
+def test_lookdown(rule, text, results):
+    assert regex(rule).lookdown(text) == list(results.items())
+
+
+def test_rightmost_shortest():
+    rule = wfst.Rule(regex("a | b a"), regex("x"), arrow="<-", match="shortest")
+    assert wfst.rewrite(rule).lookdown("ba") == [("bx", 0)]
+
+
+def test_each_rewriting_counts_once_in_the_real_semiring():
+    rule = regex("a -> b/0.5 || c _ , (c | c c) _ d*", "real")
+    assert rule.lookdown("ccadd") == [("ccbdd", 0.5)]
+
+
+def item(label, **attrs):
+    return Symbol(label, tuple((name, tuple(values)) for name, values in sorted(attrs.items())))
+
+
+@pytest.mark.parametrize(
+    ("rule", "given", "result"),
+    [
+        ("a@x=1 -> b", [item("a", x="12"), item("a", x="2")], [item("b"), item("a", x="2")]),
+        (
+            "a -> b@{y=1|2} || .@x=1 _",
+            [item("c", x="1"), item("a")],
+            [item("c", x="1"), item("b", y="12")],
+        ),
+        (".@x=1 -> ... h", [item("word", x="1", y="2")], [item("word", x="1", y="2"), item("h")]),
+        (
+            "a -> b@x=1 || .@x=1 _",
+            [item("c", x="1"), item("a"), item("a")],
+            [item("c", x="1"), *[item("b", x="1")] * 2],
+        ),
+        ("(a -> b) % (b@x=1 -> c)", [item("a", x="1"), item("b", x="1")], [item("b"), item("c")]),
+        ("(a -> b@x=1) % (.@x=1 -> c)", [item("a"), item("b")], [item("c"), item("b")]),
+    ],
+)
+def test_items(rule, given, result):
+    assert wfst.transduce(regex(rule), given) == [(tuple(result), 0)]
+
+
+@pytest.mark.parametrize(
+    ("rule", "error", "message"),
+    [
+        ("a:b -> c", ScriptError, "automata only"),
+        ("a+ -> ... ...", ScriptError, "twice"),
+        ("a ->@ b ,, c <-@ d", ScriptError, "leftmost and the rightmost"),
+        ("a -> b || _ (a/1)* #", LimitError, r"contexts overlap.*\(debts\)"),
+    ],
+)
+def test_refusals(rule, error, message):
+    with pytest.raises(error, match=message):
+        regex(rule)
+
+
+@pytest.mark.parametrize(
+    ("target", "message"), [(wfst.EDGE, "context"), (wfst.MATCHED, "right side")]
+)
+def test_misplaced_markers(target, message):
+    with pytest.raises(ScriptError, match=message):
+        wfst.rewrite(wfst.Rule(wfst.symbol(target), wfst.symbol("a")))
