@@ -14,14 +14,12 @@ from sumo.doc.relations import Relation
 from sumo.doc.store import Store
 from sumo.doc.structures.layers import (
     END,
-    START,
     Layer,
     Stretch,
     joined,
     of_graph,
     of_machine,
     single,
-    useful,
 )
 from sumo.doc.structures.structure import JOINT, TIE, Link, Structure
 from sumo.errors import InputError, ScriptError
@@ -109,9 +107,8 @@ class Shape:
 
     def __init__(self, layer: Layer, store: Store) -> None:
         self.layer = layer
-        kept = useful(layer.edges, range(len(layer.edges)), [START], [END])
         views = []
-        for number in kept:
+        for number in layer.live():
             tail, head, label, weight, span = layer.edges[number]
             for symbol in symbols_of(label) if label else [None]:
                 views.append(ArcView(tail, head, symbol, weight, number, number, *(span or ())[2:]))  # type: ignore[arg-type]

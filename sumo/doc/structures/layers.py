@@ -44,6 +44,10 @@ class Layer(NamedTuple):
             found.setdefault(self.edges[number].tail, []).append(number)
         return found
 
+    def live(self) -> list[int]:
+        """The edges that lie on a full path."""
+        return useful(self.edges, range(len(self.edges)), [START], [END])
+
     def machine(self) -> Machine:
         ring, labels = self.ring, {edge.label for edge in self.edges}
         sets = {label: as_label(label) for label in labels}

@@ -64,9 +64,10 @@ class _Pairing:
         return wfst.optimize(Machine(fst.trimmed(), alphabet.table))
 
     def _outset(self) -> Iterator[Move]:
+        lowers, uppers = ({x.edges[n].tail for n in x.live()} for x in (self.lower, self.upper))
         for number, (kind, lower, upper) in enumerate(self.links):
-            for state in upper.firsts if kind in (TIE, OPENS) else ():
-                for below in lower.firsts:
+            for state in uppers.intersection(upper.firsts if kind in (TIE, OPENS) else ()):
+                for below in lowers.intersection(lower.firsts):
                     yield None, None, self.ring.one, ("inside", number, state, below)
 
     def _done(self) -> Iterator[Move]:

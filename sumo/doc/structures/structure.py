@@ -116,7 +116,15 @@ def exploded(transducer: Machine) -> Structure:
     """A transducer's two sides, each path relating its strings. The upper level has the weights."""
     machine, one = wfst.optimize(transducer), transducer.semiring.one
     lower, upper, links = [], [], []
-    for number, (tail, head, arc, weight) in enumerate(wiring(machine)):
+    arcs: list[tuple[int, int, Any, float]] = []
+    size = machine.states + 2
+    for tail, head, arc, weight in wiring(machine):
+        if tail == head:
+            # A stretch of one loop would stand for any number of turns.
+            arcs.append((size, head, None, one))
+            head, size = size, size + 1
+        arcs.append((tail, head, arc, weight))
+    for number, (tail, head, arc, weight) in enumerate(arcs):
         lower.append(Edge(tail, head, arc and arc.lower, one))
         upper.append(Edge(tail, head, arc and arc.upper, weight))
         kind = OPENS if tail == START else CLOSES if head == END else STEP
@@ -124,7 +132,7 @@ def exploded(transducer: Machine) -> Structure:
             kind = COPY
         stretch = single(lower[-1], number)
         links.append(Link(kind, stretch, stretch))
-    size, weights = machine.states + 2, machine.semiring.name
+    weights = machine.semiring.name
     return Structure([Layer(tuple(e), size, weights) for e in (lower, upper)], [tuple(links)])
 
 
@@ -138,8 +146,9 @@ def _across(layers: Sequence[Layer], links: Sequence[Links], level: int) -> Link
     """Each upper link goes to the lower links that it overlaps on the level between them."""
     below, above = links[level - 1], links[level]
     holding: dict[int, list[int]] = {}
+    live = set(layers[level].live())
     for number, link in enumerate(below):
-        for edge in link.upper.edges if link.lower.edges else ():
+        for edge in live.intersection(link.upper.edges if link.lower.edges else ()):
             holding.setdefault(edge, []).append(number)
     groups: dict[tuple[int, ...], list[Link]] = {}
     for link in above:

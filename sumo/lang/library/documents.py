@@ -105,13 +105,25 @@ def set_graph(level: Level, value: Any) -> None:
         load("sumo.lang.library.structures:put")(level, value)
         return
     graph = value.graph if isinstance(value, Level) and value.graph is not None else value
-    if not (
-        isinstance(graph, Graph) and graph.store is document.store and graph.text is document.text
-    ):
+    if not (isinstance(graph, Graph) and _is_from(graph, document)):
         graph = _adopted(value, level, document)
     if level.graph is None:
         document.levels.append(level)
     level.graph = graph
+
+
+def _is_from(graph: Graph, document: Document) -> bool:
+    root = _root(graph)
+    for level in document.levels:  # noqa: SIM110 (this runs at each assignment in `main`)
+        if _root(level.graph) is root:
+            return True
+    return False
+
+
+def _root(graph: Graph) -> Graph:
+    while (source := graph.source) is not None:
+        graph = source
+    return graph
 
 
 def _adopted(value: Any, level: Level, document: Document) -> Graph:
