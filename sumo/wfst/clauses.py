@@ -20,7 +20,8 @@ from sumo.wfst.optimization import (
 from sumo.wfst.products import support
 from sumo.wfst.rational import reverse
 from sumo.wfst.refinement import Minimizer
-from sumo.wfst.rewriter import Rewriter, Tracker
+from sumo.wfst.rewriter import Rewriter
+from sumo.wfst.tracker import Tracker
 from sumo.wfst.semirings import TROPICAL, Semiring
 from sumo.wfst.subsets import Determinizer, expanded
 
@@ -171,7 +172,11 @@ class Clauses:
         self._opening_numbers: dict[Opening, int] = {}
 
     def compile(self) -> Machine:
-        machine = Machine(_fitting(Rewriter(self).run(_budget())).trimmed(), self.alphabet.table)
+        # Lazy guesses keep two long lists of contexts from multiplying, but are subsets themselves.
+        fst = Rewriter(self).run(_budget(), eager=False) or Rewriter(self).run(
+            _budget(), eager=True
+        )
+        machine = Machine(_fitting(fst).trimmed(), self.alphabet.table)
         if self.right.markers:
             machine = self.right.paid(machine)
         return reverse(self.left.paid(reverse(machine))) if self.left.markers else machine

@@ -2,12 +2,10 @@
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
 """Compiles parallel rewrite rules to one transducer, state by state.
 
-The transducer reads left to right. Left contexts are followed by deterministic automata. Right
-contexts have such automata too, which read from the right; as in a bimachine (Schützenberger
-1961) their state is guessed, and only the right guess reaches the end. So at each position it is
-known which contexts hold. What must not happen is watched by threads: each follows a target from
-a position where its left context held, and kills the path if it completes where the right one
-holds. Each way to rewrite a string is exactly one path, so weights add up in any semiring.
+The transducer reads left to right, and `tracker` tells it which contexts hold at each position.
+What must not happen is watched by threads: each follows a target from a position where its left
+context held, and kills the path if it completes where the right one holds. Each way to rewrite a
+string is exactly one path, so weights add up in any semiring.
 
 `clauses.Clauses` prepares the rules, and answers questions about their contexts.
 """
@@ -20,8 +18,8 @@ from cython.cimports.libcpp.algorithm import sort, unique
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.wfst.fst import EPS, SAME, Edge, Fst, one, poll, times, zero
 from cython.cimports.sumo.wfst.intern import Interner, PairMap
+from cython.cimports.sumo.wfst.tracker import NONE, Tracker
 
-NONE = cython.declare(cython.int, -1)
 UNSETTLED = cython.declare(cython.int, -2)
 # Which matches a rule allows, and as bits, which threads to look at.
 ALL = cython.declare(cython.int, 1)
@@ -40,7 +38,7 @@ Rule = cython.struct(
 Opening = cython.struct(rule=cython.int, left_marker=cython.int, right_marker=cython.int)
 Position = cython.struct(
     left=cython.int[2],  # a state of each tape's tracker
-    right=cython.int[2],
+    right=cython.int[2],  # a guess of each
     threads=cython.int,
     inserted=cython.int,  # the rule that has inserted here, NONE, or UNSETTLED
     opening=cython.int,  # NONE between matches; the other fields describe a match
@@ -50,79 +48,6 @@ Position = cython.struct(
     rivals=cython.int,  # threads that began with it, of rules that want the longest or shortest
 )
 FIELDS = cython.declare(cython.int, cython.sizeof(Position) // cython.sizeof(cython.int))
-
-
-@cython.final
-@cython.cclass
-class Tracker:
-    """The product of complete automata over atoms, started just inside the edge of the string.
-
-    `outcomes[n]` holds the final weight in each automaton, for the states of kind n.
-    """
-
-    outcomes = cython.declare(list, visibility="readonly")
-    kinds: vector[cython.int]
-    atoms: cython.size_t
-    moves: vector[cython.int]  # at `state * atoms + atom`
-    # The states with the same move are chained: `latest` at the move's target, then `earlier`.
-    latest: vector[cython.int]
-    earlier: vector[cython.int]
-
-    def build(
-        self, parts: list, atoms: cython.size_t, edge: cython.int, budget: cython.size_t
-    ) -> bool:
-        """False if it would have more moves than the budget."""
-        tables = cython.declare(vector[vector[cython.int]])
-        tables.resize(len(parts))
-        key = cython.declare(vector[cython.int])
-        part: Fst
-        n: cython.size_t
-        i: cython.int
-        for n, part in enumerate(parts):
-            tables[n].resize(part.states * atoms)
-            for i in range(cython.cast(cython.int, part.edges.size())):
-                tables[n][i - i % atoms + part.edges[i].upper - 1] = part.edges[i].target
-            key.push_back(tables[n][edge])
-        states: Interner = Interner()
-        states.add(key.data(), key.size())
-        kinds: dict = {}
-        atom: cython.size_t
-        state: cython.int = 0
-        while state < states.size:
-            poll(state)
-            if self.moves.size() > budget:
-                return False
-            finals = []
-            for n, part in enumerate(parts):
-                finals.append(part.finals[states.data(state)[n]])
-            self.kinds.push_back(kinds.setdefault(tuple(finals), len(kinds)))
-            for atom in range(atoms):
-                for n in range(key.size()):
-                    key[n] = tables[n][states.data(state)[n] * atoms + atom]
-                inside: cython.bint = cython.cast(cython.int, atom) != edge
-                self.moves.push_back(states.add(key.data(), key.size()) if inside else state)
-            state += 1
-        self.outcomes, self.atoms = list(kinds), atoms
-        self.latest.assign(self.moves.size(), NONE)
-        for n in range(self.moves.size()):
-            self.earlier.push_back(self.latest[self.moves[n] * atoms + n % atoms])
-            self.latest[self.moves[n] * atoms + n % atoms] = n // atoms
-        return True
-
-    @cython.cfunc
-    @cython.exceptval(check=False)
-    def after(self, state: cython.int, atom: cython.int) -> cython.int:
-        return state if atom == NONE else self.moves[state * self.atoms + atom]
-
-    @cython.cfunc
-    @cython.exceptval(check=False)
-    def guess(self, state: cython.int, atom: cython.int, last: cython.int) -> cython.int:
-        """The next state after `last` (at first NONE) that an atom leads from to this one."""
-        if atom == NONE:
-            return state if last == NONE else NONE
-        if last == NONE:
-            return self.latest[state * self.atoms + atom]
-        return self.earlier[last * self.atoms + atom]
 
 
 @cython.final
@@ -162,6 +87,15 @@ class _Threads:
             flat.push_back(thread)
         self.found.clear()
         return self.sets.add(flat.data(), flat.size())
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def ends(self, threads: cython.int) -> cython.bint:
+        i: cython.int
+        for i in range(1, self.sets.length(threads), 2):  # noqa: SIM110
+            if self.targets.finals[self.sets.data(threads)[i]] == 0:
+                return True
+        return False
 
     @cython.cfunc
     def advanced(self, threads: cython.int, atom: cython.int) -> cython.int:
@@ -220,22 +154,24 @@ class Rewriter:
         self.choice_numbers, self.weight_numbers = PairMap(), PairMap()
         self.positions, self.result = Interner(), Fst(self.changes.ring)
 
-    def run(self, budget: cython.size_t) -> Fst | None:
+    def run(self, budget: cython.size_t, eager: cython.bint) -> Fst | None:
         """The transducer, untrimmed, or None if it has more arcs than the budget."""
         ring: cython.int = self.result.ring
         self.positions.add(cython.NULL, 0)
+        self.right_input.start_guessing(eager)
+        self.right_output.start_guessing(eager)
+        if eager and self.right_input.kinds.size() * self.right_output.kinds.size() > budget:
+            return None
         at: Position = Position([0, 0], [0, 0], 0, UNSETTLED, NONE, 0, False, False, 0)
-        guess: cython.size_t
-        for guess in range(self.right_input.kinds.size() * self.right_output.kinds.size()):
-            at.right[0] = guess % self.right_input.kinds.size()
-            at.right[1] = guess // self.right_input.kinds.size()
-            self._arc(EPS, EPS, one(ring), at)
-            if guess > budget:
-                return None
+        self._pass(at, Edge(EPS, EPS, 0, one(ring)))
         self.result.close(zero(ring))
         while self.result.states < self.positions.size:
             poll(self.result.states)
-            if self.result.edges.size() + self.threads.sets.values.size() // 16 > budget:
+            stored: cython.size_t = self.threads.sets.values.size()
+            stored += (
+                self.right_input.guesses.values.size() + self.right_output.guesses.values.size()
+            )
+            if self.result.edges.size() + stored // 4 > budget:
                 return None
             at = cython.cast(cython.pointer[Position], self.positions.data(self.result.states))[0]
             final: cython.bint = False
@@ -244,7 +180,9 @@ class Rewriter:
             elif at.inserted == UNSETTLED and not self.inserters.empty():
                 self._insert(at)
             else:
-                final = self._begin_or_copy(at) and at.right[0] == 0 and at.right[1] == 0
+                final = self._begin_or_copy(at)
+                final &= self.right_input.lowest(at.right[0]) == 0
+                final &= self.right_output.lowest(at.right[1]) == 0
             self.result.close(one(ring) if final else zero(ring))
         return self.result
 
@@ -283,7 +221,7 @@ class Rewriter:
         """The weight of the context of an occurrence that ends here, or NAN if it has none."""
         tape: cython.int = self.rules[self.openings[opening].rule].right_tape
         tracker: Tracker = self.right_output if tape else self.right_input
-        kind: cython.int = tracker.kinds[at.right[tape]]
+        kind: cython.int = tracker.kinds[tracker.lowest(at.right[tape])]
         if self.weight_numbers.get(opening, kind) < 0:
             self.weight_numbers.put(opening, kind, self.weights.size())
             weight = self.clauses.context(opening, kind)
@@ -439,12 +377,21 @@ class Rewriter:
         if threads:
             self._keep(threads, ALL | LONGEST | SHORTEST)
         to.threads = self.threads.number() if threads else 0
-        to.right[0] = self.right_input.guess(at.right[0], read, NONE)
-        while to.right[0] != NONE:
-            to.right[1] = self.right_output.guess(at.right[1], wrote, NONE)
-            while to.right[1] != NONE:
-                if read == NONE or not self._completes(threads, ALL | LONGEST | SHORTEST, to):
-                    self._arc(edge.upper, edge.lower, edge.weight, to)
-                to.right[1] = self.right_output.guess(at.right[1], wrote, to.right[1])
-            to.right[0] = self.right_input.guess(at.right[0], read, to.right[0])
+        # Only where an occurrence can end does it matter which right contexts hold.
+        asked: cython.bint = self.threads.ends(threads) or self.threads.ends(to.rivals)
+        asked |= to.opening != NONE and self.changes.finals[to.state] != zero(self.result.ring)
+        rule: cython.int
+        for rule in self.inserters:
+            asked |= self._watcher(rule, to) != NONE
+        above: vector[cython.int] = self.right_input.settled(
+            self.right_input.guess_after(at.right[0], read), asked
+        )
+        below: vector[cython.int] = self.right_output.settled(
+            self.right_output.guess_after(at.right[1], wrote), asked
+        )
+        i: cython.size_t
+        for i in range(above.size() * below.size()):
+            to.right[0], to.right[1] = above[i // below.size()], below[i % below.size()]
+            if read == NONE or not self._completes(threads, ALL | LONGEST | SHORTEST, to):
+                self._arc(edge.upper, edge.lower, edge.weight, to)
         return 0

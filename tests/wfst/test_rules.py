@@ -1,5 +1,7 @@
 """Rewrite rules by example. `test_random_patterns` holds them to a reference."""
 
+from random import Random
+
 import pytest
 
 from sumo import wfst
@@ -43,6 +45,20 @@ from sumo.wfst.labels import Symbol
 )
 def test_lookdown(rule, text, results):
     assert regex(rule).lookdown(text) == list(results.items())
+
+
+def test_long_lists_of_words_on_both_sides():
+    dice = Random(0)
+    words = ["".join(dice.choices("bcdefghijklmnopqrstuvwxyz", k=8)) for _ in range(200)]
+    lefts, rights = (wfst.union(*map(wfst.string, half)) for half in (words[:100], words[100:]))
+    rule = wfst.rewrite(wfst.Rule(regex("a"), regex("A"), [(lefts, rights)]))
+    text = f"{words[3]}a{words[150]}a{words[4]}a"
+    assert rule.lookdown(text) == [(text.replace("a", "A", 1), 0)]
+
+
+def test_distant_right_context(monkeypatch):
+    monkeypatch.setenv("SUMO_MAX_STATES", "30000")
+    assert regex("a -> b || _ .{9,9} c").lookdown("a" * 12 + "c") == [("aab" + "a" * 9 + "c", 0)]
 
 
 def test_rightmost_shortest():
