@@ -3,12 +3,14 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from sumo.drawable import Drawable as _Drawable
 from sumo.errors import InputError, LimitError, ScriptError, SumoError, SumoWarning
 
 if TYPE_CHECKING:
     from sumo.analysis import Analysis
     from sumo.analyzer import Analyzer, load
     from sumo.lang import regex
+    from sumo.view.explanation import explain
 
 __version__ = "0.1.0"
 __all__ = [
@@ -19,12 +21,26 @@ __all__ = [
     "ScriptError",
     "SumoError",
     "SumoWarning",
+    "explain",
     "load",
     "regex",
 ]
 
 # Imported when first used, so that each command pays only for what it needs.
-_HOMES = {"Analysis": "analysis", "Analyzer": "analyzer", "load": "analyzer", "regex": "lang"}
+_HOMES = {
+    "Analysis": "analysis",
+    "Analyzer": "analyzer",
+    "explain": "view.explanation",
+    "load": "analyzer",
+    "regex": "lang",
+}
+
+
+def _draw(subject: Any, **options: Any) -> Any:
+    return import_module("sumo.view.drawing").draw(subject, **options)
+
+
+_Drawable.artist = _draw
 
 
 def __getattr__(name: str) -> Any:

@@ -6,12 +6,13 @@ from typing import Any
 from sumo.doc.document import Document, Level
 from sumo.doc.graph import Graph
 from sumo.doc.store import Store
+from sumo.drawable import Drawable
 from sumo.errors import ScriptError
 from sumo.formats.roles import Roles
 from sumo.formats.writers import Output, Readings
 
 
-class Analysis(Document):
+class Analysis(Document, Drawable):
     """One run of `main`, with the roles that the script gives to its levels."""
 
     def __init__(self, characters: Graph, roles: Roles) -> None:

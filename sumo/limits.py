@@ -29,6 +29,10 @@ DEFAULTS = {
     # Search
     "corpus": 1_000_000_000,
     "hits": 50_000_000,
+    # Drawings
+    "drawn_items": 2_000,
+    "drawn_arcs": 400,
+    "layout_seconds": 30,
     # Tables
     "rows": 50_000_000,
     "query_steps": 1_000_000_000,

@@ -20,6 +20,8 @@ COMMANDS = [
     "run",
     "compile",
     "test",
+    "draw",
+    "explain",
     "train",
     "eval",
     "check",

@@ -13,13 +13,13 @@ import click
 from sumo.errors import InputError
 from sumo.formats.decoding import check_encoding
 from sumo.formats.files import atomic_write
-from sumo.formats.readers import READERS
+from sumo.formats.readers import READERS, Chunk
 
 if TYPE_CHECKING:
     from click.shell_completion import CompletionItem
 
 
-def _complete_grammar(ctx: click.Context, param: Any, begun: str) -> list["CompletionItem"]:
+def complete_grammar(ctx: click.Context, param: Any, begun: str) -> list["CompletionItem"]:
     from click.shell_completion import CompletionItem
 
     from sumo.loading import shipped_names
@@ -42,10 +42,18 @@ def _encoding(ctx: click.Context, param: Any, name: str | None) -> str | None:
         raise click.BadParameter(f"{error.message}. {error.hint}") from None
 
 
+def parse_readings(ctx: click.Context, param: Any, value: str | None) -> str | int | None:
+    if value in (None, "best", "all"):
+        return value
+    if not (value.isascii() and value.isdecimal() and len(value) < 10 and int(value)):
+        raise click.BadParameter(f"{value!r} is not best, all or a number of paths.")
+    return int(value)
+
+
 FILE = click.Path(allow_dash=True, readable=False)
 """Completes as a file's name. A missing file is a fault in the input, not a wrong call."""
 
-grammar_argument = click.argument("grammar", shell_complete=_complete_grammar)
+grammar_argument = click.argument("grammar", shell_complete=complete_grammar)
 files_argument = click.argument("files", nargs=-1, type=FILE, metavar="[FILE]...")
 set_option = click.option(
     "--set",
@@ -66,6 +74,16 @@ input_format_option = click.option(
 output_option = click.option(
     "-o", "--output", type=FILE, metavar="FILE", help="Write here, once all has gone well."
 )
+
+
+def chunks_of(
+    analyzer: Any, text: str | None, file: str | None, given: dict[str, Any]
+) -> Iterator[Chunk]:
+    """The chunks of a text given as an argument, or else of a file or of standard input."""
+    if text is None:
+        return analyzer.chunks(file or "-", given["encoding"], given["input_format"])
+    data = os.fsencode(text)
+    return analyzer.chunks("<text>", given["encoding"], given["input_format"] or "text", [data])
 
 
 def refuse_overwriting(output: str | None, inputs: Iterable[str | Path]) -> None:

@@ -28,14 +28,6 @@ Task = tuple[Chunk, str, str]
 QUIET_SECONDS = 1
 
 
-def _readings(ctx: click.Context, param: Any, value: str | None) -> Readings | None:
-    if value in (None, "best", "all"):
-        return value
-    if not (value.isascii() and value.isdecimal() and len(value) < 10 and int(value)):
-        raise click.BadParameter(f"{value!r} is not best, all or a number of paths.")
-    return int(value)
-
-
 @click.command(name="run", short_help="Analyse text with a grammar.")
 @options.grammar_argument
 @options.files_argument
@@ -43,7 +35,7 @@ def _readings(ctx: click.Context, param: Any, value: str | None) -> Readings | N
 @click.option(
     "--readings",
     metavar="best|all|N",
-    callback=_readings,
+    callback=options.parse_readings,
     help="The best path (the default, except for sumo), the whole graph, or the N best paths.",
 )
 @click.option(

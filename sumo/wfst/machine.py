@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
+from sumo.drawable import Drawable
 from sumo.errors import ScriptError
 from sumo.limits import exceeded, limit
 from sumo.wfst.fst import COPY, EPSILON, Fst
@@ -26,7 +27,7 @@ class Arc(NamedTuple):
     copy: bool = False
 
 
-class Machine:
+class Machine(Drawable):
     """An immutable weighted transducer. An automaton is one whose arcs all copy.
 
     >>> from sumo.wfst import closure, cross, symbol, weighted

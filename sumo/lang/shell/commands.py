@@ -69,6 +69,7 @@ class Workspace:
         self.scope = scope
         self.run_file = run_file
         self.current: Machine | None = None
+        self.drawn: set[Path] = set()
         self.several_starts: WeakSet[Machine] = WeakSet()
         """Machines whose state 0 only stands for the initial states, to which its arcs lead."""
 
@@ -280,6 +281,20 @@ def _load(space: Workspace, line: Line) -> None:
 def _save(space: Workspace, line: Line) -> None:
     name, (file,) = line.words(1, 1)
     machines.save_machine(space.machine(name, line), space.site(line).output(file))
+
+
+@command("draw", "[$NAME] [FILE]", "draw a machine as SVG or DOT (NAME.svg)")
+def _draw(space: Workspace, line: Line) -> None:
+    name, files = line.words(0, 1)
+    machine = space.machine(name, line)
+    file = files[0] if files else f"{name or 'machine'}.svg"
+    path = space.site(line).output(file)
+    # A name that the user did not give must not cost them a file.
+    if not files and path.exists() and path not in space.drawn:
+        raise ScriptError(f"{file} exists", f"To replace it, name it: {line.text.strip()} {file}")
+    machine.draw(several_starts=machine in space.several_starts).save(path)
+    space.drawn.add(path)
+    print(f"drawn in {file}")
 
 
 @command("import wfst", "FILE [SYMBOLS [LOWER]] [as $NAME]", "read a transducer in AT&T text")
