@@ -18,8 +18,10 @@ lint: .venv/installed-dev
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
+# The extra `draw` brings its own Graphviz. Where it has no wheel, the rest must still install.
 .venv/installed: pyproject.toml setup.py $(KERNELS) | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable .
+	$(BIN)/pip install --quiet --only-binary pygraphviz --editable '.[draw]' \
+		|| $(BIN)/pip install --quiet --editable .
 	touch $@
 
 .venv/installed-dev: pyproject.toml setup.py $(KERNELS) | $(BIN)/pip

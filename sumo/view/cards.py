@@ -103,9 +103,9 @@ def figure(weight: float, sign: str = "") -> str:
     return text.replace("-", "−")
 
 
-def usual_attributes(symbol: Symbol, declared: Sequence[str]) -> list[str]:
+def usual_attributes(symbol: Symbol, declared: Sequence[str], hidden: Sequence[str]) -> list[str]:
     """Those of CoNLL-U for a word; for another item, the first few."""
-    names = [name for name, _ in symbol.attrs]
+    names = [name for name, _ in symbol.attrs if name not in hidden]
     if "upos" in names:
         return [n for n in names if n in ("lemma", "upos", "unknown", *declared) or n[:1].isupper()]
     return sorted(names, key=lambda n: (n not in ("lemma", *TAGS, *declared), n[:1].isupper()))[

@@ -52,7 +52,7 @@ def is_bound(text: str, position: int) -> bool:
     """Whether a cut at this position would part joined letters, or a letter from its mark."""
     if not 0 < position < len(text):
         return False
-    before, after = text[position - 1 : position + 1]
+    before, after = text[position - 1], text[position]
     if unicodedata.category(after)[0] == "M" or "\u200d" in (before, after):
         return True
     return _is_cursive(after) and (_is_cursive(before) or unicodedata.category(before) == "Mn")

@@ -173,7 +173,7 @@ class _Stage:
         if (given := self.choice.attributes) is not None:
             return [[n for n, _ in r.symbol.attrs if n in given or ALL in given] for r in readings]
         declared = self.roles.misc + self.roles.joined
-        names = [cards.usual_attributes(reading.symbol, declared) for reading in readings]
+        names = [cards.usual_attributes(r.symbol, declared, self.roles.hidden) for r in readings]
         alike: dict[tuple, list[int]] = {}
         for n, reading in enumerate(readings):
             seen = tuple(pair for pair in reading.symbol.attrs if pair[0] in names[n])
@@ -210,8 +210,7 @@ class _Stage:
 
     def _relations(self, upper: Lattice, lower: Lattice | None) -> dict[tuple, list[tuple]]:
         """The places of the best items of one level that each best item of another lies over."""
-        ancestor = lower and common_ancestor(upper.graph, lower.graph)
-        if lower is None or ancestor is None:
+        if lower is None or (ancestor := common_ancestor(upper.graph, lower.graph)) is None:
             return {}
 
         def origins(lattice: Lattice) -> Iterator[tuple[tuple, list[int]]]:
