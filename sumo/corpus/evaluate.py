@@ -37,6 +37,7 @@ class Evaluation:
         self.rules: dict[Any, RuleRecord] = {}
         self.words = 0
         # Counts of readings, and of right and wrong (word, UPOS) pairs.
+        self.final: Counter[str] = Counter()
         self.before_rules: Counter[str] = Counter()
         self.after_rules: Counter[str] = Counter()
         for paragraph, document, steps in traced(analyzer, paragraphs, Store()):
@@ -45,8 +46,10 @@ class Evaluation:
             filters = [step for step in steps if isinstance(step.stage, Constraints)]
             final = analyzer.roles.word_level(document).graph
             self.words += len(oracle.words)
-            self.before_rules += _readings(filters[0].before if filters else final, oracle)
-            self.after_rules += _readings(final, oracle)
+            self.final += _readings(final, oracle)
+            if filters:
+                self.before_rules += _readings(filters[0].before, oracle)
+                self.after_rules += _readings(filters[-1].after, oracle)
             for step in filters:
                 self._check_rules(step, oracle)
 
@@ -87,9 +90,9 @@ class Evaluation:
                 for name, s in self.scores.items()
             },
             "readings": {
-                "readings per word": after["readings"] / words,
-                "wrong UPOS per word": after["wrong"] / words,
-                "right UPOS offered": 100 * after["right"] / words,
+                "readings per word": self.final["readings"] / words,
+                "wrong UPOS per word": self.final["wrong"] / words,
+                "right UPOS offered": 100 * self.final["right"] / words,
                 "right UPOS lost to rules": _fall(before["right"], after["right"]),
                 "wrong UPOS removed by rules": _fall(before["wrong"], after["wrong"]),
             },

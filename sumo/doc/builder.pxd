@@ -1,3 +1,4 @@
+cimport cython
 from libcpp.vector cimport vector
 
 from sumo.doc.graph cimport Arc, Graph
@@ -15,6 +16,7 @@ cdef struct Reach:
     double weight
 
 
+@cython.final
 cdef class Builder:
     cdef vector[Arc] arcs
     cdef vector[int] pool

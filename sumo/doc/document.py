@@ -146,7 +146,10 @@ class Document:
         self.levels.clear()
 
     def get(self, name: str) -> Level | None:
-        return next((level for level in self.levels if level.name == name), None)
+        for level in self.levels:
+            if level.name == name:
+                return level
+        return None
 
     def __contains__(self, name: str) -> bool:
         return self.get(name) is not None

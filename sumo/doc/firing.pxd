@@ -1,3 +1,4 @@
+cimport cython
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
@@ -32,6 +33,7 @@ cdef struct Fired:
     int length
 
 
+@cython.final
 cdef class Firing:
     cdef Store store
     cdef Split split

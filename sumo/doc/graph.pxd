@@ -1,3 +1,4 @@
+cimport cython
 from libcpp.vector cimport vector
 
 from sumo.doc.store cimport Store
@@ -30,6 +31,7 @@ cdef class Costs:
     cdef double between(self, int ending, int beginning) except? -1
 
 
+@cython.final
 cdef class Graph:
     cdef readonly Store store
     cdef readonly str text

@@ -1,7 +1,9 @@
+cimport cython
+from libc.math cimport INFINITY
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
-from sumo.doc.store cimport Store
+from sumo.doc.store cimport EDGE, Store
 from sumo.wfst.intern cimport Interner, PairMap
 
 # A state of the patterns, or a pattern's number, with a weight
@@ -15,9 +17,14 @@ cdef struct Span:
     double high
 
 
-cdef class Automaton
+cdef enum:
+    DEAD = 0
+    # The moves of the first states on the first classes are in a plain table; others are hashed.
+    DENSE_STATES = 512
+    DENSE_CLASSES = 128
 
 
+@cython.final
 cdef class Classifier:
     cdef Store store
     cdef vector[int] clauses
@@ -45,6 +52,7 @@ cdef class Classifier:
     cdef int _class_of_atoms(self) except -1
 
 
+@cython.final
 cdef class Automaton:
     cdef Store store
     cdef Classifier classifier
@@ -61,24 +69,40 @@ cdef class Automaton:
     cdef Interner subsets
     cdef vector[Member] accepts
     cdef vector[int] accept_bounds
+    # The classifier's table of the items' classes
+    cdef int* kinds
+    cdef size_t classified
     cdef vector[int] dense
     cdef PairMap moves
     cdef int initial
 
-    cdef int step(self, int state, int item) except -1
+    cdef inline int step(self, int state, int item) except -1:
+        cdef size_t slot = item - EDGE
+        cdef int kind = self.kinds[slot] if slot < self.classified else -1
+        cdef int target = -1
+        if kind >= DENSE_CLASSES or state >= DENSE_STATES:
+            target = self.moves.get(state, kind)
+        elif kind >= 0:
+            target = self.dense[state * DENSE_CLASSES + kind]
+        return target if target >= 0 else self.learn(state, item)
+
+    cdef inline double weight(self, int state, int pattern) noexcept:
+        """The weight with which a pattern has just matched; infinite if it has not."""
+        cdef int i
+        for i in range(self.accept_bounds[state], self.accept_bounds[state + 1]):
+            if self.accepts[i].first == pattern:
+                return self.accepts[i].second
+        return INFINITY
+
+    cdef int learn(self, int state, int item) except -1
     cdef int begin(self, vector[int]* patterns) except -1
     cdef int restrict(self, int state, vector[char]* allowed) except -1
     cdef int onward(self, int state) except -1
-    cdef double weight(self, int state, int pattern) noexcept
     cdef int size(self, int state) noexcept
     cdef Member* subset(self, int state) noexcept
     cdef int _move(self, int state, int kind) except -1
     cdef int _follow(self, Member member) except -1
     cdef int _intern(self) except -1
-
-
-cdef enum:
-    DEAD = 0
 
 
 cdef bint in_ranges(vector[int]* ranges, int code) noexcept

@@ -12,7 +12,7 @@ from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.algorithm import sort, upper_bound
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.graph import Graph
-from cython.cimports.sumo.doc.matcher import DEAD, Member, Span
+from cython.cimports.sumo.doc.matcher import DEAD, DENSE_CLASSES, DENSE_STATES, Member, Span
 from cython.cimports.sumo.doc.store import EDGE, NO_VALUE, Field, Store
 from cython.cimports.sumo.wfst.intern import Interner, PairMap
 
@@ -24,9 +24,6 @@ LABEL = cython.declare(cython.int, -1)
 SOME_VALUE = cython.declare(cython.int, -3)
 DEFINED = cython.declare(cython.int, -4)
 COUNT = cython.declare(cython.int, -5)
-# The moves of the first states on the first classes are in a plain table, the rest are hashed.
-DENSE_STATES = cython.declare(cython.int, 1024)
-DENSE_CLASSES = cython.declare(cython.int, 128)
 INTS_PER_MEMBER = cython.declare(cython.int, cython.sizeof(Member) // cython.sizeof(cython.int))
 
 
@@ -214,24 +211,20 @@ class Automaton:
         every: vector[cython.int] = range(self.starts.size())
         self.initial = DEAD if anywhere else self.begin(cython.address(every))
 
-    def step(self, state: cython.int, item: cython.int) -> cython.int:
-        slot: cython.size_t = item - EDGE
-        kind: cython.int = -1
-        if slot < self.classifier.by_item.size():
-            kind = self.classifier.by_item[slot]
-        if kind < 0:
-            kind = self.classifier.classify(item)
-        target: cython.int
-        if state < DENSE_STATES and kind < DENSE_CLASSES:
-            target = self.dense[state * DENSE_CLASSES + kind]
-            if target < 0:
-                target = self._move(state, kind)
-                self.dense[state * DENSE_CLASSES + kind] = target
-            return target
-        target = self.moves.get(state, kind)
+    def learn(self, state: cython.int, item: cython.int) -> cython.int:
+        """The part of `step` for an item or a move that is not yet in the tables."""
+        kind: cython.int = self.classifier.classify(item)
+        self.kinds = self.classifier.by_item.data()
+        self.classified = self.classifier.by_item.size()
+        dense: cython.bint = state < DENSE_STATES and kind < DENSE_CLASSES
+        cell: cython.int = state * DENSE_CLASSES + kind if dense else 0
+        target: cython.int = self.dense[cell] if dense else self.moves.get(state, kind)
         if target < 0:
             target = self._move(state, kind)
-            self.moves.put(state, kind, target)
+            if dense:
+                self.dense[cell] = target
+            else:
+                self.moves.put(state, kind, target)
         return target
 
     def begin(self, patterns: cython.pointer[vector[cython.int]]) -> cython.int:
@@ -260,14 +253,6 @@ class Automaton:
                 self.members.push_back(member)
         return self._intern()
 
-    def weight(self, state: cython.int, pattern: cython.int) -> cython.double:
-        """The weight with which a pattern has just matched; infinite if it has not."""
-        i: cython.int
-        for i in range(self.accept_bounds[state], self.accept_bounds[state + 1]):
-            if self.accepts[i].first == pattern:
-                return self.accepts[i].second
-        return INFINITY
-
     def ends(self, pattern: int, graph: Graph, arcs: Any, start: int, edge: bool) -> list[int]:
         """Where a pattern can end along some arcs, from index `start`. EDGE follows if `edge`."""
         only: vector[cython.int] = [pattern]
@@ -295,10 +280,10 @@ class Automaton:
         fresh: cython.int = DEAD
         if self.anywhere and state != DEAD:
             # The matches that start at this item are the same whatever came before.
-            fresh = self.moves.get(-1, kind)
+            fresh = self.moves.get(~kind, 0)
             if fresh < 0:
                 fresh = self._move(DEAD, kind)
-                self.moves.put(-1, kind, fresh)
+                self.moves.put(~kind, 0, fresh)
         i: cython.int
         for i in range(classes.length(kind)):
             self.passing[classes.data(kind)[i]] = True

@@ -1,3 +1,4 @@
+cimport cython
 from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
@@ -35,6 +36,7 @@ cdef class Model(Stage):
     cdef double cost(self, uint64_t key) noexcept
 
 
+@cython.final
 cdef class Features:
     cdef Store store
     cdef tuple terms
@@ -43,6 +45,7 @@ cdef class Features:
     cdef vector[vector[int]] before
     cdef vector[vector[int]] own
     cdef vector[uint64_t] hashes
+    cdef vector[int] strings
     cdef vector[int] codes
 
     cdef int value(self, int reader, int item) except -1
@@ -51,6 +54,7 @@ cdef class Features:
     cdef uint64_t side(self, int number, bint before) noexcept
 
 
+@cython.final
 cdef class ModelCosts(Costs):
     cdef Model model
     cdef readonly Features features

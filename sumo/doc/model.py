@@ -19,6 +19,7 @@ from cython.cimports.cpython.unicode import (
     Py_UNICODE_TOLOWER,
 )
 from cython.cimports.libc.stdint import uint64_t
+from cython.cimports.libcpp.algorithm import lexicographical_compare
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.graph import Costs, Graph
 from cython.cimports.sumo.doc.model import Reader, Remembered
@@ -70,6 +71,14 @@ def _hash(codes: cython.pointer[vector[cython.int]]) -> uint64_t:
 @cython.exceptval(check=False)
 def _seed(number: cython.int, before: cython.bint) -> uint64_t:
     return mix(0x5EED, 4 * number + 2 * before)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _precedes(strings: Interner, first: cython.int, second: cython.int) -> cython.bint:
+    a: cython.p_int = strings.data(first)
+    b: cython.p_int = strings.data(second)
+    return lexicographical_compare(a, a + strings.length(first), b, b + strings.length(second))
 
 
 def hash_table(templates: Sequence[str], rows: Iterable[Any]) -> tuple[array, array]:
@@ -207,20 +216,24 @@ class Features:
         self.codes.clear()
         if item == EDGE:
             return code_points(EDGE_VALUE, cython.address(self.codes))
-        string: cython.int = store.label(item) if name == LABEL else -1
+        self.strings.clear()
+        if name == LABEL:
+            self.strings.push_back(store.label(item))
         fields: cython.pointer[Field] = store.fields(item)
         i: cython.int
-        for i in range(0 if name == LABEL else store.field_count(item)):
-            if fields[i].name == name:
-                if string >= 0:
-                    # The store's order depends on what it saw first.
-                    values = store.symbol(item).values(store.text(name))
-                    code_points("|".join(values), cython.address(self.codes))
-                    return self._transform(self.readers[reader])
-                string = fields[i].value
-        if string >= 0:
-            codes: cython.p_int = store.strings.data(string)
-            self.codes.assign(codes, codes + store.strings.length(string))
+        for i in range(store.field_count(item)):
+            if fields[i].name == name and fields[i].value >= 0:
+                # The store's own order depends on what it saw first.
+                at: cython.size_t = self.strings.size()
+                while at and _precedes(store.strings, fields[i].value, self.strings[at - 1]):
+                    at -= 1
+                self.strings.insert(self.strings.begin() + at, fields[i].value)
+        for i in range(cython.cast(cython.int, self.strings.size())):
+            if i:
+                self.codes.push_back(ord("|"))
+            codes: cython.p_int = store.strings.data(self.strings[i])
+            length: cython.int = store.strings.length(self.strings[i])
+            self.codes.insert(self.codes.end(), codes, codes + length)
         return self._transform(self.readers[reader])
 
     def _transform(self, reader: Reader) -> cython.int:

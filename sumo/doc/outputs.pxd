@@ -1,3 +1,4 @@
+cimport cython
 from libcpp.vector cimport vector
 
 from sumo.doc.graph cimport Arc, Graph
@@ -36,6 +37,7 @@ cdef struct Fragment:
     double empty_weight
 
 
+@cython.final
 cdef class Forms:
     cdef Store store
     cdef Stage stage
@@ -46,6 +48,7 @@ cdef class Forms:
     cdef Fragment analyse(self, int string) except *
 
 
+@cython.final
 cdef class Draft:
     cdef Store store
     cdef Graph graph
@@ -68,6 +71,7 @@ cdef class Draft:
     cdef int locate(self, int low, int high, int length) except -1
 
 
+@cython.final
 cdef class Output:
     cdef Store store
     cdef vector[Piece] pieces

@@ -1,3 +1,4 @@
+cimport cython
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
@@ -35,6 +36,7 @@ cdef struct Frame:
     double weight
 
 
+@cython.final
 cdef class Scan:
     cdef Store store
     cdef Lexicon lexicon

@@ -1,3 +1,4 @@
+cimport cython
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
@@ -31,6 +32,7 @@ cdef struct Cell:
     double weight
 
 
+@cython.final
 cdef class Search:
     cdef Automaton automaton
     cdef Split split

@@ -1,3 +1,4 @@
+cimport cython
 from libcpp.vector cimport vector
 
 from sumo.doc.graph cimport Graph
@@ -43,6 +44,7 @@ cdef struct Candidate:
     double weight
 
 
+@cython.final
 cdef class Split:
     cdef Graph graph
     cdef Automaton lefts
@@ -56,11 +58,18 @@ cdef class Split:
     cdef int size
     cdef bint merged
 
+    cdef inline double context(self, int node, int pattern, bint right) noexcept:
+        """The weight of a context at a node, infinite if it does not hold."""
+        if pattern < 0:
+            return 0
+        if right:
+            return self.rights.weight(self.nodes[node].right, pattern)
+        return self.lefts.weight(self.nodes[node].left, pattern)
+
     cdef int load(self, Graph graph) except -1
     cdef int _annotate(self) except -1
     cdef int _refine(self, Automaton automaton, int depth, bint backward) except -1
     cdef int _index(self) except -1
-    cdef double context(self, int node, int pattern, bint right) noexcept
     cdef int link(self, int previous, int edge) except -1
     cdef int trace(self, int start, Candidate* found, vector[int]* edges) except -1
     cdef int gather(self, int link, vector[int]* arcs) except -1

@@ -155,14 +155,6 @@ class Split:
             free[edge.tail] += 1
         return 0
 
-    def context(self, node: cython.int, pattern: cython.int, right: cython.bint) -> cython.double:
-        """The weight of a context at a node, infinite if it does not hold."""
-        if pattern < 0:
-            return 0
-        if right:
-            return self.rights.weight(self.nodes[node].right, pattern)
-        return self.lefts.weight(self.nodes[node].left, pattern)
-
     def link(self, previous: cython.int, edge: cython.int) -> cython.int:
         self.links.push_back(Link(previous, edge, NOWHERE))
         return self.links.size() - 1

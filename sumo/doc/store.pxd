@@ -1,3 +1,4 @@
+cimport cython
 from libcpp.vector cimport vector
 
 from sumo.wfst.intern cimport Interner
@@ -17,6 +18,7 @@ cdef struct Field:
     int value
 
 
+@cython.final
 cdef class Store:
     cdef Interner strings
     cdef Interner items
@@ -31,6 +33,16 @@ cdef class Store:
     cdef public bint cache_forms
     cdef size_t cached
 
+    cdef inline int label(self, int item) noexcept:
+        return self.items.data(item)[0]
+
+    cdef inline int field_count(self, int item) noexcept:
+        return self.items.length(item) >> 1
+
+    cdef inline Field* fields(self, int item) noexcept:
+        """Valid until the next item is made."""
+        return <Field*>(self.items.data(item) + 1)
+
     cpdef int string(self, str text) except -1
     cpdef str text(self, int string)
     cpdef int item(self, symbol) except -1
@@ -38,8 +50,5 @@ cdef class Store:
     cpdef int origin(self, origin) except -1
     cdef int letter(self, int code) except -1
     cdef int make(self, int label, vector[Field]* fields) except -1
-    cdef int label(self, int item) noexcept
-    cdef int field_count(self, int item) noexcept
-    cdef Field* fields(self, int item) noexcept
     cdef int value(self, int item, int name) noexcept
     cdef int overlay(self, int item, vector[Field]* fields) except -1

@@ -135,16 +135,6 @@ class Store:
             self.scratch.push_back(row[i].value)
         return self.items.add(self.scratch.data(), self.scratch.size())
 
-    def label(self, item: cython.int) -> cython.int:
-        return self.items.data(item)[0]
-
-    def field_count(self, item: cython.int) -> cython.int:
-        return self.items.length(item) // 2
-
-    def fields(self, item: cython.int) -> cython.pointer[Field]:
-        """Valid until the next item is made."""
-        return cython.cast(cython.pointer[Field], self.items.data(item) + 1)
-
     def value(self, item: cython.int, name: cython.int) -> cython.int:
         """One value of an attribute, NO_VALUE or ABSENT."""
         fields: cython.pointer[Field] = self.fields(item)

@@ -12,7 +12,7 @@ from sumo.errors import LimitError, Place, ScriptError, SumoError
 from sumo.lang import registry, tree
 from sumo.lang.scope import Code, Scope
 from sumo.lang.stack import make_room
-from sumo.lang.types import Type, describe, described, fits, mismatch, resolve, written
+from sumo.lang.types import Type, describe, described, fits, mismatch, resolve, type_name, written
 from sumo.limits import exceeded, limit
 
 if TYPE_CHECKING:
@@ -272,14 +272,22 @@ class Builtin(Callable):
     def __init__(self, name: str, runtime: "Runtime") -> None:
         self.name = name
         self.runtime = runtime
+        self._chosen: dict[tuple[type, ...], Signature] = {}
 
     def call(self, arguments: list[Any], place: Place = NOWHERE) -> Any:
-        for module in BUILTIN_MODULES[self.name]:
-            for signature in _declared_in(module, self.name):
-                if signature.takes(len(arguments)) and _all_fit(arguments, signature):
-                    if signature.site:
-                        return signature.function(Site(self.runtime, place), *arguments)
-                    return signature.function(*arguments)
+        classes = tuple(map(type, arguments))
+        signature = self._chosen.get(classes) or self._choose(arguments, classes)
+        if signature.site:
+            return signature.function(Site(self.runtime, place), *arguments)
+        return signature.function(*arguments)
+
+    def _choose(self, arguments: list[Any], classes: tuple[type, ...]) -> Signature:
+        for signature in signatures(self.name):
+            if signature.takes(len(arguments)) and _all_fit(arguments, signature):
+                # Whether a container fits depends on what it holds.
+                if not {"array", "struct", "set"} & set(map(type_name, arguments)):
+                    self._chosen[classes] = signature
+                return signature
         raise misfit(self.name, arguments, fits, _with_elements)
 
     def state(self) -> dict[str, Any]:

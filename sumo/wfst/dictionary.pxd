@@ -1,3 +1,4 @@
+cimport cython
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
@@ -17,6 +18,7 @@ cdef int code_points(str text, vector[int]* out) except -1
 cdef str text_of(const int* chars, size_t length)
 
 
+@cython.final
 cdef class Dictionary:
     cdef readonly int start, states, arcs
     # The arcs of state s are first[s] .. first[s + 1] - 1, sorted by character.
@@ -26,7 +28,17 @@ cdef class Dictionary:
     cdef const int* targets
     cdef readonly dict arrays
 
-    cdef int step(self, int state, int char) noexcept
+    cdef inline int step(self, int state, int code) noexcept:
+        """The state after a character, or -1."""
+        cdef int arc = self.first[state]
+        cdef int count = self.first[state + 1] - arc
+        if count == 0:
+            return -1
+        while count > 1:
+            arc += count >> 1 if self.chars[arc + (count >> 1)] <= code else 0
+            count -= count >> 1
+        return self.targets[arc] if self.chars[arc] == code else -1
+
     cpdef int find(self, str word) except -2
 
 

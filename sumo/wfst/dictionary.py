@@ -123,18 +123,6 @@ class Dictionary:
             builder.add(chars.data(), chars.size(), 0)
         return builder.finish()
 
-    def step(self, state: cython.int, char: cython.int) -> cython.int:
-        """The state after `char`, or -1."""
-        arc: cython.int = self.first[state]
-        count: cython.int = self.first[state + 1] - arc
-        if count == 0:
-            return -1
-        while count > 1:
-            half: cython.int = count // 2
-            arc += half if self.chars[arc + half] <= char else 0
-            count -= half
-        return self.targets[arc] if self.chars[arc] == char else -1
-
     def find(self, word: str) -> cython.int:
         """The payload of a word, or -1."""
         state: cython.int = self.start

@@ -1,29 +1,60 @@
+cimport cython
 from libcpp.vector cimport vector
+
+# The one-line readers are here so that the kernels which use them can inline them.
 
 
 cdef struct Slot:
-    long long key
+    int first
+    int second
     int value
 
 
+cdef struct Entry:
+    unsigned int code
+    int number
+
+
+cdef inline size_t scatter(int first, int second) noexcept:
+    """Fibonacci hashing of a pair."""
+    cdef unsigned long long key = <unsigned long long>first << 32 | <unsigned int>second
+    return (key ^ key >> 31) * 0x9E3779B97F4A7C15ULL >> 32
+
+
+@cython.final
 cdef class PairMap:
     cdef vector[Slot] slots
+    cdef size_t mask
     cdef readonly int size
 
-    cdef size_t _probe(self, long long key) noexcept
-    cdef int get(self, int first, int second) noexcept
+    cdef inline Slot* find(self, int first, int second) noexcept:
+        cdef Slot* slots = self.slots.data()
+        cdef size_t at = scatter(first, second) & self.mask
+        while slots[at].value != -1 and (slots[at].first != first or slots[at].second != second):
+            at = (at + 1) & self.mask
+        return slots + at
+
+    cdef inline int get(self, int first, int second) noexcept:
+        return self.find(first, second).value
+
     cdef int put(self, int first, int second, int value) except -1
     cdef int clear(self) except -1
 
 
+@cython.final
 cdef class Interner:
     cdef vector[int] values
     cdef vector[size_t] offsets
-    cdef vector[Slot] slots
+    cdef vector[Entry] entries
     cdef readonly int size
 
-    cdef size_t _probe(self, const int* values, int length, long long code) noexcept
+    cdef inline int* data(self, int number) noexcept:
+        return self.values.data() + self.offsets[number]
+
+    cdef inline int length(self, int number) noexcept:
+        return self.offsets[number + 1] - self.offsets[number]
+
+    cdef Entry* _probe(self, const int* values, int length, unsigned int code) noexcept
+    cdef int _grow(self) except -1
     cdef int find(self, const int* values, int length) noexcept
     cdef int add(self, const int* values, int length) except -1
-    cdef int* data(self, int number) noexcept
-    cdef int length(self, int number) noexcept
