@@ -12,6 +12,8 @@ from cython.cimports.sumo.wfst.intern import PairMap
 
 from sumo.limits import exceeded, limit
 
+Partner = cython.struct(other=cython.int, number=cython.int)
+
 
 def encode(cells: Iterable[Any]) -> tuple[list[Any], memoryview]:
     """The distinct cells in order of appearance, and each cell's place among them."""
@@ -60,22 +62,53 @@ def chain(parts: list[tuple[Any, int]]) -> memoryview:
     return frozen(result.data(), result.size())
 
 
+@cython.cfunc
+def _refine(
+    groups: cython.pointer[vector[cython.int]], total: cython.int, codes: cython.p_const_int
+) -> cython.int:
+    """Split `total` groups by one more column, and return how many there are then.
+
+    Of a row's group and code, the one that takes more values mostly decides the other. So the
+    first partner of each is kept in an array, and only further ones are hashed.
+    """
+    size: cython.int = groups.size()
+    values: cython.int = 0
+    row: cython.int
+    for row in range(size):
+        values = max(values, codes[row] + 1)
+    firsts = cython.declare(vector[Partner])
+    firsts.assign(max(values, total), Partner(-1, 0))
+    further: PairMap = PairMap()
+    found: cython.int = 0
+    for row in range(size):
+        key: cython.int = groups[0][row]
+        other: cython.int = codes[row]
+        if values > total:
+            key, other = other, key
+        if firsts[key].other < 0:
+            firsts[key] = Partner(other, found)
+        number: cython.int = firsts[key].number
+        if firsts[key].other != other:
+            number = further.get(key, other)
+            if number < 0:
+                number = found
+                further.put(key, other, number)
+        found += number == found
+        groups[0][row] = number
+    return found
+
+
 def group(columns: list[Any], size: cython.int) -> tuple[memoryview, memoryview]:
     """Number the distinct combinations of codes: gives the rows' numbers, and the first rows."""
     groups = cython.declare(vector[cython.int])
     groups.assign(size, 0)
     row: cython.int
+    total: cython.int = 1
     for column in columns:
         if len(column) != size:
             raise ValueError("columns of different lengths")
-        codes: cython.p_const_int = ints(column)
-        numbers: PairMap = PairMap()
-        for row in range(size):
-            number: cython.int = numbers.get(groups[row], codes[row])
-            if number < 0:
-                number = numbers.size
-                numbers.put(groups[row], codes[row], number)
-            groups[row] = number
+        check_range(column, 0, 2**31 - 1)
+        total = _refine(cython.address(groups), total, ints(column))
     firsts = cython.declare(vector[cython.int])
     for row in range(size):
         if groups[row] == cython.cast(cython.int, firsts.size()):
