@@ -1,0 +1,185 @@
+"""The shipped French analyzer, with the whole dictionary."""
+
+import unicodedata
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import sumo
+
+
+@pytest.fixture(scope="module")
+def french():
+    return sumo.load("french")
+
+
+def labels(document, level="words"):
+    return [item.label for item in document[level].best()]
+
+
+def tagged(document):
+    return [(word["lemma"], word["upos"]) for word in document["words"].best()]
+
+
+def test_the_tests_beside_the_rules(cli, french):
+    result = cli("test", "french")
+    assert result.exit_code == 0, result.output
+
+
+@pytest.mark.parametrize(
+    "cut",
+    [
+        "Viens|-tu",
+        "va|-t-il",
+        "pense|-t-on",
+        "donne|-le|-moi",
+        "va|-t'|en",
+        "allons|-y",
+        "qu'|est|-ce",
+        "c'est-à-dire",
+        "grands-pères",
+        "chef-d'œuvre",
+        "aujourd'hui",
+        "celui-ci",
+        "ce| jour|-là",
+        "10 000,5",
+        "1\u202f200\u202f000| €",
+        "l\u02bc|avion",
+        "jusqu’|ici",
+        "18|h|30",
+        "M.| J.-P.| Roux",
+        "https://example.org/a?b=1|.",
+        "anne.roux@example.org|,",
+    ],
+)
+def test_tokens(french, cut):
+    assert labels(french(cut.replace("|", ""))) == [piece.strip() for piece in cut.split("|")]
+
+
+def test_the_words_decide_a_hyphen(french):
+    assert labels(french("Il a un rendez-vous."))[3] == "rendez-vous"
+    assert labels(french("Où vous rendez-vous ?"))[2:4] == ["rendez", "-vous"]
+
+
+def test_a_contraction_is_two_words_over_one_span(french):
+    first, second, *_ = french("Au lit.")["words"].best()
+    assert [(w.label, w["upos"], w.start, w.end) for w in (first, second)] == [
+        ("À", "ADP", 0, 2),
+        ("le", "DET", 0, 2),
+    ]
+
+
+def test_contractions_go_by_reading(french):
+    assert labels(french("Des hommes sont venus."))[0] == "Des"
+    assert labels(french("Je viens des montagnes."))[2:4] == ["de", "les"]
+
+
+def test_capitals_hide_accents(french):
+    assert tagged(french("A Paris, on rit."))[0] == ("à", "ADP")
+    assert tagged(french("Ecoutez bien."))[0] == ("écouter", "VERB")
+    assert ("été", "NOUN") in tagged(french("UN BEL ETE"))
+
+
+def test_unknown_words_are_guessed(french):
+    words = french("Zorglub a glorfisé des schtroumpfations plumbiques.")["words"].best()
+    assert [(w["lemma"], w["upos"]) for w in words][:6] == [
+        ("Zorglub", "PROPN"),
+        ("avoir", "AUX"),
+        ("glorfiser", "VERB"),
+        ("un", "DET"),
+        ("schtroumpfation", "NOUN"),
+        ("plumbique", "ADJ"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "label", "lemma"),
+    [
+        ("Il trie au fur et à mesure.", "au fur et à mesure", "au fur et à mesure"),
+        ("Elle pèle des pommes de terre.", "pommes de terre", "pomme de terre"),
+        ("Nous faisons vraiment table rase.", "faisons vraiment table rase", "faire table rase"),
+        ("Il est né le 3 mai 1990.", "le 3 mai 1990", "le 3 mai 1990"),
+        ("Il vient lundi 3.", "lundi 3", "lundi 3"),
+        ("Lundi 3 hommes sont venus.", "Lundi", "lundi"),
+    ],
+)
+def test_expressions(french, text, label, lemma):
+    assert (label, lemma) in [(e.label, e["lemma"]) for e in french(text)["expressions"].best()]
+
+
+def test_an_idiom_inflects_as_its_verb(french):
+    idiom = french("Nous faisons table rase.")["expressions"].best()[1]
+    assert (idiom["upos"], idiom["Person"], idiom["Number"]) == ("VERB", "1", "Plur")
+
+
+@pytest.mark.parametrize(
+    "cut",
+    [
+        "main La pomme|relative que je mange|main est bonne.",
+        "subordinate Quand il pleut,|main le chat dort.",
+        "main Il sait|subordinate que Paul mange et ne boit pas.",
+        "main Voici la ville|relative dans laquelle il vit.",
+        "main Il est plus grand que moi.",
+    ],
+)
+def test_clauses(french, cut):
+    clauses = [tuple(clause.split(" ", 1)) for clause in cut.split("|")]
+    found = french(" ".join(text for _, text in clauses))["clauses"].best()
+    assert [(clause["kind"], clause.label) for clause in found] == clauses
+
+
+@pytest.mark.parametrize(
+    "cut",
+    [
+        "M. Roux voit J. Blanc.|Il rit !|Pourquoi ?",
+        "Il prend des fruits, du pain, etc.|Elle paie.",
+        "Il manque de vitamine C.|Elle aussi.",
+        "« Tu viens ? » dit-il.|« Non. »|Il part.",
+        'Il dit "non."|Elle part.',
+    ],
+)
+def test_sentences(french, cut):
+    assert labels(french(cut.replace("|", " ")), "sentences") == cut.split("|")
+
+
+CLEAN = "L'été, mon grand-père répare peut-être l'ordinateur d'Élise, dit-il, pour 10 000 euros."
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        unicodedata.normalize("NFD", CLEAN),
+        CLEAN.replace(" ", "\n"),
+        CLEAN.replace(" ", "  "),
+        CLEAN.replace(" ", "\u00a0"),
+        CLEAN.replace("'", "’"),
+        CLEAN.replace("'", "\u02bc"),
+        CLEAN.replace("-", "\u2011"),
+        CLEAN.replace("-", "-\r\n").replace("ordi", "ordi-\n  "),
+        CLEAN.replace("r", "r\u00ad").replace("ordi", "ordi\u00ad\n"),
+        CLEAN.replace("e", "e\u200b").replace("p", "\u200dp"),
+    ],
+    ids=ascii,
+)
+def test_text_as_people_save_it(french, text):
+    assert tagged(french(text)) == tagged(french(CLEAN))
+
+
+@settings(max_examples=150)
+@given(st.text(st.characters(codec="utf-8") | st.sampled_from("aAé1l'’-. \n\u00ad"), max_size=30))
+def test_every_visible_character_is_in_a_word(french, text):
+    document = french(text)
+    covered = {at for word in document["words"].best() for at in range(word.start, word.end)}
+    visible = {at for at, character in enumerate(text) if character.isalnum()}
+    assert visible <= covered
+
+
+def test_own_words_and_no_rules(tmp_path):
+    """One test for both parameters, as each set of values compiles the dictionary anew."""
+    mine = tmp_path / "mine.tsv"
+    mine.write_text("blorgs\tblorg\tNOUN\tGender=Fem|Number=Plur\nsumo\n", encoding="utf-8")
+    analyzer = sumo.load("french", words=str(mine), rules="off")
+    assert tagged(analyzer("les blorgs de sumo"))[1::2] == [("blorg", "NOUN"), ("sumo", "PROPN")]
+    paths = analyzer("il joue")["words"].paths(100)
+    assert len({str(sorted(path[1].attrs.items())) for path in paths}) == 6
