@@ -12,7 +12,7 @@ DEFAULTS = {
     "classes": 2_000,
     "expansions": 1_000_000,
     "debts": 8,
-    "growth": 500_000,
+    "growth": 200_000,
     "relaxations": 10_000_000,
     # Scripts
     "nesting": 200,

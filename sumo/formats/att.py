@@ -185,6 +185,9 @@ def read_att(
     serves both sides unless `lower_symbols` is given.
     """
     lines = list(_lines(path))
+    if not lines:
+        message = f"{display_name(path)} is empty, so the machine accepts nothing"
+        warnings.warn(message, SumoWarning, stacklevel=2)
     acceptor = acceptor or any(len(fields) == 3 for _, fields in lines)
     width = 3 if acceptor else 4
     rows: list[tuple[int, int, str, str, float]] = []

@@ -21,9 +21,9 @@ from sumo.wfst.products import support
 from sumo.wfst.rational import reverse
 from sumo.wfst.refinement import Minimizer
 from sumo.wfst.rewriter import Rewriter
-from sumo.wfst.tracker import Tracker
 from sumo.wfst.semirings import TROPICAL, Semiring
 from sumo.wfst.subsets import Determinizer, expanded
+from sumo.wfst.tracker import Tracker
 
 Weights = tuple[float | None, ...]
 """The weight of each context of a rule on one side, or None where it does not hold."""

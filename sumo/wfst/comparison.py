@@ -25,6 +25,8 @@ def close(left: float, right: float) -> bool:
 
 def same_weights(left: Fst, right: Fst, thorough: bool) -> bool | None:
     """Without `thorough`, no more time is spent than on an automatic optimisation."""
+    if left.size() == right.size() and left.arrays() == right.arrays():
+        return True
     verdict = _by_determinization(left, right, None)
     ring = SEMIRINGS[left.ring]
     if verdict is None and left.states + right.states <= SMALL:

@@ -129,6 +129,24 @@ def is_class(label: Label | None) -> bool:
     return label is not None and not label.marks and label.witness() is None
 
 
+def with_tests_joined(machine: Machine) -> Machine:
+    """One arc for all the tests that go the same way, so that n alternatives make 2 minterms.
+
+    Their overlap then counts once, which is right only in an idempotent semiring.
+    """
+    if not any(label.has_tests for label in machine.labels):
+        return machine
+    alphabet = Alphabet(machine.table)
+    table = alphabet.table
+
+    def join(uppers: list[int], _: int) -> list[int]:
+        tested = [n for n in uppers if is_class(table[n]) and table[n].has_tests]
+        union = [alphabet.number(Label.union(table[n] for n in tested))] if tested else []
+        return [n for n in uppers if n not in tested] + union
+
+    return Machine(gathered(machine.fst, join), table)
+
+
 class Letters:
     """Cuts the classes of a machine into minterms, and joins them again in a derived machine.
 

@@ -8,6 +8,7 @@ from sumo.errors import ScriptError
 from sumo.wfst.clauses import Clause, Clauses
 from sumo.wfst.labels import EDGE, MATCHED
 from sumo.wfst.machine import Machine, alike, build, require_automata
+from sumo.wfst.minterms import with_tests_joined
 from sumo.wfst.optimization import compact, optimize, rm_epsilon
 from sumo.wfst.products import cross, support
 from sumo.wfst.rational import (
@@ -109,7 +110,8 @@ def rewrite(*rules: Rule) -> Machine:
 
 
 def _facing(machine: Machine, backwards: bool) -> Machine:
-    return rm_epsilon(optimize(reverse(machine) if backwards else machine))
+    machine = rm_epsilon(optimize(reverse(machine) if backwards else machine))
+    return with_tests_joined(machine) if machine.semiring.is_idempotent else machine
 
 
 def _change(target: Machine, replacement: Machine) -> Machine:

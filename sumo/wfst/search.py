@@ -262,7 +262,9 @@ def _sample(label: Label | None, dice: "Random") -> Label | None:
     names = min(label.cubes, key=lambda cube: str(Label([cube]))).names
     choices = [name for name in "abcdefghijklmnopqrstuvwxyz" if names.others and name in names]
     if not choices:
-        choices = [chr(dice.randint(*dice.choice(names.ranges))) for _ in names.ranges[:1] * 20]
+        # A script's everyday letters come first in Unicode, and its rarities last.
+        ranges = names.ranges[:3]
+        choices = [chr(dice.randint(*dice.choice(ranges))) for _ in ranges * 10]
         choices += [] if names.others else sorted(names.words)
     choices = [name for name in choices if name.isprintable()] or choices
     narrowed = Label.named(dice.choice(choices)) & label if choices else label

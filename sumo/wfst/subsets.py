@@ -86,6 +86,8 @@ class Determinizer:
             poll(self.result.states)
             if self.first.size() > budget + 1 or work > 16 * budget or self.extreme:
                 return None
+            if self.weighted and self.members.size() > 3 * budget:
+                return None
             final: cython.double = zero(ring)
             for at in range(self.first[self.result.states], self.first[self.result.states + 1]):
                 member: Member = self.members[at]

@@ -11,6 +11,8 @@ from cython.cimports.sumo.wfst.dictionary import code_points, text_of
 from cython.cimports.sumo.wfst.fst import EPS, REAL, SAME, Edge, Fst, one, plus, poll, times, zero
 from cython.cimports.sumo.wfst.intern import PairMap
 
+from sumo.limits import limit
+
 # A token is a code point, or the number of a longer name from FIRST_WORD up.
 FIRST_WORD = cython.declare(cython.int, 0x110000)
 END = cython.declare(cython.int, -1)
@@ -44,6 +46,7 @@ class Walker:
 
     machine: Fst
     matches: object
+    most: cython.Py_ssize_t
     words: list
     tokens: dict
     wanted: vector[cython.int]  # the token of each label, or CLASS
@@ -57,6 +60,7 @@ class Walker:
     def __init__(self, machine: Fst, table: Any, outputs: list, matches: Any) -> None:
         self.machine = machine
         self.matches = matches
+        self.most = limit("paths")
         self.words = []
         self.tokens = {}
         self.verdicts = PairMap()
@@ -190,7 +194,10 @@ class Walker:
             if tokens[here.read] == END and self.machine.finals[state] != zero(ring):
                 weight: cython.double = times(ring, here.weight, self.machine.finals[state])
                 found.append((text_of(output.data(), output.size()), tidy(ring, weight)))
-                budget -= output.size() // 8
+                # Many short results are work well spent, up to the limit on their number.
+                budget += 16 - cython.cast(cython.longlong, output.size() // 8)
+                if len(found) > self.most:
+                    return False
             here.move = self._moves(state, tokens[here.read])
             if self.moves[here.move].target < 0:
                 if choices.empty():

@@ -41,6 +41,7 @@ def round_trip(machine, folder):
     return read_att(folder / "m.att", symbols=folder / "m.syms", semiring=machine.semiring)
 
 
+@pytest.mark.filterwarnings("ignore:.* is empty")
 @given(rings.flatmap(lambda ring: machines(ring, CLASSES)))
 def test_round_trip(folder, machine):
     assert meaning(round_trip(machine, folder), 2) == pytest.approx(meaning(machine, 2))
@@ -72,7 +73,6 @@ def test_layout():
         ("0 1 a nothing\n1\n", {"table": "nothing 0\na 1\n"}, "a:0"),
         ("0 1 1 2\n1\n", {"table": "- 0\n2 1\n1 2\n"}, "1:2"),
         ("0 1 a a\n0 1 b b Infinity\n0 Infinity\n1\n", {}, "a"),
-        ("", {}, "a - a"),
     ],
 )
 def test_reading(folder, text, options, pattern):
@@ -99,6 +99,7 @@ def test_bad_files(folder, text, table, message):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
+        ("", "is empty"),
         ("0 1 0 1\n1\n", "0 is read as a symbol"),
         ("0 1 @_UNKNOWN_SYMBOL_@ @_UNKNOWN_SYMBOL_@\n1\n", "may change"),
     ],

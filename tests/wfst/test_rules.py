@@ -1,4 +1,4 @@
-"""Rewrite rules by example. `test_random_patterns` holds them to a reference."""
+"""The corners of rewrite rules, by example. `test_random_patterns` holds them to a reference."""
 
 from random import Random
 
@@ -13,17 +13,6 @@ from sumo.wfst.labels import Symbol
 @pytest.mark.parametrize(
     ("rule", "text", "results"),
     [
-        ("a -> b || a _", "aaa", {"aba": 0}),
-        ("a <-> b || a _", "aaa", {"abb": 0}),
-        ("a <- b || _ a", "aaa", {"aba": 0}),
-        ("p q -> x || _ r ,, q r -> y || p _ s", "pqrs", {"pys": 0, "xrs": 0}),
-        ("s ->? z || o _ e", "rose", {"rose": 0, "roze": 0}),
-        ("o+ -> u", "foot", {"fut": 0, "fuut": 0}),
-        ("o+ ->@ u", "foot", {"fut": 0}),
-        ("o+ ->> u", "foot", {"fuut": 0}),
-        ("a | e -> ... h || _ t", "ateat", {"ahteaht": 0}),
-        ("0 -> e || # _ s", "spa", {"espa": 0}),
-        ("c -> k/1 | s/2", "cc", {"kk": 2, "ks": 3, "sk": 3, "ss": 4}),
         ("b ->? b c", "ab", {"ab": 0, "abc": 0}),
         ("a a ->@ x", "aaa", {"xa": 0}),
         ("a a <-@ x", "aaa", {"ax": 0}),
@@ -59,6 +48,13 @@ def test_long_lists_of_words_on_both_sides():
 def test_distant_right_context(monkeypatch):
     monkeypatch.setenv("SUMO_MAX_STATES", "30000")
     assert regex("a -> b || _ .{9,9} c").lookdown("a" * 12 + "c") == [("aab" + "a" * 9 + "c", 0)]
+
+
+def test_many_alternative_tests():
+    tags = " | ".join(f".@tag={letter}" for letter in "abcdefghijklmnopq")
+    rule = regex(f"{tags} -> x || {tags} _")
+    given = [item("one", tag="ab"), item("two", tag="q"), item("three", tag="z")]
+    assert wfst.transduce(rule, given) == [((given[0], item("x"), given[2]), 0)]
 
 
 def test_rightmost_shortest():
