@@ -13,7 +13,7 @@ from sumo.errors import Place
 from sumo.formats.decoding import Position
 from sumo.limits import exceeded, limit
 
-LONG = 50_000
+LONG = 32_000
 """A paragraph or a line is cut at about this many characters, to keep its graphs small."""
 
 _ENDS = r"\r\n\x85\u2028\u2029"

@@ -44,7 +44,7 @@ def test_a_long_chunk_is_cut_at_the_best_place(monkeypatch, text, first):
     assert texts(text)[0] == first
 
 
-@pytest.mark.parametrize("unit", ["a-\n", "a" + " " * 30_000, "- "], ids=range(3))
+@pytest.mark.parametrize("unit", ["a-\n", "a" + " " * 20_000, "- "], ids=range(3))
 def test_a_text_with_only_bad_places_is_still_cut_in_long_chunks(unit):
     assert 4 <= len(texts(unit * (4 * chunks.LONG // len(unit)))) <= 8
 
