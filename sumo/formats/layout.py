@@ -137,17 +137,15 @@ class Layout:
         return 0
 
     def _expand(self, token: Token) -> cython.int:
-        """Make each word a token, as one token of several words cannot hold a space."""
-        written: str = self.store.text(token.form)
-        before: str = ""
-        for at in range(token.first, token.first + token.count):
-            label: cython.int = self.store.label(self.words.arcs[at].item)
-            if at > token.first:
-                self.tokens[self.tokens.size() - 1].space = (
-                    before + self.store.text(label) not in written
-                )
-            before = self.store.text(label)
-            self.tokens.push_back(Token(token.start, token.end, at, 1, label, True))
+        """Cut a token at its spaces, since a token of several words cannot hold one."""
+        from sumo.formats.alignment import share_words
+
+        words = range(token.first, token.first + token.count)
+        labels = [self.store.text(self.store.label(self.words.arcs[at].item)) for at in words]
+        for form, count in share_words(self.store.text(token.form).split(), labels):
+            token.count, token.form = count, self.store.string(form)
+            self.tokens.push_back(token)
+            token.first += token.count
         return 0
 
     def form(self, start: cython.int, end: cython.int, item: cython.int = -1) -> cython.int:

@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import sumo
+from sumo.formats.alignment import share_words
 
 TEXT = "Ada Byron porte du pain. La pomme de terre"
 AWKWARD = 'a\u0301 | # "x" \\ <b>&amp; \x00\x1b[0m _ \u2028 😀\u200b. \t 字'
@@ -64,11 +65,20 @@ def test_conllu_passes_the_ud_validator(toy, tmp_path, readings):
         (r"\p{Nd}+ ->@ NUM , . -> .", "12 x", ["12", "x"]),
         (r"a \u00ad b -> ab , . -> 0", "a\u00adb", ["ab"]),
         (r'<"a b"> -> a b', "a b", ["a", "b"]),
+        (r'<"au lieu"> -> à le lieu', "au lieu", ["au", "à", "le", "lieu"]),
+        (r'<"a b c"> -> x y', "a b c", ["a", "b c"]),
         (r"<ab> -> x y", "ab", ["ab", "x", "y"]),
     ],
 )
 def test_forms_keep_the_letters_of_the_text(tmp_path, rules, text, forms):
     assert [row[1] for row in rows(analyzer(tmp_path, rules)(text).to_conllu())] == forms
+
+
+@given(*[st.lists(st.sampled_from("abc"), min_size=1, max_size=6)] * 2)
+def test_words_that_share_a_span_still_spell_its_text(pieces, labels):
+    forms, counts = zip(*share_words(pieces, labels), strict=True)
+    assert " ".join(forms).split() == pieces and sum(counts) == len(labels) and min(counts) > 0
+    assert all(count == 1 for form, count in zip(forms, counts, strict=True) if " " in form)
 
 
 def test_formats_for_people_give_each_reading_once(toy):

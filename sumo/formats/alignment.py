@@ -1,0 +1,28 @@
+"""Sharing out words among the pieces of a text, when their spans do not tell."""
+
+from difflib import SequenceMatcher
+
+LONGEST = 200
+"""Past this many pieces, looking for those that are also words would take too long."""
+
+
+def share_words(pieces: list[str], labels: list[str]) -> list[tuple[str, int]]:
+    """Tokens that spell all the pieces, each with its number of words, which is at least 1.
+
+    >>> share_words(["au", "lieu", "du"], ["à", "le", "lieu", "de", "le"])
+    [('au', 2), ('lieu', 1), ('du', 2)]
+    """
+    anchors = [(0, 0)]
+    if len(pieces) <= LONGEST:
+        written, read = ([text.casefold() for text in texts] for texts in (pieces, labels))
+        for _, piece, _, word, _ in SequenceMatcher(None, written, read).get_opcodes():
+            if anchors[-1][0] < piece < len(pieces) and anchors[-1][1] < word < len(labels):
+                anchors.append((piece, word))
+    anchors.append((len(pieces), len(labels)))
+    tokens = []
+    for (piece, word), (piece_end, word_end) in zip(anchors, anchors[1:], strict=False):
+        count = min(piece_end - piece, word_end - word)
+        last = piece + count - 1
+        forms = [*pieces[piece:last], " ".join(pieces[last:piece_end])]
+        tokens += zip(forms, [word_end - word - count + 1] + [1] * (count - 1), strict=True)
+    return tokens
