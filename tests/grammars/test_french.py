@@ -166,6 +166,16 @@ def test_text_as_people_save_it(french, text):
     assert tagged(french(text)) == tagged(french(CLEAN))
 
 
+@pytest.mark.parametrize(
+    "text",
+    ["c'est-à-\ndire", "lors~\nqu'il", "Du~\npont", "Jean-\nPaul", "1914-\n1918", "con~\ntre"],
+)
+def test_hyphens_at_the_end_of_a_line(french, text):
+    """A tilde is a hyphen that the typesetter added."""
+    clean = text.replace("~", "").replace("\n", "")
+    assert labels(french(text.replace("~", "-"))) == labels(french(clean))
+
+
 @settings(max_examples=150)
 @given(st.text(st.characters(codec="utf-8") | st.sampled_from("aAé1l'’-. \n\u00ad"), max_size=30))
 def test_every_visible_character_is_in_a_word(french, text):
