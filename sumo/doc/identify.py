@@ -126,13 +126,18 @@ class Weaver:
     @cython.cfunc
     def _nothing_fires(self) -> cython.bint:
         """Spares a rewrite the copy of a path that it leaves alone."""
-        if self.firing.acts:
+        firing: Firing = self.firing
+        if firing.acts and not firing.others.empty():
             return False
         node: cython.int = 0
         while node < self.split.size:
-            node = self.firing.next_chance(node)
-            self.firing.run(node)
-            if not self.firing.fired.empty():
+            node = firing.next_chance(node)
+            if firing.acts:
+                # An action must not run twice, so any match counts.
+                firing.search.run(node, firing.search.start(node))
+            else:
+                firing.run(node)
+            if firing.search.matched.size() if firing.acts else firing.fired.size():
                 self.builder.reset()
                 return False
             node += 1

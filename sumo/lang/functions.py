@@ -261,7 +261,8 @@ def misfit(name: str, arguments: abc.Sequence[Any], test: Any, show: Any) -> Scr
         next(n for n, value in enumerate(arguments) if not test(value, signature.parameter(n)))
         for signature in counted
     )
-    wanted = " or ".join(dict.fromkeys(str(signature.parameter(position)) for signature in counted))
+    kinds = [signature.parameter(position) for signature in counted]
+    wanted = " or ".join(dict.fromkeys(str(k) for kind in kinds for k in kind.choices or [kind]))
     found = show(arguments[position])
     return ScriptError(
         f"argument {position + 1} of {name} must be {described(wanted)}, not {found}"

@@ -16,8 +16,8 @@ BUILTINS = {
     "graphs": "apply identify rewrite rewriting strict homographs normalize best paths path_count"
     " echoes"
     " prune forward backward fewest attaching",
-    "documents": "has is_empty t_sort",
-    "items": "children parents symbols",
+    "documents": "children parents has is_empty t_sort",
+    "items": "symbols",
     "costs": "model connections",
     "lookups": "matching",
     "constructors": "sumo graph node trans item attribute path relation wfst",

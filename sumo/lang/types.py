@@ -32,6 +32,8 @@ class Members(NamedTuple):
     set_index: Callable[[Any, Any, Any], None] | None = None
     element: str = "any"
     """The type of `x[i]`, and of what `foreach` gives."""
+    elements: Callable[[Any], Iterable[Any]] | None = None
+    """What `foreach` goes through, if Python cannot iterate the value."""
     attribute: Callable[[Any, str], Any] | None = None
     """`x@name`"""
     set_attribute: Callable[[Any, str, Any], None] | None = None

@@ -135,6 +135,10 @@ def test_the_heuristics_agree_with_the_kernel(library, text, words):
     assert library["critical_points"](graph) == sorted(set.intersection(*cuts))
 
 
+def test_an_empty_text_has_one_segmentation(library):
+    assert segmentations(library["plausible"](library["lattice"]("", ["a"]))) == {()}
+
+
 def test_three_words_prefers_long_then_even_runs(library):
     graph = library["lattice"]("研究生命起源", ["研究", "研究生", "生命", "起源"])
     assert segmentations(library["three_words"](graph)) == {("研究", "生命", "起源")}

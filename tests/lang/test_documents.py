@@ -105,7 +105,8 @@ CASES = {
     "linking keeps the relations of the levels above": (
         """S = sumo("ab"); S.level[2].graph = regex(x y); grammar up { x y -> z }
         S.level[3].graph = apply(S.level[2], up); grammar one { a <-> x } grammar two { b <-> y }
-        grammar g { one % two } apply(S.level[1], g); print(S.relations, spans(S.level[3].graph))""",
+        grammar g { one % two } apply(S.level[1], g);
+        print(S.relations, spans(S.level[3].graph))""",
         "[a ^: x, b ^: y, x y ^: z] z:0-2",
     ),
     "relations are added and deleted one by one": (
@@ -127,6 +128,12 @@ CASES = {
         add(S, "mine", graph([trans(n[1], n[3]), trans(n[3], n[4], "z", {k = 1})]));
         grammar g { ab : <ab> -> x , . -> ... } print(S.relations, apply(S.level[2], g))""",
         "[a b ^: ab, c ^: z@{k=1}] x z@{k=1}",
+    ),
+    "the items of a path know their parents": (
+        """S = analysed("du"); grammar g { .+ -> x || # _ # }
+        S.level[3].graph = apply(S.level[2], g);
+        foreach i in best(S.level[2], 2) do { print(i, i.parents(), i.children()) }""",
+        "de [x] [d, u]\nle [x] [d, u]",
     ),
     "map gives several items or none": (
         """defun f(i : item) { if (i.str == "b") then { return [] } return [i, item("z", 1)] }

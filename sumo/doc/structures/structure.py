@@ -1,6 +1,8 @@
 """Structures, and the ways to make one from machines or from other structures' levels."""
 
-from collections.abc import Sequence
+from array import array
+from collections.abc import Iterator, Sequence
+from itertools import islice, repeat
 from typing import Any, NamedTuple
 
 from sumo import wfst
@@ -87,18 +89,47 @@ class Structure:
         return Structure(layers, links, self.text)
 
     def state(self) -> dict[str, Any]:
-        layers = [(tuple(map(tuple, layer.edges)), *layer[1:]) for layer in self.layers]
-        links = [[(kind, *lower, *upper) for kind, lower, upper in some] for some in self.links]
-        return {"layers": layers, "links": links, "text": self.text}
+        links = [array("i", [n for link in some for n in _flat(link)]) for some in self.links]
+        return {"layers": list(map(_packed, self.layers)), "links": links, "text": self.text}
 
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> "Structure":
-        layers = [Layer(tuple(Edge(*e) for e in edges), *rest) for edges, *rest in state["layers"]]
-        links = [
-            tuple(Link(flat[0], Stretch(*flat[1:4]), Stretch(*flat[4:])) for flat in some)
-            for some in state["links"]
-        ]
-        return cls(layers, links, state["text"])
+        links = [tuple(_links(iter(numbers))) for numbers in state["links"]]
+        return cls(list(map(_unpacked, state["layers"])), links, state["text"])
+
+
+def _flat(link: Link) -> Iterator[int]:
+    """Its kind, then each of its six lists after its length."""
+    yield link.kind
+    for numbers in (*link.lower, *link.upper):
+        yield len(numbers)
+        yield from numbers
+
+
+def _links(numbers: Iterator[int]) -> Iterator[Link]:
+    for kind in numbers:
+        lists = [tuple(islice(numbers, next(numbers))) for _ in range(6)]
+        yield Link(kind, Stretch(*lists[:3]), Stretch(*lists[3:]))
+
+
+def _packed(layer: Layer) -> dict[str, Any]:
+    labels = {label: n for n, label in enumerate(dict.fromkeys(e.label for e in layer.edges))}
+    return {
+        "name": layer.name,
+        "semiring": layer.weights,
+        "size": layer.size,
+        "labels": list(labels),
+        "edges": array("i", [n for e in layer.edges for n in (e.tail, e.head, labels[e.label])]),
+        "weights": array("d", [edge.weight for edge in layer.edges]),
+        "spans": [e.span for e in layer.edges] if any(e.span for e in layer.edges) else [],
+    }
+
+
+def _unpacked(saved: dict[str, Any]) -> Layer:
+    numbers, labels = saved["edges"], saved["labels"]
+    columns = numbers[::3], numbers[1::3], [labels[n] for n in numbers[2::3]], saved["weights"]
+    edges = map(Edge, *columns, saved["spans"] or repeat(None))
+    return Layer(tuple(edges), saved["size"], saved["semiring"], saved["name"])
 
 
 def common_ring(layers: Sequence[Layer]) -> Semiring:

@@ -189,7 +189,8 @@ class ExpressionChecker:
     def element_of(self, node: tree.Node, facts: Facts) -> Fact:
         """What `foreach` gives."""
         kind = self.type_of(node, facts)
-        if _members(kind.name) and not _supports(kind.name, "__iter__"):
+        listed = [members.elements for members in _members(kind.name)]
+        if listed and not any(listed) and not _supports(kind.name, "__iter__"):
             return self.report(
                 ScriptError(f"{described(kind)} has no elements to go through"), node
             )

@@ -14,7 +14,8 @@ from sumo.errors import Place, ScriptError
 from sumo.lang.grammars.assembly import Source, assemble
 from sumo.lang.grammars.templates import template_of
 from sumo.lang.library.structures import as_structure
-from sumo.wfst.machine import Machine
+from sumo.limits import limit
+from sumo.wfst.machine import Arc, Machine
 
 
 def extracted(value: Any, level: int, place: Place) -> Any:
@@ -27,11 +28,27 @@ def extracted(value: Any, level: int, place: Place) -> Any:
     origin = Origin(structure.names[level + 1], place)
     pairs = wfst.invert(related(structure, level))
     left = wfst.difference(wfst.unweighted(wfst.project(pairs, "upper")), wfst.epsilon())
-    sources = [Source(Rule(origin, action=Translation(pairs)), wfst.optimize(left))]
+    sources = [Source(Rule(origin, action=Translation(_reading_first(pairs))), wfst.optimize(left))]
     if skipped := _skipped(structure, level):
         rule = Rule(origin, template=((0, 1, Part("skip"), 0.0),))
         sources.append(Source(rule, wfst.optimize(wfst.union(*map(wfst.symbol, skipped)))))
     return assemble(origin, sources)
+
+
+def _reading_first(pairs: Machine) -> Machine:
+    """A dictionary that writes only once it has read, so that no match tries every entry."""
+    count = wfst.path_count(pairs)
+    if count is None or count > limit("paths") or not all(x.witness() for x in pairs.labels):
+        return pairs
+    ring, finals = pairs.semiring, {}
+    targets: dict[tuple[Any, ...], int] = {}
+    for upper, lower, weight in wfst.paths(pairs):
+        state = 0
+        for step in [(label, None) for label in upper] + [(None, label) for label in lower]:
+            state = targets.setdefault((state, *step), len(targets) + 1)
+        finals[state] = weight
+    arcs = ((state, Arc(a, b, ring.one, target)) for (state, a, b), target in targets.items())
+    return wfst.build(arcs, finals, 0, ring)
 
 
 def _skipped(structure: Structure, level: int) -> list[Any]:

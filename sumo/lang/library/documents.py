@@ -9,6 +9,7 @@ from sumo.doc.builder import build
 from sumo.doc.document import Document, Level, spare_store
 from sumo.doc.graph import Graph
 from sumo.doc.items import Item
+from sumo.doc.relations import lineage
 from sumo.errors import ScriptError
 from sumo.lang.access import position
 from sumo.lang.functions import builtin
@@ -95,6 +96,16 @@ def _of_machine(machine: Any, store: Any, text: tuple[str, int] | None = None) -
 def level_of(graph: Graph) -> Level | None:
     level = _LEVELS.get(id(graph))
     return level if level is not None and level.graph is graph else None
+
+
+def homed(item: Item) -> Item:
+    """An item of a best path, or of any graph made from a level's, as one of that level."""
+    if item.level is None:
+        for graph in lineage(item.graph):
+            if graph.below is item.graph.below and (level := level_of(graph)) is not None:
+                item.level = level
+                break
+    return item
 
 
 def set_graph(level: Level, value: Any) -> None:
@@ -228,6 +239,8 @@ GRAPH = Members(
         "nodes": Field("array node", _nodes),
         "items": Field("array item", items_of),
     },
+    element="item",
+    elements=items_of,
     labels=_displayed("labels"),
     pattern=machine_of,
     text=_displayed("graph"),
@@ -239,6 +252,16 @@ RELATION = Members(
     },
     labels=list,
 )
+
+
+@builtin("item", returns="array item")
+def children(item: Item) -> list[Item]:
+    return item.children()
+
+
+@builtin("item", returns="array item")
+def parents(item: Item) -> list[Item]:
+    return homed(item).parents()
 
 
 @builtin("sumo", "string", returns="boolean")

@@ -79,6 +79,8 @@ def attaching(site: Site, prefixes: Any, joined: Iterable[str] = ()) -> Any:
     from sumo.doc.patterns import flatten
 
     return Attachment(flatten([prefixes]), joined, Origin("attaching", site.place))
+
+
 @builtin("struct", returns="grammar", site=True)
 def echoes(site: Site, sources: dict[str, Any]) -> Any:
     """Each field names an attribute, and gives the items whose words set it when they recur."""

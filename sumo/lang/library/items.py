@@ -169,16 +169,6 @@ ATTRIBUTE = Members(
 )
 
 
-@builtin("item", returns="array item")
-def children(item: Item) -> list[Item]:
-    return item.children()
-
-
-@builtin("item", returns="array item")
-def parents(item: Item) -> list[Item]:
-    return item.parents()
-
-
 @builtin("wfst", returns="array string")
 def symbols(machine: Any) -> list[str]:
     """The labels that a machine's arcs match, with each class written out."""
