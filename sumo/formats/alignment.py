@@ -19,7 +19,7 @@ def share_words(pieces: list[str], labels: list[str]) -> list[tuple[str, int]]:
             if anchors[-1][0] < piece < len(pieces) and anchors[-1][1] < word < len(labels):
                 anchors.append((piece, word))
     anchors.append((len(pieces), len(labels)))
-    tokens = []
+    tokens: list[tuple[str, int]] = []
     for (piece, word), (piece_end, word_end) in zip(anchors, anchors[1:], strict=False):
         count = min(piece_end - piece, word_end - word)
         last = piece + count - 1
