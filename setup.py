@@ -35,7 +35,11 @@ if __name__ == "__main__":
     setup(
         packages=find_packages(include=["sumo", "sumo.*"]) + grammar_packages(),
         package_dir={"sumo": "sumo", "sumo.grammars": "grammars"},
-        package_data={"": ["*.lark", "py.typed"], **{name: ["*"] for name in grammar_packages()}},
+        package_data={
+            "": ["*.lark", "py.typed"],
+            "sumo.view.web": ["static/*"],
+            **{name: ["*"] for name in grammar_packages()},
+        },
         ext_modules=cythonize(
             kernels(), build_dir="build/kernels", compiler_directives=DIRECTIVES, nthreads=cores
         ),

@@ -28,6 +28,7 @@ COMMANDS = [
     "shell",
     "index",
     "grep",
+    "serve",
 ]
 FAULT = 1
 INTERRUPTED = 128 + 2

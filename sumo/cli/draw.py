@@ -43,15 +43,14 @@ def _names(ctx: click.Context, param: Any, value: str | None) -> list[str] | Non
 @click.option(
     "--readings",
     metavar="best|all|N",
-    default="all",
     callback=options.parse_readings,
-    help="The best path, the whole graph (the default), or the N best paths.",
+    help="The best path, whole graphs, or the N best paths. By default all, but under the words.",
 )
 @click.option("--removed", is_flag=True, help="Add the readings that rules removed, in grey.")
 @click.option(
     "--attributes", metavar="A,B|all", callback=_names, help="Show these attributes, by name."
 )
-@click.option("--stack", type=click.IntRange(1), metavar="N", help="Most readings on a span (6).")
+@click.option("--stack", type=click.IntRange(1), metavar="N", help="Most readings over a word (5).")
 @click.option("--width", type=click.IntRange(200), metavar="N", help="Pixels in a row (1100).")
 @click.option("--format", type=click.Choice(["svg", "dot"]), help="By default from -o, or svg.")
 @options.set_option

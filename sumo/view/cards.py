@@ -7,14 +7,14 @@ from typing import NamedTuple
 from sumo.view.lettering import BOLDER, ems, isolated, shortened, turns
 from sumo.wfst.labels import Symbol
 
-TEXT, MORE = "text", "more"
-"""The states of a stretch of the source, and of the card that stands for readings left out."""
+TEXT = "text"
+"""The state of a card that is a stretch of the source."""
 ALL = "all"
 TAGS = ("upos", "type")
 LONGEST = 32
-MOST_DETAILS = 5
 WRAP = 98
 PADDING = 7
+WIDER = "\u2002"
 
 
 class Style(NamedTuple):
@@ -33,6 +33,13 @@ STYLES = {
     "weight": Style(9.5),
     "margin": Style(9.5, bold=True),
     "rule": Style(10),
+    "more": Style(9.5, italic=True),
+}
+
+
+KINDS = {
+    **dict.fromkeys(("chosen", "label", "lemma", "tag"), "words"),
+    **{"detail": "features", "weight": "figures", "more": "figures"},
 }
 
 
@@ -41,6 +48,8 @@ class Run(NamedTuple):
 
     text: str
     style: str
+    apart: bool = False
+    """Whether a wider space comes before it."""
 
     @property
     def font(self) -> Style:
@@ -52,7 +61,7 @@ class Run(NamedTuple):
     @property
     def width(self) -> float:
         font = self.font
-        return ems(self.text + " ") * font.size * (BOLDER if font.bold else 1)
+        return ems(self.text + " " + WIDER * self.apart) * font.size * (BOLDER if font.bold else 1)
 
     @property
     def height(self) -> float:
@@ -74,6 +83,8 @@ class Card(NamedTuple):
     title: str = ""
     reading: int = 0
     under: Sequence[tuple[int, int, int, int]] = ()
+    lead: float = 0
+    """The least height of the first line."""
 
     @property
     def place(self) -> tuple[int, int, int, int]:
@@ -85,12 +96,30 @@ class Card(NamedTuple):
         return widest + (0 if self.state == TEXT else 2 * PADDING)
 
     @property
+    def heights(self) -> list[float]:
+        heights = [max(piece.height for piece in line) for line in self.lines]
+        return [max(self.lead, first) for first in heights[:1]] + heights[1:]
+
+    @property
     def height(self) -> float:
-        return sum(map(line_height, self.lines)) + PADDING
+        return sum(self.heights) + PADDING
 
-
-def line_height(line: Line) -> float:
-    return max(run.height for run in line)
+    def fitted(self, width: float) -> "Card":
+        """On one line if a width allows it, or else with lines of one kind run together."""
+        for whole in True, False:
+            lines: list[Line] = []
+            for line in self.lines:
+                kinds = {KINDS.get(piece.style) for piece in (line[0], *(lines or [line])[-1][:1])}
+                first = line[0]._replace(apart=kinds != {"features"})
+                longer = [*lines[-1], first, *line[1:]] if lines else []
+                allowed = whole or (len(kinds) == 1 and None not in kinds)
+                if longer and allowed and self._replace(lines=[longer]).width <= width:
+                    lines[-1] = longer
+                else:
+                    lines.append(line)
+            if not lines[1:]:
+                break
+        return self._replace(lines=lines)
 
 
 def run(text: str, style: str) -> Run:
@@ -103,42 +132,30 @@ def figure(weight: float, sign: str = "") -> str:
     return text.replace("-", "−")
 
 
-def usual_attributes(symbol: Symbol, declared: Sequence[str], hidden: Sequence[str]) -> list[str]:
-    """Those of CoNLL-U for a word; for another item, the first few."""
-    names = [name for name, _ in symbol.attrs if name not in hidden]
-    if "upos" in names:
-        return [n for n in names if n in ("lemma", "upos", "unknown", *declared) or n[:1].isupper()]
-    return sorted(names, key=lambda n: (n not in ("lemma", *TAGS, *declared), n[:1].isupper()))[
-        :MOST_DETAILS
-    ]
-
-
-def item_lines(symbol: Symbol, names: Sequence[str], label: str | None, bare: bool) -> list[Line]:
+def item_lines(
+    symbol: Symbol, names: Sequence[str], label: str | None, spellings: Sequence[str], bare: bool
+) -> list[Line]:
     """The label in the style named, if any; the lemma and the tag; the other attributes.
 
-    With `bare`, a feature is known by its value alone, as is an item's only attribute.
+    With `bare`, a feature is known by its value alone, as is an item's only attribute, and the
+    attributes that are `spellings` of the item stand with its label.
     """
     attrs = {name: "|".join(values) for name, values in symbol.attrs if name in names}
+    forms = [attrs.pop(name) for name in spellings if bare and name in attrs]
     lemma = attrs.pop("lemma", "")
-    heading = [run(attrs.pop(name), "tag") for name in TAGS if attrs.get(name)]
-    if lemma and (lemma != symbol.label or not label):
-        heading.insert(0, run(lemma, "lemma"))
-        lines = [[run(symbol.label, label)] if label else [], heading]
-    elif label == "chosen":
-        lines = [[run(symbol.label, label)], heading]
+    tags = [run(attrs.pop(name), "tag") for name in TAGS if attrs.get(name)]
+    if label == "chosen" or not (forms or (lemma and not label)):
+        forms.insert(0, symbol.label)
+    forms = list(dict.fromkeys(filter(None, forms)))
+    heading = [run(form, label or "label") for form in forms[:1]]
+    heading += [run(form, "label")._replace(apart=True) for form in forms[1:]]
+    if lemma and lemma not in forms:
+        lines = [heading, [run(lemma, "lemma"), *tags]]
     else:
-        lines = [[run(symbol.label, "label"), *heading]]
-    lines = [[piece for piece in line if piece.text] for line in lines]
-    alone = len(symbol.attrs) == 1
-    details = [_detail(name, value, bare, alone) for name, value in attrs.items()]
+        lines = [heading, tags] if label == "chosen" else [heading + tags]
+    details = [_detail(name, value, bare, len(symbol.attrs) == 1) for name, value in attrs.items()]
     reach = max(WRAP, *(sum(piece.width for piece in line) for line in lines))
     return [line for line in lines + _wrapped(details, reach) if line]
-
-
-def in_one_line(lines: list[Line]) -> list[Line]:
-    """For an item over much text, if it has little to say."""
-    line = [piece for line in lines for piece in line]
-    return [line] if line and sum(piece.width for piece in line) < 1.5 * WRAP else lines
 
 
 def _wrapped(pieces: list[Run], reach: float) -> list[Line]:

@@ -1,5 +1,6 @@
 """What can be told of each reading of one chunk, worked out when it is asked for."""
 
+import os
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -163,7 +164,7 @@ def origin_json(origin: Origin) -> Json:
 
 def short_name(file: str) -> str:
     """A shipped file as an import names it, and another from the working folder if it is there."""
-    path = Path(file)
+    path = Path(os.path.normpath(file))
     for folder in (shipped_folder(), Path.cwd()) if path.is_absolute() else ():
         if path.is_relative_to(folder):
             return path.relative_to(folder).as_posix()

@@ -13,7 +13,7 @@ import graphviz
 from sumo.corpus.reports import visible
 from sumo.errors import InputError
 from sumo.limits import exceeded, limit
-from sumo.view.cards import MORE, Card, figure
+from sumo.view.cards import Card, figure
 from sumo.view.lettering import FONTS, isolated, shortened, turns
 from sumo.view.readings import BEST, REMOVED
 from sumo.view.scene import Passage
@@ -43,7 +43,7 @@ def machine_dot(machine: Machine, several_starts: bool = False) -> str:
         final = machine.final(state)
         looks = {"shape": "doublecircle", "height": "0.34"} if final is not None else {}
         if state in initial:
-            looks |= {"fillcolor": TINTS[1][0], "color": TINTS[1][1], "penwidth": "1.4"}
+            looks |= {"fillcolor": TINTS["words"][0], "color": TINTS["words"][1], "penwidth": "1.4"}
         graph.node(str(state), f"{state}{_weight(machine, final)}", **looks)
         parallel: dict[int, list[str]] = {}
         for arc in machine.arcs(state):
@@ -167,7 +167,12 @@ def _ends(card: Card, starts: list[int]) -> tuple[str, str]:
 
 def _looks(card: Card) -> dict[str, str]:
     if card.state == BEST:
-        return {"penwidth": "2", "color": TINTS[1][1], "fontname": "Helvetica-Bold", "weight": "9"}
-    if card.state in (REMOVED, MORE):
+        return {
+            "penwidth": "2",
+            "color": TINTS["words"][1],
+            "fontname": "Helvetica-Bold",
+            "weight": "9",
+        }
+    if card.state == REMOVED:
         return {"style": "dashed", "color": TIE, "fontcolor": GONE}
     return {"color": ARC}

@@ -67,13 +67,13 @@ def draw_chunks(
     *,
     levels: str | Sequence[str] | None = None,
     sentences: int | range | None = None,
-    readings: str | int = "all",
+    readings: str | int | None = None,
     removed: bool = False,
     attributes: str | Sequence[str] | None = None,
     stack: int = Choice().stack,
     width: int = WIDTH,
 ) -> Drawing:
-    if readings not in ("best", "all") and not (isinstance(readings, int) and readings > 0):
+    if readings not in (None, "best", "all") and not (isinstance(readings, int) and readings > 0):
         raise ValueError(f"readings is {readings!r}, not 'best', 'all' or a number of paths")
     span = range(sentences, sentences + 1) if isinstance(sentences, int) else sentences
     if span is not None and not (

@@ -8,10 +8,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from sumo.view.cards import MORE, TEXT, Card
+from sumo.view.cards import TEXT, Card
 from sumo.view.lettering import is_bound
 from sumo.view.readings import BEST, KEPT, REMOVED
-from sumo.view.scene import Passage
+from sumo.view.scene import Band, Passage
 
 WIDE_GAP, NARROW_GAP = 22, 8
 """Between neighbours, where a node and its arcs must fit, and elsewhere."""
@@ -47,12 +47,9 @@ class Box(NamedTuple):
 class Shelf(NamedTuple):
     """One level in one row. `line` is the height of its best path."""
 
-    name: str
+    band: Band
     boxes: list[Box]
     line: float
-    linked: bool
-    base: int
-    note: str
 
 
 class Row(NamedTuple):
@@ -160,32 +157,43 @@ def _row(passage: Passage, start: int, end: int, gap: float, width: float) -> Ro
             floor = max((placed.top for placed in boxes), default=line + LOWEST / 2)
         else:
             line = floor
-        linked = any(card.state == KEPT for card in band.cards)
-        shelves.append(Shelf(band.name, boxes, line, linked, band.base, band.note))
+        shelves.append(Shelf(band, boxes, line))
     return Row(passage, text, shelves, gap, max(x.values()), floor)
 
 
 def _stacked(boxes: Sequence[Box], floor: float) -> list[Box]:
-    """The best path on the floor, then the other readings, the longer ones over the shorter."""
-    lowest = [box for box in boxes if box.card.state in (BEST, TEXT)]
+    """The best path on the floor, then its rivals on the same spans, then the other cuts."""
+    lowest = _alike([box for box in boxes if box.card.state in (BEST, TEXT)])
     height = max([LOWEST, *(box.card.height for box in lowest)])
     placed = [box._replace(bottom=floor, top=floor + height) for box in lowest]
-    others = [box for box in boxes if box.card.state not in (BEST, TEXT)]
-    tiers = KEPT, REMOVED, MORE
-    others.sort(
-        key=lambda b: (tiers.index(b.card.state), b.card.end - b.card.start, b.card.reading)
-    )
+    spans = {box.card.place for box in lowest}
+
+    def order(box: Box) -> tuple:
+        card = box.card
+        size = card.end - card.start
+        return card.state == REMOVED, card.place not in spans, size, *card.place, card.reading
+
+    rest = (box for box in boxes if box.card.state not in (BEST, TEXT))
+    others = sorted((b._replace(card=b.card.fitted(b.right - b.left)) for b in rest), key=order)
     # The words of a contraction stand level with each other.
     shared: dict[tuple, float] = {}
     for card in (box.card for box in others if box.card.parts > 1):
-        key = card.start, card.end, card.state
-        shared[key] = max(shared.get(key, 0), card.height)
+        shared[card[:3]] = max(shared.get(card[:3], 0), card.height)
     for box in others:
         under = (other.top for other in placed if other.left < box.right and box.left < other.right)
         bottom = max(under, default=floor + height if lowest else floor) + BETWEEN_CARDS
         tall = shared[box.card[:3]] if box.card.parts > 1 else box.card.height
         placed.append(box._replace(bottom=bottom, top=bottom + tall))
     return placed
+
+
+def _alike(boxes: list[Box]) -> list[Box]:
+    """The cards of the best path share one shape: one line, if they all have room to spare."""
+    cards = [box.card.fitted((box.right - box.left) / 1.5) for box in boxes]
+    if any(card.lines[1:] for card in cards):
+        cards = [box.card for box in boxes]
+    lead = max((card.heights[0] for card in cards if card.lines), default=0)
+    return [box._replace(card=c._replace(lead=lead)) for box, c in zip(boxes, cards, strict=True)]
 
 
 class Link(NamedTuple):
@@ -198,6 +206,8 @@ class Link(NamedTuple):
 
 def links(shelf: Shelf, gap: float) -> list[Link]:
     """The nodes at one place in the text are drawn as one, level with the lowest card there."""
+    if all(card.state != KEPT for card in shelf.band.cards):
+        return []
     boxes = [box for box in shelf.boxes if box.card.state in (BEST, KEPT)]
     tails = sorted({round(box.left - gap / 2, 1) for box in boxes})
     ends = []
@@ -220,12 +230,12 @@ def ties(row: Row, shelf: Shelf) -> Iterator[tuple[float, float, float, float]]:
 
     Where several items lie over several as a whole, a bar joins their lines.
     """
-    lower = row.source if shelf.base < 0 else row.shelves[shelf.base].boxes
+    lower = row.source if shelf.band.base < 0 else row.shelves[shelf.band.base].boxes
     best = {box.card.place: box for box in lower if box.card.state in (BEST, TEXT)}
     boxes = [box for other in row.shelves for box in other.boxes]
     bars: dict[tuple, list[float]] = {}
     for box in (box for box in shelf.boxes if box.card.state == BEST):
-        if shelf.base < 0:
+        if shelf.band.base < 0:
             start, end = box.card[:2]
             under = [b for b in lower if b.card.start < end and start < b.card.end]
         else:

@@ -69,6 +69,6 @@ def _ems(letter: str) -> float:
     if unicodedata.east_asian_width(letter) in "WF":
         return 1.25 if unicodedata.category(letter) == "So" else 1
     if _is_cursive(letter):
-        return 0.55
+        return 0.5
     base = unicodedata.normalize("NFD", letter)[0]
     return _EMS.get(base, 0.56 if base.isascii() else 0.8 if base.isupper() else 0.66)

@@ -101,7 +101,7 @@ class Lattice:
         return [r for r in self.readings if r.state == BEST or arcs.intersection(r.arcs)]
 
     def _history(self) -> list[Graph]:
-        """The graphs of this level, latest first, back to the first grammar that built it."""
+        """The graphs of this level, latest first, back to the first step that built it."""
         levels = self.record.document.levels
         lower = {g for level in levels[: levels.index(self.level)] for g in lineage(level.graph)}
         graphs: list[Graph] = []
@@ -110,14 +110,14 @@ class Lattice:
             if built and graph in lower:
                 break
             graphs.append(graph)
-            if isinstance(stage := self.record.stage(graph), Identification) and not stage.copies:
+            if _is_new_level(graph):
                 built = len(graphs)
         return graphs[: built or None]
 
     def _losses(self, graphs: list[Graph], frame: Frame) -> Iterator[Reading]:
         """The first graph's input belongs to the level below, so what that skips is no loss."""
         for graph in graphs:
-            if graph is not graphs[-1] or not isinstance(self.record.stage(graph), Identification):
+            if graph is not graphs[-1] or not self._rewrites(graph):
                 yield from self._dropped(graph, frame)
             for nested in self.record.nested(graph):
                 yield from self._losses(list(made_since(nested, graph.source)), frame)
@@ -129,6 +129,11 @@ class Lattice:
                         seen.add((inner, span))
                         within = frame.within(*span, inner.text)
                         yield from self._losses(list(made_since(inner)), within)
+
+    def _rewrites(self, graph: Graph) -> bool:
+        """Whether a graph's items are made from those of its source, and not only chosen."""
+        stage = self.record.stage(graph)
+        return isinstance(stage, Identification) or graph.below is graph.source
 
     def _matched(self, graph: Graph, number: int) -> tuple[int, int]:
         under = [self.record.arcs(graph.source)[n] for n in self.record.sources(graph, number)]
@@ -142,7 +147,7 @@ class Lattice:
         if len(used) == len(source):
             return
         lost = [r for r in self._grouped(source, frame) if used.isdisjoint(r.arcs)]
-        if isinstance(self.record.stage(graph), Identification) and graph.has_path:
+        if self._rewrites(graph) and graph.has_path:
             # A grammar may skip a stretch of text. It removes only what has a rival.
             arcs = self.record.arcs(source)
             kept = sorted((arcs[number].start, arcs[number].end) for number in used)
@@ -160,6 +165,10 @@ class Lattice:
             key = (*spans[n], before[n], before[n] + after[n] + 1, arc.symbol)
             groups.setdefault(key, []).append(n)
         return [Reading(*key, KEPT, graph, tuple(found), frame) for key, found in groups.items()]
+
+
+def _is_new_level(graph: Graph) -> bool:
+    return graph.source is not None and graph.below is not graph.source.below
 
 
 def _sharers(arcs: Iterable[tuple[tuple[int, int], tuple[int, int]]]) -> list[int]:

@@ -1,6 +1,7 @@
 """Explanations as text for a terminal."""
 
 from collections.abc import Iterator, Sequence
+from itertools import takewhile
 
 from sumo.view.casebook import Casebook, Json
 from sumo.view.explanation import cases
@@ -50,7 +51,7 @@ def _reasons(case: Json, whole: bool) -> Iterator[str]:
         yield f"not under the best path of {shown(case['follows'])}"
     if case.get("costs"):
         yield f"weighs {case['weight']:.2f}"
-        costs = [(cost["cost"], _payee(cost) + _values(cost)) for cost in case["costs"]]
+        costs = [(cost["cost"], _payee(cost) + _values(cost, cost)) for cost in case["costs"]]
         yield from _largest(costs, whole) if whole else ()
     if against := case.get("against"):
         yield from _contest(case["margin"], against, whole)
@@ -76,7 +77,7 @@ def _contest(margin: float, against: Json, whole: bool) -> Iterator[str]:
         yield f"ties{within} with {best}, which comes first"
     costs = []
     for cost in against["costs"]:
-        ours, theirs = (", ".join(map(_values, cost[side])) for side in ("own", "best"))
+        ours, theirs = (", ".join(_values(cost, x) for x in cost[side]) for side in ("own", "best"))
         sides = f"{ours} against {theirs}" if ours and theirs else ours or f"the winner's {theirs}"
         costs.append((cost["difference"], _payee(cost) + sides))
     yield from _largest(costs, whole)
@@ -94,8 +95,11 @@ def _payee(cost: Json) -> str:
     return f"{_rule(cost)}: "
 
 
-def _values(paid: Json) -> str:
-    return " ".join(shown(value) or "_" for value in paid["values"])
+def _values(payee: Json, paid: Json) -> str:
+    """`>` parts the values of the item before from those of the item itself."""
+    values = [shown(value) or "_" for value in paid["values"]]
+    before = len(list(takewhile(lambda term: term.startswith("-"), payee["feature"].split())))
+    return " ".join([*values[:before], ">", *values[before:]] if before else values)
 
 
 def _item(item: Json) -> str:

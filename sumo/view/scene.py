@@ -1,43 +1,36 @@
 """What a drawing of a document shows: for each passage, the cards of each level."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from sumo.corpus.reports import is_right_to_left, visible
+from sumo.corpus.reports import is_right_to_left
 from sumo.doc.paths import best_path
 from sumo.doc.relations import common_ancestor, lineage
-from sumo.errors import InputError
+from sumo.errors import InputError, LimitError
 from sumo.limits import exceeded, limit
-from sumo.view import cards
-from sumo.view.cards import ALL, LONGEST, MORE, TEXT, Card, Line, Run, figure, run
+from sumo.view.cards import LONGEST, TEXT, Card, Run
 from sumo.view.casebook import Casebook
-from sumo.view.explanation import ranked
 from sumo.view.lettering import is_bound, isolated
-from sumo.view.readings import BEST, KEPT, REMOVED, Lattice, Reading
-
-MOST_RULES = 3
-NARROWER = (
-    "Draw fewer sentences (--sentences 1-3), fewer levels (--level words),"
-    " or only the best path (--readings best)."
-)
+from sumo.view.readings import BEST, Lattice
+from sumo.view.stacks import Stacks
 
 
 class Choice(NamedTuple):
-    """What to draw. `sentences` count from 1; `stack` is the most readings shown on one span."""
+    """What to draw. `sentences` count from 1; `stack` is about the most readings over a word."""
 
     levels: Sequence[str] | None = None
     sentences: range | None = None
-    readings: str | int = "all"
+    readings: str | int | None = None
     removed: bool = False
     attributes: Sequence[str] | None = None
-    stack: int = 6
+    stack: int = 5
 
 
 class Band(NamedTuple):
     """One level. `base` is the number of the band that its relations go to; -1 is the text."""
 
     name: str
+    role: str
     cards: list[Card]
     base: int
     note: str = ""
@@ -66,7 +59,7 @@ def passages(books: Iterable[Casebook], choice: Choice) -> list[Passage]:
             stage = _Stage(book, choice, chosen[0][0], chosen[-1][1])
             size += stage.size
             if size > limit("drawn_items"):
-                raise exceeded("drawn_items", "the number of items to draw", NARROWER)
+                raise _too_large()
             found.append(stage.passage())
         if passed >= wanted.stop - 1:
             break
@@ -88,125 +81,59 @@ def sentence_spans(book: Casebook) -> list[tuple[int, int]]:
 
 
 class _Stage:
+    """Sets the readings between two positions of a chunk."""
+
     def __init__(self, book: Casebook, choice: Choice, start: int, end: int) -> None:
         self.book, self.choice, self.start, self.end = book, choice, start, end
         self.text, self.roles = book.document.text, book.document.roles
         names = list(book.lattices)
-        chosen = {book.lattice(name).name for name in choice.levels or names[1:] or names}
-        order = sorted(chosen, key=lambda name: (name == self.roles.sentences, names.index(name)))
-        self.stacks = {book.lattice(name): self._stacks(book.lattice(name)) for name in order}
-        sizes = (len(stack) for stacks in self.stacks.values() for stack in stacks)
-        self.size = max(sum(min(n, 2 * choice.stack) for n in sizes), (end - start) // LONGEST)
+        usual = names[1:] or names
+        chosen = {book.lattice(n).name for n in (usual if choice.levels is None else choice.levels)}
+        self.names = sorted(chosen, key=lambda n: (n == self.roles.sentences, names.index(n)))
+        self.stacks = [self._stacks(book.lattice(name)) for name in self.names]
+        self.size = max(sum(map(len, self.stacks)), (end - start) // LONGEST)
 
     def passage(self) -> Passage:
+        roles = {getattr(self.roles, role): role for role in ("tokens", "sentences", "entities")}
+        roles[self.book.lattice().name] = "words"
         bands: list[Band] = []
         lower, base = None, -1
-        for lattice, stacks in self.stacks.items():
+        for stacks in self.stacks:
+            lattice = stacks.lattice
             under = self._relations(lattice, lower)
-            weighed = any(arc.weight for arc in self.book.record.arcs(lattice.graph))
-            weighed |= lattice.graph.connections is not None
-            shown = [card for stack in stacks for card in self._cards(lattice, stack, weighed)]
             shown = [
-                c._replace(under=under.get(c.place, ())) if c.state == BEST else c for c in shown
+                card._replace(under=under.get(card.place, ())) if card.state == BEST else card
+                for card in stacks.cards(self.choice.attributes)
             ]
             reason = "" if lattice.graph.has_path else (lattice.graph.failure or ["no path"])[0]
-            bands.append(Band(lattice.name, shown, base, reason))
-            if lattice.name != self.roles.entities:
+            bands.append(Band(lattice.name, roles.get(lattice.name, ""), shown, base, reason))
+            # A level that leaves some of the text bare, as entities do, carries no other.
+            if lower is None or _cover(shown) >= _cover(bands[base].cards):
                 lower, base = lattice, len(bands) - 1
         source = list(self._source([card for band in bands for card in band.cards]))
         turned = is_right_to_left(self.text[self.start : self.end])
         return Passage(self.text, self.book.document.start, source, bands, turned)
 
-    def _stacks(self, lattice: Lattice) -> list[list[tuple[int, Reading]]]:
-        """The readings to draw on each span, with their numbers in its explanation."""
+    def _stacks(self, lattice: Lattice) -> Stacks:
         count = self.choice.readings
+        if count is None:
+            # Its other readings would only repeat those of the level above.
+            count = "best" if lattice.follows and lattice.follows.name in self.names else "all"
         if isinstance(count, int):
-            wanted = {reading.key for reading in lattice.on_paths(count)}
+            kept = lattice.on_paths(count)
         else:
-            wanted = {r.key for r in lattice.readings if count == "all" or r.state == BEST}
+            kept = [r for r in lattice.readings if count == "all" or r.state == BEST]
+        removed = lattice.removed if self.choice.removed else []
         last = self.end + (self.end == len(self.text))
-        readings = lattice.readings + (lattice.removed if self.choice.removed else [])
-        inside = [r for r in readings if r.start < last and max(r.end, r.start + 1) > self.start]
-        if len(inside) > 20 * limit("drawn_items"):
-            raise exceeded("drawn_items", "the number of items to draw", NARROWER)
-        stacks = (
-            [(n, r) for n, r in enumerate(same) if r.state == REMOVED or r.key in wanted]
-            for same in ranked(self.book, lattice, inside)
-        )
-        return [stack for stack in stacks if stack]
-
-    def _cards(
-        self, lattice: Lattice, stack: list[tuple[int, Reading]], weighed: bool
-    ) -> Iterator[Card]:
-        groups: dict[tuple, list[tuple[int, Reading]]] = {}
-        for number, reading in stack:
-            groups.setdefault(_fold(reading), []).append((number, reading))
-        names = self._attributes([group[0][1] for group in groups.values()])
-        shown: Counter[tuple] = Counter()
-        hidden: list[tuple[int, Reading]] = []
-        for group, own in zip(groups.values(), names, strict=True):
-            number, reading = group[0]
-            pile = reading.state == REMOVED, reading.part, reading.parts
-            shown[pile] += 1
-            if shown[pile] > self.choice.stack:
-                hidden += group
-                continue
-            readings = [other for _, other in group]
-            lines = self._lines(reading, own if len(group) == 1 else ["lemma", *cards.TAGS])
-            if reading.state == REMOVED:
-                lines = self._with_rules(lines, readings)
-            elif weighed:
-                weight, margin = self.book.weights(lattice, reading)
-                lost = [] if margin is None else [Run(f"({figure(margin, '+')})", "margin")]
-                lines.append([Run(figure(weight), "weight"), *lost])
-            if reading.end - reading.start > LONGEST / 2 and reading.state == BEST:
-                lines = cards.in_one_line(lines)
-            title = "\n".join(visible(str(other.symbol)) for other in readings)
-            yield Card(*reading[:2], reading.state, lines, *reading[2:4], title, number)
-        if hidden:
-            number, reading = hidden[0]
-            lines = [[Run(f"{len(hidden)} more", "detail")]]
-            yield Card(reading.start, reading.end, MORE, lines, reading=number)
-
-    def _attributes(self, readings: list[Reading]) -> list[list[str]]:
-        """The names to show on each card. Cards that would look alike show what differs."""
-        if (given := self.choice.attributes) is not None:
-            return [[n for n, _ in r.symbol.attrs if n in given or ALL in given] for r in readings]
-        declared = self.roles.misc + self.roles.joined
-        names = [cards.usual_attributes(r.symbol, declared, self.roles.hidden) for r in readings]
-        alike: dict[tuple, list[int]] = {}
-        for n, reading in enumerate(readings):
-            seen = tuple(pair for pair in reading.symbol.attrs if pair[0] in names[n])
-            key = reading.state == REMOVED, *reading[2:4], reading.symbol.label, seen
-            alike.setdefault(key, []).append(n)
-        for numbers in alike.values():
-            symbols = [readings[n].symbol for n in numbers]
-            others = sorted({name for symbol in symbols for name, _ in symbol.attrs})
-            kinds = {name: len({symbol.values(name) for symbol in symbols}) for name in others}
-            if (name := max(others, key=kinds.__getitem__, default="")) and kinds[name] > 1:
-                for n in numbers:
-                    names[n].append(name)
-        return names
-
-    def _lines(self, reading: Reading, names: Sequence[str]) -> list[Line]:
-        written = reading.symbol.label == self.text[reading.start : reading.end]
-        label = "chosen" if reading.state == BEST else None if written else "label"
-        return cards.item_lines(reading.symbol, names, label, self.choice.attributes is None)
-
-    def _with_rules(self, lines: list[Line], readings: list[Reading]) -> list[Line]:
-        names: Counter[str] = Counter()
-        for reading in readings:
-            bans, step = self.book.bans(reading), self.book.remover(reading)
-            names[bans[0].origin.name if bans else step.name if step else "removed"] += 1
-        if len(readings) > 1:
-            lines = [
-                *lines[:-1],
-                [*(lines[-1] if lines else ()), Run(f"×{len(readings)}", "detail")],
-            ]
-        rules = [name for name, _ in names.most_common()]
-        if len(rules) > MOST_RULES:
-            rules[MOST_RULES - 1 :] = [f"{len(rules) - MOST_RULES + 1} other rules"]
-        return lines + [[run(name, "rule")] for name in rules]
+        inside = [
+            reading
+            for reading in lattice.readings + removed
+            if reading.start < last and max(reading.end, reading.start + 1) > self.start
+        ]
+        if len({reading[:2] for reading in inside if reading.state == BEST}) > limit("drawn_items"):
+            raise _too_large()
+        wanted = {reading.key for reading in kept + removed}
+        return Stacks(self.book, lattice, inside, wanted, self.choice.stack)
 
     def _relations(self, upper: Lattice, lower: Lattice | None) -> dict[tuple, list[tuple]]:
         """The places of the best items of one level that each best item of another lies over."""
@@ -252,9 +179,13 @@ class _Stage:
                 start = at
 
 
-def _fold(reading: Reading) -> tuple:
-    """Removed readings that differ only in their features share a card."""
-    if reading.state in (BEST, KEPT):
-        return reading.key
-    tags = [reading.symbol.values(name) for name in ("lemma", *cards.TAGS)]
-    return (*reading[:4], reading.symbol.label, *tags) if tags[1] else (*reading.key, REMOVED)
+def _cover(cards: list[Card]) -> int:
+    return sum(card.end - card.start for card in cards if card.state == BEST and not card.part)
+
+
+def _too_large() -> LimitError:
+    advice = (
+        "Draw fewer sentences (--sentences 1-3), fewer levels (--level words),"
+        " or only the best path (--readings best)."
+    )
+    return exceeded("drawn_items", "the number of items to draw", advice)

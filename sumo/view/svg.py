@@ -4,23 +4,26 @@ from collections.abc import Iterator, Sequence
 from html import escape
 
 from sumo.corpus.reports import visible
-from sumo.view.cards import MORE, PADDING, TEXT, Run, line_height, run
+from sumo.view.cards import KINDS, PADDING, WIDER, Line, Run, run
 from sumo.view.layout import Box, Link, Row, Shelf, links, rows, ties
-from sumo.view.lettering import FONTS, ems
+from sumo.view.lettering import FONTS, ems, turns
 from sumo.view.readings import BEST, KEPT, REMOVED
-from sumo.view.scene import Passage
+from sumo.view.scene import Band, Passage
 
 INK, FAINT, RULE, MARGIN = "#1c2430", "#5b6675", "#a8322a", "#9a5b00"
 ARC, TIE, GONE = "#8793a3", "#a3adba", "#767f8b"
-COLOURS = {"lemma": "#39424f", "detail": FAINT, "weight": FAINT, "margin": MARGIN, "rule": RULE}
-TINTS = [
-    ("#eef1f5", "#5b6675"),
-    ("#e4eefa", "#1f5fa8"),
-    ("#e7f3ea", "#2b7345"),
-    ("#f1eaf7", "#6b4596"),
-    ("#fbefdd", "#9a5b00"),
-]
-"""The fill and the outline of the best path, on each level in turn."""
+COLOURS = {
+    **dict.fromkeys(("detail", "weight", "more"), FAINT),
+    **{"lemma": "#39424f", "margin": MARGIN, "rule": RULE},
+}
+TINTS = {
+    "tokens": ("#eef1f5", "#5b6675"),
+    "words": ("#e4eefa", "#1f5fa8"),
+    "entities": ("#fbefdd", "#9a5b00"),
+    "sentences": ("#e7f3ea", "#2b7345"),
+    "": ("#f1eaf7", "#6b4596"),
+}
+"""The fill and the outline of the best path, by the role of the level."""
 BORDER, BETWEEN_ROWS, LEGEND, BEND, CORNER = 12, 30, 26, 5, 4
 KEYS = {
     BEST: "best path, with its weights",
@@ -30,16 +33,13 @@ KEYS = {
 
 
 def document_svg(passages: Sequence[Passage], width: float) -> str:
-    names = dict.fromkeys(band.name for passage in passages for band in passage.bands)
-    gutter = max(run(name, "detail").width for name in names) + 20
+    bands = [band for passage in passages for band in passage.bands]
+    gutter = max((run(band.name, "detail").width for band in bands), default=0) + 20
     laid = [row for passage in passages for row in rows(passage, width - gutter - 3 * BORDER)]
-    keys = _keys(passages)
-    notes = (run(band.note, "rule").width * 3 for p in passages for band in p.bands if band.note)
+    keys = _keys(bands)
+    notes = [10 * ems(band.note) for band in bands]
     widest = max([*(row.width for row in laid), *notes, sum(map(_key_width, keys.values()))])
     across = round(gutter + widest + 3 * BORDER)
-    tints = {name: TINTS[n % len(TINTS)] for n, name in enumerate(names)}
-    if len(names) == 1:
-        tints = dict.fromkeys(names, TINTS[1])
     parts: list[str] = []
     y: float = BORDER
     for number, row in enumerate(laid):
@@ -48,16 +48,12 @@ def document_svg(passages: Sequence[Passage], width: float) -> str:
             parts.append(f'<path d="{line}" stroke="#dde2e9"/>')
             y += BETWEEN_ROWS
         y += row.height
-        parts += _Pen(row, BORDER + gutter, across, y).row(tints)
+        parts += _Pen(row, BORDER + gutter, across, y).row()
     if keys:
         y += LEGEND
         parts += _legend(keys, BORDER + gutter, y - 6)
     down = round(y + BORDER / 2)
-    title = (
-        visible(" ".join(passages[0].text[passages[0].source[0].start :].split())[:80])
-        if passages[0].source
-        else ""
-    )
+    title = " ".join(card.lines[0][0].text for card in passages[0].source[:12])
     return "\n".join(
         [
             f'<svg xmlns="http://www.w3.org/2000/svg" width="{across}" height="{down}"'
@@ -87,14 +83,14 @@ class _Pen:
     def at(self, x: float, y: float) -> str:
         return f"{self.x(x)} {self.y(y)}"
 
-    def row(self, tints: dict[str, tuple[str, str]]) -> Iterator[str]:
+    def row(self) -> Iterator[str]:
         row = self.laid
         lines = (line for shelf in row.shelves for line in ties(row, shelf))
         path = "".join(f"M{self.at(*line[:2])}L{self.at(*line[2:])}" for line in lines)
         yield f'<path class="relations" d="{path}" stroke="{TIE}" stroke-dasharray="2 2"/>'
         for shelf in row.shelves:
-            yield f'<g class="level" data-level="{escape(visible(shelf.name))}">'
-            yield from self.shelf(shelf, *tints[shelf.name])
+            yield f'<g class="level" data-level="{escape(visible(shelf.band.name))}">'
+            yield from self.shelf(shelf, *TINTS[shelf.band.role])
             yield "</g>"
         yield '<g class="source">'
         for box in row.source:
@@ -103,14 +99,15 @@ class _Pen:
 
     def shelf(self, shelf: Shelf, fill: str, stroke: str) -> Iterator[str]:
         side = "end" if self.turned else "start"
-        if shelf.boxes or shelf.note:
+        if shelf.boxes or shelf.band.note:
             where = f'x="{self.x(BORDER - self.indent)}" y="{self.y(shelf.line - 3.5)}"'
-            name = escape(run(shelf.name, "detail").text)
+            name = escape(run(shelf.band.name, "detail").text)
             yield f'<text {where} text-anchor="{side}" font-size="10" fill="{stroke}">{name}</text>'
-        if shelf.note and not shelf.boxes:
+        if shelf.band.note and not shelf.boxes:
             where = f'x="{self.x(0)}" y="{self.y(shelf.line - 3.5)}" text-anchor="{side}"'
-            yield f'<text {where} font-size="10" fill="{RULE}">{escape(visible(shelf.note))}</text>'
-        arcs = links(shelf, self.laid.gap) if shelf.linked else []
+            note = escape(visible(shelf.band.note))
+            yield f'<text {where} font-size="10" fill="{RULE}">{note}</text>'
+        arcs = links(shelf, self.laid.gap)
         for state, colour, thickness in (KEPT, ARC, 1), (BEST, stroke, 2):
             if path := "".join(self.arc(link) for link in arcs if link.box.card.state == state):
                 yield f'<path d="{path}" fill="none" stroke="{colour}" stroke-width="{thickness}"/>'
@@ -130,7 +127,10 @@ class _Pen:
     def branch(self, x: float, y: float, to_x: float, to_y: float) -> str:
         """From a node to one side of a card, with two bends if the card is higher."""
         if to_y - y < 2 * BEND:
-            return f"M{self.at(x, y)}L{self.at(to_x, to_y)}"
+            half = (x + to_x) / 2
+            return (
+                f"M{self.at(x, y)}C{self.at(half, y)} {self.at(half, to_y)} {self.at(to_x, to_y)}"
+            )
         step = BEND if to_x > x else -BEND
         rise = x + step
         return (
@@ -169,20 +169,27 @@ class _Pen:
         """Labels line up along a level, and so do weights."""
         card = box.card
         slack = box.top - box.bottom - card.height
-        top = box.top - PADDING / 2 - (slack / 2 if card.state == TEXT else 0)
-        for number, line in enumerate(card.lines):
+        top = box.top - PADDING / 2 - (0 if card.lines[1:] else slack / 2)
+        for number, (line, height) in enumerate(zip(card.lines, card.heights, strict=True)):
             if number and line[0].style == "weight":
                 top -= slack
-            height = line_height(line)
-            baseline = top - height / 2 - 0.34 * max(piece.font.size for piece in line)
-            spans = " ".join(
-                _span(piece, card.state)
-                for piece in line[:: self.sign if line[0].style in ("lemma", "label") else 1]
-            )
-            size = min(piece.font.size for piece in line)
-            where = f'x="{self.x(box.centre)}" y="{self.y(baseline)}"'
-            yield f'<text {where} font-size="{size:g}">{spans}</text>'
+            sizes = [piece.font.size for piece in line]
+            where = f'x="{self.x(box.centre)}" y="{self.y(top - height / 2 - 0.32 * max(sizes))}"'
+            yield f'<text {where} font-size="{min(sizes):g}">{self.words(line, card.state)}</text>'
             top -= height
+
+    def words(self, line: Line, state: str) -> str:
+        """An item's words start on the right if they read that way. The rest keeps its order."""
+        parts: list[list[str]] = []
+        for number, piece in enumerate(line):
+            own = KINDS.get(piece.style) == "words"
+            spans = [" " + WIDER * piece.apart, _span(piece, state)][number == 0 :]
+            if own or not number or KINDS.get(line[number - 1].style) == "words":
+                parts += [[span] for span in spans]
+            else:
+                parts[-1] += spans
+        turned = self.turned and any(turns(piece.text) for piece in line)
+        return "".join("".join(spans) for spans in parts[:: -1 if turned else 1])
 
 
 def _span(piece: Run, state: str) -> str:
@@ -199,13 +206,12 @@ def _paint(state: str, fill: str, stroke: str) -> str:
         BEST: f'fill="{fill}" stroke="{stroke}" stroke-width="1.4"',
         KEPT: f'fill="#fff" stroke="{ARC}"',
         REMOVED: 'fill="#f6f6f7" stroke="#b9bfc8" stroke-dasharray="3 2"',
-        MORE: 'fill="#fff"',
     }[state]
 
 
-def _keys(passages: Sequence[Passage]) -> dict[str, str]:
+def _keys(bands: Sequence[Band]) -> dict[str, str]:
     """What the legend must explain: nothing, if only the best path is there."""
-    cards = [card for passage in passages for band in passage.bands for card in band.cards]
+    cards = [card for band in bands for card in band.cards]
     states = {card.state for card in cards}
     keys = {state: text for state, text in KEYS.items() if state in states}
     if not any(piece.style == "weight" for card in cards for line in card.lines for piece in line):
@@ -220,7 +226,7 @@ def _key_width(text: str) -> float:
 def _legend(keys: dict[str, str], x: float, y: float) -> Iterator[str]:
     yield f'<g class="legend" font-size="10" text-anchor="start" fill="{FAINT}">'
     for state, text in keys.items():
-        paint = _paint(state, *TINTS[1])
+        paint = _paint(state, *TINTS["words"])
         yield f'<rect x="{x:.1f}" y="{y - 9:.1f}" width="18" height="11" rx="3" {paint}/>'
         yield f'<text x="{x + 24:.1f}" y="{y:.1f}">{text}</text>'
         x += _key_width(text)

@@ -1,0 +1,1 @@
+"""The local web page of `sumo serve`, and its JSON API."""

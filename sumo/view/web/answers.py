@@ -1,0 +1,115 @@
+"""The process that holds one analyzer: it reads a request on each line, and answers with a line."""
+
+import json
+import os
+import sys
+import warnings
+from collections.abc import Callable
+from functools import lru_cache
+from heapq import nlargest
+from typing import Any
+
+from sumo.analyzer import open_analyzer
+from sumo.corpus.reports import is_right_to_left
+from sumo.errors import SumoError
+from sumo.view.casebook import Casebook, Json
+from sumo.view.drawing import draw_chunks
+from sumo.view.explanation import explain, ranked
+from sumo.view.readings import BEST, KEPT, REMOVED, Lattice
+from sumo.view.scene import sentence_spans
+from sumo.view.web.protocol import Refusal
+
+EXAMPLES = 3
+
+
+class Answers:
+    """Each public method answers the request of its name."""
+
+    def load(self, grammar: str, params: dict[str, str]) -> Json:
+        self._analyzer = open_analyzer(grammar, params).require_main()
+        self._run = lru_cache(maxsize=2)(self._traced)
+        return {"files": self._analyzer.program.dependencies}
+
+    def analyse(self, text: str) -> Json:
+        books, said = self._run(text)
+        tested = (test.node.text for test in self._analyzer.program.tests)
+        sentences, entities = [], []
+        for book in books:
+            offset, words = book.document.start, _best(book, book.lattice())
+            for start, end in sentence_spans(book):
+                last = end + (end == len(book.document.text))
+                own = [word for word in words if start <= word["start"] - offset < last]
+                sentences.append({"start": offset + start, "end": offset + end, "words": own})
+            if lattice := book.lattices.get(book.document.roles.entities):
+                entities += [item for item in _best(book, lattice) if "type" in item["attrs"]]
+        return {
+            "levels": list(dict.fromkeys(name for book in books for name in book.lattices)),
+            "right_to_left": is_right_to_left(text),
+            "hidden": self._analyzer.roles.hidden,
+            "sentences": sentences,
+            "entities": entities,
+            "warnings": said,
+            "examples": nlargest(EXAMPLES, dict.fromkeys(tested), key=len),
+        }
+
+    def draw(self, text: str, format: str, first: int, last: int, **options: Any) -> Json:
+        if last < first:
+            raise Refusal(400, "last must not be less than first")
+        drawing = draw_chunks(self._run(text)[0], sentences=range(first, last + 1), **options)
+        return {format: drawing.written(format).decode()}
+
+    def explain(self, text: str, level: str | None, start: int | None, end: int | None) -> Json:
+        cases = []
+        for book in self._run(text)[0]:
+            offset, lattice = book.document.start, book.lattice(level)
+            if start is not None and not 0 <= start - offset <= len(book.document.text):
+                continue
+            readings = [
+                reading
+                for reading in lattice.readings + lattice.removed
+                if start in (None, offset + reading.start) and end in (None, offset + reading.end)
+            ]
+            cases += [
+                book.case(lattice, r) for same in ranked(book, lattice, readings) for r in same
+            ]
+        return {"readings": cases}
+
+    def _traced(self, text: str) -> tuple[list[Casebook], list[str]]:
+        return _noting(lambda: explain(self._analyzer, text).chunks)
+
+
+def _best(book: Casebook, lattice: Lattice) -> list[Json]:
+    """The items of a level's best path, and how many other readings each one's span has."""
+    found = []
+    for same in ranked(book, lattice, lattice.readings + lattice.removed):
+        states = [reading.state for reading in same]
+        counts = {state: states.count(state) for state in (KEPT, REMOVED)}
+        for number, reading in enumerate(same[: states.count(BEST)]):
+            summary = book.summary(lattice, reading)
+            found.append({"level": lattice.name, "reading": number, **summary, **counts})
+    return found
+
+
+def _noting(work: Callable[[], Any]) -> tuple[Any, list[str]]:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        return work(), [str(warning.message) for warning in caught]
+
+
+def main() -> None:
+    """A script that prints, or reads its input, must not touch the requests and the answers."""
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "w")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    answers = Answers()
+    for line in requests:
+        name, fields = json.loads(line)
+        try:
+            reply = 200, getattr(answers, name)(**fields)
+        except (SumoError, Refusal, SystemExit) as error:
+            if isinstance(error, SystemExit):
+                error = SumoError("the script called exit")
+            refusal = error if isinstance(error, Refusal) else Refusal.of(error)
+            reply = refusal.status, refusal.error
+        sys.stdout.flush()
+        print(json.dumps(reply), file=replies, flush=True)

@@ -1,0 +1,128 @@
+"""Each analyzer has a process of its own, which a time limit stops and a saved file renews."""
+
+import json
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from sumo.view.casebook import Json
+from sumo.view.web.protocol import LIMITS, Refusal
+
+_CHILD = "import sys; sys.path.append(sys.argv[1]); import sumo.view.web.answers as a; a.main()"
+
+Stamp = tuple[int, ...] | None
+
+
+class Worker:
+    """It compiles its grammar when first asked. `revision` counts the changes to its files."""
+
+    def __init__(self, grammar: Path, params: dict[str, str]) -> None:
+        self.grammar, self.params = grammar.absolute(), params
+        self.ready = False
+        self._revision = 0
+        self._loaded: int | None = None
+        self._failure: Refusal | None = None
+        self._process: Any = None
+        self._files = {str(self.grammar)}
+        self._stamps = _stamps(self._files)
+        self._turn, self._looking = threading.Lock(), threading.Lock()
+
+    @property
+    def revision(self) -> int:
+        with self._looking:
+            if (stamps := _stamps(self._stamps)) != self._stamps:
+                self._stamps = stamps
+                self._revision += 1
+                self.ready = False
+            return self._revision
+
+    def ask(self, name: str, fields: Json) -> Json:
+        patience = LIMITS["analysis_seconds" if self.ready else "compile_seconds"]
+        if not self._turn.acquire(timeout=patience):
+            raise Refusal(503, "the analyzer is busy", "Try again.")
+        try:
+            if self._loaded != (revision := self.revision):
+                self._load(revision)
+            if self._failure:
+                raise self._failure.with_traceback(None)
+            return {**self._exchange(name, fields, "analysis_seconds"), "revision": revision}
+        finally:
+            self._turn.release()
+
+    def stop(self) -> None:
+        process, self._process, self._loaded, self.ready = self._process, None, None, False
+        if process is not None:
+            process.kill()
+            process.wait()
+            for pipe in process.stdin, process.stdout:
+                with suppress(OSError):
+                    pipe.close()
+
+    def _load(self, revision: int) -> None:
+        self.stop()
+        started = time.time_ns()
+        command = [sys.executable, "-P", "-c", _CHILD, str(Path(__file__).parents[3])]
+        # In a session of its own, Ctrl-C reaches the server alone.
+        self._process = subprocess.Popen(
+            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
+        )
+        try:
+            fields = {"grammar": str(self.grammar), "params": self.params}
+            self._files = {
+                str(self.grammar),
+                *self._exchange("load", fields, "compile_seconds")["files"],
+            }
+            watched, self._failure = self._files, None
+        except Refusal as refusal:
+            self.stop()
+            # The cure may be in a file that was never read, or that does not exist yet.
+            self._files.add(str(Path(refusal.error.get("file") or self.grammar).absolute()))
+            folders = {Path(name).parent for name in self._files}
+            scripts = (path for folder in folders for path in folder.glob("*.sumo"))
+            watched, self._failure = {*self._files, *map(str, [*folders, *scripts])}, refusal
+        with self._looking:
+            stamps = _stamps(watched)
+            # A file that was saved while the grammar compiled may have been read before that.
+            saved = any(
+                stamp and started <= stamp[-1] <= time.time_ns() and name in self._files
+                for name, stamp in stamps.items()
+            )
+            self._stamps, self._loaded = stamps, revision
+            self._revision += saved
+            self.ready = not self._failure and self._revision == revision
+
+    def _exchange(self, name: str, fields: Json, limit: str) -> Json:
+        process, seconds = self._process, LIMITS[limit]
+        timer = threading.Timer(seconds, process.kill)
+        timer.daemon = True
+        started = time.monotonic()
+        timer.start()
+        line = b""
+        with suppress(OSError, ValueError):
+            process.stdin.write(json.dumps([name, fields]).encode() + b"\n")
+            process.stdin.flush()
+            line = process.stdout.readline()
+        timer.cancel()
+        if not line.endswith(b"\n"):
+            self.stop()
+            if time.monotonic() - started < seconds:
+                raise Refusal(500, "the analyzer's process died", "See the server's terminal.")
+            raise Refusal(422, f"the analyzer took more than {seconds:g} s", kind="limit")
+        status, answer = json.loads(line)
+        if status != 200:
+            raise Refusal(status, **answer)
+        return answer
+
+
+def _stamps(files: Iterable[str]) -> dict[str, Stamp]:
+    stamps: dict[str, Stamp] = dict.fromkeys(files)
+    for name in stamps:
+        with suppress(OSError, ValueError):
+            found = Path(name).stat()
+            stamps[name] = found.st_ino, found.st_size, found.st_mtime_ns, found.st_ctime_ns
+    return stamps
