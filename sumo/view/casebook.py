@@ -1,7 +1,7 @@
 """What can be told of each reading of one chunk, worked out when it is asked for."""
 
 import os
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -48,19 +48,15 @@ class Casebook:
         stage = None if reading.remover is None else self.record.stage(reading.remover)
         return stage and stage.origin
 
-    def summary(self, lattice: Lattice, reading: Reading) -> Json:
-        weight, margin = self.weights(lattice, reading)
-        return {
-            **self._span(reading.start, reading.end),
-            **symbol_json(reading.symbol),
-            "state": reading.state,
-            "weight": _rounded(weight),
-            "margin": None if margin is None else _rounded(margin),
-        }
+    def item(self, lattice: Lattice, reading: Reading) -> Json:
+        span = self._span(reading.start, reading.end)
+        return {"level": lattice.name, **span, **symbol_json(reading.symbol)}
 
     def case(self, lattice: Lattice, reading: Reading) -> Json:
         """The whole explanation of a reading."""
-        case = {"level": lattice.name, **self.summary(lattice, reading)}
+        weight, margin = self.weights(lattice, reading)
+        case = self.item(lattice, reading) | {"state": reading.state, "weight": _rounded(weight)}
+        case["margin"] = None if margin is None else _rounded(margin)
         case["made"] = [
             {
                 **origin_json(maker.origin),
@@ -164,11 +160,16 @@ def origin_json(origin: Origin) -> Json:
 
 def short_name(file: str) -> str:
     """A shipped file as an import names it, and another from the working folder if it is there."""
+    return _relative(file, os.getcwd())  # noqa: PTH109 (a string is quicker to look up)
+
+
+@lru_cache(maxsize=1024)
+def _relative(file: str, working: str) -> str:
     path = Path(os.path.normpath(file))
-    for folder in (shipped_folder(), Path.cwd()) if path.is_absolute() else ():
+    for folder in (shipped_folder(), working) if path.is_absolute() else ():
         if path.is_relative_to(folder):
             return path.relative_to(folder).as_posix()
-    return file
+    return file and str(path)
 
 
 def _payee(origin: Origin, feature: str) -> Json:

@@ -78,7 +78,7 @@ def document_dot(passages: Sequence[Passage]) -> str:
                     if node not in columns.setdefault(place, []):
                         columns[place].append(node)
                 if not n:
-                    graph.edge(title, tail, style="invis")
+                    graph.edge(title, tail, style="invis", weight="100")
                 lines = (" ".join(piece.text for piece in line) for line in card.lines)
                 graph.edge(tail, head, _label(*lines), **_looks(card))
         for place, nodes in columns.items():

@@ -4,6 +4,7 @@ import json
 import os
 import sys
 import warnings
+from collections import Counter
 from collections.abc import Callable
 from functools import lru_cache
 from heapq import nlargest
@@ -80,14 +81,18 @@ class Answers:
 
 def _best(book: Casebook, lattice: Lattice) -> list[Json]:
     """The items of a level's best path, and how many other readings each one's span has."""
-    found = []
-    for same in ranked(book, lattice, lattice.readings + lattice.removed):
-        states = [reading.state for reading in same]
-        counts = {state: states.count(state) for state in (KEPT, REMOVED)}
-        for number, reading in enumerate(same[: states.count(BEST)]):
-            summary = book.summary(lattice, reading)
-            found.append({"level": lattice.name, "reading": number, **summary, **counts})
-    return found
+    counts = Counter(
+        (*reading[:2], reading.state) for reading in lattice.readings + lattice.removed
+    )
+    return [
+        {
+            **book.item(lattice, reading),
+            "reading": reading.part,
+            **{state: counts[reading.start, reading.end, state] for state in (KEPT, REMOVED)},
+        }
+        for reading in sorted(lattice.readings, key=lambda reading: reading[:3])
+        if reading.state == BEST
+    ]
 
 
 def _noting(work: Callable[[], Any]) -> tuple[Any, list[str]]:

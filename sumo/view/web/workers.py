@@ -10,6 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from sumo.lang.shipped import shipped_folder
 from sumo.view.casebook import Json
 from sumo.view.web.protocol import LIMITS, Refusal
 
@@ -81,7 +82,8 @@ class Worker:
         except Refusal as refusal:
             self.stop()
             # The cure may be in a file that was never read, or that does not exist yet.
-            self._files.add(str(Path(refusal.error.get("file") or self.grammar).absolute()))
+            blamed = refusal.error.get("file") or self.grammar
+            self._files |= {str(folder / blamed) for folder in (Path.cwd(), shipped_folder())}
             folders = {Path(name).parent for name in self._files}
             scripts = (path for folder in folders for path in folder.glob("*.sumo"))
             watched, self._failure = {*self._files, *map(str, [*folders, *scripts])}, refusal
