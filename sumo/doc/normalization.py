@@ -1,51 +1,141 @@
+# distutils: language = c++
+# mypy: disable-error-code="attr-defined, has-type, valid-type"
 """Unicode normalisation of a level of characters, with spans kept."""
 
 import unicodedata
 from collections.abc import Iterator
-from typing import Literal
+from functools import lru_cache
+from typing import Any
 
-from sumo.doc.builder import build
-from sumo.doc.graph import ArcView, Graph
+import cython
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.sumo.doc.graph import Arc, Graph
+from cython.cimports.sumo.doc.store import Store
+
 from sumo.errors import ScriptError
-from sumo.wfst.labels import Symbol
 
-Form = Literal["NFC", "NFD", "NFKC", "NFKD"]
 # Unicode's stream-safe bound: reordering longer runs of marks takes quadratic time.
-LONGEST_CLUSTER = 32
+LONGEST_CLUSTER = cython.declare(cython.int, 32)
+UNSEEN = cython.declare(cython.char, 0)
+STABLE = cython.declare(cython.char, 1)
+UNSTABLE = cython.declare(cython.char, 2)
 
 
-def normalized(graph: Graph, form: Form) -> Graph:
+def normalized(graph: Graph, form: Any) -> Graph:
     """Characters that change together share their span."""
     if not graph.linear:
         raise ScriptError("only a level with one path can be normalised", "Choose one with best().")
     untouched = graph.source is None and len(graph) == len(graph.text)
-    text = graph.text if untouched else graph.spelling(range(len(graph)))
-    if unicodedata.is_normalized(form, text):
+    if untouched and unicodedata.is_normalized(form, graph.text):
         return graph
-    old = [graph.arc(number) for number in range(len(graph))]
-    arcs: list[ArcView] = []
-    sources: list[range] = []
-    for cluster in _clusters([arc.symbol.label for arc in old], form):
-        written = "".join(old[n].symbol.label for n in cluster)
-        normal = unicodedata.normalize(form, written)
-        if normal == written:
-            arcs += old[cluster.start : cluster.stop]
-            sources += [range(n, n + 1) for n in cluster]
-            continue
-        first = old[cluster[0]]._replace(
-            end=old[cluster[-1]].end, weight=sum(old[n].weight for n in cluster)
-        )
+    key = (Normalizer, form)
+    if key not in graph.store.bound:
+        graph.store.bound[key] = Normalizer(graph.store, form)
+    return graph.store.bound[key].run(graph)
+
+
+@cython.final
+@cython.cclass
+class Normalizer:
+    """Looks closely only at the stretches between characters that no neighbour can change."""
+
+    store: Store
+    form: Any
+    verdicts: vector[cython.char]
+
+    def __init__(self, store: Store, form: Any) -> None:
+        self.store = store
+        self.form = form
+
+    def run(self, graph: Graph) -> Graph:
+        result: Graph = graph.derived()
+        count: cython.int = graph.arcs.size()
+        copied: cython.int = 0
+        at: cython.int = 0
+        while at < count:
+            start: cython.int = at
+            at += 1
+            while at < count and not self._is_stable(graph.arcs[at].item):
+                at += 1
+            if at == start + 1 and self._is_stable(graph.arcs[start].item):
+                continue
+            labels = [
+                self.store.text(self.store.label(graph.arcs[i].item)) for i in range(start, at)
+            ]
+            plan = _remembered_changes if at - start < LONGEST_CLUSTER else _changes
+            for low, high, normal in plan(tuple(labels), self.form):
+                _copy(graph, copied, start + low, result)
+                copied = start + high
+                self._replace(graph, start + low, copied, normal, result)
+        if not copied:
+            return graph
+        _copy(graph, copied, count, result)
+        result.index()
+        return result
+
+    @cython.cfunc
+    def _is_stable(self, item: cython.int) -> cython.bint:
+        if cython.cast(cython.size_t, item) >= self.verdicts.size():
+            self.verdicts.resize(2 * item + 256, UNSEEN)
+        if self.verdicts[item] == UNSEEN:
+            label = self.store.text(self.store.label(item))
+            stable = unicodedata.is_normalized(self.form, label) and not _may_combine(label[:1])
+            verdict: cython.char = STABLE if stable else UNSTABLE
+            self.verdicts[item] = verdict
+        return self.verdicts[item] == STABLE
+
+    @cython.cfunc
+    def _replace(
+        self, graph: Graph, low: cython.int, high: cython.int, normal: str, result: Graph
+    ) -> cython.int:
+        arc: Arc = graph.copy(low)
+        arc.end, arc.count = graph.arcs[high - 1].end, high - low
+        i: cython.int
+        for i in range(low + 1, high):
+            arc.weight += graph.arcs[i].weight
         for character in normal:
-            arcs.append(first._replace(symbol=Symbol(character)))
-            sources.append(cluster)
-            first = first._replace(weight=0.0, gap=False)
-    chain = [arc._replace(tail=n, head=n + 1) for n, arc in enumerate(arcs)]
-    result = build(graph.store, graph.text, graph.offset, chain, len(chain), graph, sources)
-    result.below = graph.below
-    return result
+            arc.item = self.store.letter(ord(character))
+            _append(arc, result)
+            arc.weight, arc.gap = 0, False
+        return 0
 
 
-def _clusters(labels: list[str], form: Form) -> Iterator[range]:
+@cython.cfunc
+def _append(arc: Arc, result: Graph) -> cython.int:
+    arc.tail = result.arcs.size()
+    arc.head = arc.tail + 1
+    result.arcs.push_back(arc)
+    return 0
+
+
+@cython.cfunc
+def _copy(graph: Graph, low: cython.int, high: cython.int, result: Graph) -> cython.int:
+    i: cython.int
+    for i in range(low, high):
+        _append(graph.copy(i), result)
+    return 0
+
+
+def _may_combine(character: str) -> bool:
+    """Only marks, and the letters of Hangul syllables, compose with what comes before."""
+    jamo = "\u1100" <= character <= "\u11ff"
+    return not character or jamo or unicodedata.category(character)[0] == "M"
+
+
+def _changes(labels: tuple[str, ...], form: Any) -> list[tuple[int, int, str]]:
+    """The slices of some labels that are not normal, and what each becomes."""
+    changes = []
+    for cluster in _clusters(labels, form):
+        written = "".join(labels[cluster.start : cluster.stop])
+        if (normal := unicodedata.normalize(form, written)) != written:
+            changes.append((cluster.start, cluster.stop, normal))
+    return changes
+
+
+_remembered_changes = lru_cache(maxsize=4096)(_changes)
+
+
+def _clusters(labels: tuple[str, ...], form: Any) -> Iterator[range]:
     """Runs that normalise independently of one another."""
     start = 0
     for at in range(1, len(labels)):
