@@ -50,6 +50,8 @@ cdef class Firing:
     cdef vector[vector[pair[int, int]]] blockers
     cdef vector[vector[pair[int, int]]] contexts
     cdef vector[int] others
+    # For a rule with a lexicon: no entry can end after this node, so none is sought from there
+    cdef vector[int] last_ends
     cdef vector[int] tried
     cdef vector[Candidate] candidates
     cdef vector[pair[int, int]] ranked
@@ -59,6 +61,7 @@ cdef class Firing:
     cdef vector[int] edges
 
     cdef int load(self, Graph graph) except -1
+    cdef int _last_end(self, int rule) except -1
     cdef int unload(self) except -1
     cdef int next_chance(self, int node) except -1
     cdef int run(self, int node) except -1

@@ -41,6 +41,7 @@ class Firing:
         # Outputs are bound when their rule first fires: a large grammar uses few of them.
         self.outputs: list[Any] = [None] * len(self.rules)
         self.scans: list[Any] = []
+        self.last_ends.resize(len(self.rules))
         for number, rule in enumerate(self.rules):
             origin = store.origin(rule.origin)
             self.policies.push_back(Policy(origin, STRATEGIES[rule.strategy], rule.optional))
@@ -63,6 +64,19 @@ class Firing:
             if self.scans[rule] is None:
                 self.given = self.given or {}
                 self.given[rule] = self.rules[rule].finder(graph)
+            else:
+                last: cython.int = self._last_end(rule)
+                self.last_ends[rule] = last
+        return 0
+
+    def _last_end(self, rule: cython.int) -> cython.int:
+        """The last node that has one of a rule's right contexts, or 0."""
+        node: cython.int
+        context: pair[cython.int, cython.int]
+        for node in range(self.split.size - 1, 0, -1):
+            for context in self.contexts[rule]:
+                if self.split.context(node, context.second, True) != INFINITY:
+                    return node
         return 0
 
     def unload(self) -> cython.int:
@@ -117,6 +131,8 @@ class Firing:
 
     def _look_up(self, rule: cython.int, node: cython.int) -> cython.int:
         """The entries of a rule's lexicon that stand in one of its contexts."""
+        if node >= self.last_ends[rule]:
+            return 0
         split: Split = self.split
         context: pair[cython.int, cython.int]
         for context in self.contexts[rule]:

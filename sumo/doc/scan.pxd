@@ -19,6 +19,12 @@ cdef struct Move:
     double weight
 
 
+# Code points from `low` up to `high`
+cdef struct Stretch:
+    int low
+    int high
+
+
 # A point of the walk: where it is in the dictionary, in the transducer and in the graph
 cdef struct Frame:
     int word
@@ -48,6 +54,9 @@ cdef class Scan:
     cdef vector[vector[int]] sets
     cdef vector[vector[Move]] reading
     cdef vector[vector[Move]] inserting
+    # For each state: what its inserting moves span, and the last character read with its choice
+    cdef vector[Stretch] insertable
+    cdef vector[pair[int, int]] recent
     cdef vector[double] finals
     cdef PairMap choices
     cdef vector[vector[Move]] chosen
@@ -64,6 +73,7 @@ cdef class Scan:
     cdef int run(self, Split split, int start, vector[Candidate]* found) except -1
     cdef int _straight(self, Split split, int start, vector[Candidate]* found) except -2
     cdef int _enter(self, Split split, int number) except -1
+    cdef int _insert(self, Frame frame) except -1
     cdef int _read(self, Frame frame) except -1
     cdef int _take(self, Frame frame, Move* move, int code) except -1
     cdef int _push(self, Frame frame) except -1

@@ -15,7 +15,7 @@ from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.graph import Arc
 from cython.cimports.sumo.doc.matcher import Automaton, in_ranges
-from cython.cimports.sumo.doc.scan import Frame, Move
+from cython.cimports.sumo.doc.scan import Frame, Move, Stretch
 from cython.cimports.sumo.doc.split import NOWHERE, STRAIGHT, Candidate, Split
 from cython.cimports.sumo.doc.store import Field, Store
 from cython.cimports.sumo.wfst.intern import PairMap
@@ -23,6 +23,16 @@ from cython.cimports.sumo.wfst.intern import PairMap
 from sumo.limits import exceeded, limit
 
 NONE = cython.declare(cython.int, -1)
+LAST_CODE = cython.declare(cython.int, 0x110000)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _holds(letters: cython.pointer[vector[cython.int]], code: cython.int) -> cython.bint:
+    if code < letters.front() or code >= letters.back():
+        return False
+    return letters.size() == 2 or in_ranges(letters, code)
 
 
 class Scan:
@@ -46,6 +56,13 @@ class Scan:
                 self.inserting[state].push_back(Move(entry, text, copy, target, weight))
             else:
                 self.reading[state].push_back(Move(entry, text, copy, target, weight))
+        self.insertable.assign(self.finals.size(), Stretch(LAST_CODE, 0))
+        self.recent.assign(self.finals.size(), pair[cython.int, cython.int](NONE, NONE))
+        for state, entry, text, *_ in lookup.spelling.moves:
+            if text == NONE:
+                stretch: cython.pointer[Stretch] = cython.address(self.insertable[state])
+                stretch.low = min(stretch.low, self.sets[entry].front())
+                stretch.high = max(stretch.high, self.sets[entry].back())
         self.choices = PairMap()
         self.built = PairMap()
         self.budget = limit("matches")
@@ -59,13 +76,11 @@ class Scan:
         self.frames.clear()
         self._push(Frame(self.dictionary.start, 0, start, NOWHERE, NONE, 0, False, NONE, NONE, 0))
         number: cython.size_t = 0
-        i: cython.size_t
         while number < self.frames.size():
             frame: Frame = self.frames[number]
             frame.previous = number
             if not frame.skipped:
-                for i in range(self.inserting[frame.state].size()):
-                    self._take(frame, cython.address(self.inserting[frame.state][i]), NONE)
+                self._insert(frame)
             if frame.label != NONE:
                 self._read(frame)
             else:
@@ -128,6 +143,33 @@ class Scan:
                 self._read(frame)
         return 0
 
+    def _insert(self, frame: Frame) -> cython.int:
+        """Take the entry's characters that the text may leave out.
+
+        A state of the dictionary has few arcs among them, so those are tried on the moves.
+        """
+        stretch: Stretch = self.insertable[frame.state]
+        if stretch.low >= stretch.high:
+            return 0
+        moves: cython.pointer[vector[Move]] = cython.address(self.inserting[frame.state])
+        weight: cython.double = frame.weight
+        chars: cython.p_const_int = self.dictionary.chars
+        end: cython.int = self.dictionary.first[frame.word + 1]
+        arc: cython.int = self.dictionary.first[frame.word]
+        i: cython.size_t
+        if arc == end or chars[end - 1] < stretch.low:
+            return 0
+        while arc < end and chars[arc] < stretch.high:
+            frame.letter = chars[arc]
+            for i in range(moves.size() if frame.letter >= stretch.low else 0):
+                move: cython.pointer[Move] = moves.data() + i
+                if _holds(cython.address(self.sets[move.entry]), frame.letter):
+                    frame.word, frame.state = self.dictionary.targets[arc], move.target
+                    frame.weight = weight + move.weight
+                    self._push(frame)
+            arc += 1
+        return 0
+
     def _read(self, frame: Frame) -> cython.int:
         """Take the next character of a label by each move that reads it."""
         code: cython.int = ord(" ")
@@ -154,12 +196,10 @@ class Scan:
             frame.letter = code if move.copy else letters[0][0]
             frame.word = self.dictionary.step(frame.word, frame.letter)
             return self._push(frame) if frame.word >= 0 else 0
-        low: cython.int = letters.front()
-        high: cython.int = letters.back()
         arc: cython.int
         for arc in range(self.dictionary.first[frame.word], self.dictionary.first[frame.word + 1]):
             frame.letter = self.dictionary.chars[arc]
-            if low <= frame.letter < high and in_ranges(letters, frame.letter):
+            if _holds(letters, frame.letter):
                 frame.word = self.dictionary.targets[arc]
                 self._push(frame)
         return 0
@@ -173,6 +213,8 @@ class Scan:
 
     def _choices(self, state: cython.int, code: cython.int) -> cython.int:
         """The number, in `chosen`, of the moves that read a character."""
+        if self.recent[state].first == code:
+            return self.recent[state].second
         choice: cython.int = self.choices.get(state, code)
         move: Move
         if choice < 0:
@@ -182,6 +224,7 @@ class Scan:
                 if in_ranges(cython.address(self.sets[move.text]), code):
                     self.chosen[choice].push_back(move)
             self.choices.put(state, code, choice)
+        self.recent[state].first, self.recent[state].second = code, choice
         return choice
 
     def entries(self, found: cython.pointer[Candidate], label: cython.int) -> cython.int:
