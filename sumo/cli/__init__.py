@@ -18,6 +18,7 @@ from sumo.errors import SumoError, SumoWarning
 COMMANDS = [
     # One name a line, in the order of `sumo --help`.
     "run",
+    "new",
     "compile",
     "test",
     "draw",
