@@ -24,6 +24,9 @@ class Analysis(Document, Drawable):
         """The documents that `main` ran on. Only these keep the record of every step."""
         return [self]
 
+    def deciding_level(self) -> Level:
+        return self.roles.word_level(self)
+
     def to_text(self, readings: Readings = "best") -> str:
         return self._written("text", readings)
 

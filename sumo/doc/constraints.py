@@ -23,10 +23,12 @@ from sumo.doc.rules import Violation
 
 # What reaching a state means: the bans broken, the costs due, and the state to go on from.
 Verdict = cython.struct(bans=cython.int, onward=cython.int, cost=cython.double)
-# A node of the product: its state, one arc into it, and the next copy of the same node.
-Copy = cython.struct(state=cython.int, back=cython.int, next=cython.int)
+# A node of the product: its state, and the next copy of the same node.
+Copy = cython.struct(state=cython.int, next=cython.int)
 NONE = cython.declare(cython.int, -1)
+# A report gives this many items of a match, and this many matches that end on one arc.
 LONGEST_REPORT = 50
+WAYS = 32
 
 
 @cython.cclass
@@ -97,6 +99,7 @@ class Filter:
     verdicts: vector[Verdict]
     copies: vector[Copy]
     latest: vector[cython.int]
+    entering: vector[vector[cython.int]]
 
     def __init__(self, constraints: Constraints, store: Store) -> None:
         self.rules = constraints.rules
@@ -138,9 +141,10 @@ class Filter:
         automaton: Automaton = self.automaton
         self.builder.reset()
         opening: Verdict = self._verdict(automaton.step(automaton.initial, EDGE))
-        self.copies.assign(2, Copy(opening.onward, NONE, NONE))
+        self.copies.assign(2, Copy(opening.onward, NONE))
         self.latest.assign(graph.nodes, NONE)
         self.latest[0] = START
+        ended: cython.bint = False
         i: cython.size_t
         for i in range(graph.arcs.size()):
             arc: Arc = graph.copy(i)
@@ -157,12 +161,12 @@ class Filter:
                     arc.weight = weight + verdict.cost
                     arc.broken = verdict.bans
                     head: cython.int = END if last else self._copy(arc.head, verdict.onward)
-                    self.copies[head].back = self.builder.arcs.size()
+                    ended |= last
                     self.builder.add(tail, head, arc)
                 tail = self.copies[tail].next
         if graph.empty_weight != INFINITY:
             self.builder.skip(START, END, graph.empty_weight, False)
-        return self.copies[END].back != NONE or graph.empty_weight != INFINITY
+        return ended or graph.empty_weight != INFINITY
 
     @cython.cfunc
     def _copy(self, node: cython.int, state: cython.int) -> cython.int:
@@ -171,7 +175,7 @@ class Filter:
             copy = self.copies[copy].next
         if copy == NONE:
             copy = self.builder.node()
-            self.copies.push_back(Copy(state, NONE, self.latest[node]))
+            self.copies.push_back(Copy(state, self.latest[node]))
             self.latest[node] = copy
         return copy
 
@@ -195,7 +199,6 @@ class Filter:
         for i in range(count):
             arc = arcs[0][i]
             if before[arc.tail] + arc.broken + after[arc.head] == after[START]:
-                self.copies[arc.head].back = kept
                 arcs[0][kept] = arc
                 kept += 1
         arcs.resize(kept)
@@ -203,12 +206,14 @@ class Filter:
 
     @cython.cfunc
     def violations(self, graph: Graph, bans_only: cython.bint) -> tuple:
-        """The matches that end on the product's arcs, each rule and span once."""
+        """The matches that end on the product's arcs; of a ban, each span once."""
         found: dict[Any, Violation] = {}
+        self.entering.assign(self.builder.nodes, vector[cython.int]())
         number: cython.size_t
         rule: cython.int
         for number in range(self.builder.arcs.size()):
             arc: Arc = self.builder.arcs[number]
+            self.entering[arc.head].push_back(number)
             if arc.item < 0 or (bans_only and not arc.broken):
                 continue
             self.builder.arcs[number].broken = 0
@@ -222,32 +227,38 @@ class Filter:
                 for rule in self._broken(state):
                     if bans_only and self.costs[rule] != INFINITY:
                         continue
-                    path = self._match(graph, rule, number, at_edge)
-                    start: cython.int = graph.arcs[path[0]].start
-                    key = (rule, start, arc.end) if bans_only else (rule, path)
                     origin, cost = self.rules[rule]
-                    found.setdefault(key, Violation(origin, start, arc.end, path, cost))
+                    for path in self._matches(graph, rule, arc, at_edge, 1 if bans_only else WAYS):
+                        start: cython.int = graph.arcs[path[0]].start
+                        key = (rule, start, arc.end) if bans_only else (rule, path)
+                        found.setdefault(key, Violation(origin, start, arc.end, path, cost))
         return tuple(found.values())
 
     @cython.cfunc
-    def _match(
-        self, graph: Graph, rule: cython.int, number: cython.int, at_edge: cython.bint
-    ) -> tuple:
-        """The shortest match of a rule that ends on an arc. Any way back will hold one."""
+    def _matches(
+        self, graph: Graph, rule: cython.int, last: Arc, at_edge: cython.bint, most: cython.int
+    ) -> list:
+        """The shortest match of a rule on each way back from an arc: every way holds one."""
         automaton: Automaton = self.automaton
-        path: list[int] = []
+        found = []
+        waiting = [((last.first,), last.tail)]
         i: cython.int
-        while number != NONE and len(path) < LONGEST_REPORT:
-            path.insert(0, self.builder.arcs[number].first)
+        while waiting:
+            path, node = waiting.pop()
             state: cython.int = automaton.initial
             for i in path:
                 state = automaton.step(state, graph.arcs[i].item)
             if at_edge:
                 state = automaton.step(state, EDGE)
-            if automaton.weight(state, 2 * rule) != INFINITY:
-                break
-            number = self.copies[self.builder.arcs[number].tail].back
-        return tuple(path)
+            matched = automaton.weight(state, 2 * rule) != INFINITY
+            if matched or node == START or len(path) == LONGEST_REPORT:
+                found.append(path)
+                continue
+            for i in self.entering[node]:
+                if len(found) + len(waiting) < most:
+                    earlier: Arc = self.builder.arcs[i]
+                    waiting.append(((earlier.first, *path), earlier.tail))
+        return found
 
 
 @cython.cfunc

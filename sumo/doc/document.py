@@ -35,7 +35,16 @@ class Level:
 
     def best(self) -> list[Item]:
         """The items of the cheapest path."""
-        return self._items(paths.best_path(self.graph))
+        return self._items(self.best_graph())
+
+    def best_graph(self) -> Graph:
+        """The best path. Below the deciding level, it is the one under that level's best."""
+        levels = self.document.levels if self.document else []
+        if self.document and not self.graph.linear and self in levels:
+            deciding = self.document.deciding_level()
+            if deciding in levels[levels.index(self) + 1 :]:
+                return paths.path_under(paths.best_path(deciding.graph), self.graph)
+        return paths.best_path(self.graph)
 
     def paths(self, count: int) -> list[list[Item]]:
         """The `count` cheapest paths, cheapest first."""
@@ -140,6 +149,10 @@ class Document:
         from sumo.doc.structures.conversion import document_of
 
         return document_of(state["structure"], spare_store())
+
+    def deciding_level(self) -> Level:
+        """The level whose best path chooses those of the levels under it."""
+        return self.levels[0]
 
     def release(self) -> None:
         """Drop the levels, which refer back to the document, so that memory is freed at once."""

@@ -43,8 +43,6 @@ cdef class Firing:
     cdef list outputs
     cdef list scans
     cdef dict given
-    # Whether some rule runs the script, so that trying it twice would show
-    cdef bint acts
     cdef list templates
     cdef vector[Policy] policies
     cdef vector[vector[pair[int, int]]] blockers

@@ -45,7 +45,6 @@ class Firing:
         for number, rule in enumerate(self.rules):
             origin = store.origin(rule.origin)
             self.policies.push_back(Policy(origin, STRATEGIES[rule.strategy], rule.optional))
-            self.acts |= rule.action is not None
             self.blockers.push_back(rule.blockers)
             self.contexts.push_back(rule.contexts)
             self.scans.append(
@@ -186,6 +185,13 @@ class Firing:
         if strategy == ALL or count == 1:
             for i in range(count):
                 self._fire(rule, node, found.data() + i)
+            return 0
+        if self.split.graph.linear and self.scans[rule] is None and self.given is None:
+            # Matches along one path come in order, one of each length.
+            for i in range(count):
+                self._fire(rule, node, found.data() + (count - 1 - i if strategy == LONGEST else i))
+                if self.fired.size() > before:
+                    break
             return 0
         self.ranked.clear()
         sign: cython.int = -1 if strategy == LONGEST else 1

@@ -77,6 +77,8 @@ class Weaver:
     busy: cython.bint
     images: vector[Image]
     latest: vector[cython.int]
+    # No match that has fired reaches beyond this node.
+    frontier: cython.int
     # Sets of positions in `expected`, which holds the edges of matches, each match ended by NONE.
     pendings: Interner
     expected: vector[cython.int]
@@ -105,47 +107,55 @@ class Weaver:
         split: Split = self.split
         self.builder.reset()
         self.firing.load(graph)
-        if self.copies and graph.linear and self._nothing_fires():
-            return graph
         self._begin(graph)
         furthest: cython.int = 0
-        node: cython.int
-        for node in range(split.size):
-            if self.latest[node] == NONE:
-                continue
-            furthest = max(furthest, split.position(node))
-            self.firing.run(node)
-            self._weave_at(node)
-            if node % 256 == 0:
-                PyErr_CheckSignals()
+        node: cython.int = 0
+        while node < split.size:
+            if self.latest[node] != NONE:
+                furthest = max(furthest, split.position(node))
+                if self.copies and graph.linear and node >= self.frontier:
+                    ahead: cython.int = self._next_firing(node)
+                    if node == 0 and self.firing.fired.empty():
+                        return graph
+                    node = self._copy_run(node, ahead)
+                else:
+                    self.firing.run(node)
+                self._weave_at(node)
+                if node % 256 == 0:
+                    PyErr_CheckSignals()
+            node += 1
         self.builder.finish(result, split.size > graph.nodes or self.pendings.size > 1)
         if result.arcs.empty() and not result.has_path and result.failure is None:
             result.failure = Failure(f"no rule of {self.origin.name} covers the text", furthest)
         return result
 
     @cython.cfunc
-    def _nothing_fires(self) -> cython.bint:
-        """Spares a rewrite the copy of a path that it leaves alone."""
-        firing: Firing = self.firing
-        if firing.acts and not firing.others.empty():
-            return False
-        node: cython.int = 0
-        while node < self.split.size:
-            node = firing.next_chance(node)
-            if firing.acts:
-                # An action must not run twice, so any match counts.
-                firing.search.run(node, firing.search.start(node))
-            else:
-                firing.run(node)
-            if firing.search.matched.size() if firing.acts else firing.fired.size():
-                self.builder.reset()
-                return False
+    def _next_firing(self, node: cython.int) -> cython.int:
+        """Run the rules at the first node from this one where some fire, or else at the last."""
+        while True:
+            node = self.firing.next_chance(node)
+            self.firing.run(node)
+            if not self.firing.fired.empty() or node == self.split.size - 1:
+                return node
             node += 1
-        return True
+
+    @cython.cfunc
+    def _copy_run(self, node: cython.int, end: cython.int) -> cython.int:
+        """Copy a stretch of one path, which no match enters, up to `end`."""
+        if node == end:
+            return end
+        at: cython.int = self.latest[node]
+        tail: cython.int = self.images[at].node
+        for at in range(node, end):
+            head: cython.int = self.builder.node() if at + 1 < end else self._image(end, 0)
+            self.builder.add(tail, head, self.split.graph.copy(at))
+            tail = head
+        return end
 
     @cython.cfunc
     def _begin(self, graph: Graph) -> cython.int:
         self.images.clear()
+        self.frontier = 0
         self.expected.clear()
         self.latest.assign(self.split.size, NONE)
         if self.pendings is None or self.pendings.size > 1:
@@ -192,6 +202,7 @@ class Weaver:
             tail: cython.int = self._insert(image.node) if self.inserts else image.node
             for fired in self.firing.fired:
                 if fired.length:
+                    self.frontier = max(self.frontier, fired.node)
                     self._place(fired, tail, self._image(fired.node, 0))
             if may_copy:
                 for edge in range(self.split.nodes[node].first, self.split.nodes[node + 1].first):

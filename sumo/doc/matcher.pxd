@@ -28,6 +28,8 @@ cdef enum:
 cdef class Classifier:
     cdef Store store
     cdef vector[int] clauses
+    # By string: whether some atom tests the attribute of that name
+    cdef vector[char] tested
     cdef PairMap listed
     cdef vector[vector[int]] lists
     cdef vector[pair[int, vector[int]]] ranges
@@ -44,6 +46,7 @@ cdef class Classifier:
     cdef vector[int] by_item
 
     cdef int classify(self, int item) except -1
+    cdef int _name(self, object attribute) except -2
     cdef int _list(self, int name, int value, int atom) except -1
     cdef int _listed(self, int name, int value) except -1
     cdef int _spell(self, int name, int value) except -1

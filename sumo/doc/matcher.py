@@ -44,7 +44,7 @@ class Classifier:
         self.spellings: list[Any] = []
         self.truth.resize(len(patterns.atoms))
         for atom, (kind, attribute, *details) in enumerate(patterns.atoms):
-            name = LABEL if attribute is None else store.string(attribute)
+            name = self._name(attribute)
             if kind == "among":
                 for value in details[0]:
                     self._list(name, store.string(value), atom)
@@ -62,7 +62,7 @@ class Classifier:
                 high = high if high_closed else nextafter(high, -inf)
                 self.intervals.push_back(Span(name, atom, low, high))
         for attribute, atoms, spellings in patterns.spellings:
-            self.spelled_names.push_back(LABEL if attribute is None else store.string(attribute))
+            self.spelled_names.push_back(self._name(attribute))
             self.spelled_atoms.push_back(atoms)
             self.spellings.append(Automaton(spellings, store))
 
@@ -83,6 +83,15 @@ class Classifier:
                 self.by_signature.push_back(self._class_of_atoms())
             self.by_item[slot] = self.by_signature[signature]
         return self.by_item[slot]
+
+    def _name(self, attribute: Any) -> cython.int:
+        if attribute is None:
+            return LABEL
+        name: cython.size_t = self.store.string(attribute)
+        if name >= self.tested.size():
+            self.tested.resize(name + 1)
+        self.tested[name] = True
+        return name
 
     def _list(self, name: cython.int, value: cython.int, atom: cython.int) -> cython.int:
         if self.listed.get(name, value) < 0:
@@ -132,6 +141,9 @@ class Classifier:
         values: cython.int = 0
         for i in range(count):
             field: Field = self.store.fields(item)[i]
+            known: cython.bint = cython.cast(cython.size_t, field.name) < self.tested.size()
+            if not (known and self.tested[field.name]):
+                continue
             values += field.value != NO_VALUE
             if i + 1 == count or self.store.fields(item)[i + 1].name != field.name:
                 self._listed(field.name, DEFINED)
@@ -149,8 +161,8 @@ class Classifier:
                         self.true.push_back(span.atom)
         j: cython.size_t
         for j in range(self.closed.size()):
-            known = set(self.closed[j].second)
-            if known.issuperset([self.store.fields(item)[i].name for i in range(count)]):
+            allowed = set(self.closed[j].second)
+            if allowed.issuperset([self.store.fields(item)[i].name for i in range(count)]):
                 self.true.push_back(self.closed[j].first)
         return 0
 

@@ -78,9 +78,12 @@ cdef class Output:
     cdef vector[vector[Field]] fields
     cdef list spelled
     cdef list forms
+    # What a piece made of an item, or of a text
+    cdef PairMap made
     cdef int nodes
 
     cdef bint write(self, Draft draft) except -1
+    cdef int _fresh(self, Draft draft, int number, int low, int high) except -1
     cdef int _give(self, Draft draft, int number, int low, int high) except -1
     cdef int _restyle(self, Draft draft, int number, int item, int low, int high) except -1
     cdef int _merge(self, Draft draft, int number, int low, int high) except -1

@@ -98,6 +98,7 @@ class Output:
         self.store = store
         self.spelled: list[Any] = []
         self.forms: list[Any] = []
+        self.made = PairMap()
         self.nodes = 2
         self.fields.resize(len(template))
         for number, (tail, head, part, weight) in enumerate(template):
@@ -155,13 +156,25 @@ class Output:
             elif piece.item != EPSILON:
                 arc.item = piece.item
             else:
-                label: cython.int = draft.text(low, high) if piece.kind == TEXT else piece.label
-                self._give(draft, number, low, high)
-                arc.item = self.store.make(label, cython.address(draft.fields))
+                arc.item = self._fresh(draft, number, low, high)
             draft.arcs.push_back(arc)
         if failed and (self.pieces.size() == 1 or not _connected(self.pieces, failed)):
             draft.arcs.resize(before)
         return draft.arcs.size() > before
+
+    def _fresh(
+        self, draft: Draft, number: cython.int, low: cython.int, high: cython.int
+    ) -> cython.int:
+        """The item of a piece that depends on the matched text alone."""
+        text: cython.int = draft.text(low, high)
+        item: cython.int = self.made.get(number, text)
+        if item < 0:
+            piece: Piece = self.pieces[number]
+            self._give(draft, number, low, high)
+            label: cython.int = text if piece.kind == TEXT else piece.label
+            item = self.store.make(label, cython.address(draft.fields))
+            self.made.put(number, text, item)
+        return item
 
     def _give(
         self, draft: Draft, number: cython.int, low: cython.int, high: cython.int
@@ -184,9 +197,16 @@ class Output:
         """An item with a piece's attributes set on it."""
         if self.fields[number].empty() and not self.pieces[number].spelled:
             return item
-        self._give(draft, number, low, high)
-        self.store.overlay(item, cython.address(draft.fields))
-        return self.store.make(self.store.label(item), cython.address(draft.fields))
+        label: cython.int = self.store.label(item)
+        stable: cython.bint = not self.pieces[number].spelled or draft.text(low, high) == label
+        styled: cython.int = self.made.get(number, item) if stable else -1
+        if styled < 0:
+            self._give(draft, number, low, high)
+            self.store.overlay(item, cython.address(draft.fields))
+            styled = self.store.make(label, cython.address(draft.fields))
+            if stable:
+                self.made.put(number, item, styled)
+        return styled
 
     def _merge(
         self, draft: Draft, number: cython.int, low: cython.int, high: cython.int

@@ -9,6 +9,7 @@ from typing import Any
 import cython
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.algorithm import reverse
+from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.builder import END, START, Builder
 from cython.cimports.sumo.doc.graph import Arc, Costs, Graph
@@ -200,6 +201,46 @@ def best_path(graph: Graph) -> Graph:
     best.empty_weight = graph.best.empty_weight
     best.index()
     return best
+
+
+def path_under(chosen: Graph, graph: Graph) -> Graph:
+    """The cheapest of the paths that hold most of what `chosen` was made from, if it was."""
+    upper: Graph = chosen
+    marks = cython.declare(vector[cython.char])
+    lower = cython.declare(vector[cython.int])
+    marks.assign(chosen.arcs.size(), True)
+    i: cython.int
+    while upper is not graph and upper.source is not None and not graph.linear:
+        lower.clear()
+        for i in range(cython.cast(cython.int, marks.size())):
+            if marks[i]:
+                upper.sources(i, cython.address(lower))
+        upper = upper.source
+        marks.assign(upper.arcs.size(), False)
+        for i in lower:
+            marks[i] = True
+    if upper is not graph or graph.arcs.empty():
+        return best_path(graph)
+    # For each node: the best way's marked arcs, negated, and its weight; and its last arc.
+    best = cython.declare(vector[pair[cython.int, cython.double]])
+    last = cython.declare(vector[cython.int])
+    best.resize(graph.nodes)
+    last.assign(graph.nodes, -1)
+    for i in range(cython.cast(cython.int, graph.arcs.size())):
+        arc: Arc = graph.arcs[i]
+        way: pair[cython.int, cython.double] = best[arc.tail]
+        way.first -= marks[i]
+        way.second += arc.weight
+        if last[arc.head] < 0 or way < best[arc.head]:
+            best[arc.head] = way
+            last[arc.head] = i
+    lower.clear()
+    i = last[graph.nodes - 1]
+    while i >= 0:
+        lower.push_back(i)
+        i = last[graph.arcs[i].tail]
+    reverse(lower.begin(), lower.end())
+    return _chain(graph, lower)
 
 
 @cython.cfunc

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sumo.doc import paths
-from sumo.doc.document import Document
+from sumo.doc.document import Document, Level
 from sumo.doc.graph import Graph
 from sumo.formats.layout import Layout
 from sumo.formats.roles import Roles
@@ -68,12 +68,14 @@ class _Task(NamedTuple):
             return paths.best_path(graph)
         return paths.union(graph, paths.best_paths(graph, int(self.output.readings)))
 
+    def shown(self, level: Level) -> Graph:
+        best = self.output.readings in ("best", 1)
+        return level.best_graph() if best else self.chosen(level.graph)
+
     def levels(self) -> list[tuple[str, Graph]]:
-        named = [
-            (level.name or str(n), level.graph) for n, level in enumerate(self.document.levels, 1)
-        ]
+        named = [(level.name or str(n), level) for n, level in enumerate(self.document.levels, 1)]
         wanted = self.output.levels
-        return [(name, self.chosen(graph)) for name, graph in named if not wanted or name in wanted]
+        return [(name, self.shown(level)) for name, level in named if not wanted or name in wanted]
 
     def graphs(self, kind: Callable[..., Any]) -> bytes:
         document = self.document
@@ -141,7 +143,7 @@ def _cg(task: _Task) -> bytes:
 def _sumo(task: _Task) -> bytes:
     from sumo.formats.lattices import write_record
 
-    levels = [(level.name, task.chosen(level.graph)) for level in task.document.levels]
+    levels = [(level.name, task.shown(level)) for level in task.document.levels]
     return write_record(levels, task.file)
 
 

@@ -99,3 +99,8 @@ def test_agreement_variables_take_each_value():
 def test_paths_are_not_enumerated():
     graph = lattice([(n, n + 1, letter, 0) for n in range(5000) for letter in "abc"])
     assert len(block("forbid r: a b c;")(graph)) < 3 * len(graph)
+
+
+def test_every_match_is_reported_though_the_automaton_cannot_tell_them_apart():
+    graph = lattice([(0, 1, "a", 0), (0, 1, "b", 0), (1, 2, "c", 0)])
+    assert {match.arcs for match in block("forbid r: . c;").matches(graph)} == {(0, 2), (1, 2)}

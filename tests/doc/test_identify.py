@@ -59,6 +59,7 @@ class Rule(NamedTuple):
 
 
 NOTHING = ("", "")
+chains = st.text(LETTERS, max_size=8).map(chain)
 sides = st.just(NOTHING) | patterns(edge=True)
 contexts = st.lists(st.tuples(sides, sides).filter(lambda c: c != (NOTHING, NOTHING)), max_size=2)
 
@@ -109,7 +110,7 @@ def test_priority_and_length_decide_at_each_node(groups, text):
 
 
 @settings(max_examples=150)
-@given(rules(("", "?"), ("x", "x/2 y | z/1", "0/1", "... y")), lattices())
+@given(rules(("", "?"), ("x", "x/2 y | z/1", "0/1", "... y")), lattices() | chains)
 def test_rewriting_agrees_with_simultaneous_rewrite_rules(group, graph):
     stage = rewriting(grammar(" ,, ".join(rule.written() for rule in group)))
     transducer = regex(" ,, ".join(rule.written("<->", " , ") for rule in group))

@@ -170,3 +170,23 @@ def test_errors_point_into_the_script(printed, source, message):
     with pytest.raises(ScriptError, match=message) as caught:
         printed(source)
     assert caught.value.place.column
+
+
+def test_the_best_tokens_are_those_under_the_best_words(script):
+    name = script("""
+        grammar cuts { a -> a ,, b -> b ,, <ab> -> ab/1 }
+        grammar words { ab -> x , . -> y/5 }
+        defun main(S : sumo) {
+            S.level["tokens"].graph = apply(S.level[1], cuts);
+            S.level["words"].graph = apply(S.level["tokens"], words);
+        }""")
+    document = sumo.load(name)("aba")
+    assert [token.label for token in document["tokens"].best()] == ["ab", "a"]
+    assert '"label": "ab"' in document.to_json()
+
+
+def test_an_action_runs_once_at_each_match(printed):
+    source = """
+        grammar g { $x => $x $x { $x = b; print($x.start); } }
+        print(rewrite(sumo("aabab").level[1], g).size);"""
+    assert printed(source) == "2\n4\n7"
