@@ -3,6 +3,7 @@
 import os
 import re
 import sys
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -115,22 +116,31 @@ def _progress(name: str) -> Iterator[Callable[[Place, str], None] | None]:
     from tqdm import tqdm
 
     shape = "{desc}: {percentage:3.0f}%|{bar:20}| {elapsed}{postfix}"
-    lengths: dict[str, int] = {}
+    # For each file, where its share of the bar starts, and the share of one of its statements.
+    shares: dict[str, tuple[float, float]] = {}
+    done: Counter[str] = Counter()
+    step = 1.0
     with tqdm(
         desc=f"Compiling {name}", total=1, bar_format=shape, delay=QUIET_SECONDS, leave=False
     ) as bar:
 
         def show(place: Place, message: str) -> None:
-            """The bar follows the statements of the file being run."""
-            if place.file not in lengths:
-                lengths[place.file] = _line_count(Path(place.file))
+            """An imported file divides the share of the statement that imports it."""
+            nonlocal step
+            if place.file not in shares:
+                shares[place.file] = bar.n, step / _statements(Path(place.file))
+            start, step = shares[place.file]
+            reached = min(1, start + step * done[place.file])
+            done[place.file] += not message
             bar.set_postfix_str(f"{Path(place.file).name}:{place.line} {message}", refresh=False)
-            bar.n = min(1, place.line / lengths[place.file])
-            bar.update(0)
+            bar.update(max(0, reached - bar.n))
 
         bar.miniters = bar.mininterval = 0
+        bar.dynamic_miniters = False
         yield show
 
 
-def _line_count(path: Path) -> int:
-    return path.read_bytes().count(b"\n") + 1 if path.is_file() else 1
+def _statements(path: Path) -> int:
+    """About how many a script's top level has: each starts in the first column."""
+    source = path.read_bytes() if path.is_file() else b""
+    return len(re.findall(rb"(?m)^[^\s/}]", source)) or 1
