@@ -76,19 +76,33 @@ class Draft:
     def locate(self, low: cython.int, high: cython.int, length: cython.int) -> cython.int:
         """Put in `letters` the start and end of each character of a slice whose text was cleaned.
 
-        Returns false if no graph below holds those characters one by one.
+        Returns false if the slice's labels and gaps are not that text.
         """
-        graph: Graph = self.graph
-        arcs = [self.path[i] for i in range(low, high)]
-        while len(arcs) != length:
-            if graph.source is None:
-                return False
-            arcs, graph = graph.descend(arcs, graph.source), graph.source
         self.letters.clear()
-        for number in arcs:
-            self.letters.push_back(graph.arcs[number].start)
-            self.letters.push_back(graph.arcs[number].end)
-        return True
+        _trace(self.graph, [self.path[i] for i in range(low, high)], cython.address(self.letters))
+        return self.letters.size() == cython.cast(cython.size_t, 2 * length)
+
+
+@cython.cfunc
+def _trace(graph: Graph, path: list, letters: cython.pointer[vector[cython.int]]) -> cython.int:
+    """Append the span of each character of a path's labels and gaps, from the graphs below."""
+    reached: cython.int = -1
+    for number in path:
+        arc: Arc = graph.arcs[number]
+        if arc.gap and reached >= 0:
+            letters.push_back(min(reached, arc.start))
+            letters.push_back(arc.start)
+        reached = arc.end
+        size: cython.size_t = graph.store.strings.length(graph.store.label(arc.item))
+        before: cython.size_t = letters.size()
+        if size > 1 and graph.source is not None:
+            _trace(graph.source, graph.descend([number], graph.source), letters)
+        if letters.size() != before + 2 * size:
+            letters.resize(before)
+            for _ in range(size):
+                letters.push_back(arc.start)
+                letters.push_back(arc.end)
+    return 0
 
 
 class Output:
