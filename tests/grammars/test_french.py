@@ -81,6 +81,10 @@ def test_capitals_hide_accents(french):
     assert ("été", "NOUN") in tagged(french("UN BEL ETE"))
 
 
+def test_numbers_in_words(french):
+    assert tagged(french("Quatre-vingt-dix-huit marches."))[0] == ("quatre-vingt-dix-huit", "NUM")
+
+
 def test_unknown_words_are_guessed(french):
     words = french("Zorglub a glorfisé des schtroumpfations plumbiques.")["words"].best()
     assert [(w["lemma"], w["upos"]) for w in words][:6] == [
@@ -188,8 +192,9 @@ def test_every_visible_character_is_in_a_word(french, text):
 def test_own_words_and_no_rules(tmp_path):
     """One test for both parameters, as each set of values compiles the dictionary anew."""
     mine = tmp_path / "mine.tsv"
-    mine.write_text("blorgs\tblorg\tNOUN\tGender=Fem|Number=Plur\nsumo\n", encoding="utf-8")
+    mine.write_text("blorgs\tblorg\tNOUN\tGender=Fem|Number=Plur\nsumo\nNew York\n", "utf-8")
     analyzer = sumo.load("french", words=str(mine), rules="off")
     assert tagged(analyzer("les blorgs de sumo"))[1::2] == [("blorg", "NOUN"), ("sumo", "PROPN")]
+    assert labels(analyzer("à New York"), "expressions") == ["à", "New York"]
     paths = analyzer("il joue")["words"].paths(100)
     assert len({str(sorted(path[1].attrs.items())) for path in paths}) == 6
