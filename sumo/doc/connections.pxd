@@ -1,3 +1,5 @@
+from libcpp.vector cimport vector
+
 from sumo.doc.graph cimport Costs
 from sumo.doc.store cimport Store
 from sumo.wfst.intern cimport PairMap
@@ -11,5 +13,8 @@ cdef class TableCosts(Costs):
     cdef int unlisted[2]
     cdef int edge
     cdef PairMap classes
+    # The two classes of each item seen so far, or -1
+    cdef vector[int] known
 
-    cdef int _class(self, int side, int item) noexcept
+    cdef int _class(self, int side, int item) except -1
+    cdef int _look_up(self, int side, int item) noexcept

@@ -80,6 +80,14 @@ class TableCosts(Costs):
                 self.classes.put(side, store.string(name), number)
 
     def _class(self, side: cython.int, item: cython.int) -> cython.int:
+        slot: cython.size_t = 2 * (item - EDGE) + side
+        if slot >= self.known.size():
+            self.known.resize(2 * slot + 256, -1)
+        if self.known[slot] < 0:
+            self.known[slot] = self._look_up(side, item)
+        return self.known[slot]
+
+    def _look_up(self, side: cython.int, item: cython.int) -> cython.int:
         value: cython.int = self.edge
         if item != EDGE:
             name: cython.int = self.names[side]

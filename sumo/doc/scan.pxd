@@ -25,6 +25,13 @@ cdef struct Stretch:
     int high
 
 
+# A step in the dictionary
+cdef struct Taken:
+    int word
+    int code
+    int target
+
+
 # A point of the walk: where it is in the dictionary, in the transducer and in the graph
 cdef struct Frame:
     int word
@@ -57,6 +64,7 @@ cdef class Scan:
     # For each state: what its inserting moves span, and the last character read with its choice
     cdef vector[Stretch] insertable
     cdef vector[pair[int, int]] recent
+    cdef vector[Taken] taken
     cdef vector[double] finals
     cdef PairMap choices
     cdef vector[vector[Move]] chosen
@@ -72,6 +80,7 @@ cdef class Scan:
 
     cdef int run(self, Split split, int start, vector[Candidate]* found) except -1
     cdef int _straight(self, Split split, int start, vector[Candidate]* found) except -2
+    cdef int _step(self, int word, int code) except -2
     cdef int _enter(self, Split split, int number) except -1
     cdef int _insert(self, Frame frame) except -1
     cdef int _read(self, Frame frame) except -1

@@ -15,7 +15,7 @@ from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.graph import Arc
 from cython.cimports.sumo.doc.matcher import Automaton, in_ranges
-from cython.cimports.sumo.doc.scan import Frame, Move, Stretch
+from cython.cimports.sumo.doc.scan import Frame, Move, Stretch, Taken
 from cython.cimports.sumo.doc.split import NOWHERE, STRAIGHT, Candidate, Split
 from cython.cimports.sumo.doc.store import Field, Store
 from cython.cimports.sumo.wfst.intern import PairMap
@@ -23,6 +23,8 @@ from cython.cimports.sumo.wfst.intern import PairMap
 from sumo.limits import exceeded, limit
 
 NONE = cython.declare(cython.int, -1)
+MANY_ARCS = cython.declare(cython.int, 128)
+KEPT_STEPS = cython.declare(cython.size_t, 1 << 14)
 LAST_CODE = cython.declare(cython.int, 0x110000)
 
 
@@ -106,7 +108,7 @@ class Scan:
             label: cython.int = self.store.label(arc.item)
             codes: cython.p_int = self.store.strings.data(label)
             for i in range(-1 if arc.gap and node > start else 0, self.store.strings.length(label)):
-                word = self.dictionary.step(word, codes[i] if i >= 0 else ord(" "))
+                word = self._step(word, codes[i] if i >= 0 else ord(" "))
                 if word < 0:
                     return 0
             weight += arc.weight
@@ -114,6 +116,17 @@ class Scan:
             if payload >= 0:
                 found.push_back(Candidate(node + 1, STRAIGHT, payload, NONE, weight))
         return 0
+
+    def _step(self, word: cython.int, code: cython.int) -> cython.int:
+        """In a large alphabet states have thousands of arcs, so the steps from those are kept."""
+        if self.dictionary.first[word + 1] - self.dictionary.first[word] < MANY_ARCS:
+            return self.dictionary.step(word, code)
+        if self.taken.empty():
+            self.taken.assign(KEPT_STEPS, Taken(NONE, NONE, NONE))
+        at: cython.size_t = (cython.cast(cython.size_t, word) * 40503 + code) & (KEPT_STEPS - 1)
+        if self.taken[at].word != word or self.taken[at].code != code:
+            self.taken[at] = Taken(word, code, self.dictionary.step(word, code))
+        return self.taken[at].target
 
     def _enter(self, split: Split, number: cython.int) -> cython.int:
         """Start on each item that leaves a frame's node."""
