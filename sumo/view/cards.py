@@ -27,6 +27,7 @@ STYLES = {
     "source": Style(17),
     "chosen": Style(14, bold=True),
     "label": Style(13),
+    "copy": Style(12),
     "lemma": Style(12, italic=True),
     "tag": Style(10, bold=True),
     "detail": Style(10),

@@ -7,6 +7,8 @@ from sumo.corpus.reports import visible
 
 FONTS = "Helvetica, Arial, 'Liberation Sans', 'Noto Naskh Arabic', sans-serif"
 BOLDER = 1.08
+LONG = 12
+"""In ems."""
 _FIRST_STRONG, _POP = "\u2068", "\u2069"
 # In ems, for Helvetica and the fonts that share its widths.
 _EMS = {
@@ -42,6 +44,17 @@ def isolated(text: str) -> str:
 
 def shortened(text: str, most: int) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def abridged(text: str) -> str:
+    """The two ends of a long stretch, such as a sentence, whose text stands under it anyway."""
+    if ems(text) <= LONG:
+        return text
+    first, *rest = text.split() or [text]
+    if not rest:
+        return f"{text[:5]} … {text[-5:]}"
+    last = rest[-1] if any(map(str.isalnum, rest[-1])) else " ".join(rest[-2:])
+    return f"{first[:12]} … {last[-12:]}"
 
 
 def ems(text: str) -> float:

@@ -27,7 +27,10 @@ class Choice(NamedTuple):
 
 
 class Band(NamedTuple):
-    """One level. `base` is the number of the band that its relations go to; -1 is the text."""
+    """One level. `base` is the number of the band that its relations go to; -1 is the text.
+
+    Levels with no part in the output formats have the roles `even` and `odd` in turn.
+    """
 
     name: str
     role: str
@@ -99,20 +102,29 @@ class _Stage:
         bands: list[Band] = []
         lower, base = None, -1
         for stacks in self.stacks:
-            lattice = stacks.lattice
+            lattice, role = stacks.lattice, roles.get(stacks.lattice.name)
             under = self._relations(lattice, lower)
+            copies = lower and role is None and self.choice.attributes is None
+            known = {reading.key for reading in lower.readings} if lower and copies else set()
             shown = [
                 card._replace(under=under.get(card.place, ())) if card.state == BEST else card
-                for card in stacks.cards(self.choice.attributes)
+                for card in stacks.cards(self.choice.attributes, known)
             ]
             reason = "" if lattice.graph.has_path else (lattice.graph.failure or ["no path"])[0]
-            bands.append(Band(lattice.name, roles.get(lattice.name, ""), shown, base, reason))
+            others = sum(band.name not in roles for band in bands)
+            bands.append(
+                Band(lattice.name, role or ("even", "odd")[others % 2], shown, base, reason)
+            )
             # A level that leaves some of the text bare, as entities do, carries no other.
-            if lower is None or _cover(shown) >= _cover(bands[base].cards):
+            if lower is None or self._cover(shown) >= self._cover(bands[base].cards):
                 lower, base = lattice, len(bands) - 1
         source = list(self._source([card for band in bands for card in band.cards]))
         turned = is_right_to_left(self.text[self.start : self.end])
         return Passage(self.text, self.book.document.start, source, bands, turned)
+
+    def _cover(self, cards: list[Card]) -> int:
+        spans = {card[:2] for card in cards if card.state == BEST}
+        return sum(letter.isalnum() for start, end in spans for letter in self.text[start:end])
 
     def _stacks(self, lattice: Lattice) -> Stacks:
         count = self.choice.readings
@@ -177,10 +189,6 @@ class _Stage:
                     line = [Run(isolated(" ".join(words)), "source")]
                     yield Card(first, first + len(piece.strip()), TEXT, [line])
                 start = at
-
-
-def _cover(cards: list[Card]) -> int:
-    return sum(card.end - card.start for card in cards if card.state == BEST and not card.part)
 
 
 def _too_large() -> LimitError:

@@ -1,13 +1,14 @@
 """Which readings of a level get a card, and what each card says."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
 
 from sumo.corpus.reports import visible
 from sumo.view.cards import ALL, TAGS, Card, Line, Run, figure, item_lines, run
 from sumo.view.casebook import Casebook
 from sumo.view.explanation import ranked
+from sumo.view.lettering import abridged
 from sumo.view.readings import BEST, REMOVED, Lattice, Reading
 
 MOST_RULES = 3
@@ -51,22 +52,21 @@ class Stacks:
     def __len__(self) -> int:
         return sum(map(len, self.piles.values()))
 
-    def cards(self, attributes: Sequence[str] | None) -> Iterator[Card]:
-        """With no `attributes`, the usual ones."""
-        graph = self.lattice.graph
-        weighed = graph.connections is not None or any(
-            a.weight for a in self.book.record.arcs(graph)
-        )
+    def cards(self, attributes: Sequence[str] | None, known: Container[tuple]) -> Iterator[Card]:
+        """With no `attributes`, the usual ones. Readings `known` from below show only a label."""
+        arcs = self.book.record.arcs(self.lattice.graph)
+        weighed = self.lattice.graph.connections is not None or any(arc.weight for arc in arcs)
+        bare = attributes is None
         for pile, unsorted in sorted(self.piles.items()):
             groups = sorted(unsorted, key=lambda group: group.number)
             names = self._names([group.readings[0] for group in groups], attributes)
             for group, own in zip(groups, names, strict=True):
                 reading, *others = group.readings
-                lines = self._lines(
-                    reading, ["lemma", *TAGS] if others else own, attributes is None
-                )
+                lines = self._lines(reading, ["lemma", *TAGS] if others else own, bare)
                 if reading.state == REMOVED:
                     lines = self._with_rules(lines, group.readings)
+                elif reading.key in known and self.lattice.graph.linear:
+                    lines = [[run(reading.symbol.label, "copy")]]
                 elif weighed:
                     weight, margin = self.book.weights(self.lattice, reading)
                     lost = [] if margin is None else [Run(f"({figure(margin, '+')})", "margin")]
@@ -122,9 +122,12 @@ class Stacks:
         return sorted(names, key=lambda n: (n not in first, n[:1].isupper()))[:MOST_DETAILS]
 
     def _lines(self, reading: Reading, names: Sequence[str], bare: bool) -> list[Line]:
-        written = reading.symbol.label == self.book.document.text[reading.start : reading.end]
+        symbol = reading.symbol
+        written = symbol.label == self.book.document.text[reading.start : reading.end]
         label = "chosen" if reading.state == BEST else None if written else "label"
-        return item_lines(reading.symbol, names, label, self.roles.joined, bare)
+        if not symbol.values("lemma") and (written or " " in symbol.label):
+            symbol = symbol._replace(label=abridged(symbol.label))
+        return item_lines(symbol, names, label, self.roles.joined, bare)
 
     def _with_rules(self, lines: list[Line], readings: list[Reading]) -> list[Line]:
         names: Counter[str] = Counter()

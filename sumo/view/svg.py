@@ -13,7 +13,7 @@ from sumo.view.scene import Band, Passage
 INK, FAINT, RULE, MARGIN = "#1c2430", "#5b6675", "#a8322a", "#9a5b00"
 ARC, TIE, GONE = "#8793a3", "#a3adba", "#767f8b"
 COLOURS = {
-    **dict.fromkeys(("detail", "weight", "more"), FAINT),
+    **dict.fromkeys(("detail", "weight", "more", "copy"), FAINT),
     **{"lemma": "#39424f", "margin": MARGIN, "rule": RULE},
 }
 TINTS = {
@@ -21,7 +21,8 @@ TINTS = {
     "words": ("#e4eefa", "#1f5fa8"),
     "entities": ("#fbefdd", "#9a5b00"),
     "sentences": ("#e7f3ea", "#2b7345"),
-    "": ("#f1eaf7", "#6b4596"),
+    "even": ("#f1eaf7", "#6b4596"),
+    "odd": ("#e2f3f4", "#1d6f78"),
 }
 """The fill and the outline of the best path, by the role of the level."""
 BORDER, BETWEEN_ROWS, LEGEND, BEND, CORNER = 12, 30, 26, 5, 4
@@ -146,7 +147,9 @@ class _Pen:
         )
         if card.title:
             yield f"<title>{escape(card.title)}</title>"
-        yield f'<path d="{self.outline(box)}" {_paint(card.state, fill, stroke)}/>'
+        copied = any(line[0].style == "copy" for line in card.lines)
+        paint = f'fill="#fff" stroke="{stroke}" stroke-opacity="0.4"' if copied else ""
+        yield f'<path d="{self.outline(box)}" {paint or _paint(card.state, fill, stroke)}/>'
         yield from self.lines(box)
         yield "</g>"
 
