@@ -189,7 +189,7 @@ def _stacked(boxes: Sequence[Box], floor: float) -> list[Box]:
 
 def _alike(boxes: list[Box]) -> list[Box]:
     """The cards of the best path share one shape: one line, if they all have room to spare."""
-    cards = [box.card.fitted((box.right - box.left) / 1.5) for box in boxes]
+    cards = [box.card.fitted((box.right - box.left) / 1.25) for box in boxes]
     if any(card.lines[1:] for card in cards):
         cards = [box.card for box in boxes]
     lead = max((card.heights[0] for card in cards if card.lines), default=0)

@@ -13,7 +13,7 @@ from sumo.doc.document import Level
 from sumo.doc.graph import ArcView, Graph
 from sumo.doc.identify import Identification
 from sumo.doc.paths import best_path, best_paths
-from sumo.doc.relations import lineage, path_between
+from sumo.doc.relations import lineage
 from sumo.view.record import Record, made_since
 from sumo.wfst.labels import Symbol
 
@@ -62,20 +62,22 @@ class Lattice:
 
     def __init__(self, record: Record, level: Level) -> None:
         self.record, self.level, self.name, self.graph = record, level, level.name, level.graph
-        document = record.document
-        words = document.roles.word_level(document)
-        below = document.levels.index(level) < document.levels.index(words)
-        self.follows = words if below and self.graph in set(lineage(words.graph)) else None
-        """The level above whose best path decides this one's."""
 
     @cached_property
     def best(self) -> list[int]:
         """The arcs of the best path."""
-        path = best_path((self.follows or self.level).graph)
-        arcs = path.descend(range(len(path)), self.graph)
-        if self.follows is None:
-            return arcs
-        return path_between(self.graph, 0, self.graph.nodes - 1, set(arcs))
+        return self._arcs_of(self.level.best_graph())
+
+    @cached_property
+    def follows(self) -> Level | None:
+        """The level above that chooses among these readings, unless their own weights do."""
+        levels, deciding = self.record.document.levels, self.record.document.deciding_level()
+        above = deciding in levels[levels.index(self.level) + 1 :]
+        made = list(made_since(deciding.graph, self.graph)) if above else []
+        if not made or made[-1].source is not self.graph:
+            return None
+        chosen = made[-1].linear and self.best == self._arcs_of(best_path(self.graph))
+        return None if chosen else deciding
 
     @cached_property
     def readings(self) -> list[Reading]:
@@ -97,8 +99,11 @@ class Lattice:
     def on_paths(self, count: int) -> list[Reading]:
         """Those of the cheapest paths."""
         paths = best_paths(self.graph, count)
-        arcs = {arc for path in paths for arc in path.descend(range(len(path)), self.graph)}
+        arcs = {arc for path in paths for arc in self._arcs_of(path)}
         return [r for r in self.readings if r.state == BEST or arcs.intersection(r.arcs)]
+
+    def _arcs_of(self, path: Graph) -> list[int]:
+        return path.descend(range(len(path)), self.graph)
 
     def _history(self) -> list[Graph]:
         """The graphs of this level, latest first, back to the first step that built it."""

@@ -104,8 +104,9 @@ class _Stage:
         for stacks in self.stacks:
             lattice, role = stacks.lattice, roles.get(stacks.lattice.name)
             under = self._relations(lattice, lower)
-            copies = lower and role is None and self.choice.attributes is None
-            known = {reading.key for reading in lower.readings} if lower and copies else set()
+            known: set[tuple] = set()
+            if lower is not None and role is None and self.choice.attributes is None:
+                known = {reading.key for reading in lower.readings}
             shown = [
                 card._replace(under=under.get(card.place, ())) if card.state == BEST else card
                 for card in stacks.cards(self.choice.attributes, known)
@@ -169,12 +170,15 @@ class _Stage:
 
     def _source(self, shown: list[Card]) -> Iterator[Card]:
         """The text without its markup, cut where items meet, but never between joined letters."""
-        text = self.text
-        *_, letters = lineage(self.book.document.levels[0].graph)
-        if len(letters) != len(text):
-            spans = [(arc.start, arc.end) for arc in self.book.record.arcs(letters)]
-            kept = {at for span in spans for at in range(*span)}
-            text = "".join(letter if at in kept else " " for at, letter in enumerate(text))
+        *_, bare = lineage(self.book.document.levels[0].graph)
+        letters = list(self.text)
+        if len(bare) != len(letters):
+            letters = [" "] * len(letters)
+            for arc in self.book.record.arcs(bare):
+                for at in range(arc.start, arc.end):
+                    letters[at] = arc.symbol.label if at == arc.start else ""
+        # The rest of an escape such as &amp; holds to its letter as a mark would.
+        text = "".join(letter[:1] or "\u0301" for letter in letters)
         edges = {edge for card in shown for edge in card[:2]}
         start = self.start
         for at in range(self.start + 1, self.end + 1):
@@ -184,7 +188,8 @@ class _Stage:
                 or at - start > 2 * LONGEST
                 or ((at in edges or long) and not is_bound(text, at))
             ):
-                if words := (piece := text[start:at]).split():
+                if words := "".join(letters[start:at]).split():
+                    piece = text[start:at]
                     first = at - len(piece.lstrip())
                     line = [Run(isolated(" ".join(words)), "source")]
                     yield Card(first, first + len(piece.strip()), TEXT, [line])

@@ -1,5 +1,6 @@
 """Which readings of a level get a card, and what each card says."""
 
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
@@ -13,6 +14,7 @@ from sumo.view.readings import BEST, REMOVED, Lattice, Reading
 
 MOST_RULES = 3
 MOST_DETAILS = 5
+OTHER_CUTS = 2
 
 
 class Group(NamedTuple):
@@ -29,8 +31,8 @@ class Group(NamedTuple):
 class Stacks:
     """The cards of the `wanted` among some readings, about `depth` of them over any character.
 
-    Every span keeps its first reading, so no way of cutting the text is hidden. Then come the
-    closest rivals, and those with a lemma or a tag of their own before the others.
+    The closest rivals come first, and those with a lemma or a tag of their own before the others.
+    The first reading of a span may go a little higher, so that few ways to cut the text are hidden.
     """
 
     def __init__(
@@ -38,16 +40,24 @@ class Stacks:
     ) -> None:
         self.book, self.lattice, self.roles = book, lattice, book.document.roles
         self.piles: dict[tuple, list[Group]] = {}
-        self.hidden: Counter[tuple] = Counter()
+        groups = list(self._by_merit(readings, wanted))
         covering: Counter[tuple] = Counter()
-        for group in self._by_merit(readings, wanted):
+        for group in groups:
             start, end, part, _, removed = group.pile
             places = [(at, part, removed) for at in range(start, max(end, start + 1))]
-            if group.pile in self.piles and max(map(covering.__getitem__, places)) >= depth:
-                self.hidden[group.pile] += len(group.readings)
-            else:
+            room = depth if group.pile in self.piles else depth + OTHER_CUTS
+            if group.readings[0].state == BEST or max(map(covering.__getitem__, places)) < room:
                 self.piles.setdefault(group.pile, []).append(group)
                 covering.update(places)
+        best = sorted(group.pile for group in groups if group.readings[0].state == BEST)
+        self._drop_dead_ends({group.pile for group in groups if not group.pile[-1]}, set(best))
+        self.hidden: Counter[tuple] = Counter()
+        for group in groups:
+            if group.pile not in self.piles:
+                under = best[max(0, bisect_left(best, (group.pile[0] + 1,)) - 1) :][:1]
+                self.hidden[(under or list(self.piles))[0]] += len(group.readings)
+            elif group not in self.piles[group.pile]:
+                self.hidden[group.pile] += len(group.readings)
 
     def __len__(self) -> int:
         return sum(map(len, self.piles.values()))
@@ -75,6 +85,23 @@ class Stacks:
                     lines.append([Run(f"and {self.hidden[pile]} more", "more")])
                 title = "\n".join(visible(str(other.symbol)) for other in group.readings)
                 yield Card(*reading[:2], reading.state, lines, *reading[2:4], title, group.number)
+
+    def _drop_dead_ends(self, piles: set[tuple], best: set[tuple]) -> None:
+        """Hide the spans that lead only to hidden ones, or come only from them."""
+        starts, ends = (sorted({pile[side] for pile in piles}) for side in (0, 1))
+        while True:
+            shown = piles & self.piles.keys()
+            begun, ended = ({pile[side] for pile in shown} for side in (0, 1))
+            dead = [
+                (start, end, *rest)
+                for start, end, *rest in shown - best
+                if not begun.issuperset(starts[bisect_left(starts, end) :][:1])
+                or not ended.issuperset(ends[: bisect_right(ends, start)][-1:])
+            ]
+            if not dead:
+                return
+            for pile in dead:
+                del self.piles[pile]
 
     def _by_merit(self, readings: list[Reading], wanted: set) -> Iterator[Group]:
         groups: dict[tuple, Group] = {}
@@ -133,7 +160,9 @@ class Stacks:
         names: Counter[str] = Counter()
         for reading in readings:
             bans, step = self.book.bans(reading), self.book.remover(reading)
-            names[bans[0].origin.name if bans else step.name if step else "removed"] += 1
+            name = bans[0].origin.name if bans else step.name if step else "removed"
+            outweighed = self.book.weights(self.lattice, reading)[1] is not None
+            names[f"{name} (by cost)" if outweighed else name] += 1
         if len(readings) > 1:
             lines[-1].append(Run(f"×{len(readings)}", "detail"))
         rules = [name for name, _ in names.most_common()]

@@ -1,3 +1,4 @@
+import pickle
 import shutil
 import subprocess
 import sys
@@ -222,3 +223,29 @@ def test_machines_and_analyzers_do_not_import_the_drawing_code():
         "import sys, sumo.analyzer; sumo.regex('a'); print([m for m in sys.modules if 'view' in m])"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[]\n"
+
+
+def test_a_dense_lattice_is_thinned_with_no_dead_end_and_every_reading_counted(tmp_path):
+    script = tmp_path / "g.sumo"
+    script.write_text("""grammar g { .+ -> ./1 }
+        defun main(S : sumo) { S.level["words"].graph = apply(S.level[1], g); }""")
+    (passage,) = passages(sumo.explain(sumo.load(script), "abcdefghij").chunks, Choice(stack=3))
+    shown = passage.bands[0].cards
+    notes = [
+        run.text for card in shown for line in card.lines for run in line if run.style == "more"
+    ]
+    assert len(shown) + sum(int(note.split()[1]) for note in notes) == 55
+    assert max(sum(card.start <= at < card.end for card in shown) for at in range(10)) == 5
+    assert {card.start for card in shown} - {0} == {card.end for card in shown} - {10}
+
+
+def test_the_markup_of_a_file_is_left_out_of_its_text(cli, garden_script):
+    page = "<p>the <b>r&#111;se</b> &amp; we</p>"
+    svg = cli("draw", garden_script, "--input-format", "html", input=page).output
+    assert [text for text, _ in source(svg)] == ["the", "rose", "&", "we"]
+
+
+def test_a_document_from_another_process_draws_alike(garden):
+    document = garden("we plant.\n\nthe rose gonna")
+    copy = pickle.loads(pickle.dumps(document))
+    assert copy.draw().to_svg() == document.draw().to_svg()

@@ -174,3 +174,21 @@ def test_steps_are_added_up_over_the_chunks(cli, garden_script):
 def test_wrong_calls(cli, garden_script, arguments, status, message):
     result = cli("explain", garden_script, *arguments)
     assert result.exit_code == status and message in result.stderr
+
+
+def test_a_lower_level_follows_the_words_unless_its_own_best_path_made_them(tmp_path):
+    script = tmp_path / "g.sumo"
+    script.write_text("""
+        param early = "no";
+        grammar cuts { a -> p | q/1 }
+        grammar words { p -> P/5 ,, q -> Q }
+        defun main(S : sumo) {
+            S.level["cuts"].graph = apply(S.level[1], cuts);
+            chosen = S.level["cuts"].graph;
+            if (early == "yes") then { chosen = best(chosen); }
+            S.level["words"].graph = apply(chosen, words);
+        }""")
+    late = reading(sumo.explain(sumo.load(script), "a"), "p", None, "cuts")
+    assert (late["state"], late["margin"], late["follows"]) == ("kept", None, "words")
+    early = reading(sumo.explain(sumo.load(script, early="yes"), "a"), "q", None, "cuts")
+    assert (early["state"], early["margin"], "follows" in early) == ("kept", 1, False)
