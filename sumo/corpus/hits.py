@@ -31,6 +31,18 @@ NONE = cython.declare(cython.int, -1)
 STEPS_PER_CHECK = cython.declare(cython.int, 4096)
 
 
+def tally(numbers: memoryview, size: cython.int) -> list[int]:
+    """How often each number from 0 up to `size` occurs."""
+    counts = cython.declare(vector[cython.int])
+    counts.resize(size)
+    values: cython.p_const_int = ints(numbers)
+    i: cython.Py_ssize_t
+    for i in range(len(numbers)):
+        if 0 <= values[i] < size:
+            counts[values[i]] += 1
+    return counts
+
+
 @cython.final
 @cython.cclass
 class Hits:
@@ -108,11 +120,20 @@ class Hits:
         found = cython.declare(vector[cython.int])
         path = cython.declare(vector[cython.int])
         codes = cython.declare(vector[cython.int])
+        # By item: the key of a hit that is that item alone
+        alone = cython.declare(vector[cython.int])
+        alone.assign(track.item_count, NONE)
         numbers: cython.p_const_int = ints(chosen)
         i: cython.Py_ssize_t
         j: cython.size_t
         for i in range(len(chosen)):
             hit: Hit = self.hits.at(numbers[i])
+            only: cython.int = NONE
+            if hit.count == 1 and not onward:
+                only = track.items[self.pool[hit.first]]
+                if alone[only] != NONE:
+                    found.push_back(alone[only])
+                    continue
             path.assign(self.pool.begin() + hit.first, self.pool.begin() + hit.first + hit.count)
             kept: cython.bint = needs is None
             for j in range(0 if kept else path.size()):
@@ -127,6 +148,8 @@ class Hits:
                     codes.push_back(ord(" "))
                 self._spell(path[j], by_label, name, cython.address(codes))
             found.push_back(spellings.add(codes.data(), codes.size()) if kept else NONE)
+            if only != NONE:
+                alone[only] = found.back()
         keys = [text_of(spellings.data(i), spellings.length(i)) for i in range(spellings.size)]
         return frozen(found.data(), found.size()), keys
 

@@ -188,7 +188,7 @@ class _Builder:
     def finish(self) -> Corpus:
         if not self.starts:
             self._open(self.levels or [WORDS], None)
-        tracks = {key: track.finish() for key, track in self.tracks.items()}
+        tracks = {key: self.tracks.pop(key).finish() for key in list(self.tracks)}
         for level in self.levels or ():
             # A query may ask for entities in case there are any.
             if level not in self.offered and (level != ENTITIES or not tracks):

@@ -9,7 +9,7 @@ from random import Random
 from time import monotonic
 from typing import Any, NamedTuple
 
-from sumo.corpus.hits import Hits
+from sumo.corpus.hits import Hits, tally
 from sumo.corpus.index import ENTITIES, HIDDEN, WORDS, Corpus
 from sumo.corpus.query import Query, compile_query, folded
 from sumo.errors import InputError, LimitError
@@ -192,9 +192,8 @@ class Matches:
         """How often each key occurs, commonest first. `kind` is one of LISTS, or `@attribute`."""
         numbers, spellings = self._keys(kind)
         counts: dict[str, int] = {}
-        for number, count in Counter(numbers).items():
-            if number >= 0:
-                counts[spellings[number]] = counts.get(spellings[number], 0) + count
+        for key, count in zip(spellings, tally(numbers, len(spellings)), strict=True):
+            counts[key] = counts.get(key, 0) + count
         keys = sorted(counts)
         if alphabetical:
             keys.sort(key=lambda key: folded(True, True, key))
