@@ -21,6 +21,9 @@ from sumo.lang import Program
 from sumo.limits import limit
 from sumo.loading import CONTENT, Functions, find_grammar, load_program
 
+BATCH = 16_000
+"""The characters of a batch: enough for each grammar's tables to stay in the processor's cache."""
+
 
 def load(grammar: FilePath, /, functions: Functions | None = None, **params: Any) -> "Analyzer":
     """The analyzer of a script, of a compiled file, or of a shipped name such as `french`.
@@ -62,7 +65,7 @@ class Analyzer:
         chunks = list(read_plain([text], "<text>", self.unit))
         if not chunks:
             return self.analyse(Chunk(text, 0, Place("<text>", 1, 1)))
-        documents = [self.analyse(chunk) for chunk in chunks]
+        documents = list(self.analyse_all(chunks))
         return documents[0] if documents[0].text == text else Joined(text, documents)
 
     def pipe(self, texts: Iterable[str], jobs: int = 1) -> Iterator[Analysis]:
@@ -73,7 +76,7 @@ class Analyzer:
             raise TypeError("pipe takes several texts; call the analyzer itself on one")
         if jobs < 1:
             raise ValueError(f"jobs is {jobs}, not 1 or more")
-        return in_processes(self, Analyzer.__call__, texts, len, jobs)
+        return in_processes(self, map, texts, len, jobs)
 
     def read(
         self, path: FilePath, encoding: str | None = None, format: str | None = None
@@ -106,6 +109,35 @@ class Analyzer:
                 raise _located(error, chunk) from None
         _warn_if_empty(document, chunk)
         return document
+
+    def analyse_all(self, chunks: Iterable[Chunk]) -> Iterator[Analysis]:
+        """Run `main` on each chunk, and with `option batch` on several at a time."""
+        if not self.program.options.get("batch"):
+            yield from map(self.analyse, chunks)
+            return
+        batch, size = [], 0
+        for chunk in chunks:
+            batch.append(chunk)
+            size += len(chunk.text)
+            if size >= BATCH:
+                yield from self._together(batch)
+                batch, size = [], 0
+        yield from self._together(batch)
+
+    def _together(self, chunks: list[Chunk]) -> Iterator[Analysis]:
+        try:
+            with self._lock:
+                store = self._current_store()
+                documents = self.program.run_together([self._document(c, store) for c in chunks])
+                for document in documents:
+                    document.finish()
+        except SumoError:
+            # One at a time, the chunks before the fault come out, and the fault names its own.
+            yield from map(self.analyse, chunks)
+            return
+        for document, chunk in zip(documents, chunks, strict=True):
+            _warn_if_empty(document, chunk)
+            yield document
 
     def require_main(self) -> "Analyzer":
         if not self.program.has_main:

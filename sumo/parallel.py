@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 
 from sumo.errors import SumoError
 
-Work = Callable[[Any, Any], Any]
-"""What to do with an analyzer and one input."""
+Work = Callable[[Any, Iterable[Any]], Iterator[Any]]
+"""Given an analyzer and some inputs, the result of each in turn."""
 
 BATCH = 40_000
 """The characters sent at once: enough to hide the cost of sending them."""
@@ -37,11 +37,12 @@ def run_batch(analyzer: Any, work: Work, inputs: list[Any]) -> list[Outcome]:
     outcomes = []
     with _redirecting, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        for one in inputs:
+        results = work(analyzer, inputs)
+        for _ in inputs:
             result = error = None
             with redirect_stdout(StringIO()) as printed:
                 try:
-                    result = work(analyzer, one)
+                    result = next(results)
                 except (Exception, SystemExit) as raised:
                     error = raised
             outcomes.append(Outcome(printed.getvalue(), [w.message for w in caught], result, error))
@@ -89,7 +90,7 @@ def in_processes(
 ) -> Iterator[Any]:
     """The results of `jobs` local processes, which share the analyzer's mapped file."""
     if jobs == 1:
-        yield from (work(analyzer, one) for one in inputs)
+        yield from work(analyzer, inputs)
         return
     import multiprocessing
     from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor

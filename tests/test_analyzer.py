@@ -99,3 +99,29 @@ def test_a_saved_analyzer_needs_no_sources(toy, tmp_path):
     assert sumo.load(tmp_path / "toy.sumoc")(TEXTS[1]).to_sumo() == toy(TEXTS[1]).to_sumo()
     with pytest.raises(sumo.InputError, match="parameters are fixed"):
         sumo.load(tmp_path / "toy.sumoc", unknown="Y")
+
+
+BATCHED = """
+param together = true;
+option batch = together;
+grammar words { \\p{L}+ ->@ . , . -> 0 }
+defun main(S : sumo) {
+    if (S.text == "skip") then { return }
+    S.level["words"].graph = apply(S.level[1], words);
+    if (S.text == "bad") then { abort "a bad chunk" }
+}
+"""
+
+
+def test_a_batch_gives_what_chunks_give_alone(cli, tmp_path):
+    script = tmp_path / "batched.sumo"
+    script.write_text(BATCHED)
+    text = "\n\n".join(["one two", "skip", "three " * 3000, "four", "bad", "never"])
+    together, alone = (
+        cli("run", script, "--format", "json", "--set", f"together={on}", input=text)
+        for on in ("true", "false")
+    )
+    assert (together.stdout, together.stderr) == (alone.stdout, alone.stderr)
+    assert len(together.stdout.splitlines()) == 4
+    assert "a bad chunk" in together.stderr
+    assert "<stdin>:9:1" in together.stderr

@@ -14,6 +14,8 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 import click
 
 from sumo.cli import options
+from sumo.cli.heap import use_huge_pages
+from sumo.errors import SumoError
 from sumo.formats.decoding import display_name, read_blocks
 from sumo.formats.files import file_error
 from sumo.formats.readers import Chunk
@@ -25,7 +27,11 @@ if TYPE_CHECKING:
 Task = tuple[Chunk, str, str]
 """A chunk, its name in the output, and its file if there are several."""
 
+Advance = Callable[[int], None]
+"""Told the size of each block of input, before the next is read."""
+
 QUIET_SECONDS = 1
+LONG_INPUT = 50_000
 
 
 @click.command(name="run", short_help="Analyse text with a grammar.")
@@ -84,26 +90,55 @@ def command(
             return
         analyzer.require_main()
         gc.freeze()  # the program stays: the collector need not look at it again
+        if size is None or size > LONG_INPUT:
+            use_huge_pages()
         with _printing_to(sink), _progress(size, sink) as advance:
-            tasks = _tasks(analyzer, files or ["-"], encoding, input_format, advance)
-            with closing(
-                _results(analyzer, partial(render, style), tasks, jobs, scheduler)
-            ) as done:
-                sink.write(style.frame[0])
-                for data in done:
-                    sink.write(data)
-                sink.write(style.frame[1])
+            read = partial(_tasks, analyzer, files or ["-"], encoding, input_format)
+            work = partial(render, style)
+            sink.write(style.frame[0])
+            if scheduler or jobs > 1:
+                with closing(_elsewhere(analyzer, work, read(advance), jobs, scheduler)) as done:
+                    sink.writelines(done)
+            else:
+                _here(read, lambda tasks: sink.writelines(work(analyzer, tasks)), advance)
+            sink.write(style.frame[1])
 
 
-def render(style: Output, analyzer: "Analyzer", task: Task) -> bytes:
-    chunk, name, file = task
-    document = analyzer.analyse(chunk)
-    data = style.write(document, analyzer.roles, name, file)
-    document.release()
-    return data
+def render(style: Output, analyzer: "Analyzer", tasks: Any) -> Iterator[bytes]:
+    documents = analyzer.analyse_all([chunk for chunk, _, _ in tasks])
+    for (_, name, file), document in zip(tasks, documents, strict=True):
+        data = style.write(document, analyzer.roles, name, file)
+        document.release()
+        yield data
 
 
-def _results(
+def _here(
+    read: Callable[[Advance], Iterator[Task]],
+    finish: Callable[[list[Task]], None],
+    advance: Advance,
+) -> None:
+    """Take together the chunks of what has been read, and finish them before waiting for more."""
+    waiting: list[Task] = []
+
+    def drain() -> None:
+        tasks = waiting[:]
+        waiting.clear()
+        finish(tasks)
+
+    def before_reading(count: int) -> None:
+        drain()
+        advance(count)
+
+    try:
+        for task in read(before_reading):
+            waiting.append(task)
+    except SumoError:
+        drain()
+        raise
+    drain()
+
+
+def _elsewhere(
     analyzer: "Analyzer", work: Any, tasks: Iterator[Task], jobs: int, scheduler: str | None
 ) -> Any:
     def size(task: Task) -> int:
@@ -123,7 +158,7 @@ def _tasks(
     files: Sequence[str],
     encoding: str | None,
     kind: str | None,
-    advance: Callable[[int], None],
+    advance: Advance,
 ) -> Iterator[Task]:
     def blocks(path: str) -> Iterator[bytes]:
         for block in read_blocks(path):
@@ -185,7 +220,7 @@ class _Printer:
 
 
 @contextmanager
-def _progress(size: int | None, sink: BinaryIO) -> Iterator[Callable[[int], None]]:
+def _progress(size: int | None, sink: BinaryIO) -> Iterator[Advance]:
     """Gives what to call before each read. A long run at a terminal shows a bar."""
     shown = sys.stderr.isatty() and not sink.isatty()
     started, done, bar = time.monotonic(), 0, None

@@ -241,7 +241,7 @@ class Filter:
         """The shortest match of a rule on each way back from an arc: every way holds one."""
         automaton: Automaton = self.automaton
         found = []
-        waiting = [((last.first,), last.tail)]
+        waiting: list[Any] = [((last.first,), last.tail)]
         i: cython.int
         while waiting:
             path, node = waiting.pop()

@@ -70,6 +70,7 @@ cdef class Scan:
     cdef vector[vector[Move]] chosen
     cdef vector[Frame] frames
     cdef size_t budget
+    cdef vector[int] openings
     cdef vector[int] letters
     cdef vector[int] value
     cdef vector[Field] fields
@@ -79,6 +80,8 @@ cdef class Scan:
     cdef vector[pair[int, double]] readings
 
     cdef int run(self, Split split, int start, vector[Candidate]* found) except -1
+    cdef int _opening(self, int label) except -2
+    cdef int _spelled(self, int word, int label) except -2
     cdef int _straight(self, Split split, int start, vector[Candidate]* found) except -2
     cdef int _step(self, int word, int code) except -2
     cdef int _enter(self, Split split, int number) except -1

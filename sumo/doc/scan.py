@@ -23,6 +23,7 @@ from cython.cimports.sumo.wfst.intern import PairMap
 from sumo.limits import exceeded, limit
 
 NONE = cython.declare(cython.int, -1)
+UNKNOWN = cython.declare(cython.int, -2)
 MANY_ARCS = cython.declare(cython.int, 128)
 KEPT_STEPS = cython.declare(cython.size_t, 1 << 14)
 LAST_CODE = cython.declare(cython.int, 0x110000)
@@ -102,20 +103,40 @@ class Scan:
         word: cython.int = self.dictionary.start
         weight: cython.double = 0
         node: cython.int
-        i: cython.int
         for node in range(start, split.size - 1):
             arc: cython.pointer[Arc] = cython.address(split.graph.arcs[node])
             label: cython.int = self.store.label(arc.item)
-            codes: cython.p_int = self.store.strings.data(label)
-            for i in range(-1 if arc.gap and node > start else 0, self.store.strings.length(label)):
-                word = self._step(word, codes[i] if i >= 0 else ord(" "))
-                if word < 0:
-                    return 0
+            if node == start:
+                word = self._opening(label)
+            else:
+                word = self._spelled(self._step(word, ord(" ")) if arc.gap else word, label)
+            if word < 0:
+                return 0
             weight += arc.weight
             payload: cython.int = self.dictionary.payloads[word]
             if payload >= 0:
                 found.push_back(Candidate(node + 1, STRAIGHT, payload, NONE, weight))
         return 0
+
+    def _opening(self, label: cython.int) -> cython.int:
+        """The state after a first label. In a text of words it is kept, as most come again."""
+        if self.store.strings.length(label) == 1:
+            return self._spelled(self.dictionary.start, label)
+        if cython.cast(cython.size_t, label) >= self.openings.size():
+            self.openings.resize(2 * label + 1, UNKNOWN)
+        if self.openings[label] == UNKNOWN:
+            word: cython.int = self._spelled(self.dictionary.start, label)
+            self.openings[label] = word
+        return self.openings[label]
+
+    def _spelled(self, word: cython.int, label: cython.int) -> cython.int:
+        codes: cython.p_int = self.store.strings.data(label)
+        i: cython.int
+        for i in range(self.store.strings.length(label)):
+            if word < 0:
+                break
+            word = self._step(word, codes[i])
+        return word
 
     def _step(self, word: cython.int, code: cython.int) -> cython.int:
         """In a large alphabet states have thousands of arcs, so the steps from those are kept."""

@@ -1,6 +1,7 @@
 """`x.name`, `x[i]`, `x[i..j]` and `x@name`, and the members of the language's own containers."""
 
 import sys
+from functools import cache
 from typing import Any
 
 from sumo.errors import ScriptError
@@ -10,6 +11,7 @@ from sumo.lang.types import (
     Field,
     Members,
     Struct,
+    class_name,
     conform,
     describe,
     members_of,
@@ -45,11 +47,18 @@ def has_member(owner: Any, name: str) -> bool:
     return isinstance(owner, Namespace) or (isinstance(owner, dict) and name in owner)
 
 
+@cache
+def _always_fits(kind: type, declared: str) -> bool:
+    return class_name(kind) in declared.split("|")
+
+
 def set_member(owner: Any, name: str, value: Any) -> None:
     members = members_of(owner.__class__)
     field = members.fields.get(name)
     if field and field.set:
-        field.set(owner, conform(value, written(field.type), f"'{name}'"))
+        if not _always_fits(value.__class__, field.type):
+            value = conform(value, written(field.type), f"'{name}'")
+        field.set(owner, value)
     elif members.set_member and not field:
         members.set_member(owner, name, value)
     else:

@@ -8,7 +8,7 @@ from sumo.lang import access, functions, tree
 from sumo.lang.functions import BUILTIN_MODULES, blame
 from sumo.lang.operators import BINARY, UNARY
 from sumo.lang.scope import Scope
-from sumo.lang.types import Type, construct, describe
+from sumo.lang.types import Type, construct, describe, members_of
 from sumo.lang.values import truth
 
 Closure = Callable[[Scope], Any]
@@ -33,7 +33,7 @@ def expression(node: tree.Node) -> Closure:
         case tree.Unary(sign, operand):
             return _unary(UNARY[sign], expression(operand), node.place)
         case tree.Member(owner, name):
-            return _binary(access.member, expression(owner), lambda scope: name, node.place)
+            return _member(expression(owner), name, node.place)
         case tree.Index(owner, index):
             return _binary(_index, expression(owner), expression(index), node.place)
         case tree.AttributeOf(owner, name):
@@ -72,8 +72,20 @@ def condition(node: tree.Node) -> Closure:
     return code if isinstance(node, tree.Comparison) else _unary(truth, code, node.place)
 
 
+def _member(owner: Closure, name: str, place: Place) -> Closure:
+    def read(scope: Scope) -> Any:
+        value = owner(scope)
+        try:
+            field = members_of(value.__class__).fields.get(name)
+            return field.get(value) if field else access.member(value, name)
+        except Exception as error:
+            blame(error, "this operation", place)
+
+    return read
+
+
 def _index(owner: Any, index: Any) -> Any:
-    return access.hook(owner, "get_index")(owner, index)
+    return (members_of(owner.__class__).get_index or access.hook(owner, "get_index"))(owner, index)
 
 
 def _attribute(owner: Any, name: str) -> Any:
@@ -84,8 +96,11 @@ def _name(node: tree.Name) -> Closure:
     name, place = node.name, node.place
 
     def read(scope: Scope) -> Any:
+        holder = scope
+        while name not in holder and (parent := holder.parent) is not holder:
+            holder = parent
         try:
-            return scope[name]
+            return holder[name]
         except KeyError:
             raise scope.undefined(name, place) from None
 
@@ -167,6 +182,12 @@ def _call(node: tree.Call) -> Closure:
 
     def apply(scope: Scope) -> Any:
         function = callee(scope)
+        if function.__class__ is functions.Builtin:
+            values = arguments(scope)
+            try:
+                return function.call(values, place)
+            except Exception as error:
+                blame(error, function.name, place)
         # `best = best(g)` must not hide the built-in from the next call.
         if name in BUILTIN_MODULES and not isinstance(function, functions.Callable | Type):
             function = scope.runtime[name]

@@ -103,7 +103,15 @@ class Function(Callable):
 
         return function_body(self.node)
 
-    def call(self, arguments: list[Any], place: Place = NOWHERE) -> Any:
+    @cached_property
+    def statements(self) -> list[abc.Callable[[Scope], Any]]:
+        """The body, a statement at a time."""
+        from sumo.lang.statements import block
+
+        return [block((statement,)) for statement in self.node.body]
+
+    def entered(self, arguments: list[Any]) -> Scope:
+        """The scope of a call."""
         parameters = self.parameters
         if len(arguments) != len(parameters):
             raise wrong_count(self.name, len(parameters), len(parameters), len(arguments))
@@ -114,6 +122,10 @@ class Function(Callable):
                 hint = UNTYPED if kind.name == "string" else ""
                 raise mismatch(f"'{name}' of {self.name}", kind, value, hint)
             scope[name] = value
+        return scope
+
+    def call(self, arguments: list[Any], place: Place = NOWHERE) -> Any:
+        scope = self.entered(arguments)
         calls = _CALLS
         depth = calls.depth
         if not depth:

@@ -56,6 +56,20 @@ class Program:
         result = call(self.scope["main"], [document], NOWHERE)
         return result if type(result) is type(document) else document
 
+    def run_together(self, documents: list[Any]) -> list[Any]:
+        """Like `run` on each, but a statement of `main` is done on all before the next starts."""
+        main = self.scope["main"]
+        scopes = [main.entered([document]) for document in documents]
+        results = list(documents)
+        running = dict(enumerate(scopes))
+        for statement in main.statements:
+            for number, scope in list(running.items()):
+                if (outcome := statement(scope)) is not None:
+                    del running[number]
+                    if type(outcome[0]) is type(documents[number]):
+                        results[number] = outcome[0]
+        return results
+
     def pattern(self, text: str, file: str = "<pattern>") -> Any:
         """The value of a pattern that may use the script's variables, those that were kept."""
         return _pattern(text, file, self.scope)

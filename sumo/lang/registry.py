@@ -97,6 +97,7 @@ OPERATORS: dict[str, str] = {
 # Option -> its type.
 OPTIONS = {
     "chunk": "string",
+    "batch": "boolean",
     "encodings": "array string",
     "tokens": "string",
     "words": "string",

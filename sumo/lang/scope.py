@@ -47,7 +47,10 @@ class Scope(dict):
             scope = scope.parent
 
     def holder(self, name: str) -> "Scope | None":
-        return next((scope for scope in self.chain() if name in scope), None)
+        scope = self
+        while scope is not self.runtime and name not in scope:
+            scope = scope.parent
+        return None if scope is self.runtime else scope
 
     def find(self, name: str) -> Any:
         """The value of a name, or None."""

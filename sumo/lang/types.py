@@ -114,6 +114,10 @@ def _registered(kind: type) -> tuple[str, str | None]:
     return kind.__name__, None
 
 
+def class_name(kind: type) -> str:
+    return _registered(kind)[0]
+
+
 def type_name(value: Any) -> str:
     return _registered(value.__class__)[0]
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
-from weakref import WeakValueDictionary
+from weakref import ref
 
 from sumo.doc import paths
 from sumo.doc.builder import build
@@ -18,7 +18,8 @@ from sumo.lang.registry import load
 from sumo.lang.types import Field, Members, suggestion, type_name
 
 # The level that a script took each graph from, so that its items know their parents.
-_LEVELS: WeakValueDictionary[int, Level] = WeakValueDictionary()
+_LEVELS: dict[int, ref[Level]] = {}
+SWEEP_EVERY = 4096
 
 
 class Levels:
@@ -48,7 +49,8 @@ def _level(levels: Levels, index: Any) -> Level:
     """A level that does not exist yet joins the document when it is given a name or a graph."""
     document = levels.document
     if isinstance(index, str):
-        return document.get(index) or Level(index, None, document)  # type: ignore[arg-type]
+        level = document.get(index)
+        return Level(index, None, document) if level is None else level  # type: ignore[arg-type]
     at = position(index)
     if at > len(levels):
         hint = f"The next one is level {len(levels) + 1}."
@@ -77,10 +79,16 @@ def graph_of(value: Any) -> Graph:
     if not isinstance(value, Level):
         return _of_machine(value if type_name(value) == "wfst" else value.graph, spare_store())
     if value.graph is None:
-        known = [level.name for level in value.document.levels]
-        hint = suggestion(value.name, known, f"The levels are: {', '.join(known)}.")
+        names = [level.name for level in value.document.levels]
+        hint = suggestion(value.name, names, f"The levels are: {', '.join(names)}.")
         raise ScriptError(f"there is no level {value.name!r} yet", hint)
-    _LEVELS[id(value.graph)] = value
+    known = len(_LEVELS)
+    _LEVELS[id(value.graph)] = ref(value)
+    # Cheaper than a weak dictionary, which calls back into Python for each level that dies.
+    if known < len(_LEVELS) and len(_LEVELS) % SWEEP_EVERY == 0:
+        for key, level in list(_LEVELS.items()):
+            if level() is None:
+                _LEVELS.pop(key, None)
     return value.graph
 
 
@@ -94,7 +102,8 @@ def _of_machine(machine: Any, store: Any, text: tuple[str, int] | None = None) -
 
 
 def level_of(graph: Graph) -> Level | None:
-    level = _LEVELS.get(id(graph))
+    reference = _LEVELS.get(id(graph))
+    level = reference() if reference else None
     return level if level is not None and level.graph is graph else None
 
 
@@ -112,7 +121,7 @@ def set_graph(level: Level, value: Any) -> None:
     document = level.document
     if value is None or document is None:
         raise ScriptError("a level's graph cannot be nil" if document else "this level is fixed")
-    if type_name(value) == "sumo":
+    if value.__class__ is not Graph and type_name(value) == "sumo":
         load("sumo.lang.library.structures:put")(level, value)
         return
     graph = value.graph if isinstance(value, Level) and value.graph is not None else value
