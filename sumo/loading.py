@@ -34,7 +34,7 @@ def find_grammar(grammar: FilePath) -> Path:
     """
     name = os.fspath(grammar)
     own, shipped = Path(name), shipped_folder() / name
-    choices = [own, _script_of(own), shipped, Path(f"{shipped}.sumo")]
+    choices = [own, _script_of(own), Path(f"{name}.sumo"), shipped, Path(f"{shipped}.sumo")]
     if isinstance(grammar, str) and name.isidentifier():
         choices.insert(0, _script_of(shipped))
     for path in choices:

@@ -40,3 +40,9 @@ def test_a_file_in_the_way(cli):
 def test_names_that_cannot_work(cli, name):
     assert cli("new", name).exit_code == 2
     assert not list(Path().iterdir())
+
+
+def test_the_name_also_works_inside_the_folder(cli, monkeypatch):
+    cli("new", "breton")
+    monkeypatch.chdir("breton")
+    assert cli("test", "breton").exit_code == 0
