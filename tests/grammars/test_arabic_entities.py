@@ -280,9 +280,10 @@ def test_a_name_returns_within_its_chunk_only(arabic):
 
 def test_the_users_gazetteers_come_first(tmp_path):
     (tmp_path / "a.tsv").write_text("باريس\tPER\tartistic\n", encoding="utf-8")
-    (tmp_path / "b.csv").write_text("form,type\nالقلم الأزرق,PRODUCT\n", encoding="utf-8-sig")
+    (tmp_path / "b.csv").write_text("form,type\nالقلم الأزرق,PRODUCT\n", encoding="cp1256")
     files = f"{tmp_path / 'a.tsv'},{tmp_path / 'b.csv'}"
-    analyzer = sumo.load("arabic", lemmas=SMALL_LEXICON, gazetteer=files)
+    with pytest.warns(sumo.SumoWarning, match="cp1256"):
+        analyzer = sumo.load("arabic", lemmas=SMALL_LEXICON, gazetteer=files)
     found = entities(analyzer, "كتب باريس بالقلم الازرق")
     assert [(e["type"], e.get("subtype")) for e in found] == [
         ("PER", "artistic"),
