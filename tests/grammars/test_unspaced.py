@@ -123,3 +123,11 @@ def test_graphs_grow_in_step_with_the_text(analyzer, language):
             sum(len(level.graph) for level in analyzer(unit * n).levels) for n in (300, 900)
         )
         assert long < 3.3 * short, unit
+
+
+def test_a_users_words_are_preferred(tmp_path):
+    if not find_spec("jieba"):
+        pytest.skip("needs the extra chinese")
+    (tmp_path / "mine.csv").write_text("form,upos\n喜欢音乐,ADJ\n", encoding="utf-8")
+    words = sumo.load("chinese", words=str(tmp_path / "mine.csv"))("我们喜欢音乐")["words"].best()
+    assert [(word.label, word["upos"]) for word in words][1:] == [("喜欢音乐", "ADJ")]
