@@ -17,7 +17,6 @@ from cython.cimports.sumo.doc.paths import Way
 from cython.cimports.sumo.doc.store import EDGE
 from cython.cimports.sumo.wfst.intern import PairMap
 
-from sumo.errors import ScriptError
 from sumo.limits import exceeded, limit
 
 FREE = cython.declare(Costs, Costs())
@@ -76,35 +75,6 @@ def settle(graph: Graph) -> Graph:
         builder.skip(START, END, graph.empty_weight, False)
     graph.settled = builder.finish(graph.derived(), False)
     return graph.settled
-
-
-def beneath(lower: Graph, upper: Graph) -> Graph:
-    """A graph that `upper` was made from, with weights: 0 under its best path, 1 elsewhere."""
-    graph: Graph = best_path(upper)
-    arcs = cython.declare(vector[cython.int])
-    sources = cython.declare(vector[cython.int])
-    i: cython.int
-    for i in range(cython.cast(cython.int, graph.arcs.size())):
-        arcs.push_back(i)
-    while graph is not lower:
-        if graph.source is None:
-            raise ScriptError("the second graph was not made from the first")
-        sources.clear()
-        for i in arcs:
-            graph.sources(i, cython.address(sources))
-        arcs.swap(sources)
-        graph = graph.source
-    result: Graph = lower.derived()
-    result.arcs.reserve(lower.arcs.size())
-    for i in range(cython.cast(cython.int, lower.arcs.size())):
-        arc: Arc = lower.copy(i)
-        arc.weight = 1
-        result.arcs.push_back(arc)
-    for i in arcs:
-        result.arcs[i].weight = 0
-    result.empty_weight = lower.empty_weight
-    result.index()
-    return result
 
 
 def viterbi(

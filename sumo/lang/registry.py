@@ -15,7 +15,7 @@ BUILTINS = {
     "files": "print prompt read write open close read_text",
     "graphs": "apply identify rewrite rewriting strict homographs normalize best paths path_count"
     " echoes"
-    " prune forward backward fewest attaching beneath",
+    " prune forward backward fewest attaching",
     "documents": "children parents has is_empty t_sort",
     "items": "symbols",
     "costs": "model connections",

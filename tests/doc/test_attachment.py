@@ -1,8 +1,4 @@
-import pytest
-
 import sumo
-from sumo.doc.paths import beneath, best_path
-from sumo.errors import ScriptError
 
 SCRIPT = """
 grammar cut {
@@ -30,14 +26,3 @@ def test_a_prefix_joins_each_item_after_it(tmp_path):
         ("un", 8, 10, 1, ("kind", "prefix"), ("sound", "an")),
     }
     assert [part.label for part in words.best()[1].children()] == ["un", "do"]
-
-
-def test_a_lower_level_can_follow_the_best_path_above(tmp_path):
-    penalty = "constraints dear { forbid verb/9: .@cat=V; }"
-    (tmp_path / "glue.sumo").write_text(penalty + SCRIPT.replace("glue);", "glue).apply(dear);"))
-    document = sumo.load(tmp_path / "glue.sumo")("do")
-    morphemes, words = document["morphemes"].graph, document["words"].graph
-    assert best_path(morphemes).arc(0).symbol.values("cat") == ("V",)
-    assert best_path(beneath(morphemes, words)).arc(0).symbol.values("cat") == ("N",)
-    with pytest.raises(ScriptError, match="not made from"):
-        beneath(words, morphemes)

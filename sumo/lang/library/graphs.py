@@ -112,12 +112,6 @@ def best(site: Site, source: Any, count: float | None = None) -> Graph:
     return _step(site, "best", source, lambda g: choose.union(g, choose.best_paths(g, most)))
 
 
-@builtin(SOURCE, SOURCE, returns="graph")
-def beneath(lower: Any, upper: Any) -> Graph:
-    """The lower graph, weighed so that its best path is the one under the upper graph's."""
-    return choose.beneath(graph_of(lower), graph_of(upper))
-
-
 @builtin(SOURCE, "number?", returns="array path")
 def paths(source: Any, count: float | None = None) -> list[ItemPath]:
     graph = graph_of(source)
