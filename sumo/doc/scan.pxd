@@ -49,6 +49,14 @@ cdef struct Frame:
     double weight
 
 
+# Where some labels lead: slices of `resting`, the frames there, and of `complete`, the entries
+cdef struct Reach:
+    int first
+    int last
+    int first_entry
+    int last_entry
+
+
 @cython.final
 cdef class Scan:
     cdef Store store
@@ -71,6 +79,12 @@ cdef class Scan:
     cdef vector[Frame] frames
     cdef size_t budget
     cdef vector[int] openings
+    cdef size_t ceiling
+    # What walks along single paths have found. Reach 0 is the start.
+    cdef vector[Reach] reaches
+    cdef vector[int] resting
+    cdef vector[Candidate] complete
+    cdef PairMap steps
     cdef vector[int] letters
     cdef vector[int] value
     cdef vector[Field] fields
@@ -84,6 +98,10 @@ cdef class Scan:
     cdef int _spelled(self, int word, int label) except -2
     cdef int _straight(self, Split split, int start, vector[Candidate]* found) except -2
     cdef int _step(self, int word, int code) except -2
+    cdef int _along(self, Split split, int start, vector[Candidate]* found) except -1
+    cdef int _forget(self) except -1
+    cdef int _advance(self, int reach, int label, bint spaced) except -1
+    cdef int _rest(self, size_t first) except -1
     cdef int _enter(self, Split split, int number) except -1
     cdef int _insert(self, Frame frame) except -1
     cdef int _read(self, Frame frame) except -1

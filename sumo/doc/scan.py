@@ -15,7 +15,7 @@ from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.graph import Arc
 from cython.cimports.sumo.doc.matcher import Automaton, in_ranges
-from cython.cimports.sumo.doc.scan import Frame, Move, Stretch, Taken
+from cython.cimports.sumo.doc.scan import Frame, Move, Reach, Stretch, Taken
 from cython.cimports.sumo.doc.split import NOWHERE, STRAIGHT, Candidate, Split
 from cython.cimports.sumo.doc.store import Field, Store
 from cython.cimports.sumo.wfst.intern import PairMap
@@ -27,6 +27,7 @@ UNKNOWN = cython.declare(cython.int, -2)
 MANY_ARCS = cython.declare(cython.int, 128)
 KEPT_STEPS = cython.declare(cython.size_t, 1 << 14)
 LAST_CODE = cython.declare(cython.int, 0x110000)
+REMEMBERED_FRAMES = cython.declare(cython.size_t, 250_000)
 
 
 @cython.cfunc
@@ -76,7 +77,11 @@ class Scan:
         """Append the entries that start at a node. They are valid until the next run."""
         if self.plain and split.graph.linear:
             return self._straight(split, start, found)
+        if split.graph.linear and self.transparent is None:
+            return self._along(split, start, found)
+        self.reaches.clear()
         self.frames.clear()
+        self.ceiling = self.budget
         self._push(Frame(self.dictionary.start, 0, start, NOWHERE, NONE, 0, False, NONE, NONE, 0))
         number: cython.size_t = 0
         while number < self.frames.size():
@@ -148,6 +153,85 @@ class Scan:
         if self.taken[at].word != word or self.taken[at].code != code:
             self.taken[at] = Taken(word, code, self.dictionary.step(word, code))
         return self.taken[at].target
+
+    def _along(
+        self, split: Split, start: cython.int, found: cython.pointer[vector[Candidate]]
+    ) -> cython.int:
+        """On one path the walk depends on the labels alone, so each of its steps is taken once."""
+        if self.reaches.empty() or self.frames.size() > REMEMBERED_FRAMES:
+            self._forget()
+        self.ceiling = self.frames.size() + self.budget
+        reach: cython.int = 0
+        weight: cython.double = 0
+        node: cython.int
+        i: cython.int
+        for node in range(start, split.size - 1):
+            arc: cython.pointer[Arc] = cython.address(split.graph.arcs[node])
+            label: cython.int = self.store.label(arc.item)
+            spaced: cython.bint = node > start and (arc.gap or self.attribute != NONE)
+            if self.attribute != NONE:
+                label = self.store.value(arc.item, self.attribute)
+            if label < 0 or not self.store.strings.length(label):
+                return 0
+            after: cython.int = self.steps.get(2 * reach + spaced, label)
+            if after < 0:
+                after = self._advance(reach, label, spaced)
+                self.steps.put(2 * reach + spaced, label, after)
+            if not after:
+                return 0
+            reach = after
+            weight += arc.weight
+            for i in range(self.reaches[reach].first_entry, self.reaches[reach].last_entry):
+                entry: Candidate = self.complete[i]
+                entry.node = node + 1
+                entry.weight += weight
+                found.push_back(entry)
+        return 0
+
+    def _forget(self) -> cython.int:
+        self.frames.clear()
+        self.reaches.clear()
+        self.resting.clear()
+        self.complete.clear()
+        self.steps = PairMap()
+        self.ceiling = self.budget
+        self._push(Frame(self.dictionary.start, 0, 0, NOWHERE, NONE, 0, False, NONE, NONE, 0))
+        return self._rest(0)
+
+    def _advance(self, reach: cython.int, label: cython.int, spaced: cython.bint) -> cython.int:
+        """The reach after one more label, or 0 if no entry goes on so."""
+        first: cython.int = self.frames.size()
+        i: cython.int
+        for i in range(self.reaches[reach].first, self.reaches[reach].last):
+            frame: Frame = self.frames[self.resting[i]]
+            frame.previous, frame.letter = self.resting[i], NONE
+            frame.label, frame.offset = label, -spaced
+            self._read(frame)
+        return self._rest(first)
+
+    def _rest(self, first: cython.size_t) -> cython.int:
+        """Walk the frames from `first` on to the end of their label, and make a reach of them."""
+        reach: Reach = Reach(self.resting.size(), 0, self.complete.size(), 0)
+        number: cython.size_t = first
+        while number < self.frames.size():
+            frame: Frame = self.frames[number]
+            frame.previous = number
+            self._insert(frame)
+            if frame.label != NONE:
+                self._read(frame)
+            else:
+                self.resting.push_back(number)
+                payload: cython.int = self.dictionary.payloads[frame.word]
+                weight: cython.double = frame.weight + self.finals[frame.state]
+                if payload >= 0 and weight != INFINITY:
+                    self.complete.push_back(Candidate(0, STRAIGHT, payload, number, weight))
+            number += 1
+        reach.last, reach.last_entry = self.resting.size(), self.complete.size()
+        if reach.first == reach.last:
+            self.frames.resize(first)
+            return 0
+        self.reaches.push_back(reach)
+        return self.reaches.size() - 1
 
     def _enter(self, split: Split, number: cython.int) -> cython.int:
         """Start on each item that leaves a frame's node."""
@@ -239,7 +323,7 @@ class Scan:
         return 0
 
     def _push(self, frame: Frame) -> cython.int:
-        if self.frames.size() > self.budget:
+        if self.frames.size() > self.ceiling:
             advice = "Its spelling transducer gives one text too many readings."
             raise exceeded("matches", f"lookup in {self.origin.name}", advice).at(self.origin.place)
         self.frames.push_back(frame)
