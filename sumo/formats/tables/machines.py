@@ -70,7 +70,7 @@ def transduce(table: Table, name: str, machine: Machine) -> Table:
 
     In an array, each value gives way to all its results. Nil stays as it is.
     """
-    column = table.column(name).used()
+    column = table.column(name).distinct()
     cells: list[Cell] = []
     weights: list[float] = []
     counts = []

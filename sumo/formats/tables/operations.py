@@ -175,7 +175,7 @@ def replace(table: Table, name: str, pairs: Mapping[str, str]) -> Table:
             return tuple(map(replaced, cell))
         return changed(cell) if isinstance(cell, str) else cell
 
-    return table.with_columns({name: table.column(name).map(replaced)})
+    return table.with_columns({name: table.column(name).distinct().map(replaced)})
 
 
 def costs(table: Table, name: str, smoothing: float = 0) -> Table:
