@@ -32,14 +32,11 @@ def grammar_packages() -> list[str]:
 
 if __name__ == "__main__":
     cores = os.cpu_count() or 1
+    data = [*grammar_packages(), "sumo.view.web.static"]
     setup(
-        packages=find_packages(include=["sumo", "sumo.*"]) + grammar_packages(),
+        packages=find_packages(include=["sumo", "sumo.*"]) + data,
         package_dir={"sumo": "sumo", "sumo.grammars": "grammars"},
-        package_data={
-            "": ["*.lark", "py.typed"],
-            "sumo.view.web": ["static/*"],
-            **{name: ["*"] for name in grammar_packages()},
-        },
+        package_data={"": ["*.lark", "py.typed"], **{name: ["*"] for name in data}},
         ext_modules=cythonize(
             kernels(), build_dir="build/kernels", compiler_directives=DIRECTIVES, nthreads=cores
         ),

@@ -51,6 +51,8 @@ class Run(NamedTuple):
     style: str
     apart: bool = False
     """Whether a wider space comes before it."""
+    prefix: str = ""
+    """Goes before it, in the style's own size."""
 
     @property
     def font(self) -> Style:
@@ -62,7 +64,8 @@ class Run(NamedTuple):
     @property
     def width(self) -> float:
         font = self.font
-        return ems(self.text + " " + WIDER * self.apart) * font.size * (BOLDER if font.bold else 1)
+        own = ems(self.text + " " + WIDER * self.apart) * font.size * (BOLDER if font.bold else 1)
+        return own + ems(self.prefix) * STYLES[self.style].size
 
     @property
     def height(self) -> float:
@@ -177,5 +180,5 @@ def _detail(name: str, value: str, bare: bool, alone: bool) -> Run:
     if bare and (name[:1].isupper() or (alone and value.isalpha())):
         return run(value, "detail")
     if turns(name + value):
-        return Run(f"\u2066{run(name, '').text}={run(value, '').text}\u2069", "detail")
+        return run(value, "detail")._replace(prefix=f"{run(name, '').text}=")
     return run(f"{name}={value}", "detail")

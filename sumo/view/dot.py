@@ -1,5 +1,6 @@
 """Machines and documents in DOT, and the call to Graphviz that renders it."""
 
+import re
 import shutil
 import subprocess
 import sys
@@ -23,6 +24,7 @@ from sumo.wfst.machine import Arc, Machine
 
 LONGEST_LABEL = 60
 SMALLER = "Draw a part of it, such as best(m, 10), or its composition with one string."
+_EDGE = re.compile(r'class="edge">.*?</g>', re.DOTALL)
 _PYGRAPHVIZ = """import sys, pygraphviz
 graph = pygraphviz.AGraph(string=sys.stdin.buffer.read().decode())
 sys.stdout.buffer.write(graph.draw(format="svg", prog="dot"))"""
@@ -79,7 +81,7 @@ def document_dot(passages: Sequence[Passage]) -> str:
                         columns[place].append(node)
                 if not n:
                     graph.edge(title, tail, style="invis", weight="100")
-                lines = (" ".join(piece.text for piece in line) for line in card.lines)
+                lines = (" ".join(run.prefix + run.text for run in line) for line in card.lines)
                 graph.edge(tail, head, _label(*lines), **_looks(card))
         for place, nodes in columns.items():
             with graph.subgraph(graph_attr={"rank": "same"}) as column:
@@ -107,6 +109,8 @@ def rendered(source: str) -> str:
         said = done.stderr.decode(errors="replace").strip().splitlines() or ["no message"]
         raise InputError(f"Graphviz failed: {visible(said[-1])}")
     svg = svg[svg.index("<svg") :].replace('class="graph"', 'class="graph" direction="ltr"', 1)
+    # Graphviz lets the tails of letters touch the arc under them.
+    svg = _EDGE.sub(lambda edge: edge[0].replace("<text ", '<text dy="-2" '), svg)
     return svg.replace('font-family="Helvetica,sans-Serif"', f'font-family="{FONTS}"')
 
 

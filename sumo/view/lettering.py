@@ -10,7 +10,7 @@ BOLDER = 1.08
 LONG = 12
 """In ems."""
 _FIRST_STRONG, _POP = "\u2068", "\u2069"
-# In ems, for Helvetica and the fonts that share its widths.
+# In ems, for Helvetica and the fonts that share its widths, and for Naskh.
 _EMS = {
     letter: width
     for letters, width in (
@@ -22,7 +22,7 @@ _EMS = {
         ("ABEKPSVXY&", 0.67),
         ("wCDHNRU", 0.73),
         ("GOQ", 0.78),
-        ("mM", 0.84),
+        ("mMسشصض", 0.84),
         ("W@%œŒæÆ…—", 1.0),
     )
     for letter in letters
@@ -82,6 +82,6 @@ def _ems(letter: str) -> float:
     if unicodedata.east_asian_width(letter) in "WF":
         return 1.25 if unicodedata.category(letter) == "So" else 1
     if _is_cursive(letter):
-        return 0.5
+        return _EMS.get(letter, 0.5)
     base = unicodedata.normalize("NFD", letter)[0]
     return _EMS.get(base, 0.56 if base.isascii() else 0.8 if base.isupper() else 0.66)

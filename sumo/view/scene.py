@@ -136,6 +136,8 @@ class _Stage:
             kept = lattice.on_paths(count)
         else:
             kept = [r for r in lattice.readings if count == "all" or r.state == BEST]
+        if lattice.name == self.roles.entities and lattice.graph.linear:
+            kept = [reading for reading in kept if reading.symbol.values("type")]
         removed = lattice.removed if self.choice.removed else []
         last = self.end + (self.end == len(self.text))
         inside = [

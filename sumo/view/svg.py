@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from html import escape
 
 from sumo.corpus.reports import visible
-from sumo.view.cards import KINDS, PADDING, WIDER, Line, Run, run
+from sumo.view.cards import KINDS, PADDING, STYLES, WIDER, Line, Run, run
 from sumo.view.layout import Box, Link, Row, Shelf, links, rows, ties
 from sumo.view.lettering import FONTS, ems, turns
 from sumo.view.readings import BEST, KEPT, REMOVED
@@ -198,10 +198,14 @@ class _Pen:
 def _span(piece: Run, state: str) -> str:
     font = piece.font
     colour = GONE if state == REMOVED and piece.style != "rule" else COLOURS.get(piece.style)
-    looks = f'font-size="{font.size:g}"' + (f' fill="{colour}"' if colour else "")
+    paint = f' fill="{colour}"' if colour else ""
+    looks = f'font-size="{font.size:g}"{paint}'
     looks += ' font-weight="bold"' * (font.bold and state != REMOVED)
     looks += ' font-style="italic"' * font.italic
-    return f"<tspan {looks}>{escape(piece.text)}</tspan>"
+    span = f"<tspan {looks}>{escape(piece.text)}</tspan>"
+    if not piece.prefix:
+        return span
+    return f'<tspan font-size="{STYLES[piece.style].size:g}"{paint}>{escape(piece.prefix)}{span}</tspan>'
 
 
 def _paint(state: str, fill: str, stroke: str) -> str:

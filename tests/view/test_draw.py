@@ -249,3 +249,21 @@ def test_a_document_from_another_process_draws_alike(garden):
     document = garden("we plant.\n\nthe rose gonna")
     copy = pickle.loads(pickle.dumps(document))
     assert copy.draw().to_svg() == document.draw().to_svg()
+
+
+def test_the_upper_levels_show_what_they_add(tmp_path):
+    script = tmp_path / "g.sumo"
+    script.write_text(
+        """grammar words { . -> .@upos=X }
+        grammar pairs { a b -> ab@upos=Y }
+        grammar names { c -> c@{type=PER, title=السيد} }
+        defun main(S : sumo) {
+            S.level["words"].graph = apply(S.level[1], words);
+            S.level["phrases"].graph = rewrite(S.level["words"], pairs);
+            S.level["entities"].graph = rewrite(S.level["words"], names);
+        }""",
+        encoding="utf-8",
+    )
+    svg = sumo.load(script)("abc").draw().to_svg()
+    assert cards(svg, "phrases", "best") == ["ab Y", "c"]
+    assert cards(svg, "entities", "best") == ["c PER title=\u2068السيد\u2069"]

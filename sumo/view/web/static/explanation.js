@@ -19,7 +19,7 @@ export function explanation(readings, open) {
       element("details", { class: reading.state, open: n === open },
         element("summary", {}, heading(reading), element("span", { class: "verdict" }, verdict(reading))),
         element("div", {}, element("p", { class: "note" }, pairs(reading.attrs)), removal(reading), contest(reading),
-          weight(reading), making(reading)))),
+          making(reading), weight(reading)))),
   ];
 }
 
