@@ -6,9 +6,10 @@ Contexts and costs split a graph's nodes, so one reading may lie on many arcs.
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, takewhile
 from typing import NamedTuple
 
+from sumo.doc.constraints import Constraints
 from sumo.doc.document import Level
 from sumo.doc.graph import ArcView, Graph
 from sumo.doc.identify import Identification
@@ -106,18 +107,18 @@ class Lattice:
         return path.descend(range(len(path)), self.graph)
 
     def _history(self) -> list[Graph]:
-        """The graphs of this level, latest first, back to the first step that built it."""
-        levels = self.record.document.levels
-        lower = {g for level in levels[: levels.index(self.level)] for g in lineage(level.graph)}
-        graphs: list[Graph] = []
-        built = 0
-        for graph in made_since(self.graph):
-            if built and graph in lower:
-                break
-            graphs.append(graph)
-            if _is_new_level(graph):
-                built = len(graphs)
-        return graphs[: built or None]
+        """The graphs of this level, latest first, back to the step that read the level below."""
+        document = self.record.document
+        below = [level.graph for level in document.levels[: document.levels.index(self.level)]]
+        if self.graph in below:
+            return []
+        lower = {g for graph in below if self.graph not in lineage(graph) for g in lineage(graph)}
+        graphs = list(takewhile(lambda graph: graph not in lower, made_since(self.graph)))
+        built = [n for n, graph in enumerate(graphs, 1) if self._rewrites(graph)]
+        if built or self.level is document.deciding_level():
+            return graphs[: built[-1] if built else None]
+        # What the choice of a path leaves out is still to be seen on the level below.
+        return [graph for graph in graphs if isinstance(self.record.stage(graph), Constraints)]
 
     def _losses(self, graphs: list[Graph], frame: Frame) -> Iterator[Reading]:
         """The first graph's input belongs to the level below, so what that skips is no loss."""
@@ -170,10 +171,6 @@ class Lattice:
             key = (*spans[n], before[n], before[n] + after[n] + 1, arc.symbol)
             groups.setdefault(key, []).append(n)
         return [Reading(*key, KEPT, graph, tuple(found), frame) for key, found in groups.items()]
-
-
-def _is_new_level(graph: Graph) -> bool:
-    return graph.source is not None and graph.below is not graph.source.below
 
 
 def _sharers(arcs: Iterable[tuple[tuple[int, int], tuple[int, int]]]) -> list[int]:

@@ -205,7 +205,8 @@ def _span(piece: Run, state: str) -> str:
     span = f"<tspan {looks}>{escape(piece.text)}</tspan>"
     if not piece.prefix:
         return span
-    return f'<tspan font-size="{STYLES[piece.style].size:g}"{paint}>{escape(piece.prefix)}{span}</tspan>'
+    size = STYLES[piece.style].size
+    return f'<tspan font-size="{size:g}"{paint}>{escape(piece.prefix)}{span}</tspan>'
 
 
 def _paint(state: str, fill: str, stroke: str) -> str:

@@ -1,3 +1,5 @@
+import socket
+
 import pytest
 
 from sumo.corpus.index import build
@@ -167,3 +169,20 @@ def test_an_analysis_that_takes_too_long_is_stopped_and_the_next_one_runs(serve,
         patch.setitem(LIMITS, "analysis_seconds", 0.2)
         assert analyse("spin")["error"]["message"] == "the analyzer took more than 0.2 s"
     assert labels(analyse("ab")) == ["a", "b"]
+
+
+def test_the_command_tells_grammars_saved_corpora_and_texts_apart(cli, folder):
+    from sumo.cli.serve import _served
+
+    script, roses, saved = folder / "garden.sumo", folder / "roses.txt", folder / "all.corpus"
+    cli("index", script, roses, "-o", saved)
+    options = {"params": {}, "encoding": None, "input_format": None}
+    grammars, corpora = _served([str(saved), str(script), "std", str(roses)], options)
+    assert (list(grammars), list(corpora)) == (["garden", "std"], ["all", str(roses)])
+    assert "need a grammar" in cli("serve", roses).stderr
+
+
+def test_a_port_in_use_is_an_error(cli):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        result = cli("serve", "--port", taken.getsockname()[1])
+    assert result.exit_code == 1 and "cannot listen on port" in result.stderr

@@ -192,3 +192,19 @@ def test_a_lower_level_follows_the_words_unless_its_own_best_path_made_them(tmp_
     assert (late["state"], late["margin"], late["follows"]) == ("kept", None, "words")
     early = reading(sumo.explain(sumo.load(script, early="yes"), "a"), "q", None, "cuts")
     assert (early["state"], early["margin"], "follows" in early) == ("kept", 1, False)
+
+
+@pytest.mark.parametrize("text", ["a", "ab"])
+def test_a_level_over_the_best_words_does_not_repeat_their_losses(tmp_path, text):
+    script = tmp_path / "g.sumo"
+    script.write_text("""
+        grammar words { a -> p | q/1 | r , . -> . }
+        constraints bans { forbid no_r: r; }
+        grammar names { b -> b@type=PER }
+        defun main(S : sumo) {
+            S.level["words"].graph = apply(S.level[1], words).apply(bans);
+            S.level["entities"].graph = rewrite(best(S.level["words"]), names);
+        }""")
+    explanation = sumo.explain(sumo.load(script), text)
+    assert [r["state"] for r in explanation.readings()[:3]] == ["best", "kept", "removed"]
+    assert {r["state"] for r in explanation.readings("entities")} == {"best"}
