@@ -22,10 +22,12 @@ $(BIN)/pip:
 .venv/installed: pyproject.toml setup.py $(KERNELS) | $(BIN)/pip
 	$(BIN)/pip install --quiet --only-binary pygraphviz --editable '.[draw]' \
 		|| $(BIN)/pip install --quiet --editable .
+	$(BIN)/python -m compileall -q sumo
 	touch $@
 
 .venv/installed-dev: pyproject.toml setup.py $(KERNELS) | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable '.[dev]'
+	$(BIN)/python -m compileall -q sumo
 	touch $@ .venv/installed
 
 clean:

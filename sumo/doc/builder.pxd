@@ -2,12 +2,14 @@ cimport cython
 from libcpp.vector cimport vector
 
 from sumo.doc.graph cimport Arc, Graph
-from sumo.wfst.intern cimport Interner
 
 
 cdef enum:
     START = 0
     END = 1
+    # Nodes that were split by what comes before them are joined by their futures, and the reverse.
+    BY_FUTURE = 1
+    BY_PAST = 2
 
 
 cdef struct Reach:
@@ -32,7 +34,7 @@ cdef class Builder:
     cdef int node(self) noexcept
     cdef int add(self, int tail, int head, Arc arc) except -1
     cdef int skip(self, int tail, int head, double weight, bint gap) except -1
-    cdef Graph finish(self, Graph graph, bint merge)
+    cdef Graph finish(self, Graph graph, int merge)
     cdef bint _is_chain(self) noexcept
     cdef int _write_chain(self, Graph graph) except -1
     cdef int _group(self) except -1
@@ -40,5 +42,6 @@ cdef class Builder:
     cdef int _trim(self) except -1
     cdef double _remove_epsilons(self) except? -1
     cdef int _merge(self) except -1
+    cdef bint _alike(self, int one, int other) noexcept
     cdef int _reverse(self) except -1
     cdef int _write(self, Graph graph) except -1

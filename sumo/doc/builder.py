@@ -7,11 +7,12 @@ from typing import Any
 
 import cython
 from cython.cimports.libc.math import INFINITY
+from cython.cimports.libc.string import memcmp
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.sumo.doc.builder import END, START, Reach
+from cython.cimports.sumo.doc.builder import BY_FUTURE, BY_PAST, END, START, Reach
 from cython.cimports.sumo.doc.graph import Arc, Graph
 from cython.cimports.sumo.doc.store import EPSILON, Store
-from cython.cimports.sumo.wfst.intern import Interner
+from cython.cimports.sumo.wfst.intern import scatter
 
 from sumo.errors import InputError
 from sumo.limits import exceeded, limit
@@ -54,19 +55,20 @@ class Builder:
         """Add an empty arc. Its weight and gap pass to the item that follows."""
         return self.add(tail, head, Arc(0, 0, EPSILON, 0, 0, gap, 0, 0, 0, 0, weight))
 
-    def finish(self, graph: Graph, merge: cython.bint) -> Graph:
-        """Put the arcs in `graph`. `merge` joins again the nodes that were split for nothing."""
+    def finish(self, graph: Graph, merge: cython.int) -> Graph:
+        """Put the arcs in `graph`. `merge` says how to join nodes that were split for nothing."""
         if self._is_chain():
             self._write_chain(graph)
         else:
             self._sort()
             self._trim()
             graph.empty_weight = self._remove_epsilons()
-            if merge:
-                for _ in range(2):
-                    self._merge()
-                    self._reverse()
-                    self._sort()
+            if merge & BY_FUTURE:
+                self._merge()
+            if merge & BY_PAST:
+                self._reverse()
+                self._merge()
+                self._reverse()
             self._write(graph)
         graph.pool = self.pool
         graph.index()
@@ -235,40 +237,61 @@ class Builder:
         return to_end[START]
 
     def _merge(self) -> cython.int:
-        """Join the nodes whose arcs are the same (Revuz). Leaves the arcs ungrouped."""
-        futures: Interner = Interner()
-        chosen = cython.declare(vector[cython.int])
-        future = cython.declare(vector[Arc])
+        """Join the nodes whose arcs are the same (Revuz), by dropping all but one from `order`."""
+        table = cython.declare(vector[cython.int])
+        mask: cython.size_t = 1
+        while mask < 2 * self.order.size():
+            mask = 2 * mask + 1
+        table.assign(mask + 1, -1)
         self.marks.resize(self.nodes)
+        kept: cython.size_t = self.order.size()
         rank: cython.int
         i: cython.int
-        for rank in range(self.nodes - 1, -1, -1):
+        for rank in range(cython.cast(cython.int, self.order.size()) - 1, -1, -1):
             node: cython.int = self.order[rank]
-            self.marks[node] = node
-            future.clear()
+            at: cython.size_t = 0
             for i in range(self.bounds[node], self.bounds[node + 1]):
                 arc: cython.pointer[Arc] = cython.address(self.arcs[self.grouped[i]])
                 arc.head = self.marks[arc.head]
-                future.push_back(_without_tail(arc))
-            if node not in (START, END) and not future.empty():
-                size: cython.int = future.size() * cython.sizeof(Arc) // cython.sizeof(cython.int)
-                number: cython.size_t = futures.add(cython.cast(cython.p_int, future.data()), size)
-                if number == chosen.size():
-                    chosen.push_back(node)
-                self.marks[node] = chosen[number]
-        kept: cython.size_t = 0
-        for i in range(cython.cast(cython.int, self.arcs.size())):
-            if self.marks[self.arcs[i].tail] == self.arcs[i].tail:
-                self.arcs[kept] = self.arcs[i]
-                kept += 1
-        self.arcs.resize(kept)
+                at = scatter(at + arc.item, arc.head ^ (arc.start << 12))
+            self.marks[node] = node
+            if node not in (START, END) and self.bounds[node] < self.bounds[node + 1]:
+                while table[at & mask] >= 0 and not self._alike(table[at & mask], node):
+                    at += 1
+                if table[at & mask] < 0:
+                    table[at & mask] = node
+                self.marks[node] = table[at & mask]
+            if self.marks[node] == node:
+                kept -= 1
+                self.order[kept] = node
+        self.order.erase(self.order.begin(), self.order.begin() + kept)
         return 0
 
+    def _alike(self, one: cython.int, other: cython.int) -> cython.bint:
+        count: cython.int = self.bounds[one + 1] - self.bounds[one]
+        if count != self.bounds[other + 1] - self.bounds[other]:
+            return False
+        i: cython.int
+        for i in range(count):
+            first: Arc = self.arcs[self.grouped[self.bounds[one] + i]]
+            second: Arc = self.arcs[self.grouped[self.bounds[other] + i]]
+            second.tail = first.tail
+            if memcmp(cython.address(first), cython.address(second), cython.sizeof(Arc)):
+                return False
+        return True
+
     def _reverse(self) -> cython.int:
-        i: cython.size_t
-        for i in range(self.arcs.size()):
-            self.arcs[i].tail, self.arcs[i].head = self.arcs[i].head, self.arcs[i].tail
-        return 0
+        """Turn round the arcs of the nodes in `order`, and drop the others."""
+        turned = cython.declare(vector[Arc])
+        node: cython.int
+        i: cython.int
+        for node in self.order:
+            for i in range(self.bounds[node], self.bounds[node + 1]):
+                arc: Arc = self.arcs[self.grouped[i]]
+                arc.tail, arc.head = arc.head, arc.tail
+                turned.push_back(arc)
+        self.arcs.swap(turned)
+        return self._sort()
 
     def _write(self, graph: Graph) -> cython.int:
         node: cython.int
@@ -287,15 +310,6 @@ class Builder:
                 arc.tail, arc.head = self.marks[node], self.marks[arc.head]
                 graph.arcs.push_back(arc)
         return 0
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
-def _without_tail(arc: cython.pointer[Arc]) -> Arc:
-    future: Arc = arc[0]
-    future.tail = 0
-    return future
 
 
 def build(
@@ -336,7 +350,7 @@ def build(
         builder.add(nodes[view.tail], nodes[view.head], arc)
     builder.skip(START, nodes.setdefault(0, builder.node()), 0, False)
     builder.skip(nodes.setdefault(end, builder.node()), END, 0, False)
-    return builder.finish(graph, False)
+    return builder.finish(graph, 0)
 
 
 def grafted(

@@ -11,7 +11,7 @@ from typing import Any
 import cython
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.sumo.doc.builder import END, START, Builder
+from cython.cimports.sumo.doc.builder import BY_FUTURE, END, START, Builder
 from cython.cimports.sumo.doc.graph import Arc, Graph
 from cython.cimports.sumo.doc.matcher import Automaton
 from cython.cimports.sumo.doc.paths import settle
@@ -69,7 +69,7 @@ class Constraints(Stage):
                 sieve.builder.reset()
                 reason = f"every path breaks a rule, the best one {broken[0].origin.name}"
                 result.failure = Failure(reason, broken[0].start)
-        return sieve.builder.finish(result, True)
+        return sieve.builder.finish(result, BY_FUTURE)
 
     def matches(self, graph: Graph) -> tuple[Violation, ...]:
         """Every match of a rule on some path of a settled graph: why `run` removes what it does."""
@@ -120,22 +120,31 @@ class Filter:
         return rules
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(check=False)
     def _verdict(self, state: cython.int) -> Verdict:
-        if cython.cast(cython.size_t, state) >= self.verdicts.size():
-            self.verdicts.resize(2 * state + 16, Verdict(0, NONE, 0))
-        if self.verdicts[state].onward == NONE:
-            verdict: Verdict = Verdict(0, self.automaton.onward(state), 0)
-            rule: cython.int
-            for rule in self._broken(state):
-                if self.costs[rule] == INFINITY:
-                    verdict.bans += 1
-                else:
-                    verdict.cost += self.costs[rule] + self.automaton.weight(state, 2 * rule)
-            self.verdicts[state] = verdict
-        return self.verdicts[state]
+        known: cython.bint = cython.cast(cython.size_t, state) < self.verdicts.size()
+        if known and self.verdicts[state].onward != NONE:
+            return self.verdicts[state]
+        return self._judge(state)
 
     @cython.cfunc
+    @cython.exceptval(check=False)
+    def _judge(self, state: cython.int) -> Verdict:
+        if cython.cast(cython.size_t, state) >= self.verdicts.size():
+            self.verdicts.resize(2 * state + 16, Verdict(0, NONE, 0))
+        verdict: Verdict = Verdict(0, self.automaton.onward(state), 0)
+        rule: cython.int
+        for rule in self._broken(state):
+            if self.costs[rule] == INFINITY:
+                verdict.bans += 1
+            else:
+                verdict.cost += self.costs[rule] + self.automaton.weight(state, 2 * rule)
+        self.verdicts[state] = verdict
+        return verdict
+
+    @cython.cfunc
+    @cython.exceptval(-1)
     def intersect(self, graph: Graph, lenient: cython.bint) -> cython.bint:
         """Build the product, with the banned arcs only if `lenient`. Says if it has a path."""
         automaton: Automaton = self.automaton
@@ -169,6 +178,7 @@ class Filter:
         return ended or graph.empty_weight != INFINITY
 
     @cython.cfunc
+    @cython.exceptval(-1)
     def _copy(self, node: cython.int, state: cython.int) -> cython.int:
         copy: cython.int = self.latest[node]
         while copy != NONE and self.copies[copy].state != state:
@@ -180,6 +190,7 @@ class Filter:
         return copy
 
     @cython.cfunc
+    @cython.exceptval(-1)
     def keep_least_broken(self) -> cython.int:
         """Keep the arcs of the paths that break fewest bans. They are in topological order."""
         arcs: cython.pointer[vector[Arc]] = cython.address(self.builder.arcs)

@@ -50,7 +50,6 @@ cdef class Firing:
     cdef vector[int] others
     # For a rule with a lexicon: no entry can end after this node, so none is sought from there
     cdef vector[int] last_ends
-    cdef vector[int] tried
     cdef vector[Candidate] candidates
     cdef vector[pair[int, int]] ranked
     cdef vector[int] path

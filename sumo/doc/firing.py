@@ -100,13 +100,23 @@ class Firing:
         self.edges.clear()
         self.draft.arcs.clear()
         self.search.run(node, self.search.start(node))
-        self.tried = self.search.matched
-        self.tried.insert(self.tried.end(), self.others.begin(), self.others.end())
-        if self.tried.size() > 1:
-            sort(self.tried.begin(), self.tried.end())
+        matched: cython.pointer[vector[cython.int]] = cython.address(self.search.matched)
+        if matched.size() > 1:
+            sort(matched.begin(), matched.end())
+        # Two sorted lists: the rules whose patterns matched, and those that search by themselves.
+        first: cython.size_t = 0
+        second: cython.size_t = 0
         rule: cython.int
-        for rule in self.tried:
-            if self._blocked(rule):
+        while first < matched.size() or second < self.others.size():
+            if second == self.others.size() or (
+                first < matched.size() and matched[0][first] < self.others[second]
+            ):
+                rule = matched[0][first]
+                first += 1
+            else:
+                rule = self.others[second]
+                second += 1
+            if not self.fired.empty() and self._blocked(rule):
                 continue
             if not self.search.found[rule].empty():
                 self._choose(rule, node, cython.address(self.search.found[rule]))
@@ -116,7 +126,8 @@ class Firing:
                 self._follow(rule, node)
             else:
                 self._look_up(rule, node)
-            self._choose(rule, node, cython.address(self.candidates))
+            if not self.candidates.empty():
+                self._choose(rule, node, cython.address(self.candidates))
         return 0
 
     def _blocked(self, rule: cython.int) -> cython.bint:

@@ -223,11 +223,17 @@ def characters(store: Store, text: str, offset: cython.longlong = 0) -> Graph:
     graph.store = store
     graph.text = text
     graph.offset = offset
-    graph.arcs.reserve(len(text))
-    at: cython.int
-    for at in range(len(text)):
-        item: cython.int = store.letter(ord(text[at]))
-        graph.arcs.push_back(Arc(at, at + 1, item, at, at + 1, False, 0, 0, 0, 0, 0))
+    graph.arcs.resize(len(text))
+    arc: cython.pointer[Arc] = graph.arcs.data()
+    code: cython.Py_UCS4
+    for code in text:
+        known: cython.bint = cython.cast(cython.size_t, code) < store.letters.size()
+        arc.item = store.letters[code] if known else -1
+        if arc.item < 0:
+            arc.item = store.letter(code)
+        arc.tail = arc.start = arc - graph.arcs.data()
+        arc.head = arc.end = arc.tail + 1
+        arc += 1
     if not text:
         graph.empty_weight = 0
     graph.index()

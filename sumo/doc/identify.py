@@ -9,7 +9,7 @@ from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.sumo.doc.builder import END, START, Builder
+from cython.cimports.sumo.doc.builder import BY_FUTURE, BY_PAST, END, START, Builder
 from cython.cimports.sumo.doc.firing import ALL, Fired, Firing
 from cython.cimports.sumo.doc.graph import Arc, Graph
 from cython.cimports.sumo.doc.paths import settle
@@ -108,11 +108,9 @@ class Weaver:
         self.builder.reset()
         self.firing.load(graph)
         self._begin(graph)
-        furthest: cython.int = 0
         node: cython.int = 0
         while node < split.size:
             if self.latest[node] != NONE:
-                furthest = max(furthest, split.position(node))
                 if self.copies and graph.linear and node >= self.frontier:
                     ahead: cython.int = self._next_firing(node)
                     if node == 0 and self.firing.fired.empty():
@@ -124,12 +122,17 @@ class Weaver:
                 if node % 256 == 0:
                     PyErr_CheckSignals()
             node += 1
-        self.builder.finish(result, split.size > graph.nodes or self.pendings.size > 1)
+        by_past: cython.bint = split.size > split.size_by_past
+        by_future: cython.bint = split.size_by_past > graph.nodes or self.pendings.size > 1
+        self.builder.finish(result, BY_FUTURE * by_future | BY_PAST * by_past)
         if result.arcs.empty() and not result.has_path and result.failure is None:
-            result.failure = Failure(f"no rule of {self.origin.name} covers the text", furthest)
+            reached = [n for n in range(split.size) if self.latest[n] != NONE]
+            position = max([split.position(n) for n in reached])
+            result.failure = Failure(f"no rule of {self.origin.name} covers the text", position)
         return result
 
     @cython.cfunc
+    @cython.exceptval(-1)
     def _next_firing(self, node: cython.int) -> cython.int:
         """Run the rules at the first node from this one where some fire, or else at the last."""
         while True:
@@ -140,6 +143,7 @@ class Weaver:
             node += 1
 
     @cython.cfunc
+    @cython.exceptval(-1)
     def _copy_run(self, node: cython.int, end: cython.int) -> cython.int:
         """Copy a stretch of one path, which no match enters, up to `end`."""
         if node == end:
@@ -153,6 +157,7 @@ class Weaver:
         return end
 
     @cython.cfunc
+    @cython.exceptval(-1)
     def _begin(self, graph: Graph) -> cython.int:
         self.images.clear()
         self.frontier = 0
@@ -179,6 +184,7 @@ class Weaver:
         return 0
 
     @cython.cfunc
+    @cython.exceptval(-1)
     def _image(self, node: cython.int, pending: cython.int) -> cython.int:
         if not self.inserts and self.split.nodes[node].place == self.split.graph.nodes - 1:
             return END
@@ -192,6 +198,7 @@ class Weaver:
         return self.images[at].node
 
     @cython.cfunc
+    @cython.exceptval(-1)
     def _weave_at(self, node: cython.int) -> cython.int:
         may_copy: cython.bint = self.copies and self._expect()
         at: cython.int = self.latest[node]
@@ -218,6 +225,7 @@ class Weaver:
         return 0
 
     @cython.cfunc
+    @cython.exceptval(-1)
     def _insert(self, tail: cython.int) -> cython.int:
         """Add the matches of no item, once, and return the node after them."""
         head: cython.int = tail
@@ -233,6 +241,7 @@ class Weaver:
         return head
 
     @cython.cfunc
+    @cython.exceptval(-1)
     def _place(self, fired: Fired, tail: cython.int, head: cython.int) -> cython.int:
         base: cython.int = self.builder.nodes - 2
         self.builder.nodes += fired.nodes - 2
@@ -248,6 +257,7 @@ class Weaver:
         return 0
 
     @cython.cfunc
+    @cython.exceptval(-1)
     def _is_twin(self, arc: Arc) -> cython.bint:
         """Two matches that give the same reading give it once, at the lower weight."""
         number: cython.int = self.twins.get(arc.item, arc.head)
@@ -263,6 +273,7 @@ class Weaver:
         return False
 
     @cython.cfunc
+    @cython.exceptval(-1)
     def _relate(self, arc: cython.pointer[Arc], other: Arc) -> cython.int:
         """Let an arc also lie over what another lay over."""
         if arc.first == other.first and arc.count == other.count:
@@ -275,6 +286,7 @@ class Weaver:
         return 0
 
     @cython.cfunc
+    @cython.exceptval(-1)
     def _expect(self) -> cython.bint:
         """Note the obligatory matches that start here. Returns false if none may be put off."""
         self.starting.clear()

@@ -28,7 +28,7 @@ cdef enum:
 cdef class Classifier:
     cdef Store store
     cdef vector[int] clauses
-    # By string: whether some atom tests the attribute of that name
+    # By string: whether atoms test the VALUES of the attribute of that name, or its PRESENCE
     cdef vector[char] tested
     cdef PairMap listed
     cdef vector[vector[int]] lists
@@ -38,6 +38,7 @@ cdef class Classifier:
     cdef vector[int] spelled_names
     cdef vector[vector[int]] spelled_atoms
     cdef list spellings
+    # What an item passes: atoms, and as complements the numbers of whole `lists` of them
     cdef vector[int] true
     cdef vector[char] truth
     cdef Interner signatures
@@ -46,7 +47,7 @@ cdef class Classifier:
     cdef vector[int] by_item
 
     cdef int classify(self, int item) except -1
-    cdef int _name(self, object attribute) except -2
+    cdef int _name(self, object attribute, int aspect) except -2
     cdef int _list(self, int name, int value, int atom) except -1
     cdef int _listed(self, int name, int value) except -1
     cdef int _spell(self, int name, int value) except -1

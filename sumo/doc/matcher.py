@@ -24,6 +24,8 @@ LABEL = cython.declare(cython.int, -1)
 SOME_VALUE = cython.declare(cython.int, -3)
 DEFINED = cython.declare(cython.int, -4)
 COUNT = cython.declare(cython.int, -5)
+VALUES = cython.declare(cython.int, 1)
+PRESENCE = cython.declare(cython.int, 2)
 INTS_PER_MEMBER = cython.declare(cython.int, cython.sizeof(Member) // cython.sizeof(cython.int))
 
 
@@ -44,7 +46,7 @@ class Classifier:
         self.spellings: list[Any] = []
         self.truth.resize(len(patterns.atoms))
         for atom, (kind, attribute, *details) in enumerate(patterns.atoms):
-            name = self._name(attribute)
+            name = self._name(attribute, VALUES if kind in ("among", "interval") else PRESENCE)
             if kind == "among":
                 for value in details[0]:
                     self._list(name, store.string(value), atom)
@@ -62,7 +64,7 @@ class Classifier:
                 high = high if high_closed else nextafter(high, -inf)
                 self.intervals.push_back(Span(name, atom, low, high))
         for attribute, atoms, spellings in patterns.spellings:
-            self.spelled_names.push_back(self._name(attribute))
+            self.spelled_names.push_back(self._name(attribute, VALUES))
             self.spelled_atoms.push_back(atoms)
             self.spellings.append(Automaton(spellings, store))
 
@@ -77,20 +79,19 @@ class Classifier:
             else:
                 self._test_label(self.store.label(item))
                 self._test_fields(item)
-            sort(self.true.begin(), self.true.end())
             signature: cython.size_t = self.signatures.add(self.true.data(), self.true.size())
             if signature == self.by_signature.size():
                 self.by_signature.push_back(self._class_of_atoms())
             self.by_item[slot] = self.by_signature[signature]
         return self.by_item[slot]
 
-    def _name(self, attribute: Any) -> cython.int:
+    def _name(self, attribute: Any, aspect: cython.int) -> cython.int:
         if attribute is None:
             return LABEL
         name: cython.size_t = self.store.string(attribute)
         if name >= self.tested.size():
             self.tested.resize(name + 1)
-        self.tested[name] = True
+        self.tested[name] |= aspect
         return name
 
     def _list(self, name: cython.int, value: cython.int, atom: cython.int) -> cython.int:
@@ -103,7 +104,7 @@ class Classifier:
     def _listed(self, name: cython.int, value: cython.int) -> cython.int:
         number: cython.int = self.listed.get(name, value)
         if number >= 0:
-            self.true.insert(self.true.end(), self.lists[number].begin(), self.lists[number].end())
+            self.true.push_back(~number)
         return 0
 
     def _spell(self, name: cython.int, value: cython.int) -> cython.int:
@@ -144,16 +145,19 @@ class Classifier:
             known: cython.bint = cython.cast(cython.size_t, field.name) < self.tested.size()
             if not (known and self.tested[field.name]):
                 continue
-            values += field.value != NO_VALUE
-            if i + 1 == count or self.store.fields(item)[i + 1].name != field.name:
-                self._listed(field.name, DEFINED)
-                self._listed(field.name, COUNT - values)
-                values = 0
+            if self.tested[field.name] & PRESENCE:
+                values += field.value != NO_VALUE
+                if i + 1 == count or self.store.fields(item)[i + 1].name != field.name:
+                    self._listed(field.name, DEFINED)
+                    self._listed(field.name, COUNT - values)
+                    if values:
+                        self._listed(field.name, SOME_VALUE)
+                    values = 0
             if field.value == NO_VALUE:
                 continue
-            self._listed(field.name, SOME_VALUE)
             self._listed(field.name, field.value)
-            self._spell(field.name, field.value)
+            if not self.spelled_names.empty():
+                self._spell(field.name, field.value)
             for span in self.intervals:
                 if span.name == field.name:
                     number: cython.double = _number(self.store.text(field.value))
@@ -169,8 +173,14 @@ class Classifier:
     def _class_of_atoms(self) -> cython.int:
         """Each clause is a label, a count, and that many atoms, complemented if they must fail."""
         atom: cython.int
-        for atom in self.true:
-            self.truth[atom] = True
+        passed_test: cython.int
+        self.truth.assign(self.truth.size(), False)
+        for passed_test in self.true:
+            if passed_test >= 0:
+                self.truth[passed_test] = True
+            else:
+                for atom in self.lists[~passed_test]:
+                    self.truth[atom] = True
         passed = cython.declare(vector[cython.int])
         at: cython.size_t = 0
         i: cython.size_t
@@ -185,8 +195,6 @@ class Classifier:
                 if passed.empty() or passed.back() != label:
                     passed.push_back(label)
             at = after
-        for atom in self.true:
-            self.truth[atom] = False
         return self.classes.add(passed.data(), passed.size())
 
 

@@ -11,7 +11,7 @@ from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.algorithm import reverse
 from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.sumo.doc.builder import END, START, Builder
+from cython.cimports.sumo.doc.builder import BY_FUTURE, BY_PAST, END, START, Builder
 from cython.cimports.sumo.doc.graph import Arc, Costs, Graph
 from cython.cimports.sumo.doc.paths import Way
 from cython.cimports.sumo.doc.store import EDGE
@@ -73,7 +73,7 @@ def settle(graph: Graph) -> Graph:
                     builder.add(copies.get(node, ending), head, arc)
     if graph.empty_weight != INFINITY:
         builder.skip(START, END, graph.empty_weight, False)
-    graph.settled = builder.finish(graph.derived(), False)
+    graph.settled = builder.finish(graph.derived(), 0)
     return graph.settled
 
 
@@ -292,7 +292,7 @@ def keep(graph: Graph, kept: cython.pointer[vector[cython.char]]) -> Graph:
             arc: Arc = graph.copy(i)
             head: cython.int = END if arc.head == graph.nodes - 1 else arc.head + 1
             builder.add(arc.tail + 1 if arc.tail else START, head, arc)
-    return builder.finish(graph.derived(), False)
+    return builder.finish(graph.derived(), 0)
 
 
 def select(graph: Graph, marks: Sequence[bool]) -> Graph:
@@ -368,4 +368,4 @@ def union(graph: Graph, paths: list[Graph]) -> Graph:
             node = head
         if path.arcs.empty():
             builder.skip(START, END, path.empty_weight, False)
-    return builder.finish(graph.derived(), True)
+    return builder.finish(graph.derived(), BY_FUTURE | BY_PAST)

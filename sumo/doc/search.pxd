@@ -4,7 +4,7 @@ from libcpp.vector cimport vector
 
 from sumo.doc.matcher cimport Automaton
 from sumo.doc.split cimport Candidate, Split
-from sumo.wfst.intern cimport PairMap
+from sumo.wfst.intern cimport Interner, PairMap
 
 
 # How much of its matched path a rule's output depends on
@@ -22,6 +22,8 @@ cdef struct Pattern:
     int needs
     # Whether a match is sure to fire, and to make some other search useless
     bint decisive
+    # Whether a match is sure to give way to a longer one
+    bint greedy
 
 
 cdef struct Cell:
@@ -40,6 +42,9 @@ cdef class Search:
     cdef vector[Pattern] patterns
     cdef vector[int] initial
     cdef vector[int] needs
+    # By state: a number for the patterns that it accepts if all are greedy, or else -1
+    cdef vector[int] greeds
+    cdef Interner greed_numbers
     cdef PairMap narrowed
     cdef PairMap fruitless
     cdef vector[int] passed
@@ -52,7 +57,15 @@ cdef class Search:
     cdef vector[vector[Candidate]] found
     cdef vector[int] matched
 
-    cdef int start(self, int node) except -1
+    cdef inline int start(self, int node) except -1:
+        """The state of the patterns whose left context holds at a node."""
+        cdef size_t left = self.split.nodes[node].left
+        if left < self.initial.size() and self.initial[left] >= 0:
+            return self.initial[left]
+        return self._begin(node)
+
+    cdef int _begin(self, int node) except -1
+    cdef int _greed(self, int state) except -2
     cdef int run(self, int node, int state) except -1
     cdef int _walk(self, int start, int state) except -1
     cdef int _explore(self, int start, int state) except -1

@@ -13,12 +13,13 @@ from cython.cimports.sumo.doc.graph import Arc
 from cython.cimports.sumo.doc.matcher import DEAD, Automaton
 from cython.cimports.sumo.doc.search import NEEDS_ENDS, NEEDS_ITEMS, NEEDS_TEXT, Cell, Pattern
 from cython.cimports.sumo.doc.split import NOWHERE, STRAIGHT, Candidate, Split
-from cython.cimports.sumo.wfst.intern import PairMap
+from cython.cimports.sumo.wfst.intern import Interner, PairMap
 
 from sumo.limits import exceeded, limit
 
 # A scan longer than this is remembered when it fails, which keeps the whole linear (Reps 1998).
 LONG_SCAN = cython.declare(cython.int, 32)
+UNKNOWN = cython.declare(cython.int, -2)
 
 
 def _needs(rule: Any) -> int:
@@ -42,6 +43,7 @@ class Search:
         self.automaton = automaton
         self.split = split
         self.rules = grammar.rules
+        self.greed_numbers = Interner()
         self.narrowed = PairMap()
         self.fruitless = PairMap()
         self.known = PairMap()
@@ -57,21 +59,38 @@ class Search:
                 ends_others = number in blocking or rule.strategy == "shortest"
                 decisive = ends_others and _always_fires(rule)
                 for left, right in rule.contexts:
-                    self.patterns.push_back(Pattern(number, left, right, needs, decisive))
+                    greedy = rule.strategy == "longest" and right < 0 and _always_fires(rule)
+                    self.patterns.push_back(Pattern(number, left, right, needs, decisive, greedy))
 
-    def start(self, node: cython.int) -> cython.int:
-        """The state of the patterns whose left context holds at a node."""
+    def _begin(self, node: cython.int) -> cython.int:
         left: cython.size_t = self.split.nodes[node].left
         if left >= self.initial.size():
             self.initial.resize(left + 16, -1)
-        if self.initial[left] < 0:
-            self.passed.clear()
-            i: cython.size_t
-            for i in range(self.patterns.size()):
-                if self.split.context(node, self.patterns[i].left, False) != INFINITY:
-                    self.passed.push_back(i)
-            self.initial[left] = self.automaton.begin(cython.address(self.passed))
+        self.passed.clear()
+        i: cython.size_t
+        for i in range(self.patterns.size()):
+            if self.split.context(node, self.patterns[i].left, False) != INFINITY:
+                self.passed.push_back(i)
+        self.initial[left] = self.automaton.begin(cython.address(self.passed))
         return self.initial[left]
+
+    def _greed(self, state: cython.int) -> cython.int:
+        if cython.cast(cython.size_t, state) >= self.greeds.size():
+            self.greeds.resize(state + 64, UNKNOWN)
+        if self.greeds[state] == UNKNOWN:
+            accepted = cython.declare(vector[cython.int])
+            greedy: cython.bint = True
+            i: cython.int
+            for i in range(
+                self.automaton.accept_bounds[state], self.automaton.accept_bounds[state + 1]
+            ):
+                accepted.push_back(self.automaton.accepts[i].first)
+                greedy &= self.patterns[accepted.back()].greedy
+            greed: cython.int = -1
+            if greedy:
+                greed = self.greed_numbers.add(accepted.data(), accepted.size())
+            self.greeds[state] = greed
+        return self.greeds[state]
 
     def run(self, node: cython.int, state: cython.int) -> cython.int:
         """Fill `found` and `matched`."""
@@ -99,10 +118,18 @@ class Search:
                     break
                 self.passed.push_back(node)
                 self.passed.push_back(state)
-            if automaton.accept_bounds[state] < automaton.accept_bounds[state + 1] and self._accept(
-                start, node, cython.address(state), STRAIGHT, weight
-            ):
-                self.passed.clear()
+            if automaton.accept_bounds[state] < automaton.accept_bounds[state + 1]:
+                greed: cython.int = self._greed(state)
+                # Inside a word, the same matches are about to be found one item longer.
+                while greed >= 0 and node < min(last, start + LONG_SCAN):
+                    ahead: cython.int = automaton.step(state, arcs[node].item)
+                    if ahead != state and self._greed(ahead) != greed:
+                        break
+                    state = ahead
+                    weight += arcs[node].weight
+                    node += 1
+                if self._accept(start, node, cython.address(state), STRAIGHT, weight):
+                    self.passed.clear()
             if node == last:
                 break
             state = automaton.step(state, arcs[node].item)
@@ -115,6 +142,14 @@ class Search:
 
     def _explore(self, start: cython.int, state: cython.int) -> cython.int:
         """Visit cells in the order of their nodes, so that each is whole when its turn comes."""
+        edge: cython.int
+        if self.automaton.accept_bounds[state] == self.automaton.accept_bounds[state + 1]:
+            for edge in range(self.split.nodes[start].first, self.split.nodes[start + 1].first):
+                item: cython.int = self.split.graph.arcs[self.split.edges[edge].arc].item
+                if self.automaton.step(state, item) != DEAD:
+                    break
+            else:
+                return 0
         self.cells.clear()
         self.agenda.clear()
         if self.known.size:
@@ -123,7 +158,6 @@ class Search:
             self.keys.clear()
         self.cells.push_back(Cell(start, state, 0, NOWHERE, 0))
         self.agenda.push_back(pair[cython.int, cython.int](-start, 0))
-        edge: cython.int
         while not self.agenda.empty():
             pop_heap(self.agenda.begin(), self.agenda.end())
             cell: Cell = self.cells[-self.agenda.back().second]

@@ -52,11 +52,16 @@ cdef class Split:
     cdef int left_depth
     cdef int right_depth
     cdef object place
+    cdef size_t budget
     cdef vector[Node] nodes
     cdef vector[Edge] edges
     cdef vector[Link] links
     cdef int size
+    # The number of nodes once split by the left contexts alone
+    cdef int size_by_past
     cdef bint merged
+    # How many of the first nodes and edges are already those of a single path
+    cdef int straight
 
     cdef inline double context(self, int node, int pattern, bint right) noexcept:
         """The weight of a context at a node, infinite if it does not hold."""
@@ -67,6 +72,7 @@ cdef class Split:
         return self.lefts.weight(self.nodes[node].left, pattern)
 
     cdef int load(self, Graph graph) except -1
+    cdef int _straighten(self) except -1
     cdef int _annotate(self) except -1
     cdef int _refine(self, Automaton automaton, int depth, bint backward) except -1
     cdef int _index(self) except -1

@@ -31,10 +31,15 @@ class Split:
         self.rights = rights
         self.left_depth, self.right_depth = depths
         self.place = place
+        self.budget = limit("arcs")
 
     def load(self, graph: Graph) -> cython.int:
         self.graph = graph
-        self.size = graph.nodes
+        self.size = self.size_by_past = graph.nodes
+        if graph.linear:
+            self._straighten()
+            return self._annotate()
+        self.straight = 0
         self.nodes.resize(graph.nodes + 1)
         self.edges.resize(graph.arcs.size())
         i: cython.int
@@ -42,12 +47,27 @@ class Split:
             self.nodes[i] = Node(i, 0, 0, i - 1, graph.outgoing[i])
         for i in range(cython.cast(cython.int, graph.arcs.size())):
             self.edges[i] = Edge(graph.arcs[i].tail, graph.arcs[i].head, i)
-        if graph.linear:
-            return self._annotate()
         if self.lefts is not None:
             self._refine(self.lefts, self.left_depth, False)
+            self.size_by_past = self.size
         if self.rights is not None:
             self._refine(self.rights, self.right_depth, True)
+        return 0
+
+    def _straighten(self) -> cython.int:
+        """All single paths have the same nodes and edges, so those of the last one are kept."""
+        if self.straight:
+            self.nodes[self.straight].first = self.straight
+        if self.nodes.size() <= cython.cast(cython.size_t, self.size):
+            self.nodes.resize(self.size + 1)
+        if self.edges.size() <= cython.cast(cython.size_t, self.size):
+            self.edges.resize(self.size + 1)
+        i: cython.int
+        for i in range(self.straight, self.size + 1):
+            self.nodes[i] = Node(i, 0, 0, i - 1, i)
+            self.edges[i] = Edge(i, i + 1, i)
+        self.straight = self.size
+        self.nodes[self.size].first = self.size - 1
         return 0
 
     def _annotate(self) -> cython.int:
@@ -67,8 +87,7 @@ class Split:
         return 0
 
     def _refine(self, automaton: Automaton, depth: cython.int, backward: cython.bint) -> cython.int:
-        """Take the product with an automaton. A view is its state, then the last `depth` arcs."""
-        budget: cython.size_t = limit("arcs")
+        """Take the product with an automaton. A view is its state, with the last `depth` arcs."""
         views: Interner = Interner()
         copies: PairMap = PairMap()
         view = cython.declare(vector[cython.int])
@@ -77,13 +96,15 @@ class Split:
         latest = cython.declare(vector[cython.int])
         edges = cython.declare(vector[Edge])
         latest.assign(self.size, -1)
+        made.reserve(2 * self.size)
+        edges.reserve(2 * self.edges.size())
         view.push_back(automaton.step(automaton.initial, EDGE))
-        views.add(view.data(), 1)
+        opening: cython.int = views.add(view.data(), 1) if depth else view[0]
         node: cython.int
         for node in range(self.size):
             if self.nodes[node].place == (self.graph.nodes - 1 if backward else 0):
                 latest[node] = made.size()
-                made.push_back(Edge(node, 0, -1))
+                made.push_back(Edge(node, opening, -1))
         if backward:
             reverse(self.edges.begin(), self.edges.end())
         edge: Edge
@@ -93,24 +114,30 @@ class Split:
             node = edge.tail if backward else edge.head
             while copy >= 0:
                 seen: cython.int = made[copy].head
-                view.clear()
-                view.push_back(automaton.step(views.data(seen)[0], self.graph.arcs[edge.arc].item))
+                item: cython.int = self.graph.arcs[edge.arc].item
+                other: cython.int = latest[node]
                 if depth:
+                    view.assign(1, automaton.step(views.data(seen)[0], item))
                     view.push_back(edge.arc)
                     for i in range(1, min(views.length(seen), depth)):
                         view.push_back(views.data(seen)[i])
-                seen = views.add(view.data(), view.size())
-                other: cython.int = copies.get(node, seen)
+                    seen = views.add(view.data(), view.size())
+                    other = copies.get(node, seen)
+                else:
+                    seen = automaton.step(seen, item)
+                    while other >= 0 and made[other].head != seen:
+                        other = made[other].arc
                 if other < 0:
                     other = made.size()
-                    copies.put(node, seen, other)
+                    if depth:
+                        copies.put(node, seen, other)
                     made.push_back(Edge(node, seen, latest[node]))
                     latest[node] = other
                 edges.push_back(
                     Edge(other, copy, edge.arc) if backward else Edge(copy, other, edge.arc)
                 )
                 copy = made[copy].arc
-            if edges.size() + views.values.size() // 8 > budget:
+            if edges.size() + views.values.size() // 8 > self.budget:
                 advice = "Shorten the contexts, or apply the rules to a best path."
                 raise exceeded("arcs", "telling contexts apart", advice).at(self.place)
         if backward:
@@ -118,15 +145,17 @@ class Split:
         nodes = cython.declare(vector[Node])
         numbers = cython.declare(vector[cython.int])
         numbers.resize(made.size())
+        nodes.reserve(made.size() + 1)
         for node in range(self.size):
             copy = latest[node]
             while copy >= 0:
                 numbers[copy] = nodes.size()
                 nodes.push_back(self.nodes[node])
+                state: cython.int = views.data(made[copy].head)[0] if depth else made[copy].head
                 if backward:
-                    nodes[numbers[copy]].right = views.data(made[copy].head)[0]
+                    nodes[numbers[copy]].right = state
                 else:
-                    nodes[numbers[copy]].left = views.data(made[copy].head)[0]
+                    nodes[numbers[copy]].left = state
                 copy = made[copy].arc
         self.nodes.swap(nodes)
         self.edges.clear()
