@@ -101,6 +101,14 @@ class Graph:
     def has_path(self) -> bool:
         return not self.arcs.empty() or self.empty_weight != INFINITY
 
+    @property
+    def root(self) -> "Graph":
+        """The graph that this one was ultimately made from."""
+        graph: Graph = self
+        while graph.source is not None:
+            graph = graph.source
+        return graph
+
     def arc(self, number: cython.int) -> ArcView:
         if not 0 <= number < len(self):
             raise IndexError(number)

@@ -16,13 +16,14 @@ from cython.cimports.sumo.doc.paths import settle
 from cython.cimports.sumo.doc.split import Split
 from cython.cimports.sumo.doc.stage import Stage
 from cython.cimports.sumo.doc.store import EPSILON, Store
-from cython.cimports.sumo.wfst.intern import Interner, PairMap
+from cython.cimports.sumo.wfst.intern import Interner
 
 from sumo.doc.graph import Failure
 
-# A node of the new graph, the matches that copying must not complete from there, and the next
-# image of the same node of the old graph.
-Image = cython.struct(node=cython.int, pending=cython.int, next=cython.int)
+# A node of the new graph, the matches that copying must not complete from there, the next image
+# of the same node of the old graph, and whether something was skipped to get there.
+Image = cython.struct(node=cython.int, pending=cython.int, next=cython.int, gap=cython.bint)
+BUCKETS = cython.declare(cython.int, 128)
 NONE = cython.declare(cython.int, -1)
 
 
@@ -84,7 +85,9 @@ class Weaver:
     expected: vector[cython.int]
     starting: vector[cython.int]
     scratch: vector[cython.int]
-    twins: PairMap
+    # Chains of the arcs that leave the node at hand, by a hash of their item and head.
+    buckets: vector[cython.int]
+    chained: vector[cython.int]
 
     def __init__(self, rules: Any, store: Store, copies: bool) -> None:
         self.firing = Firing(rules, store, copies)
@@ -94,7 +97,6 @@ class Weaver:
         self.origin = rules.origin
         self.copies = copies
         self.inserts = rules.patterns.matches_empty
-        self.twins = PairMap()
 
     @cython.cfunc
     def weave(self, graph: Graph) -> Graph:
@@ -118,7 +120,8 @@ class Weaver:
                     node = self._copy_run(node, ahead)
                 else:
                     self.firing.run(node)
-                self._weave_at(node)
+                if not self._passes_over(node):
+                    self._weave_at(node)
                 if node % 256 == 0:
                     PyErr_CheckSignals()
             node += 1
@@ -166,8 +169,7 @@ class Weaver:
         if self.pendings is None or self.pendings.size > 1:
             self.pendings = Interner()
             self.pendings.add(self.scratch.data(), 0)
-        if self.twins.size:
-            self.twins.clear()
+        self.buckets.assign(BUCKETS, NONE)
         if graph.nodes > 1 and graph.empty_weight != INFINITY:
             self.builder.skip(START, END, graph.empty_weight, False)
         node: cython.int = 0
@@ -179,7 +181,7 @@ class Weaver:
                     START, image, graph.empty_weight if graph.nodes == 1 else 0, False
                 )
             self.latest[node] = self.images.size()
-            self.images.push_back(Image(image, 0, NONE))
+            self.images.push_back(Image(image, 0, NONE, False))
             node += 1
         return 0
 
@@ -193,9 +195,25 @@ class Weaver:
             at = self.images[at].next
         if at == NONE:
             at = self.images.size()
-            self.images.push_back(Image(self.builder.node(), pending, self.latest[node]))
+            self.images.push_back(Image(self.builder.node(), pending, self.latest[node], False))
             self.latest[node] = at
         return self.images[at].node
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _passes_over(self, node: cython.int) -> cython.bint:
+        """Skip what every path skips, such as a space, with no empty arc to remove later."""
+        if self.firing.draft.arcs.size() != 1 or self.firing.draft.arcs[0].item != EPSILON:
+            return False
+        skip: Arc = self.firing.draft.arcs[0]
+        end: cython.int = self.firing.fired[0].node
+        if self.copies or self.inserts or skip.weight or not self.split.graph.linear:
+            return False
+        if self.frontier > node or end == self.split.size - 1:
+            return False
+        self.images[self.latest[node]].gap |= skip.gap
+        self.latest[end] = self.latest[node]
+        return True
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -210,7 +228,7 @@ class Weaver:
             for fired in self.firing.fired:
                 if fired.length:
                     self.frontier = max(self.frontier, fired.node)
-                    self._place(fired, tail, self._image(fired.node, 0))
+                    self._place(fired, tail, self._image(fired.node, 0), image.gap)
             if may_copy:
                 for edge in range(self.split.nodes[node].first, self.split.nodes[node + 1].first):
                     pending: cython.int = self._copying(image.pending, edge)
@@ -235,20 +253,23 @@ class Weaver:
             if not fired.length:
                 head = self.builder.node() if head == tail else head
                 required |= self.copies and not self.firing.policies[fired.rule].optional
-                self._place(fired, tail, head)
+                self._place(fired, tail, head, False)
         if head != tail and not required:
             self.builder.skip(tail, head, 0, False)
         return head
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def _place(self, fired: Fired, tail: cython.int, head: cython.int) -> cython.int:
+    def _place(
+        self, fired: Fired, tail: cython.int, head: cython.int, gap: cython.bint
+    ) -> cython.int:
         base: cython.int = self.builder.nodes - 2
         self.builder.nodes += fired.nodes - 2
         i: cython.int
         for i in range(fired.first, fired.first + fired.count):
             arc: Arc = self.firing.draft.arcs[i]
             direct: cython.bint = arc.tail == START and arc.head == END and arc.item != EPSILON
+            arc.gap |= gap and arc.tail == START
             arc.tail = tail if arc.tail == START else base + arc.tail
             arc.head = head if arc.head == END else base + arc.head
             if direct and self.firing.fired.size() > 1 and self._is_twin(arc):
@@ -260,16 +281,23 @@ class Weaver:
     @cython.exceptval(-1)
     def _is_twin(self, arc: Arc) -> cython.bint:
         """Two matches that give the same reading give it once, at the lower weight."""
-        number: cython.int = self.twins.get(arc.item, arc.head)
-        if number >= 0:
+        bucket: cython.int = (arc.item + 37 * arc.head) & (BUCKETS - 1)
+        number: cython.int = self.buckets[bucket]
+        while number != NONE and self.builder.arcs[number].tail == arc.tail:
             twin: cython.pointer[Arc] = cython.address(self.builder.arcs[number])
-            if twin.tail == arc.tail and twin.start == arc.start and twin.end == arc.end:
+            alike: cython.bint = twin.item == arc.item and twin.head == arc.head
+            if alike and twin.start == arc.start and twin.end == arc.end:
                 dearer: Arc = arc
                 if arc.weight < twin.weight:
                     dearer, twin[0] = twin[0], arc
                 self._relate(twin, dearer)
                 return True
-        self.twins.put(arc.item, arc.head, self.builder.arcs.size())
+            number = self.chained[number]
+        number = self.builder.arcs.size()
+        if cython.cast(cython.size_t, number) >= self.chained.size():
+            self.chained.resize(2 * number + 1)
+        self.chained[number] = self.buckets[bucket]
+        self.buckets[bucket] = number
         return False
 
     @cython.cfunc

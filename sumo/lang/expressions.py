@@ -34,6 +34,8 @@ def expression(node: tree.Node) -> Closure:
             return _unary(UNARY[sign], expression(operand), node.place)
         case tree.Member(owner, name):
             return _member(expression(owner), name, node.place)
+        case tree.Index(tree.Member(owner, name), index):
+            return _element(expression(owner), name, expression(index), node.place)
         case tree.Index(owner, index):
             return _binary(_index, expression(owner), expression(index), node.place)
         case tree.AttributeOf(owner, name):
@@ -78,6 +80,20 @@ def _member(owner: Closure, name: str, place: Place) -> Closure:
         try:
             field = members_of(value.__class__).fields.get(name)
             return field.get(value) if field else access.member(value, name)
+        except Exception as error:
+            blame(error, "this operation", place)
+
+    return read
+
+
+def _element(owner: Closure, name: str, index: Closure, place: Place) -> Closure:
+    def read(scope: Scope) -> Any:
+        value = owner(scope)
+        try:
+            field = members_of(value.__class__).fields.get(name)
+            if field and field.at:
+                return field.at(value, index(scope))
+            return _index(access.member(value, name), index(scope))
         except Exception as error:
             blame(error, "this operation", place)
 

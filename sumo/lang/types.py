@@ -14,6 +14,8 @@ class Field(NamedTuple):
     type: str
     get: Callable[[Any], Any]
     set: Callable[[Any, Any], None] | None = None
+    at: Callable[[Any, Any], Any] | None = None
+    """A short cut for `x.name[i]`."""
 
 
 class Members(NamedTuple):

@@ -45,19 +45,21 @@ class Related(NamedTuple):
         return f"{self.lower or 0} ^: {self.upper or 0}"
 
 
-def _level(levels: Levels, index: Any) -> Level:
+def _level(document: Document, index: Any) -> Level:
     """A level that does not exist yet joins the document when it is given a name or a graph."""
-    document = levels.document
     if isinstance(index, str):
         level = document.get(index)
         return Level(index, None, document) if level is None else level  # type: ignore[arg-type]
+    levels = document.levels
+    if index.__class__ is int and 0 < index <= len(levels):
+        return levels[index - 1]
     at = position(index)
     if at > len(levels):
         hint = f"The next one is level {len(levels) + 1}."
         raise ScriptError(f"there is no level {at + 1}", hint)
     if at == len(levels):
         return Level(f"level{at + 1}", None, document)  # type: ignore[arg-type]
-    return document.levels[at]
+    return levels[at]
 
 
 def level_number(names: list[str], index: Any) -> int:
@@ -133,17 +135,11 @@ def set_graph(level: Level, value: Any) -> None:
 
 
 def _is_from(graph: Graph, document: Document) -> bool:
-    root = _root(graph)
+    root = graph.root
     for level in document.levels:  # noqa: SIM110 (this runs at each assignment in `main`)
-        if _root(level.graph) is root:
+        if level.graph.root is root:
             return True
     return False
-
-
-def _root(graph: Graph) -> Graph:
-    while (source := graph.source) is not None:
-        graph = source
-    return graph
 
 
 def _adopted(value: Any, level: Level, document: Document) -> Graph:
@@ -220,7 +216,7 @@ def _displayed(name: str) -> Any:
 
 SUMO = Members(
     {
-        "level": Field("levels", Levels),
+        "level": Field("levels", Levels, at=_level),
         "text": Field("string", lambda document: document.text),
         "relations": Field(
             "array relation", lambda doc: [r for level in doc.levels for r in relations_of(level)]
@@ -229,7 +225,7 @@ SUMO = Members(
     labels=lambda document: [_displayed("labels")(level) for level in document.levels],
     text=_displayed("document"),
 )
-LEVELS = Members(get_index=_level, element="level")
+LEVELS = Members(get_index=lambda levels, index: _level(levels.document, index), element="level")
 LEVEL = Members(
     {
         "graph": Field("graph|level|wfst|sumo", graph_of, set_graph),

@@ -28,7 +28,7 @@ def _step(site: Site, name: str, source: Any, run: Callable[[Graph], Graph]) -> 
 
 @builtin(SOURCE, "grammar", returns="graph")
 def apply(source: Any, grammar: Any) -> Graph:
-    return grammar(graph_of(source))
+    return grammar(source if source.__class__ is Graph else graph_of(source))
 
 
 @builtin(SOURCE, "grammar", returns="graph")
