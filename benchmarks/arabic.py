@@ -50,5 +50,6 @@ def main() -> None:
     script.write_text(SIZES, encoding="utf-8")
     run(sumo("run", script), stdout=sizes)
     rows = [line.split() for line in sizes.read_text(encoding="utf-8").splitlines()]
+    rows.append(["Mesfar (2008), in all", "", "3244386", "", "", "135561", "under 50000000"])
     header = ["", "forms", "entries", "states", "arcs", "analyses", "bytes"]
     table("Arabic: the dictionary automata", header, rows)
