@@ -1,7 +1,7 @@
 """Documents: a text and the levels built over it."""
 
 from _thread import _local
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any
 
 from sumo.doc import paths
@@ -115,6 +115,9 @@ class Level:
 
 class Document:
     """Levels over one text, lowest first. `start` is where the text starts in its file."""
+
+    wanted: Collection[str] | None = None
+    """The names of the levels that will be read, if that is known before they are built."""
 
     def __init__(self, characters: Graph) -> None:
         self.text: str = characters.text

@@ -94,6 +94,7 @@ class Weaver:
         self.split = self.firing.split
         self.builder = Builder(rules.origin.place)
         self.firing.draft.pool = cython.address(self.builder.pool)
+        self.buckets.assign(BUCKETS, NONE)
         self.origin = rules.origin
         self.copies = copies
         self.inserts = rules.patterns.matches_empty
@@ -169,7 +170,6 @@ class Weaver:
         if self.pendings is None or self.pendings.size > 1:
             self.pendings = Interner()
             self.pendings.add(self.scratch.data(), 0)
-        self.buckets.assign(BUCKETS, NONE)
         if graph.nodes > 1 and graph.empty_weight != INFINITY:
             self.builder.skip(START, END, graph.empty_weight, False)
         node: cython.int = 0
@@ -283,7 +283,9 @@ class Weaver:
         """Two matches that give the same reading give it once, at the lower weight."""
         bucket: cython.int = (arc.item + 37 * arc.head) & (BUCKETS - 1)
         number: cython.int = self.buckets[bucket]
-        while number != NONE and self.builder.arcs[number].tail == arc.tail:
+        # What an earlier graph left in the buckets is harmless, as the arcs are compared.
+        count: cython.int = self.builder.arcs.size()
+        while 0 <= number < count and self.builder.arcs[number].tail == arc.tail:
             twin: cython.pointer[Arc] = cython.address(self.builder.arcs[number])
             alike: cython.bint = twin.item == arc.item and twin.head == arc.head
             if alike and twin.start == arc.start and twin.end == arc.end:
@@ -293,11 +295,11 @@ class Weaver:
                 self._relate(twin, dearer)
                 return True
             number = self.chained[number]
-        number = self.builder.arcs.size()
-        if cython.cast(cython.size_t, number) >= self.chained.size():
-            self.chained.resize(2 * number + 1)
-        self.chained[number] = self.buckets[bucket]
-        self.buckets[bucket] = number
+        if cython.cast(cython.size_t, count) >= self.chained.size():
+            self.chained.resize(2 * count + 1, NONE)
+        latest: cython.int = self.buckets[bucket] if self.buckets[bucket] < count else NONE
+        self.chained[count] = latest
+        self.buckets[bucket] = count
         return False
 
     @cython.cfunc

@@ -45,6 +45,8 @@ cdef class Features:
     cdef vector[vector[int]] before
     cdef vector[vector[int]] own
     cdef vector[uint64_t] hashes
+    # By reader and string: the hash of the term for an item with that one value, or 0
+    cdef vector[vector[uint64_t]] known
     cdef vector[int] strings
     cdef vector[int] codes
 

@@ -39,6 +39,8 @@ SUFFIX = cython.declare(cython.int, FUNCTIONS.index("suffix"))
 SHAPE = cython.declare(cython.int, FUNCTIONS.index("shape"))
 LENGTH = cython.declare(cython.int, FUNCTIONS.index("length"))
 RECENT_PAIRS = cython.declare(cython.size_t, 1 << 15)
+# The values of tags are among the first strings that a store meets.
+REMEMBERED_STRINGS = cython.declare(cython.size_t, 1 << 12)
 
 
 def address(cells: Any) -> cython.p_void:
@@ -200,6 +202,7 @@ class Features:
                     self.own[number].push_back(numbers[function, size, name])
         self.terms = tuple([[(t.previous, numbers[t[1:]]) for t in template] for template in terms])
         self.hashes.resize(self.readers.size())
+        self.known.resize(self.readers.size())
 
     def values(self, number: int, before: int, item: int) -> list[str]:
         """The values of a template's terms on two neighbours."""
@@ -263,10 +266,30 @@ class Features:
 
     def read(self, item: cython.int) -> cython.int:
         """Hash every term of an item, for `side`."""
+        fields: cython.pointer[Field] = self.store.fields(item) if item != EDGE else cython.NULL
+        count: cython.int = self.store.field_count(item) if item != EDGE else 0
         i: cython.size_t
         for i in range(self.readers.size()):
+            name: cython.int = self.readers[i].attribute
+            at: cython.int = 0
+            while at < count and fields[at].name < name:
+                at += 1
+            # Slot 0 is for an item with no such value, and slot n + 1 for one with string n alone.
+            slot: cython.size_t = 0
+            alone: cython.bint = item != EDGE and name != LABEL
+            if at < count and fields[at].name == name:
+                slot = max(fields[at].value + 1, 0)
+                alone = at + 1 == count or fields[at + 1].name != name
+            alone &= slot < REMEMBERED_STRINGS
+            if alone and slot >= self.known[i].size():
+                self.known[i].resize(slot + 64)
+            if alone and self.known[i][slot]:
+                self.hashes[i] = self.known[i][slot]
+                continue
             self.value(i, item)
             self.hashes[i] = _hash(cython.address(self.codes))
+            if alone:
+                self.known[i][slot] = self.hashes[i]
         return 0
 
     def side(self, number: cython.int, before: cython.bint) -> uint64_t:
@@ -331,9 +354,14 @@ class ModelCosts(Costs):
             self.endings.resize(self.owns.size(), -1)
         if self.endings[slot] < 0:
             self.features.read(item)
+            # All the keys come first, so that the processor can overlap their lookups.
+            self.scratch.clear()
             number: cython.int
             for number in self.singles:
-                self.owns[slot] += self.model.cost(self.features.side(number, False))
+                self.scratch.push_back(self.features.side(number, False))
+            key: uint64_t
+            for key in self.scratch:
+                self.owns[slot] += self.model.cost(key)
             self.beginnings[slot] = self._class(False, self.beginning_keys)
             self.endings[slot] = self._class(True, self.ending_keys)
         return slot
@@ -342,8 +370,8 @@ class ModelCosts(Costs):
         self.scratch.clear()
         number: cython.int
         for number in self.pairs:
-            key: uint64_t = self.features.side(number, before)
-            if not self.model.cost(key):
-                key = 0
-            self.scratch.push_back(key)
+            self.scratch.push_back(self.features.side(number, before))
+        i: cython.size_t
+        for i in range(self.scratch.size()):
+            self.scratch[i] *= self.model.cost(self.scratch[i]) != 0
         return known.add(cython.cast(cython.p_int, self.scratch.data()), 2 * self.scratch.size())

@@ -22,6 +22,8 @@ cdef struct Field:
 cdef class Store:
     cdef Interner strings
     cdef Interner items
+    # Each item's label again, where it takes little of the processor's cache
+    cdef vector[int] labels
     cdef vector[int] letters
     cdef vector[int] scratch
     cdef dict texts
@@ -34,7 +36,7 @@ cdef class Store:
     cdef size_t cached
 
     cdef inline int label(self, int item) noexcept:
-        return self.items.data(item)[0]
+        return self.labels[item]
 
     cdef inline int field_count(self, int item) noexcept:
         return self.items.length(item) >> 1
@@ -48,6 +50,7 @@ cdef class Store:
     cpdef int item(self, symbol) except -1
     cpdef object symbol(self, int item)
     cpdef int origin(self, origin) except -1
+    cdef int _add(self, const int* row, int length) except -1
     cdef int letter(self, int code) except -1
     cdef int make(self, int label, vector[Field]* fields) except -1
     cdef int value(self, int item, int name) noexcept

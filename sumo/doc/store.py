@@ -101,13 +101,19 @@ class Store:
             self.origins.append(origin)
         return self.origin_numbers[origin]
 
+    def _add(self, row: cython.p_const_int, length: cython.int) -> cython.int:
+        item: cython.size_t = self.items.add(row, length)
+        if item == self.labels.size():
+            self.labels.push_back(row[0])
+        return item
+
     def letter(self, code: cython.int) -> cython.int:
         """The item of one character."""
         if cython.cast(cython.size_t, code) >= self.letters.size():
             self.letters.resize(code + 256, -1)
         if self.letters[code] < 0:
             label: cython.int = self.strings.add(cython.address(code), 1)
-            self.letters[code] = self.items.add(cython.address(label), 1)
+            self.letters[code] = self._add(cython.address(label), 1)
         return self.letters[code]
 
     def make(self, label: cython.int, fields: cython.pointer[vector[Field]]) -> cython.int:
@@ -133,7 +139,7 @@ class Store:
                     continue
             self.scratch.push_back(row[i].name)
             self.scratch.push_back(row[i].value)
-        return self.items.add(self.scratch.data(), self.scratch.size())
+        return self._add(self.scratch.data(), self.scratch.size())
 
     def value(self, item: cython.int, name: cython.int) -> cython.int:
         """One value of an attribute, NO_VALUE or ABSENT."""

@@ -2,7 +2,7 @@
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
 """What the writers share: a buffer of UTF-8, and each distinct string and item rendered once."""
 
-from unicodedata import normalize
+from unicodedata import is_normalized, normalize
 
 import cython
 from cython.cimports.libc.math import fabs, isnan, llround
@@ -33,7 +33,9 @@ class Renderer:
             self.strings.resize(self.store.strings.size, UNSEEN)
         if self.strings[number].length < 0:
             text = text_of(self.store.strings.data(number), self.store.strings.length(number))
-            data: bytes = self.escape(text).encode("utf-8", "backslashreplace")
+            # No format escapes letters or digits, which are most strings.
+            plain = text.isalnum() and (text.isascii() or is_normalized("NFC", text))
+            data: bytes = (text if plain else self.escape(text)).encode("utf-8", "backslashreplace")
             self.strings[number] = Piece(self.pool.size(), len(data), -1)
             self.pool.append(cython.cast(cython.p_char, data), len(data))
         return self.strings[number]

@@ -270,6 +270,11 @@ def parents(item: Item) -> list[Item]:
 
 
 @builtin("sumo", "string", returns="boolean")
+def wanted(document: Document, name: str) -> bool:
+    return document.wanted is None or name in document.wanted
+
+
+@builtin("sumo", "string", returns="boolean")
 def has(document: Any, name: str) -> bool:
     return name in document
 
