@@ -3,7 +3,7 @@
 import os
 import threading
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -20,6 +20,9 @@ from sumo.formats.roles import Roles
 from sumo.lang import Program
 from sumo.limits import limit
 from sumo.loading import CONTENT, Functions, find_grammar, load_program
+
+Wanted = Collection[str] | None
+"""The levels that the caller will read, if not all."""
 
 BATCH = 16_000
 """The characters of a batch: enough for each grammar's tables to stay in the processor's cache."""
@@ -99,41 +102,44 @@ class Analyzer:
         likely = self.program.options.get("encodings", ())
         return read_chunks(path, format, self.unit, encoding, likely, blocks)
 
-    def analyse(self, chunk: Chunk, store: Store | None = None) -> Analysis:
+    def analyse(self, chunk: Chunk, store: Store | None = None, wanted: Wanted = None) -> Analysis:
         """Run `main` on one chunk. A `store` of the caller's own can trace the run."""
         with self._lock:
             try:
-                document = self.program.run(self._document(chunk, store or self._current_store()))
+                document = self._document(chunk, store or self._current_store(), wanted)
+                document = self.program.run(document)
                 document.finish()
             except SumoError as error:
                 raise _located(error, chunk) from None
         _warn_if_empty(document, chunk)
         return document
 
-    def analyse_all(self, chunks: Iterable[Chunk]) -> Iterator[Analysis]:
+    def analyse_all(self, chunks: Iterable[Chunk], wanted: Wanted = None) -> Iterator[Analysis]:
         """Run `main` on each chunk, and with `option batch` on several at a time."""
         if not self.program.options.get("batch"):
-            yield from map(self.analyse, chunks)
+            yield from (self.analyse(chunk, None, wanted) for chunk in chunks)
             return
         batch, size = [], 0
         for chunk in chunks:
             batch.append(chunk)
             size += len(chunk.text)
             if size >= BATCH:
-                yield from self._together(batch)
+                yield from self._together(batch, wanted)
                 batch, size = [], 0
-        yield from self._together(batch)
+        yield from self._together(batch, wanted)
 
-    def _together(self, chunks: list[Chunk]) -> Iterator[Analysis]:
+    def _together(self, chunks: list[Chunk], wanted: Wanted) -> Iterator[Analysis]:
         try:
             with self._lock:
                 store = self._current_store()
-                documents = self.program.run_together([self._document(c, store) for c in chunks])
+                documents = self.program.run_together(
+                    [self._document(c, store, wanted) for c in chunks]
+                )
                 for document in documents:
                     document.finish()
         except SumoError:
             # One at a time, the chunks before the fault come out, and the fault names its own.
-            yield from map(self.analyse, chunks)
+            yield from (self.analyse(chunk, None, wanted) for chunk in chunks)
             return
         for document, chunk in zip(documents, chunks, strict=True):
             _warn_if_empty(document, chunk)
@@ -175,12 +181,15 @@ class Analyzer:
             self._store = _new_store()
         return self._store
 
-    def _document(self, chunk: Chunk, store: Store) -> Analysis:
+    def _document(self, chunk: Chunk, store: Store, wanted: Wanted) -> Analysis:
         if chunk.runs is None and not chunk.given and not chunk.levels:
-            return Analysis(characters(store, chunk.text, chunk.start), self.roles)
-        from sumo.given import prepared
+            document = Analysis(characters(store, chunk.text, chunk.start), self.roles)
+        else:
+            from sumo.given import prepared
 
-        return prepared(chunk, store, self.roles)
+            document = prepared(chunk, store, self.roles)
+        document.wanted = wanted
+        return document
 
 
 def _new_store() -> Store:

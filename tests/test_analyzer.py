@@ -125,3 +125,15 @@ def test_a_batch_gives_what_chunks_give_alone(cli, tmp_path):
     assert len(together.stdout.splitlines()) == 4
     assert "a bad chunk" in together.stderr
     assert "<stdin>:9:1" in together.stderr
+
+
+def test_main_may_leave_out_a_level_that_the_output_does_not_show(cli, tmp_path):
+    script = tmp_path / "wanted.sumo"
+    script.write_text('defun main(S : sumo) { print(wanted(S, "notes"), wanted(S, "words")); }')
+
+    def told(*options):
+        return cli("run", script, *options, input="a").stdout.splitlines()[0].replace(" ", "")
+
+    assert told("--format", "conllu") == "falsetrue"
+    assert told("--format", "json") == "truetrue"
+    assert told("--format", "json", "--level", "notes") == "truefalse"

@@ -94,22 +94,27 @@ def command(
             use_huge_pages()
         with _printing_to(sink), _progress(size, sink) as advance:
             read = partial(_tasks, analyzer, files or ["-"], encoding, input_format)
-            work = partial(render, style)
+            work, write = partial(render, style), partial(_write, sink)
             sink.write(style.frame[0])
             if scheduler or jobs > 1:
                 with closing(_elsewhere(analyzer, work, read(advance), jobs, scheduler)) as done:
-                    sink.writelines(done)
+                    write(done)
             else:
-                _here(read, lambda tasks: sink.writelines(work(analyzer, tasks)), advance)
+                _here(read, lambda tasks: write(work(analyzer, tasks)), advance)
             sink.write(style.frame[1])
 
 
 def render(style: Output, analyzer: "Analyzer", tasks: Any) -> Iterator[bytes]:
-    documents = analyzer.analyse_all([chunk for chunk, _, _ in tasks])
+    documents = analyzer.analyse_all([chunk for chunk, _, _ in tasks], style.wanted(analyzer.roles))
     for (_, name, file), document in zip(tasks, documents, strict=True):
         data = style.write(document, analyzer.roles, name, file)
         document.release()
         yield data
+
+
+def _write(sink: BinaryIO, results: Iterator[bytes]) -> None:
+    for data in results:
+        sink.write(data)
 
 
 def _here(

@@ -31,6 +31,12 @@ class Output(NamedTuple):
             return b'<?xml version="1.0" encoding="UTF-8"?>\n<sumo version="1">\n', b"</sumo>\n"
         return b"", b""
 
+    def wanted(self, roles: Roles) -> tuple[str, ...] | None:
+        """The levels that this output reads, if not all."""
+        if self.format in ("text", "conllu", "cg"):
+            return roles.tokens, roles.words, roles.sentences, roles.entities
+        return self.levels or None
+
     def write(self, document: Document, roles: Roles, name: str = "1", file: str = "") -> bytes:
         """A chunk in UTF-8. `name` is unique to it in the output; `file` is where it comes from."""
         return FORMATS[self.format](_Task(self, document, roles, name, file))

@@ -16,7 +16,7 @@ BUILTINS = {
     "graphs": "apply identify rewrite rewriting strict homographs normalize best paths path_count"
     " echoes"
     " prune forward backward fewest attaching",
-    "documents": "children parents has is_empty t_sort",
+    "documents": "children parents has wanted is_empty t_sort",
     "items": "symbols",
     "costs": "model connections",
     "lookups": "matching",
