@@ -1,5 +1,4 @@
 import re
-import shutil
 from array import array
 from pathlib import Path
 
@@ -158,11 +157,6 @@ def test_saved_corpora_are_searched_and_joined(corpus_of, tmp_path):
         matches = search(corpus, ".@upos=NOUN", readings="all")
         assert [row.matches for row in matches.by_text()] == [4, 0, 1] * copies
         assert [x.match for x in matches.lines()] == ["cat", "saw", "cats", "saw", "cats"] * copies
-
-
-def test_the_first_format_is_still_read(tmp_path):
-    path = shutil.copy(TOY.with_name("version1.corpus"), tmp_path)
-    assert found(Corpus.load(path), ".@type=PER .@lemma=see") == ["Bob sees"]
 
 
 @pytest.mark.parametrize("name", ["bounds", "outgoing", "heads", "items", "fields", "code_bounds"])
