@@ -70,7 +70,7 @@ def command(
 ) -> None:
     """Analyse each FILE, or standard input.
 
-    GRAMMAR is a script, a compiled file, or a shipped name such as french. A script with no main
+    GRAMMAR names a shipped analyzer (french), a script or a compiled file. A script with no main
     runs as a plain program.
     """
     from sumo.analyzer import open_analyzer

@@ -1,4 +1,4 @@
-"""Linking rules: they relate paths that exist on two adjacent levels, and add no item."""
+"""Linking rules: they add relations between a level and the next, and never an item."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
