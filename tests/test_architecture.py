@@ -16,6 +16,8 @@ SOURCES = [p for p in sorted(PACKAGE.rglob("*")) if p.suffix in (".py", ".pxd")]
 # Lowest first. Any other module of the top level belongs with the analyzer.
 LAYERS = ["errors", "limits", "drawable", "wfst", "doc", "formats", "lang", "analyzer"]
 LAYERS += ["corpus", "view", "cli", "__main__"]
+# Cited authors, the empty string's sign, and two rows of the table of glyph widths.
+NO_WORDS = re.compile("Schützenberger|Béal|ε|mMسشصض|W@%œŒæÆ")
 
 
 def layer(name):
@@ -51,9 +53,12 @@ def test_imports_point_one_way():
 
 def test_python_holds_no_word_of_another_language():
     letters = regex.compile(r"[\p{L}--\p{ASCII}]+", regex.V1)
-    found = {word for path in SOURCES for word in letters.findall(path.read_text(encoding="utf-8"))}
-    # In the names of authors.
-    assert found <= {"ü"}
+    found = [
+        f"{path.relative_to(PACKAGE)}: {word}"
+        for path in SOURCES
+        for word in letters.findall(NO_WORDS.sub("", path.read_text(encoding="utf-8")))
+    ]
+    assert not found
 
 
 @pytest.mark.parametrize("format", ["text", "conllu", "json"])

@@ -92,7 +92,7 @@ def command(grammar: str, pattern: str, files: Sequence[str], **given: Any) -> N
     A corpus saved by `sumo index` may stand for GRAMMAR, or among the files.
 
     \b
-      sumo grep french '.@lemma=prendre .{0,2} .@upos=NOUN' roman.txt
+      sumo grep french '.@upos=VERB .{0,2} .@upos=NOUN' novel.txt
       sumo grep news.corpus '.@type=PER' --list forms
     """
     from sumo.corpus import reports

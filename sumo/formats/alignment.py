@@ -9,8 +9,8 @@ LONGEST = 200
 def share_words(pieces: list[str], labels: list[str]) -> list[tuple[str, int]]:
     """Tokens that spell all the pieces, each with its number of words, which is at least 1.
 
-    >>> share_words(["au", "lieu", "du"], ["à", "le", "lieu", "de", "le"])
-    [('au', 2), ('lieu', 1), ('du', 2)]
+    >>> share_words(["ko", "mip", "zo"], ["ka", "ol", "mip", "za", "ol"])
+    [('ko', 2), ('mip', 1), ('zo', 2)]
     """
     anchors = [(0, 0)]
     if len(pieces) <= LONGEST:

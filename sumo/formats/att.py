@@ -109,7 +109,7 @@ def _format(machine: Machine) -> tuple[str, list[str]]:
 
 
 def format_att(machine: Machine) -> str:
-    """Classes are written out symbol by symbol, and an item as one symbol, `chat@{cat=N}`."""
+    """Classes are written out symbol by symbol, and an item as one symbol, `wug@{cat=N}`."""
     return _format(machine)[0]
 
 

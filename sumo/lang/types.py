@@ -241,7 +241,7 @@ def initial(kind: Type) -> Any:
 
 
 def construct(kind: Type, arguments: list[Any]) -> Any:
-    """`entry("chat", 1)`: a struct from its fields, or an array or a set from its elements."""
+    """`entry("wug", 1)`: a struct from its fields, or an array or a set from its elements."""
     value: Any = arguments
     if kind.name == "struct" and kind.fields is not None:
         if len(arguments) > len(kind.fields):

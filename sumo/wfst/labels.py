@@ -74,9 +74,9 @@ class Label:
     it and `ANY` does not hold it. Equal labels are the same set; labels with tests can be the
     same set without being equal.
 
-    >>> noun = Label.named("chat") & Label.where(Has("cat", ["N"]))
+    >>> noun = Label.named("wug") & Label.where(Has("cat", ["N"]))
     >>> noun.witness(), (noun - ANY).is_empty
-    (Symbol(label='chat', attrs=(('cat', ('N',)),)), True)
+    (Symbol(label='wug', attrs=(('cat', ('N',)),)), True)
     """
 
     name: str | None = None

@@ -98,7 +98,7 @@ def optimize(machine: Machine) -> Machine:
     stay only where `rm_epsilon` would fail.
 
     >>> from sumo.wfst import string, union
-    >>> optimize(union(string("chat"), string("rat")))
+    >>> optimize(union(string("blug"), string("wug")))
     <Machine: 5 states, 5 arcs>
     """
     with suppress(LimitError):

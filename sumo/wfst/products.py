@@ -159,8 +159,8 @@ def cross(upper: Machine, lower: Machine) -> Machine:
     """Every string of one automaton over every string of another, paired from the left.
 
     >>> from sumo.wfst import string
-    >>> cross(string("yeux"), string("œil")).lookup("œil")
-    [('yeux', 0.0)]
+    >>> cross(string("abcd"), string("xyz")).lookup("xyz")
+    [('abcd', 0.0)]
     """
     require_automata("the cartesian product", upper, lower)
     upper, lower = (compact(machine) for machine in alike([upper, lower]))

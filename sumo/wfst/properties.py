@@ -26,8 +26,8 @@ def _every_character() -> str:
 def unicode_class(name: str, negated: bool = False) -> Label:
     r"""The single characters of `\p{name}`, or of `\P{name}`.
 
-    >>> str(unicode_class("Lu") & Label.named("É"))
-    'É'
+    >>> str(unicode_class("Lu") & Label.named("Q"))
+    'Q'
     """
     import regex
 

@@ -59,7 +59,7 @@ class Reader:
         """The distinct strings of the other side, best first and then in code point order.
 
         The text is cut into the machine's symbols. If that gives nothing, it is cut into those of
-        the side being read, so that `<chat>:chat` can read its own upper string.
+        the side being read, so that `<wug>:wug` can read its own upper string.
         """
         names = self.cutter.cut(text) if self.cutter.lengths else text
         found = self.walker.apply(names)
