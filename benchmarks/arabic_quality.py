@@ -1,7 +1,7 @@
 """How well the Arabic analyzer does on text that it was not trained on.
 
 `SUMO_CORPORA` names the folder that holds `arabic/pud-part.conllu`, `arabic/padt-2016-dev.conllu`
-and `arabic/anercorp-part.txt`; docs/arabic.md says what they are.
+and `arabic/anercorp-part.txt`; docs/data.md says what they are.
 """
 
 import os

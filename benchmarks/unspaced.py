@@ -1,7 +1,7 @@
 """Chinese, Japanese and Thai beside jieba, MeCab and newmm: speed, then quality on held-out text.
 
 `SUMO_CORPORA` names the folder that holds the corpora of `LANGUAGES`;
-docs/chinese-japanese-thai.md says what they are.
+docs/data.md says what they are.
 """
 
 import os
