@@ -11,6 +11,13 @@ from sumo.errors import InputError
 OURS = "sumo-segmenter"
 
 
+class MissingPackage(InputError):
+    """The script is not at fault, so its line and its calls would only hide the remedy."""
+
+    def __str__(self) -> str:
+        return self.message
+
+
 def package_file(distribution: str, name: str) -> Path:
     """The one file of a distribution whose path ends with `name`."""
     first, *others = package_files(distribution, re.sub(r"[*?[]", r"[\g<0>]", name))
@@ -27,7 +34,7 @@ def package_files(distribution: str, pattern: str) -> list[Path]:
     try:
         installed = metadata.distribution(distribution)
     except (metadata.PackageNotFoundError, ValueError):
-        raise InputError(
+        raise MissingPackage(
             f"the package {distribution} is not installed; add it with: {_remedy(distribution)}"
         ) from None
     wanted = PurePosixPath(pattern).parts

@@ -73,6 +73,14 @@ def test_a_missing_package_names_our_extra(site):
         package_file("other-absent", "x")
 
 
+def test_a_missing_package_takes_one_line_from_deep_in_a_script(cli, tmp_path):
+    (tmp_path / "data.sumo").write_text('defun f() { return package_file("absent", "x"); } f();')
+    (tmp_path / "top.sumo").write_text('import "data.sumo";')
+    assert cli("run", tmp_path / "top.sumo").stderr.splitlines() == [
+        "sumo: error: the package absent is not installed; add it with: pip install absent"
+    ]
+
+
 @pytest.fixture
 def database(tmp_path):
     path = tmp_path / "a b?#.sqlite"
