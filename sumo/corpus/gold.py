@@ -10,6 +10,7 @@ from sumo.formats.readers import Chunk
 from sumo.formats.treebank import parse_row
 
 SENTENCES_A_PARAGRAPH = 10
+REMEDY = "Give a corpus in CoNLL-U."
 
 
 class Word(NamedTuple):
@@ -46,9 +47,14 @@ class Paragraph(NamedTuple):
 def read_gold(paths: Iterable[FilePath], encoding: str | None = None) -> list[Sentence]:
     sentences = []
     for path in paths:
-        found = list(parse_sentences(read_text(path, encoding), str(path)))
+        text = read_text(path, encoding)
+        try:
+            found = list(parse_sentences(text, str(path)))
+        except InputError as error:
+            # The reader's own hint offers other input formats, and a gold corpus has only one.
+            raise InputError(error.message, REMEDY, error.place) from None
         if not found:
-            raise InputError(f"{path} holds no sentence", "Give a corpus in CoNLL-U.")
+            raise InputError(f"{path} holds no sentence", REMEDY)
         sentences += found
     return sentences
 

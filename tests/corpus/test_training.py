@@ -157,6 +157,7 @@ def test_bad_input_is_named(cli, folder, name, content, message):
     result = cli("train", "toy.sumo", "gold.conllu")
     assert result.exit_code == 1
     assert message in result.stderr
+    assert "--input-format" not in result.stderr
 
 
 @pytest.mark.parametrize(
