@@ -108,13 +108,11 @@ def _format(machine: Machine) -> tuple[str, list[str]]:
     return "".join(lines), fields
 
 
-def format_att(machine: Machine) -> str:
-    """Classes are written out symbol by symbol, and an item as one symbol, `wug@{cat=N}`."""
-    return _format(machine)[0]
-
-
 def write_att(machine: Machine, path: FilePath, symbols_path: FilePath | None = None) -> None:
-    """Write a machine, and the one symbol table of its two sides that OpenFst needs."""
+    """Write a machine, and the one symbol table of its two sides that OpenFst needs.
+
+    Classes are written out symbol by symbol, and an item as one symbol, `wug@{cat=N}`.
+    """
     text, fields = _format(machine)
     with atomic_write(path) as file:
         file.write(text.encode())

@@ -326,7 +326,7 @@ class Builder(PatternBuilder, ExpressionBuilder):
     def maybe(self, c: Children) -> Node | None:
         return _first(Node, c)
 
-    whole_pattern = whole_expression = block = arguments = script
+    whole_pattern = block = arguments = script
     replacements = contexts = conditions = actions = script
     step = cost = exception = maybe
 

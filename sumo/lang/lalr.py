@@ -16,7 +16,7 @@ from sumo.formats.folders import cache_folder
 from sumo.lang.syntax import GRAMMAR
 
 END = "$END"
-GOALS = ("script", "whole_pattern", "whole_expression")
+GOALS = ("script", "whole_pattern")
 _CONTENT = "lalr1"
 
 

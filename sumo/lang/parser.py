@@ -24,10 +24,6 @@ def parse_pattern(text: str, file: str = "<pattern>", line: int = 1) -> Node:
     return _parse(text, Place(file, line), "whole_pattern")[0]
 
 
-def parse_expression(text: str, file: str = "<expression>", line: int = 1) -> Node:
-    return _parse(text, Place(file, line), "whole_expression")[0]
-
-
 @cache
 def _tables() -> tuple[Tables, Terminals]:
     tables = load_tables()

@@ -3,7 +3,6 @@
 GRAMMAR = r"""
 script: _statement*
 whole_pattern: pattern
-whole_expression: expression
 
 // Statements
 

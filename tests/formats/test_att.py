@@ -1,10 +1,13 @@
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from sumo import wfst
 from sumo.errors import InputError, LimitError, ScriptError, SumoWarning
-from sumo.formats.att import format_att, read_att, write_att
+from sumo.formats.att import read_att, write_att
 from sumo.lang import regex
 from tests.wfst.machines import CLASSES, machines, meaning, rings
 
@@ -21,6 +24,12 @@ AWKWARD = [
     "0",
     "\ud800",
 ]
+
+
+def format_att(machine):
+    with TemporaryDirectory() as folder:
+        write_att(machine, path := Path(folder, "machine.att"))
+        return path.read_text(encoding="utf-8")
 
 
 @pytest.fixture(scope="module")

@@ -2,8 +2,12 @@ import pytest
 
 from sumo.errors import LimitError, ScriptError
 from sumo.lang import lalr, tree
-from sumo.lang.parser import parse_expression, parse_pattern, parse_script
+from sumo.lang.parser import parse_pattern, parse_script
 from sumo.lang.scanner import Unfinished
+
+
+def parse_expression(text):
+    return parse_script(f"x = {text};")[0].value
 
 
 def rules(body):
