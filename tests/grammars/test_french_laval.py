@@ -85,6 +85,6 @@ def test_homographs_tell_adjective_from_noun():
 def test_correlated_readings_stay_correlated():
     found = {
         (path[-2]["CAT"], path[-1].label)
-        for path in paths("ce sont 24 boutiques que Xerox investit", "clauses")
+        for path in paths("ce sont 3 portes que Max repeint", "clauses")
     }
     assert found == {("NOM", "relative"), ("VER", "subordinate")}
