@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 WORK = Path(__file__).parent.parent / "build" / "benchmarks"
+CORPORA = Path(os.environ.get("SUMO_CORPORA", "../shared/data"))
 HANDBOOK = Path("/usr/share/doc/debian-handbook/html")
 
 # As after `pip install`: Python's modules are compiled once, and its output is buffered.

@@ -4,18 +4,16 @@
 docs/data.md says what they are.
 """
 
-import os
 import shutil
 from pathlib import Path
 from typing import NamedTuple
 
 import sumo as library
-from benchmarks.harness import compare, handbook, python, run, scratch, sumo, table
+from benchmarks.harness import CORPORA, compare, handbook, python, run, scratch, sumo, table
 from sumo.corpus.evaluate import Evaluation
 from sumo.corpus.gold import Paragraph, paragraphs, read_gold
 
 PIP = ["jieba", "janome", "pythainlp", "fugashi", "ipadic"]
-CORPORA = Path(os.environ.get("SUMO_CORPORA", "../shared/data"))
 
 
 class Language(NamedTuple):
