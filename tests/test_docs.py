@@ -27,16 +27,20 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
+import click
 import pytest
 
+from sumo.cli import COMMANDS, cli
 from sumo.errors import SumoError
 from sumo.lang import compile_script
 from sumo.lang.checker import check_script
 from sumo.lang.parser import parse_script
+from sumo.lang.registry import BUILTINS, OPTIONS
 from sumo.lang.shell.session import INPUT, Session
 from sumo.limits import DEFAULTS
 
 ROOT = Path(__file__).parent.parent
+PAGES = sorted(ROOT.glob("docs/*.md"))
 FENCE = re.compile(r"^( *)(`{3,})([^`\n]*)\n(.*?)^\1\2$", re.MULTILINE | re.DOTALL)
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
@@ -157,9 +161,47 @@ def empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(folder)
 
 
-@pytest.mark.parametrize("page", sorted(ROOT.glob("docs/*.md")), ids=lambda page: page.stem)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_examples(page):
     follow(page)
+
+
+def prose(page):
+    return FENCE.sub("", page.read_text(encoding="utf-8"))
+
+
+def undocumented(names, pages):
+    """The names that stand in no `code span` of these pages."""
+    spans = " ".join(span for page in pages for span in re.findall(r"`([^`]+)`", prose(page)))
+    return sorted(set(names) - set(re.findall(r"(?:--?[\w-]+|\w+)", spans)))
+
+
+def test_every_built_in_and_option_of_scripts_is_documented():
+    assert undocumented([*" ".join(BUILTINS.values()).split(), *OPTIONS], PAGES) == []
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_every_option_of_a_command_is_documented(name):
+    options = [p.opts for p in cli.get_command(None, name).params if isinstance(p, click.Option)]
+    pages = [page for page in PAGES if f"sumo {name}" in page.read_text(encoding="utf-8")]
+    assert pages
+    assert [flags for flags in options if undocumented(flags, pages) == sorted(flags)] == []
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", prose(page), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_links_resolve():
+    broken = []
+    for page in [*PAGES, ROOT / "README.md", ROOT / "grammars/README.md"]:
+        text = re.sub(r"`[^`]+`", "", prose(page))
+        for file, anchor in re.findall(r"\]\((?!\w+:)([^)#]*)#?([^)]*)\)", text):
+            target = page.parent / file if file else page
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append(f"{page.name}: {file}#{anchor}")
+    assert broken == []
 
 
 def test_every_limit_is_documented():
