@@ -34,7 +34,7 @@ class Analysis(Document, Drawable):
         return self._written("conllu", readings)
 
     def to_json(self, readings: Readings = "best") -> str:
-        """One object a line for each chunk."""
+        """JSON Lines, a chunk to a line."""
         return self._written("json", readings)
 
     def to_xml(self, readings: Readings = "best") -> str:

@@ -23,7 +23,7 @@ class Place(NamedTuple):
 
 
 class SumoError(Exception):
-    """A fault in a script or an input: what is wrong, where, and what to do about it."""
+    """What is wrong with the user's script or data, where, and what to do about it."""
 
     def __init__(self, message: str, hint: str = "", place: Place | None = None) -> None:
         super().__init__(message, hint, place)

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 @click.option(
     "--script",
     type=click.Path(path_type=Path),
-    help="First run this file of statements and commands, with no prompt or echo.",
+    help="Start with the statements and commands in this file.",
 )
 @click.option(
     "--weights",

@@ -82,7 +82,7 @@ def _spelled_out(*machines: Machine) -> list[Fst]:
 def fixed_point(start: Machine, step: Machine) -> Machine:
     """`start` composed with `step` again and again, until a round changes nothing.
 
-    If `start` is an automaton, each round keeps the lower side.
+    From an automaton, only one step's output is carried to the next.
     """
     current, step = optimize(start), optimize(step)
     usual, growth = 4 * (current.arc_count + step.arc_count), 0

@@ -28,7 +28,7 @@ class Arc(NamedTuple):
 
 
 class Machine(Drawable):
-    """An immutable weighted transducer. An automaton is one whose arcs all copy.
+    """An immutable weighted transducer. If all its arcs copy, it is an automaton.
 
     >>> from sumo.wfst import closure, cross, symbol, weighted
     >>> closure(weighted(cross(symbol("a"), symbol("b")), 1)).lookdown("aa")

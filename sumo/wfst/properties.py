@@ -1,4 +1,4 @@
-"""Classes of characters by Unicode property, as the `regex` package names them."""
+"""Classes of characters by Unicode property. The names are those of the `regex` package."""
 
 from functools import cache
 
