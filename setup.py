@@ -17,7 +17,9 @@ DIRECTIVES = {
 
 
 def kernels() -> list[Extension]:
-    flags = [] if os.name == "nt" else ["-O2", "-g0", "-fno-plt", "-fvisibility=hidden", "-std=c++17"]
+    flags = (
+        [] if os.name == "nt" else ["-O2", "-g0", "-fno-plt", "-fvisibility=hidden", "-std=c++17"]
+    )
     return [
         Extension(".".join(path.with_suffix("").parts), [str(path)], extra_compile_args=flags)
         for path in sorted(Path("sumo").rglob("*.py"))
