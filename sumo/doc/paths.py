@@ -13,8 +13,8 @@ from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.builder import BY_FUTURE, BY_PAST, END, START, Builder
 from cython.cimports.sumo.doc.graph import Arc, Costs, Graph
-from cython.cimports.sumo.doc.paths import Way
 from cython.cimports.sumo.doc.store import EDGE
+from cython.cimports.sumo.doc.viterbi import Viterbi
 from cython.cimports.sumo.wfst.intern import PairMap
 
 from sumo.limits import exceeded, limit
@@ -23,16 +23,25 @@ FREE = cython.declare(Costs, Costs())
 TOLERANCE = cython.declare(cython.double, 1e-9)
 
 
+@cython.cfunc
+def _viterbi(graph: Graph, costs: Costs) -> Viterbi:
+    search = graph.store.bound.get(costs)
+    if search is None:
+        search = graph.store.bound[costs] = Viterbi(costs)
+    return search
+
+
 def weigh(graph: Graph, costs: Costs) -> Graph:
     """Add the items' own costs now, and leave those between neighbours as `connections`."""
     graph = settle(graph)
     weighed: Graph = graph.derived()
-    weighed.arcs.reserve(graph.arcs.size())
+    weighed.arcs = graph.arcs
+    search: Viterbi = _viterbi(graph, costs)
     i: cython.size_t
     for i in range(graph.arcs.size()):
-        arc: Arc = graph.copy(i)
-        arc.weight += costs.own(arc.item)
-        weighed.arcs.push_back(arc)
+        arc: cython.pointer[Arc] = weighed.arcs.data() + i
+        arc.first, arc.count = i, 1
+        arc.weight += search.profile(arc.item).own
     weighed.empty_weight = graph.empty_weight
     weighed.connections = costs
     weighed.index()
@@ -77,63 +86,6 @@ def settle(graph: Graph) -> Graph:
     return graph.settled
 
 
-def viterbi(
-    graph: Graph,
-    costs: Costs,
-    with_own: cython.bint,
-    path: cython.pointer[vector[cython.int]],
-    steps: cython.pointer[vector[cython.double]],
-) -> cython.double:
-    """Find the cheapest path of one item or more, and what each of its arcs adds.
-
-    Each node keeps a list of rival ways to reach it, one for each class of last item.
-    """
-    ways = cython.declare(vector[Way])
-    latest = cython.declare(vector[cython.int])
-    ways.reserve(graph.arcs.size() + 1)
-    ways.push_back(Way(costs.ending(EDGE), -1, -1, -1, 0, 0))
-    latest.assign(graph.nodes, -1)
-    latest[0] = 0
-    i: cython.size_t
-    at: cython.int
-    for i in range(graph.arcs.size()):
-        arc: cython.pointer[Arc] = cython.address(graph.arcs[i])
-        way: Way = Way(costs.ending(arc.item), i, -1, latest[arc.head], 0, INFINITY)
-        beginning: cython.int = costs.beginning(arc.item)
-        weight: cython.double = arc.weight + (costs.own(arc.item) if with_own else 0)
-        if arc.head == graph.nodes - 1:
-            weight += costs.between(way.ending, costs.beginning(EDGE))
-            way.ending = 0
-        at = latest[arc.tail]
-        while at >= 0:
-            step: cython.double = weight + costs.between(ways[at].ending, beginning)
-            if ways[at].weight + step <= way.weight:
-                way.previous, way.step, way.weight = at, step, ways[at].weight + step
-            at = ways[at].rival
-        if way.weight == INFINITY:
-            continue
-        at = latest[arc.head]
-        while at >= 0 and ways[at].ending != way.ending:
-            at = ways[at].rival
-        if at < 0:
-            latest[arc.head] = ways.size()
-            ways.push_back(way)
-        elif way.weight < ways[at].weight:
-            way.rival = ways[at].rival
-            ways[at] = way
-    path.clear()
-    steps.clear()
-    at = latest[graph.nodes - 1]
-    total: cython.double = ways[at].weight if at > 0 else INFINITY
-    while at > 0:
-        path.push_back(ways[at].arc)
-        steps.push_back(ways[at].step)
-        at = ways[at].previous
-    reverse(path.begin(), path.end())
-    reverse(steps.begin(), steps.end())
-    return total
-
-
 @cython.cfunc
 def _chain(graph: Graph, path: vector[cython.int]) -> Graph:
     chain: Graph = graph.derived()
@@ -153,17 +105,15 @@ def best_path(graph: Graph) -> Graph:
     """The graph of the cheapest path alone. It is computed once."""
     if graph.linear and graph.connections is None:
         return graph
-    path = cython.declare(vector[cython.int])
-    steps = cython.declare(vector[cython.double])
     if graph.best is None:
         costs: Costs = FREE if graph.connections is None else graph.connections
-        weight = viterbi(graph, costs, False, cython.address(path), cython.address(steps))
-        if graph.empty_weight < weight:
-            path.clear()
-        graph.best = _chain(graph, path)
+        search: Viterbi = _viterbi(graph, costs)
+        if graph.empty_weight < search.run(graph):
+            search.path.clear()
+        graph.best = _chain(graph, search.path)
         i: cython.size_t
-        for i in range(path.size()):
-            graph.best.arcs[i].weight = steps[i]
+        for i in range(search.path.size()):
+            graph.best.arcs[i].weight = search.steps[i]
         # The remembered path must not refer back to the graph, or neither is freed promptly.
         graph.best.source = None
     best: Graph = graph.derived()

@@ -6,6 +6,7 @@ from typing import Any
 
 import cython
 from cython.cimports.libcpp.set import set as cpp_set
+from cython.cimports.libcpp.string import string as cpp_string
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.store import ABSENT, Store
 from cython.cimports.sumo.formats.layout import Layout, Sentence, Token
@@ -18,6 +19,7 @@ class Conllu(Renderer):
     misc: cpp_set[cython.int]
     claimed: cpp_set[cython.int]
     joined: vector[cython.int]
+    parts: vector[cython.int]
     kind: cython.int
     sent_id: cython.int
 
@@ -32,6 +34,7 @@ class Conllu(Renderer):
     def write(self, layout: Layout, name: str, others: list[list[Any]] | None = None) -> bytes:
         """Sentences are called `name`.1, `name`.2... `others` are each one's further readings."""
         self.out.clear()
+        prefix: cpp_string = f"{name}.".encode()
         number: cython.size_t
         for number in range(layout.sentences.size()):
             sentence: Sentence = layout.sentences[number]
@@ -42,7 +45,8 @@ class Conllu(Renderer):
                 self.out.append(b"# newpar\n")
             self.out.append(b"# sent_id = ")
             if given < 0:
-                self.put_text(f"{name}.{number + 1}")
+                self.out.append(prefix)
+                self.put_int(number + 1)
             else:
                 self.put_string(given)
             tokens: cython.pointer[Token] = layout.tokens.data() + sentence.first
@@ -121,21 +125,21 @@ class Conllu(Renderer):
         name: cython.int
         word: cython.int
         for name in self.joined:
-            parts = []
+            self.parts.clear()
             valued: cython.bint = False
             for word in range(token.first, token.first + token.count):
                 item: cython.int = layout.words.arcs[word].item
                 value: cython.int = self.first_value(item, name)
                 valued |= value >= 0
-                parts.append(value if value >= 0 else self.store.label(item))
+                value = value if value >= 0 else self.store.label(item)
+                codes: cython.p_int = self.store.strings.data(value)
+                self.parts.insert(self.parts.end(), codes, codes + self.store.strings.length(value))
             if valued:
                 self.put_string(name)
                 self.out.append(b"=")
-                if token.count == 1:
-                    self.put_value(parts[0])
-                else:
-                    whole = "".join([self.store.text(part) for part in parts])
-                    self.put_text(whole.replace("|", "\\p"))
+                if token.count > 1:
+                    value = self.store.strings.add(self.parts.data(), self.parts.size())
+                self.put_value(value)
                 self.out.append(b"|")
         return 0
 

@@ -12,6 +12,7 @@ from sumo.lang.types import Type, construct, describe, members_of
 from sumo.lang.values import truth
 
 Closure = Callable[[Scope], Any]
+_UNSET = object()
 
 
 def expression(node: tree.Node) -> Closure:
@@ -109,12 +110,16 @@ def _attribute(owner: Any, name: str) -> Any:
 
 
 def _name(node: tree.Name) -> Closure:
-    name, place = node.name, node.place
+    name, place, find = node.name, node.place, dict.get
 
     def read(scope: Scope) -> Any:
         holder = scope
-        while name not in holder and (parent := holder.parent) is not holder:
-            holder = parent
+        while (value := find(holder, name, _UNSET)) is _UNSET:
+            if holder is holder.parent:
+                break
+            holder = holder.parent
+        else:
+            return value
         try:
             return holder[name]
         except KeyError:
@@ -201,6 +206,11 @@ def _call(node: tree.Call) -> Closure:
         if function.__class__ is functions.Builtin:
             values = arguments(scope)
             try:
+                # The commonest step of an analyzer's `main`, spared the choice of a signature.
+                if len(values) == 2 and (
+                    direct := function.binary.get((values[0].__class__, values[1].__class__))
+                ):
+                    return direct(*values)
                 return function.call(values, place)
             except Exception as error:
                 blame(error, function.name, place)

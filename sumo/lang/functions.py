@@ -118,7 +118,7 @@ class Function(Callable):
         scope = Scope(self.code.scope)
         scope.declared = parameters
         for (name, kind), value in zip(parameters.items(), arguments):  # noqa: B905
-            if value is not None and not fits(value, kind):
+            if value is not None and kind.name != "any" and not fits(value, kind):
                 hint = UNTYPED if kind.name == "string" else ""
                 raise mismatch(f"'{name}' of {self.name}", kind, value, hint)
             scope[name] = value
@@ -285,6 +285,7 @@ class Builtin(Callable):
     def __init__(self, name: str, runtime: "Runtime") -> None:
         self.name = name
         self.runtime = runtime
+        self.binary: dict[tuple[type, ...], abc.Callable[..., Any]] = {}
         self._chosen: dict[tuple[type, ...], Signature] = {}
 
     def call(self, arguments: list[Any], place: Place = NOWHERE) -> Any:
@@ -300,6 +301,8 @@ class Builtin(Callable):
                 # Whether a container fits depends on what it holds.
                 if not {"array", "struct", "set"} & set(map(type_name, arguments)):
                     self._chosen[classes] = signature
+                    if len(classes) == 2 and not signature.site:
+                        self.binary[classes] = signature.function
                 return signature
         raise misfit(self.name, arguments, fits, _with_elements)
 
