@@ -40,7 +40,7 @@ from sumo.lang.shell.session import INPUT, Session
 from sumo.limits import DEFAULTS
 
 ROOT = Path(__file__).parent.parent
-PAGES = sorted(ROOT.glob("docs/*.md"))
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 FENCE = re.compile(r"^( *)(`{3,})([^`\n]*)\n(.*?)^\1\2$", re.MULTILINE | re.DOTALL)
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
@@ -195,7 +195,7 @@ def anchors(page):
 
 def test_links_resolve():
     broken = []
-    for page in [*PAGES, ROOT / "README.md", ROOT / "grammars/README.md"]:
+    for page in [*PAGES, ROOT / "grammars/README.md"]:
         text = re.sub(r"`[^`]+`", "", prose(page))
         for file, anchor in re.findall(r"\]\((?!\w+:)([^)#]*)#?([^)]*)\)", text):
             target = page.parent / file if file else page

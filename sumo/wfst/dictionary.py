@@ -6,8 +6,8 @@ Words come in any order. They are radix sorted, then added by the algorithm for 
 Daciuk, Mihov, Watson and Watson (2000), which never holds more than the minimal automaton and
 one path.
 
->>> words = Dictionary.of(["rats", "chats", "chiens"])
->>> words.states, words.arcs, "riens" in words
+>>> words = Dictionary.of(["raks", "toaks", "toimus"])
+>>> words.states, words.arcs, "rimus" in words
 (9, 10, False)
 """
 

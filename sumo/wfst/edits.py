@@ -2,14 +2,14 @@
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
 """Edit scripts, after Mesfar (2008): small programs that turn one spelling into another.
 
-A script runs with a cursor that starts at the end of the text. Paradigms use scripts to make
-forms from a lemma, and lexicons store a lemma as the script that makes it from the form, so that
-words which inflect alike share their analyses.
+A script moves a cursor through the text, from its end, and edits there. Paradigms use scripts to
+make forms from a lemma, and lexicons store a lemma as the script that makes it from the form, so
+that words which inflect alike share their analyses.
 
->>> between("remonterons", "monter")
+>>> between("zukolimaxib", "kolima")
 '<B3><LW><S2>'
->>> apply("<B3><LW><S2>", "remangerons")
-'manger'
+>>> apply("<B3><LW><S2>", "zutarevoxib")
+'tarevo'
 """
 
 from collections.abc import Sequence
