@@ -35,6 +35,8 @@ def test_the_tests_beside_the_rules(cli, french):
         "pense|-t-on",
         "donne|-le|-moi",
         "va|-t'|en",
+        "DONNE|-LE|-MOI",
+        "VA|-T'|EN",
         "allons|-y",
         "qu'|est|-ce",
         "c'est-à-dire",
