@@ -18,6 +18,7 @@ from sumo.formats.files import FilePath
 from sumo.formats.readers import Chunk, read_chunks, read_plain
 from sumo.formats.roles import Roles
 from sumo.lang import Program
+from sumo.lang.statements import Exit
 from sumo.limits import limit
 from sumo.loading import CONTENT, Functions, find_grammar, load_program
 
@@ -137,8 +138,8 @@ class Analyzer:
                 )
                 for document in documents:
                     document.finish()
-        except SumoError:
-            # One at a time, the chunks before the fault come out, and the fault names its own.
+        except (SumoError, Exit):
+            # One at a time, the chunks before a fault or an `exit` come out, and it names its own.
             yield from (self.analyse(chunk, None, wanted) for chunk in chunks)
             return
         for document, chunk in zip(documents, chunks, strict=True):
@@ -188,7 +189,7 @@ class Analyzer:
             from sumo.given import prepared
 
             document = prepared(chunk, store, self.roles)
-        document.wanted = wanted
+        document.wanted = wanted if self.program.asks_wanted else None
         return document
 
 

@@ -127,6 +127,26 @@ def test_a_batch_gives_what_chunks_give_alone(cli, tmp_path):
     assert "<stdin>:9:1" in together.stderr
 
 
+def test_an_exit_in_a_batch_keeps_the_chunks_before_it(cli, tmp_path):
+    script = tmp_path / "batched.sumo"
+    script.write_text(BATCHED.replace('abort "a bad chunk"', "exit"))
+    result = cli("run", script, input="one\n\nbad\n\nnever")
+    assert (result.exit_code, result.stdout.split()) == (0, ["0-3", "one", "one"])
+
+
+def test_an_imported_main_leaves_out_no_level_that_its_caller_may_read(cli, tmp_path):
+    (tmp_path / "inner.sumo").write_text(
+        """defun main(S : sumo) {
+            if (wanted(S, "notes")) then { S.level["notes"].graph = S.level[1].graph }
+        }"""
+    )
+    (tmp_path / "outer.sumo").write_text(
+        """import "inner.sumo" as inner;
+        defun main(S : sumo) { inner.main(S); print(has(S, "notes")); }"""
+    )
+    assert cli("run", tmp_path / "outer.sumo", input="a").stdout.startswith("true")
+
+
 def test_main_may_leave_out_a_level_that_the_output_does_not_show(cli, tmp_path):
     script = tmp_path / "wanted.sumo"
     script.write_text('defun main(S : sumo) { print(wanted(S, "notes"), wanted(S, "words")); }')

@@ -35,6 +35,11 @@ class Program:
         return isinstance(self.scope.get("main"), Function)
 
     @cached_property
+    def asks_wanted(self) -> bool:
+        """Whether `main` itself calls `wanted`. If not, it may read what an imported one fills."""
+        return self.has_main and "wanted" in tree.names_in(self.scope["main"].node)
+
+    @cached_property
     def tests(self) -> list[Test]:
         """The `test` statements of the script and of its imports, in order."""
         return [
