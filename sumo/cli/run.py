@@ -5,6 +5,7 @@ import os
 import stat
 import sys
 import time
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from functools import partial
@@ -15,7 +16,7 @@ import click
 
 from sumo.cli import options
 from sumo.cli.heap import use_huge_pages
-from sumo.errors import SumoError
+from sumo.errors import SumoError, SumoWarning
 from sumo.formats.decoding import display_name, read_blocks
 from sumo.formats.files import file_error
 from sumo.formats.readers import Chunk
@@ -107,6 +108,9 @@ def command(
 def render(style: Output, analyzer: "Analyzer", tasks: Any) -> Iterator[bytes]:
     documents = analyzer.analyse_all([chunk for chunk, _, _ in tasks], style.wanted(analyzer.roles))
     for (_, name, file), document in zip(tasks, documents, strict=True):
+        for level in style.levels if name == "1" else ():
+            if level not in document:
+                warnings.warn(f"the first chunk has no level {level!r}", SumoWarning, stacklevel=1)
         data = style.write(document, analyzer.roles, name, file)
         document.release()
         yield data

@@ -201,6 +201,8 @@ def _read(data: memoryview, content: str, name: str, modified: float | None) -> 
         return json.loads(index, object_hook=_Decoder(data[:offset]).decode)
     except SumoError as error:
         raise refuse(error.message, error.hint or REMEDY) from error
+    except MemoryError:
+        raise
     except Exception as error:  # a `from_state` may fail in any way on a state that is not its own
         raise refuse(f"the file is damaged or from another version of Sumo ({error!r})") from error
 

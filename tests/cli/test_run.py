@@ -164,3 +164,9 @@ def test_completion():
     line = {"_SUMO_COMPLETE": "bash_complete", "COMP_WORDS": "sumo run g --format co"}
     environment = {**os.environ, **line, "COMP_CWORD": "4"}
     assert subprocess.check_output(SUMO, env=environment) == b"plain,conllu\n"
+
+
+def test_a_misspelled_level_is_reported_once(cli, toy_script):
+    options = "--format", "json", "--level", "words", "--level", "wrods"
+    result = cli("run", toy_script, *options, input="one\n\ntwo")
+    assert result.stderr == "sumo: warning: the first chunk has no level 'wrods'\n"

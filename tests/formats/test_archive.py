@@ -96,3 +96,13 @@ def test_writing_keeps_links_modes_and_devices(tmp_path):
             file.write(b"new")
     assert link.is_symlink() and target.read_text() == "new"
     assert target.stat().st_mode & 0o777 == 0o600
+
+
+def test_running_out_of_memory_is_not_called_damage(monkeypatch):
+    def exhausted(*_):
+        raise MemoryError
+
+    data = archive.dumps("list", [1])
+    monkeypatch.setattr(archive._Decoder, "decode", exhausted)
+    with pytest.raises(MemoryError):
+        archive.loads(data, "list")
