@@ -1,9 +1,11 @@
 """Imports point one way, and Python knows no natural language."""
 
 import ast
+import doctest
 import re
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -69,3 +71,13 @@ def test_a_warm_run_imports_nothing_heavy(toy_script, toy, format):
     imported = set(re.findall(r"\| +(\w+)$", run.stderr.decode(), re.MULTILINE))
     assert "click" in imported
     assert not imported & {"lark", "networkx", "graphviz", "regex", "tqdm", "numpy"}
+
+
+@pytest.mark.parametrize(
+    "path", [p for p in SOURCES if ">>> " in p.read_text(encoding="utf-8")], ids=lambda p: p.name
+)
+def test_examples_in_docstrings(path):
+    module = import_module(".".join(["sumo", *path.relative_to(PACKAGE).with_suffix("").parts]))
+    failed, attempted = doctest.testmod(module)
+    assert attempted
+    assert not failed

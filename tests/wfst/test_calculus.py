@@ -1,10 +1,8 @@
 """Cases that small random machines do not reach: open alphabets, large inputs and limits."""
 
-import doctest
 import subprocess
 import sys
 from array import array
-from importlib import import_module
 from itertools import islice, product
 
 import pytest
@@ -14,14 +12,6 @@ from sumo.errors import LimitError, ScriptError
 from sumo.lang import regex
 
 UNEQUAL_CYCLES = "(a/1)* b | (a/2)* c"
-
-
-@pytest.mark.parametrize(
-    "name", ["labels", "machine", "optimization", "products", "properties", "rules"]
-)
-def test_examples_in_docstrings(name):
-    failed, attempted = doctest.testmod(import_module(f"sumo.wfst.{name}"))
-    assert attempted and not failed
 
 
 def test_loading_a_machine_imports_no_algorithm():
