@@ -133,7 +133,9 @@ def test_unicode_properties_are_those_of_the_regex_package(name):
     for code in [*range(0, 0x1000, 3), *range(0x1000, 0x110000, 997), 0x10FFFF]:
         symbol = Symbol(chr(code))
         assert inside.matches(symbol) == bool(pattern.match(chr(code))) != outside.matches(symbol)
-    assert not outside.matches(Symbol("two")) and str(inside) == rf"\p{{{name}}}"
+    assert not outside.matches(Symbol("two"))
+    # A set with two names, such as Han and Script=Han, prints by the one that was used first.
+    assert wfst.unicode_class(str(inside).removeprefix(r"\p{").removesuffix("}")) == inside
 
 
 @pytest.mark.parametrize("name", ["Klingon", "", "L}|a{1"])

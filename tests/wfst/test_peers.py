@@ -15,6 +15,8 @@ from tests.wfst.reference_rules import RuleGenerator, lookdown
 from tests.wfst.test_random_patterns import LONGEST, short_pairs
 
 TROPICAL = RINGS["tropical"]
+# The peers write an empty file for the empty language.
+pytestmark = pytest.mark.filterwarnings("ignore:.* is empty, so the machine accepts nothing")
 needs_foma = pytest.mark.skipif(not shutil.which("foma"), reason="foma is not installed")
 needs_openfst = pytest.mark.skipif(
     not shutil.which("fstcompile"), reason="OpenFst is not installed"
