@@ -100,20 +100,25 @@ def compare(
     Start-up is the time on a text of a few characters; that run also warms every cache. `env`
     gives some of the commands, by name, more environment variables.
     """
-    runs, rows = {}, []
-    for name, command in commands.items():
-        variables = (env or {}).get(name)
-        start = "-"
-        if text:
-            opening = scratch("opening.txt")
-            with text.open(encoding="utf-8") as file:
-                opening.write_text(file.readline(20).strip() + "\n", encoding="utf-8")
-            run(command, opening, env=variables)
-            start = f"{measure(command, opening, env=variables).wall:.2f}"
-        this = runs[name] = measure(command, text, env=variables)
-        first = next(iter(runs.values()))
+    variables = env or {}
+    starts = dict.fromkeys(commands, "-")
+    if text:
+        opening = scratch("opening.txt")
+        with text.open(encoding="utf-8") as file:
+            opening.write_text(file.readline(20).strip() + "\n", encoding="utf-8")
+        for name, command in commands.items():
+            run(command, opening, env=variables.get(name))
+            starts[name] = f"{measure(command, opening, env=variables.get(name)).wall:.2f}"
+    # In turns, so that a machine whose speed drifts treats all alike.
+    rounds = [
+        {name: run(command, text, env=variables.get(name)) for name, command in commands.items()}
+        for _ in range(repeat)
+    ]
+    runs = {name: min(one[name] for one in rounds) for name in commands}
+    first, rows = next(iter(runs.values())), []
+    for name, this in runs.items():
         leads = f"{this.wall / first.wall:.2f}x", f"{this.cpu / first.cpu:.2f}x"
-        rows.append([name, this.wall, this.cpu, start, round(this.megabytes), *leads])
+        rows.append([name, this.wall, this.cpu, starts[name], round(this.megabytes), *leads])
     table(title, ["", "wall s", "CPU s", "start-up s", "peak MB", "lead", "lead in CPU"], rows)
     return runs
 
