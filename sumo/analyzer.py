@@ -11,7 +11,7 @@ from typing import Any
 from sumo.analysis import Analysis, Joined
 from sumo.doc.graph import characters
 from sumo.doc.store import Store
-from sumo.errors import InputError, Place, ScriptError, SumoError, SumoWarning
+from sumo.errors import InputError, Place, SumoError, SumoWarning
 from sumo.formats import archive
 from sumo.formats.decoding import Position
 from sumo.formats.files import FilePath
@@ -147,9 +147,7 @@ class Analyzer:
             yield document
 
     def require_main(self) -> "Analyzer":
-        if not self.program.has_main:
-            hint = "An analyzer defines `defun main(S : sumo) { ... }`."
-            raise ScriptError("this script has no main", hint, Place(self.program.path))
+        self.program.require_main()
         return self
 
     def restart(self) -> None:

@@ -53,11 +53,14 @@ class Program:
         """Give a program that was loaded from a file its Python functions again."""
         self.scope.runtime.bind(functions)
 
-    def run(self, document: Any) -> Any:
-        """Call `main`, which fills the document. Gives the document, or one that `main` returns."""
+    def require_main(self) -> None:
         if not self.has_main:
             hint = "An analyzer defines `defun main(S : sumo) { ... }`."
             raise ScriptError("this script has no main", hint, Place(self.path))
+
+    def run(self, document: Any) -> Any:
+        """Call `main`, which fills the document. Gives the document, or one that `main` returns."""
+        self.require_main()
         result = call(self.scope["main"], [document], NOWHERE)
         return result if type(result) is type(document) else document
 

@@ -70,9 +70,6 @@ class Scope(dict):
 
         `n = n + 1` updates. A grammar is never updated: `words = apply(level, words)` is local.
         """
-        if name in self and not (self.declared and name in self.declared):
-            self[name] = value
-            return
         scope = self
         if name not in self and (outer := self.holder(name)) is not None:
             declared = outer.declared and name in outer.declared
