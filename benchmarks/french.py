@@ -1,8 +1,15 @@
 """The full French analysis beside Apertium's and two tokenizers; compiling it; two jobs."""
 
-import shutil
-
-from benchmarks.harness import compare, handbook, measure, python, run, scratch, sumo, table
+from benchmarks.harness import (
+    compare,
+    first_compile,
+    handbook,
+    measure,
+    python,
+    scratch,
+    sumo,
+    table,
+)
 
 PIP = ["spacy", "blingfire"]
 APT = ["apertium", "apertium-fra-cat", "cg3"]
@@ -28,10 +35,7 @@ LONG_TEXT = ["fr-FR", "es-ES", "it-IT", "pt-BR", "ca-ES", "de-DE", "nb-NO", "id-
 
 def main() -> None:
     conllu = sumo("run", "french", "--format", "conllu")
-    cache = scratch("cache")
-    shutil.rmtree(cache, ignore_errors=True)
-    first = run(conllu, env={"SUMO_CACHE_DIR": str(cache)})
-    size = sum(path.stat().st_size for path in cache.iterdir()) / 2**20
+    first, size, _ = first_compile(conllu)
     header = ["wall s", "CPU s", "peak MB", "file MB"]
     table("French: first compile", header, [[first.wall, first.cpu, round(first.megabytes), size]])
 

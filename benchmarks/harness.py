@@ -1,6 +1,7 @@
 """Measuring whole processes, and the texts that they are measured on."""
 
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -82,6 +83,15 @@ def run(
         raise SystemExit(f"{command} ended with status {status}:\n{errors}")
     wall, cpu, peak = map(float, figures)
     return Run(wall, cpu, peak, int(status), errors)
+
+
+def first_compile(command: Command) -> tuple[Run, float, dict[str, str]]:
+    """A run on an empty cache, the megabytes that it left there, and the variables that name it."""
+    cache = scratch("cache")
+    shutil.rmtree(cache, ignore_errors=True)
+    env = {"SUMO_CACHE_DIR": str(cache)}
+    first = run(command, env=env)
+    return first, sum(path.stat().st_size for path in cache.glob("*.*")) / 2**20, env
 
 
 def measure(command: Command, stdin: Path | None = None, **options: object) -> Run:

@@ -4,12 +4,21 @@
 docs/data.md says what they are.
 """
 
-import shutil
 from pathlib import Path
 from typing import NamedTuple
 
 import sumo as library
-from benchmarks.harness import CORPORA, compare, handbook, python, run, scratch, sumo, table
+from benchmarks.harness import (
+    CORPORA,
+    compare,
+    first_compile,
+    handbook,
+    python,
+    run,
+    scratch,
+    sumo,
+    table,
+)
 from sumo.corpus.evaluate import Evaluation
 from sumo.corpus.gold import Paragraph, paragraphs, read_gold
 
@@ -65,10 +74,8 @@ def main() -> None:
 def first_compiles() -> None:
     rows = []
     for name in LANGUAGES:
-        cache = scratch("cache")
-        shutil.rmtree(cache, ignore_errors=True)
-        first, warm = (run(sumo("run", name), env={"SUMO_CACHE_DIR": str(cache)}) for _ in range(2))
-        size = sum(path.stat().st_size for path in cache.iterdir()) / 2**20
+        first, size, cached = first_compile(sumo("run", name))
+        warm = run(sumo("run", name), env=cached)
         rows.append([name, first.cpu, round(first.megabytes), size, warm.wall, warm.cpu])
     header = ["", "CPU s", "peak MB", "file MB", "warm start s", "its CPU s"]
     table("Unspaced scripts: first compile", header, rows)
