@@ -30,11 +30,22 @@ cdef class Builder:
     cdef vector[int] order
     cdef vector[int] marks
 
+    cdef inline int node(self) noexcept:
+        self.nodes += 1
+        return self.nodes - 1
+
+    cdef inline int add(self, int tail, int head, Arc arc) except -1:
+        arc.tail = tail
+        arc.head = head
+        self.arcs.push_back(arc)
+        return 0 if self.arcs.size() <= self.budget else self.overflow()
+
     cdef int reset(self) except -1
-    cdef int node(self) noexcept
-    cdef int add(self, int tail, int head, Arc arc) except -1
+    cdef int overflow(self) except -1
     cdef int skip(self, int tail, int head, double weight, bint gap) except -1
     cdef Graph finish(self, Graph graph, int merge)
+    cdef bint _is_in_order(self) except -1
+    cdef int _write_in_order(self, Graph graph) except -1
     cdef bint _is_chain(self) noexcept
     cdef int _write_chain(self, Graph graph) except -1
     cdef int _group(self) except -1

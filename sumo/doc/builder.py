@@ -17,6 +17,9 @@ from cython.cimports.sumo.wfst.intern import scatter
 from sumo.errors import InputError
 from sumo.limits import exceeded, limit
 
+# The mark of a node that some arc has entered, and none has left yet
+AWAITED = cython.declare(cython.int, -1)
+
 
 class Builder:
     """Collects arcs between numbered nodes, of which START and END exist from the outset.
@@ -36,18 +39,9 @@ class Builder:
         self.nodes = 2
         return 0
 
-    def node(self) -> cython.int:
-        self.nodes += 1
-        return self.nodes - 1
-
-    def add(self, tail: cython.int, head: cython.int, arc: Arc) -> cython.int:
-        if self.arcs.size() >= self.budget:
-            advice = "Cut the text into smaller chunks, or make the rules less ambiguous."
-            raise exceeded("arcs", "an item graph", advice).at(self.place)
-        arc.tail = tail
-        arc.head = head
-        self.arcs.push_back(arc)
-        return 0
+    def overflow(self) -> cython.int:
+        advice = "Cut the text into smaller chunks, or make the rules less ambiguous."
+        raise exceeded("arcs", "an item graph", advice).at(self.place)
 
     def skip(
         self, tail: cython.int, head: cython.int, weight: cython.double, gap: cython.bint
@@ -57,7 +51,9 @@ class Builder:
 
     def finish(self, graph: Graph, merge: cython.int) -> Graph:
         """Put the arcs in `graph`. `merge` says how to join nodes that were split for nothing."""
-        if self._is_chain():
+        if not merge and self._is_in_order():
+            self._write_in_order(graph)
+        elif self._is_chain():
             self._write_chain(graph)
         else:
             self._sort()
@@ -74,6 +70,41 @@ class Builder:
         graph.index()
         return graph
 
+    def _is_in_order(self) -> cython.bint:
+        """Whether the arcs came as a graph has them. If so, `marks` numbers the nodes from 1."""
+        self.marks.assign(self.nodes, 0)
+        marks: cython.p_int = self.marks.data()
+        marks[START] = AWAITED
+        awaited: cython.int = 1
+        count: cython.int = 0
+        tail: cython.int = -1
+        arcs: cython.pointer[Arc] = self.arcs.data()
+        i: cython.size_t
+        for i in range(self.arcs.size()):
+            if arcs[i].tail != tail:
+                tail = arcs[i].tail
+                if marks[tail] != AWAITED:
+                    return False
+                count += 1
+                marks[tail] = count
+            if marks[arcs[i].head] > 0 or arcs[i].item == EPSILON:
+                return False
+            awaited += marks[arcs[i].head] != AWAITED
+            marks[arcs[i].head] = AWAITED
+        if marks[END] != AWAITED:
+            return False
+        marks[END] = count + 1
+        return awaited == count + 1
+
+    def _write_in_order(self, graph: Graph) -> cython.int:
+        graph.arcs = self.arcs
+        marks: cython.p_int = self.marks.data()
+        arcs: cython.pointer[Arc] = graph.arcs.data()
+        i: cython.size_t
+        for i in range(graph.arcs.size()):
+            arcs[i].tail, arcs[i].head = marks[arcs[i].tail] - 1, marks[arcs[i].head] - 1
+        return 0
+
     def _is_chain(self) -> cython.bint:
         node: cython.int = START
         i: cython.size_t
@@ -84,7 +115,7 @@ class Builder:
         return node == END and self.arcs.size() < cython.cast(cython.size_t, self.nodes)
 
     def _write_chain(self, graph: Graph) -> cython.int:
-        """The common case of a single path, added in order."""
+        """A single path, added in order, needs no sorting to lose its empty arcs."""
         weight: cython.double = 0
         gap: cython.bint = False
         arc: Arc

@@ -1,5 +1,3 @@
-from libcpp.vector cimport vector
-
 from sumo.doc.graph cimport Costs
 from sumo.doc.store cimport Store
 from sumo.wfst.intern cimport PairMap
@@ -13,8 +11,5 @@ cdef class TableCosts(Costs):
     cdef int unlisted[2]
     cdef int edge
     cdef PairMap classes
-    # The two classes of each item seen so far, or -1
-    cdef vector[int] known
 
-    cdef int _class(self, int side, int item) except -1
-    cdef int _look_up(self, int side, int item) noexcept
+    cdef int _class(self, int side, int item) noexcept

@@ -8,7 +8,7 @@ from typing import Any
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.sumo.doc.graph import Costs, Graph
+from cython.cimports.sumo.doc.graph import Costs, Graph, Profile
 from cython.cimports.sumo.doc.model import address
 from cython.cimports.sumo.doc.paths import weigh
 from cython.cimports.sumo.doc.stage import Stage
@@ -80,14 +80,6 @@ class TableCosts(Costs):
                 self.classes.put(side, store.string(name), number)
 
     def _class(self, side: cython.int, item: cython.int) -> cython.int:
-        slot: cython.size_t = 2 * (item - EDGE) + side
-        if slot >= self.known.size():
-            self.known.resize(2 * slot + 256, -1)
-        if self.known[slot] < 0:
-            self.known[slot] = self._look_up(side, item)
-        return self.known[slot]
-
-    def _look_up(self, side: cython.int, item: cython.int) -> cython.int:
         value: cython.int = self.edge
         if item != EDGE:
             name: cython.int = self.names[side]
@@ -95,11 +87,9 @@ class TableCosts(Costs):
         number: cython.int = self.classes.get(side, value)
         return self.unlisted[side] if number < 0 else number
 
-    def ending(self, item: cython.int) -> cython.int:
-        return self._class(0, item)
-
-    def beginning(self, item: cython.int) -> cython.int:
-        return self._class(1, item)
+    def measure(self, item: cython.int, profile: cython.pointer[Profile]) -> cython.int:
+        profile[0] = Profile(self._class(0, item), self._class(1, item), 0)
+        return 0
 
     def between(self, ending: cython.int, beginning: cython.int) -> cython.double:
         return self.cells[cython.cast(cython.size_t, ending) * (self.unlisted[1] + 1) + beginning]

@@ -11,7 +11,7 @@ from typing import Any
 import cython
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.sumo.doc.builder import BY_FUTURE, END, START, Builder
+from cython.cimports.sumo.doc.builder import END, START
 from cython.cimports.sumo.doc.graph import Arc, Graph
 from cython.cimports.sumo.doc.matcher import Automaton
 from cython.cimports.sumo.doc.paths import settle
@@ -20,11 +20,16 @@ from cython.cimports.sumo.doc.store import EDGE, Store
 
 from sumo.doc.graph import Failure
 from sumo.doc.rules import Violation
+from sumo.limits import exceeded, limit
 
 # What reaching a state means: the bans broken, the costs due, and the state to go on from.
 Verdict = cython.struct(bans=cython.int, onward=cython.int, cost=cython.double)
-# A node of the product: its state, and the next copy of the same node.
-Copy = cython.struct(state=cython.int, next=cython.int)
+# A node of the product: its state, its slice of the steps, and the next copy of the same node.
+Copy = cython.struct(state=cython.int, first=cython.int, last=cython.int, next=cython.int)
+# An arc of the product. `head` is NONE once it has been dropped.
+Step = cython.struct(
+    tail=cython.int, head=cython.int, arc=cython.int, bans=cython.int, cost=cython.double
+)
 NONE = cython.declare(cython.int, -1)
 # A report gives this many items of a match, and this many matches that end on one arc.
 LONGEST_REPORT = 50
@@ -66,10 +71,11 @@ class Constraints(Stage):
             broken = sieve.violations(graph, True)
             result.violations += broken
             if self.strict:
-                sieve.builder.reset()
                 reason = f"every path breaks a rule, the best one {broken[0].origin.name}"
                 result.failure = Failure(reason, broken[0].start)
-        return sieve.builder.finish(result, BY_FUTURE)
+                result.index()
+                return result
+        return sieve.write(graph, result)
 
     def matches(self, graph: Graph) -> tuple[Violation, ...]:
         """Every match of a rule on some path of a settled graph: why `run` removes what it does."""
@@ -90,22 +96,28 @@ class Constraints(Stage):
 @cython.final
 @cython.cclass
 class Filter:
-    """`Constraints`, bound to a store. The product is built in `builder`."""
+    """`Constraints`, bound to a store. It holds the product with the last graph."""
 
     rules: tuple
     costs: vector[cython.double]
     automaton: Automaton
-    builder: Builder
+    place: object
+    budget: cython.size_t
     verdicts: vector[Verdict]
     copies: vector[Copy]
+    steps: vector[Step]
     latest: vector[cython.int]
+    # By copy: the one that stands for it, or NONE if it leads nowhere; and its node in the result
+    twins: vector[cython.int]
+    numbers: vector[cython.int]
     entering: vector[vector[cython.int]]
 
     def __init__(self, constraints: Constraints, store: Store) -> None:
         self.rules = constraints.rules
         self.costs = [cost for _, cost in self.rules]
         self.automaton = Automaton(constraints.patterns, store, True)
-        self.builder = Builder(constraints.origin.place)
+        self.place = constraints.origin.place
+        self.budget = limit("arcs")
 
     @cython.cfunc
     def _broken(self, state: cython.int) -> vector[cython.int]:
@@ -148,98 +160,176 @@ class Filter:
     def intersect(self, graph: Graph, lenient: cython.bint) -> cython.bint:
         """Build the product, with the banned arcs only if `lenient`. Says if it has a path."""
         automaton: Automaton = self.automaton
-        self.builder.reset()
         opening: Verdict = self._verdict(automaton.step(automaton.initial, EDGE))
-        self.copies.assign(2, Copy(opening.onward, NONE))
+        self.steps.clear()
+        self.copies.assign(2, Copy(opening.onward, 0, 0, NONE))
         self.latest.assign(graph.nodes, NONE)
         self.latest[0] = START
+        arcs: cython.pointer[Arc] = graph.arcs.data()
+        end: cython.int = graph.nodes - 1
         ended: cython.bint = False
-        i: cython.size_t
-        for i in range(graph.arcs.size()):
-            arc: Arc = graph.copy(i)
-            weight: cython.double = arc.weight
-            tail: cython.int = self.latest[arc.tail]
+        node: cython.int
+        i: cython.int
+        for node in range(end):
+            tail: cython.int = self.latest[node]
             while tail != NONE:
-                verdict: Verdict = self._verdict(automaton.step(self.copies[tail].state, arc.item))
-                if tail == START:
-                    verdict = _after(opening, verdict)
-                last: cython.bint = arc.head == graph.nodes - 1
-                if last:
-                    verdict = _after(verdict, self._verdict(automaton.step(verdict.onward, EDGE)))
-                if lenient or not verdict.bans:
-                    arc.weight = weight + verdict.cost
-                    arc.broken = verdict.bans
-                    head: cython.int = END if last else self._copy(arc.head, verdict.onward)
-                    ended |= last
-                    self.builder.add(tail, head, arc)
+                state: cython.int = self.copies[tail].state
+                self.copies[tail].first = self.steps.size()
+                for i in range(graph.outgoing[node], graph.outgoing[node + 1]):
+                    verdict: Verdict = self._verdict(automaton.step(state, arcs[i].item))
+                    if tail == START:
+                        verdict = _after(opening, verdict)
+                    last: cython.bint = arcs[i].head == end
+                    if last:
+                        closing: cython.int = automaton.step(verdict.onward, EDGE)
+                        verdict = _after(verdict, self._verdict(closing))
+                    if lenient or not verdict.bans:
+                        head: cython.int = END if last else self._copy(arcs[i].head, verdict.onward)
+                        ended |= last
+                        self.steps.push_back(Step(tail, head, i, verdict.bans, verdict.cost))
+                self.copies[tail].last = self.steps.size()
+                if self.steps.size() > self.budget:
+                    advice = "Cut the text into smaller chunks, or make the rules less ambiguous."
+                    raise exceeded("arcs", "an item graph", advice).at(self.place)
                 tail = self.copies[tail].next
-        if graph.empty_weight != INFINITY:
-            self.builder.skip(START, END, graph.empty_weight, False)
         return ended or graph.empty_weight != INFINITY
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def _copy(self, node: cython.int, state: cython.int) -> cython.int:
         copy: cython.int = self.latest[node]
         while copy != NONE and self.copies[copy].state != state:
             copy = self.copies[copy].next
         if copy == NONE:
-            copy = self.builder.node()
-            self.copies.push_back(Copy(state, self.latest[node]))
+            copy = self.copies.size()
+            self.copies.push_back(Copy(state, 0, 0, self.latest[node]))
             self.latest[node] = copy
         return copy
 
     @cython.cfunc
     @cython.exceptval(-1)
     def keep_least_broken(self) -> cython.int:
-        """Keep the arcs of the paths that break fewest bans. They are in topological order."""
-        arcs: cython.pointer[vector[Arc]] = cython.address(self.builder.arcs)
-        count: cython.int = arcs.size()
+        """Keep the steps of the paths that break fewest bans. They are in topological order."""
+        count: cython.int = self.steps.size()
         before = cython.declare(vector[cython.int])
         after = cython.declare(vector[cython.int])
-        before.assign(self.builder.nodes, 1 << 29)
-        after.assign(self.builder.nodes, 1 << 29)
+        before.assign(self.copies.size(), 1 << 29)
+        after.assign(self.copies.size(), 1 << 29)
         before[START] = after[END] = 0
         i: cython.int
         for i in range(count):
-            arc: Arc = arcs[0][i]
-            before[arc.head] = min(before[arc.head], before[arc.tail] + arc.broken)
-            arc = arcs[0][count - 1 - i]
-            after[arc.tail] = min(after[arc.tail], after[arc.head] + arc.broken)
-        kept: cython.int = 0
+            step: Step = self.steps[i]
+            before[step.head] = min(before[step.head], before[step.tail] + step.bans)
+            step = self.steps[count - 1 - i]
+            after[step.tail] = min(after[step.tail], after[step.head] + step.bans)
         for i in range(count):
-            arc = arcs[0][i]
-            if before[arc.tail] + arc.broken + after[arc.head] == after[START]:
-                arcs[0][kept] = arc
-                kept += 1
-        arcs.resize(kept)
+            step = self.steps[i]
+            if before[step.tail] + step.bans + after[step.head] != after[START]:
+                self.steps[i].head = NONE
         return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _reduce(self, graph: Graph) -> cython.int:
+        """From the end: drop dead ends, and join the copies of a node that go on alike (Revuz).
+
+        Returns the number of steps left.
+        """
+        self.twins.assign(self.copies.size(), NONE)
+        self.twins[END] = END
+        twins: cython.p_int = self.twins.data()
+        steps: cython.pointer[Step] = self.steps.data()
+        count: cython.int = 0
+        node: cython.int
+        i: cython.int
+        for node in range(graph.nodes - 2, -1, -1):
+            tail: cython.int = self.latest[node]
+            while tail != NONE:
+                copy: cython.pointer[Copy] = self.copies.data() + tail
+                kept: cython.int = copy.first
+                for i in range(copy.first, copy.last):
+                    if steps[i].head != NONE and twins[steps[i].head] != NONE:
+                        steps[kept] = steps[i]
+                        steps[kept].head = twins[steps[i].head]
+                        kept += 1
+                copy.last = kept
+                if copy.first < kept:
+                    other: cython.int = self.latest[node]
+                    while other != tail and not (twins[other] == other and self._alike(other, tail)):
+                        other = self.copies[other].next
+                    twins[tail] = other
+                    count += kept - copy.first if other == tail else 0
+                tail = copy.next
+        return count
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _alike(self, one: cython.int, other: cython.int) -> cython.bint:
+        count: cython.int = self.copies[one].last - self.copies[one].first
+        if count != self.copies[other].last - self.copies[other].first:
+            return False
+        a: cython.pointer[Step] = self.steps.data() + self.copies[one].first
+        b: cython.pointer[Step] = self.steps.data() + self.copies[other].first
+        i: cython.int
+        for i in range(count):
+            if a[i].arc != b[i].arc or a[i].head != b[i].head or a[i].cost != b[i].cost:
+                return False
+        return True
+
+    @cython.cfunc
+    def write(self, graph: Graph, result: Graph) -> Graph:
+        result.arcs.reserve(self._reduce(graph))
+        self.numbers.resize(self.copies.size())
+        count: cython.int = 0
+        node: cython.int
+        i: cython.int
+        for node in range(graph.nodes - 1):
+            tail: cython.int = self.latest[node]
+            while tail != NONE:
+                if self.twins[tail] == tail:
+                    self.numbers[tail] = count
+                    for i in range(self.copies[tail].first, self.copies[tail].last):
+                        arc: Arc = graph.copy(self.steps[i].arc)
+                        arc.tail, arc.head = count, self.steps[i].head
+                        arc.weight += self.steps[i].cost
+                        result.arcs.push_back(arc)
+                    count += 1
+                tail = self.copies[tail].next
+        self.numbers[END] = count
+        for i in range(cython.cast(cython.int, result.arcs.size())):
+            result.arcs[i].head = self.numbers[result.arcs[i].head]
+        result.empty_weight = graph.empty_weight
+        result.index()
+        return result
 
     @cython.cfunc
     def violations(self, graph: Graph, bans_only: cython.bint) -> tuple:
         """The matches that end on the product's arcs; of a ban, each span once."""
         found: dict[Any, Violation] = {}
-        self.entering.assign(self.builder.nodes, vector[cython.int]())
+        self.entering.assign(self.copies.size(), vector[cython.int]())
         number: cython.size_t
         rule: cython.int
-        for number in range(self.builder.arcs.size()):
-            arc: Arc = self.builder.arcs[number]
-            self.entering[arc.head].push_back(number)
-            if arc.item < 0 or (bans_only and not arc.broken):
+        for number in range(self.steps.size()):
+            step: Step = self.steps[number]
+            if step.head == NONE:
                 continue
-            self.builder.arcs[number].broken = 0
-            state: cython.int = self.automaton.step(self.copies[arc.tail].state, arc.item)
+            self.entering[step.head].push_back(number)
+            if bans_only and not step.bans:
+                continue
+            arc: Arc = graph.arcs[step.arc]
+            state: cython.int = self.automaton.step(self.copies[step.tail].state, arc.item)
             endings = [(state, False)]
-            if arc.tail == START:
+            if step.tail == START:
                 endings.append((self.automaton.step(self.automaton.initial, EDGE), False))
-            if arc.head == END:
+            if step.head == END:
                 endings.append((self.automaton.step(self._verdict(state).onward, EDGE), True))
             for state, at_edge in endings:
                 for rule in self._broken(state):
                     if bans_only and self.costs[rule] != INFINITY:
                         continue
                     origin, cost = self.rules[rule]
-                    for path in self._matches(graph, rule, arc, at_edge, 1 if bans_only else WAYS):
+                    for path in self._matches(graph, rule, step, at_edge, 1 if bans_only else WAYS):
                         start: cython.int = graph.arcs[path[0]].start
                         key = (rule, start, arc.end) if bans_only else (rule, path)
                         found.setdefault(key, Violation(origin, start, arc.end, path, cost))
@@ -247,12 +337,12 @@ class Filter:
 
     @cython.cfunc
     def _matches(
-        self, graph: Graph, rule: cython.int, last: Arc, at_edge: cython.bint, most: cython.int
+        self, graph: Graph, rule: cython.int, last: Step, at_edge: cython.bint, most: cython.int
     ) -> list:
         """The shortest match of a rule on each way back from an arc: every way holds one."""
         automaton: Automaton = self.automaton
         found = []
-        waiting: list[Any] = [((last.first,), last.tail)]
+        waiting: list[Any] = [((last.arc,), last.tail)]
         i: cython.int
         while waiting:
             path, node = waiting.pop()
@@ -267,8 +357,8 @@ class Filter:
                 continue
             for i in self.entering[node]:
                 if len(found) + len(waiting) < most:
-                    earlier: Arc = self.builder.arcs[i]
-                    waiting.append(((earlier.first, *path), earlier.tail))
+                    earlier: Step = self.steps[i]
+                    waiting.append(((earlier.arc, *path), earlier.tail))
         return found
 
 

@@ -20,6 +20,7 @@ cdef struct Policy:
     int origin
     int strategy
     bint optional
+    bint anywhere
 
 
 # A rule that fired up to `node`, with its slices of the draft's arcs and of `edges`
@@ -45,18 +46,21 @@ cdef class Firing:
     cdef dict given
     cdef list templates
     cdef vector[Policy] policies
-    cdef vector[vector[pair[int, int]]] blockers
     cdef vector[vector[pair[int, int]]] contexts
     cdef vector[int] others
     # For a rule with a lexicon: no entry can end after this node, so none is sought from there
     cdef vector[int] last_ends
     cdef vector[Candidate] candidates
     cdef vector[pair[int, int]] ranked
-    cdef vector[int] path
+    # The edges of the match being written, in `traced` unless they are consecutive; and its arcs
+    cdef const int* path
+    cdef vector[int] traced
+    cdef vector[int] arcs
     # The result
     cdef vector[Fired] fired
     cdef vector[int] edges
 
+    cdef bint is_idle(self, Graph graph) except -1
     cdef int load(self, Graph graph) except -1
     cdef int _last_end(self, int rule) except -1
     cdef int unload(self) except -1

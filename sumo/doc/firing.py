@@ -15,12 +15,13 @@ from cython.cimports.sumo.doc.matcher import DEAD, Automaton
 from cython.cimports.sumo.doc.outputs import Draft, Output
 from cython.cimports.sumo.doc.scan import Scan
 from cython.cimports.sumo.doc.search import Search
-from cython.cimports.sumo.doc.split import NOWHERE, Candidate, Split
+from cython.cimports.sumo.doc.split import NOWHERE, STRAIGHT, Candidate, Split
 from cython.cimports.sumo.doc.store import Store
 
-from sumo.doc.rules import Match
+from sumo.doc.rules import NO_CONTEXT, Match
 
 STRATEGIES = {"all": ALL, "longest": LONGEST, "shortest": SHORTEST}
+GLANCE = cython.declare(cython.int, 4)
 
 
 class Firing:
@@ -44,14 +45,36 @@ class Firing:
         self.last_ends.resize(len(self.rules))
         for number, rule in enumerate(self.rules):
             origin = store.origin(rule.origin)
-            self.policies.push_back(Policy(origin, STRATEGIES[rule.strategy], rule.optional))
-            self.blockers.push_back(rule.blockers)
+            anywhere = rule.contexts == ((NO_CONTEXT, NO_CONTEXT),)
+            strategy = STRATEGIES[rule.strategy]
+            self.policies.push_back(Policy(origin, strategy, rule.optional, anywhere))
             self.contexts.push_back(rule.contexts)
             self.scans.append(
                 None if rule.lookup is None else Scan(rule.lookup, store, rule.origin)
             )
             if rule.lookup is not None or rule.finder is not None:
                 self.others.push_back(number)
+
+    def is_idle(self, graph: Graph) -> cython.bint:
+        """Whether a glance along one path shows that no left side occurs, in whatever context."""
+        automaton: Automaton = self.search.automaton
+        bounds: cython.p_int = automaton.accept_bounds.data()
+        if not self.others.empty() or bounds[automaton.initial] < bounds[automaton.initial + 1]:
+            return False
+        arcs: cython.pointer[Arc] = graph.arcs.data()
+        count: cython.int = graph.arcs.size()
+        start: cython.int
+        for start in range(count):
+            state: cython.int = automaton.step(automaton.initial, arcs[start].item)
+            node: cython.int = start + 1
+            while state != DEAD:
+                if automaton.accept_bounds[state] < automaton.accept_bounds[state + 1]:
+                    return False
+                if node == start + GLANCE:
+                    return False
+                state = automaton.step(state, arcs[node].item) if node < count else DEAD
+                node += 1
+        return True
 
     def load(self, graph: Graph) -> cython.int:
         self.split.load(graph)
@@ -132,11 +155,9 @@ class Firing:
 
     def _blocked(self, rule: cython.int) -> cython.bint:
         fired: Fired
-        rules: pair[cython.int, cython.int]
-        for rules in self.blockers[rule]:
-            for fired in self.fired:
-                if rules.first <= fired.rule < rules.second:
-                    return True
+        for fired in self.fired:
+            if self.search.blocks(fired.rule, rule):
+                return True
         return False
 
     def _look_up(self, rule: cython.int, node: cython.int) -> cython.int:
@@ -144,14 +165,16 @@ class Firing:
         if node >= self.last_ends[rule]:
             return 0
         split: Split = self.split
+        scan: Scan = self.scans[rule]
+        if self.policies[rule].anywhere:
+            return scan.run(split, node, self.last_ends[rule], cython.address(self.candidates))
         context: pair[cython.int, cython.int]
         for context in self.contexts[rule]:
             if split.context(node, context.first, False) != INFINITY:
                 break
         else:
             return 0
-        scan: Scan = self.scans[rule]
-        scan.run(split, node, cython.address(self.candidates))
+        scan.run(split, node, self.last_ends[rule], cython.address(self.candidates))
         kept: cython.size_t = 0
         i: cython.size_t
         for i in range(self.candidates.size()):
@@ -165,6 +188,8 @@ class Firing:
                 self.candidates[kept] = found
                 kept += 1
         self.candidates.resize(kept)
+        if kept > 1:
+            scan.fetch(cython.address(self.candidates))
         return 0
 
     def _follow(self, rule: cython.int, node: cython.int) -> cython.int:
@@ -224,7 +249,7 @@ class Firing:
         scan: Scan = self.scans[rule]
         if scan is None:
             return self._write(rule, node, found)
-        at: cython.int = scan.entries(found, draft.text(0, draft.path.size()))
+        at: cython.int = scan.entries(found, draft.text(0, draft.length))
         while scan.readings[at].first >= 0:
             draft.entry = scan.readings[at].first
             draft.whole.weight = found.weight + scan.readings[at].second
@@ -237,12 +262,17 @@ class Firing:
     ) -> cython.int:
         """Describe a match to the draft."""
         draft: Draft = self.draft
-        self.split.trace(node, found, cython.address(self.path))
-        length: cython.int = self.path.size()
-        draft.path.resize(length)
-        i: cython.int
-        for i in range(length):
-            draft.path[i] = self.split.edges[self.path[i]].arc
+        length: cython.int = found.node - node
+        edge: cython.int
+        if found.link == STRAIGHT:
+            draft.path = self.path = self.split.counting.data() + node
+        else:
+            self.split.trace(found.link, cython.address(self.traced))
+            self.arcs.clear()
+            for edge in self.traced:
+                self.arcs.push_back(self.split.edges[edge].arc)
+            draft.path, self.path, length = self.arcs.data(), self.traced.data(), self.arcs.size()
+        draft.length = length
         draft.entry = draft.whole_text = -1
         draft.whole = Arc(0, 0, 0, 0, 0, False, self.policies[rule].origin, 0, 0, 0, found.weight)
         if not length:
@@ -268,7 +298,8 @@ class Firing:
             entry = None if self.draft.entry < 0 else self.store.symbol(self.draft.entry)
             before, after = self.split.around(node, False), self.split.around(found.node, True)
             ends = self.split.nodes[node].place, self.split.nodes[found.node].place
-            match = Match(self.split.graph, self.draft.path, ends, before, after, entry)
+            arcs = [self.draft.path[i] for i in range(self.draft.length)]
+            match = Match(self.split.graph, arcs, ends, before, after, entry)
             templates = spec.action(match)
         else:
             output = self.outputs[rule] = Output(spec.template, self.store)
@@ -286,8 +317,8 @@ class Firing:
             nodes: cython.int = self.draft.nodes
             path: cython.int = self.edges.size()
             self.fired.push_back(
-                Fired(rule, found.node, first, count, nodes, path, self.path.size())
+                Fired(rule, found.node, first, count, nodes, path, self.draft.length)
             )
             if self.draft.copies:
-                self.edges.insert(self.edges.end(), self.path.begin(), self.path.end())
+                self.edges.insert(self.edges.end(), self.path, self.path + self.draft.length)
         return 0

@@ -19,15 +19,20 @@ cdef struct Arc:
     # or, if `count` is negative, as many from position `first` of the pool
     int first
     int count
-    # Negative rules count their violations here; it also fills the padding, for arcs are hashed
-    int broken
+    # Always 0: arcs are compared as bytes, so no padding may be left to chance
+    int padding
     double weight
 
 
+# An item's own cost, and its classes as the first and as the second of two neighbours
+cdef struct Profile:
+    int ending
+    int beginning
+    double own
+
+
 cdef class Costs:
-    cdef double own(self, int item) except? -1
-    cdef int ending(self, int item) except -1
-    cdef int beginning(self, int item) except -1
+    cdef int measure(self, int item, Profile* profile) except -1
     cdef double between(self, int ending, int beginning) except? -1
 
 
@@ -45,13 +50,22 @@ cdef class Graph:
     cdef readonly Graph source
     cdef public Graph below
     cdef readonly Costs connections
-    cdef Graph best
+    # The arcs of the best path once it is known, and what each adds to its weight
+    cdef bint solved
+    cdef vector[int] best
+    cdef vector[double] steps
     cdef Graph settled
     cdef public object failure
     cdef public tuple violations
 
+    cdef inline Arc copy(self, int arc) noexcept:
+        """An arc as it would stand in a derived graph."""
+        cdef Arc copied = self.arcs[arc]
+        copied.first = arc
+        copied.count = 1
+        return copied
+
     cdef Graph derived(self)
-    cdef Arc copy(self, int arc) noexcept
     cdef int index(self) except -1
     cdef int sources(self, int arc, vector[int]* out) except -1
     cdef int spell(self, const int* path, int length, vector[int]* out) except -1

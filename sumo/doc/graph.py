@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import cython
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.sumo.doc.graph import Arc
+from cython.cimports.sumo.doc.graph import Arc, Profile
 from cython.cimports.sumo.doc.store import Store
 
 from sumo.errors import Place
@@ -53,13 +53,8 @@ class Costs:
     Items that end alike, or begin alike, share a class number. The item may be EDGE.
     """
 
-    def own(self, item: cython.int) -> cython.double:
-        return 0
-
-    def ending(self, item: cython.int) -> cython.int:
-        return 0
-
-    def beginning(self, item: cython.int) -> cython.int:
+    def measure(self, item: cython.int, profile: cython.pointer[Profile]) -> cython.int:
+        profile[0] = Profile(0, 0, 0)
         return 0
 
     def between(self, ending: cython.int, beginning: cython.int) -> cython.double:
@@ -162,13 +157,6 @@ class Graph:
         graph.violations = self.violations
         return graph
 
-    def copy(self, arc: cython.int) -> Arc:
-        """An arc as it would stand in a derived graph."""
-        copied: Arc = self.arcs[arc]
-        copied.first = arc
-        copied.count = 1
-        return copied
-
     def index(self) -> cython.int:
         """Finish a graph whose `arcs` are in place and in order."""
         count: cython.int = self.arcs.size()
@@ -177,10 +165,17 @@ class Graph:
         else:
             self.nodes = 2 if self.empty_weight == INFINITY else 1
         self.linear = count == self.nodes - 1 and (not count or self.empty_weight == INFINITY)
-        self.outgoing.assign(self.nodes + 1, count)
+        self.outgoing.resize(self.nodes + 1)
+        outgoing: cython.p_int = self.outgoing.data()
+        arcs: cython.pointer[Arc] = self.arcs.data()
         i: cython.int
-        for i in range(count - 1, -1, -1):
-            self.outgoing[self.arcs[i].tail] = i
+        if self.linear:
+            for i in range(count):
+                outgoing[i] = i
+        else:
+            for i in range(count - 1, -1, -1):
+                outgoing[arcs[i].tail] = i
+        outgoing[self.nodes - 1] = outgoing[self.nodes] = count
         return 0
 
     def sources(self, arc: cython.int, out: cython.pointer[vector[cython.int]]) -> cython.int:
@@ -199,28 +194,31 @@ class Graph:
 
         Items that share a span, like the two words of a contraction, give the written text once.
         """
+        arcs: cython.pointer[Arc] = self.arcs.data()
+        store: Store = self.store
+        sharing: cython.bint = self.below is not None
         i: cython.int = 0
         at: cython.int
+        code: cython.int
         while i < length:
-            arc: cython.pointer[Arc] = cython.address(self.arcs[path[i]])
-            if i and arc.gap:
+            arc: cython.pointer[Arc] = arcs + path[i]
+            if arc.gap and i:
                 out.push_back(ord(" "))
             after: cython.int = i + 1
             while (
-                self.below is not None
+                sharing
                 and after < length
-                and self.arcs[path[after]].start == arc.start < arc.end
-                and self.arcs[path[after]].end == arc.end
+                and arcs[path[after]].start == arc.start < arc.end
+                and arcs[path[after]].end == arc.end
             ):
                 after += 1
             if after > i + 1:
                 for at in range(arc.start, min(arc.end, len(self.text))):
                     out.push_back(ord(self.text[at]))
             else:
-                label: cython.int = self.store.label(arc.item)
-                codes: cython.p_int = self.store.strings.data(label)
-                for at in range(self.store.strings.length(label)):
-                    out.push_back(codes[at])
+                label: cython.int = store.label(arc.item)
+                for code in store.strings.data(label)[: store.strings.length(label)]:
+                    out.push_back(code)
             i = after
         return 0
 
@@ -233,14 +231,13 @@ def characters(store: Store, text: str, offset: cython.longlong = 0) -> Graph:
     graph.offset = offset
     graph.arcs.resize(len(text))
     arc: cython.pointer[Arc] = graph.arcs.data()
+    at: cython.int = 0
     code: cython.Py_UCS4
     for code in text:
-        known: cython.bint = cython.cast(cython.size_t, code) < store.letters.size()
-        arc.item = store.letters[code] if known else -1
-        if arc.item < 0:
-            arc.item = store.letter(code)
-        arc.tail = arc.start = arc - graph.arcs.data()
-        arc.head = arc.end = arc.tail + 1
+        arc.item = store.letter(code)
+        arc.tail = arc.start = at
+        at += 1
+        arc.head = arc.end = at
         arc += 1
     if not text:
         graph.empty_weight = 0

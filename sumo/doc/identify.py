@@ -101,6 +101,8 @@ class Weaver:
 
     @cython.cfunc
     def weave(self, graph: Graph) -> Graph:
+        if self.copies and graph.linear and self.firing.is_idle(graph):
+            return graph
         result: Graph = graph.derived()
         if not self.copies:
             result.below = graph
@@ -265,14 +267,16 @@ class Weaver:
     ) -> cython.int:
         base: cython.int = self.builder.nodes - 2
         self.builder.nodes += fired.nodes - 2
+        rivals: cython.bint = self.firing.fired.size() > 1
+        drafted: cython.pointer[Arc] = self.firing.draft.arcs.data() + fired.first
         i: cython.int
-        for i in range(fired.first, fired.first + fired.count):
-            arc: Arc = self.firing.draft.arcs[i]
+        for i in range(fired.count):
+            arc: Arc = drafted[i]
             direct: cython.bint = arc.tail == START and arc.head == END and arc.item != EPSILON
             arc.gap |= gap and arc.tail == START
             arc.tail = tail if arc.tail == START else base + arc.tail
             arc.head = head if arc.head == END else base + arc.head
-            if direct and self.firing.fired.size() > 1 and self._is_twin(arc):
+            if rivals and direct and self._is_twin(arc):
                 continue
             self.builder.add(arc.tail, arc.head, arc)
         return 0

@@ -1,16 +1,21 @@
+cimport cython
 from libcpp.vector cimport vector
 
 from sumo.wfst.dictionary cimport Dictionary
 
 
+@cython.final
 cdef class Runs:
     cdef const int* offsets
     cdef const int* values
     cdef readonly int size
     cdef readonly tuple views
 
-    cdef const int* data(self, int number) noexcept
-    cdef int length(self, int number) noexcept
+    cdef inline const int* data(self, int number) noexcept:
+        return self.values + self.offsets[number]
+
+    cdef inline int length(self, int number) noexcept:
+        return self.offsets[number + 1] - self.offsets[number]
 
 
 cdef class Lexicon:

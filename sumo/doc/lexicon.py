@@ -48,12 +48,6 @@ class Runs:
         self.size = len(offsets) - 1
         check_offsets(offsets, len(values))
 
-    def data(self, number: cython.int) -> cython.p_const_int:
-        return self.values + self.offsets[number]
-
-    def length(self, number: cython.int) -> cython.int:
-        return self.offsets[number + 1] - self.offsets[number]
-
 
 class Lexicon:
     """Maps forms to weighted entries. `sumo.formats.tables` builds one from a table."""

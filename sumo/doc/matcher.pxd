@@ -17,6 +17,12 @@ cdef struct Span:
     double high
 
 
+# The number, in `label_tests`, of what a label passes
+cdef struct Labelled:
+    int label
+    int tests
+
+
 cdef enum:
     DEAD = 0
     # The moves of the first states on the first classes are in a plain table; others are hashed.
@@ -28,7 +34,7 @@ cdef enum:
 cdef class Classifier:
     cdef Store store
     cdef vector[int] clauses
-    # By string: whether atoms test the VALUES of the attribute of that name, or its PRESENCE
+    # By string: whether atoms test the VALUES of that attribute, their NUMBER, or its PRESENCE
     cdef vector[char] tested
     cdef PairMap listed
     cdef vector[vector[int]] lists
@@ -44,15 +50,23 @@ cdef class Classifier:
     cdef Interner signatures
     cdef vector[int] by_signature
     cdef Interner classes
-    cdef vector[int] by_item
+    cdef Interner label_tests
+    cdef vector[Labelled] recent
+    # The items' classes: a table, and a hash of those that it has no room for
+    cdef vector[short] by_item
+    cdef PairMap strays
+    cdef size_t detours
 
     cdef int classify(self, int item) except -1
+    cdef int _examine(self, int item) except -1
     cdef int _name(self, object attribute, int aspect) except -2
     cdef int _list(self, int name, int value, int atom) except -1
     cdef int _listed(self, int name, int value) except -1
+    cdef int _present(self, int name, int values) except -1
     cdef int _spell(self, int name, int value) except -1
     cdef int _test_label(self, int label) except -1
     cdef int _test_fields(self, int item) except -1
+    cdef int _affirm(self, const int* tests, int count) except -1
     cdef int _class_of_atoms(self) except -1
 
 
@@ -74,7 +88,7 @@ cdef class Automaton:
     cdef vector[Member] accepts
     cdef vector[int] accept_bounds
     # The classifier's table of the items' classes
-    cdef int* kinds
+    cdef short* kinds
     cdef size_t classified
     cdef vector[int] dense
     cdef PairMap moves

@@ -8,11 +8,19 @@ from math import inf, nextafter
 from typing import Any
 
 import cython
+from cython.cimports.libc.limits import SHRT_MAX
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.algorithm import sort, upper_bound
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.graph import Graph
-from cython.cimports.sumo.doc.matcher import DEAD, DENSE_CLASSES, DENSE_STATES, Member, Span
+from cython.cimports.sumo.doc.matcher import (
+    DEAD,
+    DENSE_CLASSES,
+    DENSE_STATES,
+    Labelled,
+    Member,
+    Span,
+)
 from cython.cimports.sumo.doc.store import EDGE, NO_VALUE, Field, Store
 from cython.cimports.sumo.wfst.intern import Interner, PairMap
 
@@ -26,6 +34,10 @@ DEFINED = cython.declare(cython.int, -4)
 COUNT = cython.declare(cython.int, -5)
 VALUES = cython.declare(cython.int, 1)
 PRESENCE = cython.declare(cython.int, 2)
+NUMBER = cython.declare(cython.int, 4)
+RECENT_LABELS = cython.declare(cython.int, 256)
+# The table of classes grows once its lack has cost about as much as filling it would.
+SLOTS_PER_DETOUR = cython.declare(cython.size_t, 64)
 INTS_PER_MEMBER = cython.declare(cython.int, cython.sizeof(Member) // cython.sizeof(cython.int))
 
 
@@ -43,6 +55,9 @@ class Classifier:
         self.listed = PairMap()
         self.signatures = Interner()
         self.classes = Interner()
+        self.label_tests = Interner()
+        self.recent.assign(RECENT_LABELS, Labelled(-1, 0))
+        self.strays = PairMap()
         self.spellings: list[Any] = []
         self.truth.resize(len(patterns.atoms))
         for atom, (kind, attribute, *details) in enumerate(patterns.atoms):
@@ -53,6 +68,7 @@ class Classifier:
             elif kind in ("valued", "defined"):
                 self._list(name, SOME_VALUE if kind == "valued" else DEFINED, atom)
             elif kind == "count":
+                self._name(attribute, NUMBER)
                 self._list(name, COUNT - details[0], atom)
             elif kind == "characters":
                 self.ranges.push_back((atom, details[0]))
@@ -71,19 +87,41 @@ class Classifier:
     def classify(self, item: cython.int) -> cython.int:
         slot: cython.size_t = item - EDGE
         if slot >= self.by_item.size():
-            self.by_item.resize(2 * slot + 256, -1)
-        if self.by_item[slot] < 0:
-            self.true.clear()
-            if item == EDGE:
-                self.true.push_back(EDGE_ATOM)
-            else:
-                self._test_label(self.store.label(item))
-                self._test_fields(item)
-            signature: cython.size_t = self.signatures.add(self.true.data(), self.true.size())
-            if signature == self.by_signature.size():
-                self.by_signature.push_back(self._class_of_atoms())
-            self.by_item[slot] = self.by_signature[signature]
-        return self.by_item[slot]
+            self.detours += 1
+            if slot < self.by_item.size() + self.detours * SLOTS_PER_DETOUR:
+                self.by_item.resize(slot + 1024, -1)
+                self.detours = 0
+        tabled: cython.bint = slot < self.by_item.size()
+        if tabled and self.by_item[slot] >= 0:
+            return self.by_item[slot]
+        kind: cython.int = self.strays.get(slot, 0)
+        if kind < 0:
+            kind = self._examine(item)
+        if tabled and kind <= SHRT_MAX:
+            self.by_item[slot] = kind
+        else:
+            self.strays.put(slot, 0, kind)
+        return kind
+
+    def _examine(self, item: cython.int) -> cython.int:
+        """An item's signature is the number of its label's tests, then those of its fields."""
+        self.true.clear()
+        if item == EDGE:
+            self.true.push_back(EDGE_ATOM)
+            self.true[0] = self.label_tests.add(self.true.data(), 1)
+        else:
+            label: cython.int = self.store.label(item)
+            known: cython.pointer[Labelled] = self.recent.data() + (label & (RECENT_LABELS - 1))
+            if known.label != label:
+                self._test_label(label)
+                known[0] = Labelled(label, self.label_tests.add(self.true.data(), self.true.size()))
+                self.true.clear()
+            self.true.push_back(known.tests)
+            self._test_fields(item)
+        signature: cython.size_t = self.signatures.add(self.true.data(), self.true.size())
+        if signature == self.by_signature.size():
+            self.by_signature.push_back(self._class_of_atoms())
+        return self.by_signature[signature]
 
     def _name(self, attribute: Any, aspect: cython.int) -> cython.int:
         if attribute is None:
@@ -106,6 +144,12 @@ class Classifier:
         if number >= 0:
             self.true.push_back(~number)
         return 0
+
+    def _present(self, name: cython.int, values: cython.int) -> cython.int:
+        self._listed(name, DEFINED)
+        if self.tested[name] & NUMBER:
+            self._listed(name, COUNT - values)
+        return self._listed(name, SOME_VALUE) if values else 0
 
     def _spell(self, name: cython.int, value: cython.int) -> cython.int:
         i: cython.size_t
@@ -148,12 +192,9 @@ class Classifier:
             if self.tested[field.name] & PRESENCE:
                 values += field.value != NO_VALUE
                 if i + 1 == count or self.store.fields(item)[i + 1].name != field.name:
-                    self._listed(field.name, DEFINED)
-                    self._listed(field.name, COUNT - values)
-                    if values:
-                        self._listed(field.name, SOME_VALUE)
+                    self._present(field.name, values)
                     values = 0
-            if field.value == NO_VALUE:
+            if field.value == NO_VALUE or not self.tested[field.name] & VALUES:
                 continue
             self._listed(field.name, field.value)
             if not self.spelled_names.empty():
@@ -170,17 +211,23 @@ class Classifier:
                 self.true.push_back(self.closed[j].first)
         return 0
 
+    def _affirm(self, tests: cython.p_const_int, count: cython.int) -> cython.int:
+        atom: cython.int
+        test: cython.int
+        for test in tests[:count]:
+            if test >= 0:
+                self.truth[test] = True
+            else:
+                for atom in self.lists[~test]:
+                    self.truth[atom] = True
+        return 0
+
     def _class_of_atoms(self) -> cython.int:
         """Each clause is a label, a count, and that many atoms, complemented if they must fail."""
         atom: cython.int
-        passed_test: cython.int
         self.truth.assign(self.truth.size(), False)
-        for passed_test in self.true:
-            if passed_test >= 0:
-                self.truth[passed_test] = True
-            else:
-                for atom in self.lists[~passed_test]:
-                    self.truth[atom] = True
+        self._affirm(self.label_tests.data(self.true[0]), self.label_tests.length(self.true[0]))
+        self._affirm(self.true.data() + 1, self.true.size() - 1)
         passed = cython.declare(vector[cython.int])
         at: cython.size_t = 0
         i: cython.size_t

@@ -12,6 +12,22 @@ cdef struct Reader:
     int function
     int size
     int attribute
+    # The next reader of the same attribute, or -1
+    int next
+
+
+# The hash of what a reader makes of one string
+cdef struct Hashed:
+    int reader
+    int string
+    uint64_t value
+
+
+# The classes of the items that agree in all that the pair features read
+cdef struct Classed:
+    uint64_t key
+    int ending
+    int beginning
 
 
 cdef struct Remembered:
@@ -44,14 +60,18 @@ cdef class Features:
     # For each template, the readers of the item before and those of the item itself
     cdef vector[vector[int]] before
     cdef vector[vector[int]] own
+    # The first reader of the label, then by string that of the attribute with that name; or -1
+    cdef vector[int] by_name
+    # By reader: the hash of its term on the item last read, and on an item with no such attribute
     cdef vector[uint64_t] hashes
-    # By reader and string: the hash of the term for an item with that one value, or 0
-    cdef vector[vector[uint64_t]] known
+    cdef vector[uint64_t] blanks
+    cdef vector[Hashed] recent
     cdef vector[int] strings
     cdef vector[int] codes
 
     cdef int value(self, int reader, int item) except -1
     cdef int _transform(self, Reader reader) except -1
+    cdef int _hash_terms(self, int item, int name, int string) except -1
     cdef int read(self, int item) except -1
     cdef uint64_t side(self, int number, bint before) noexcept
 
@@ -62,15 +82,13 @@ cdef class ModelCosts(Costs):
     cdef readonly Features features
     cdef vector[int] singles
     cdef vector[int] pairs
-    cdef vector[double] owns
-    cdef vector[int] endings
-    cdef vector[int] beginnings
+    cdef vector[int] paired
+    cdef vector[Classed] classed
     cdef Interner ending_keys
     cdef Interner beginning_keys
     cdef vector[uint64_t] scratch
     cdef vector[Remembered] recent
 
-    cdef int _slot(self, int item) except -1
     cdef int _class(self, bint before, Interner known) except -1
 
 

@@ -21,13 +21,13 @@ from cython.cimports.cpython.unicode import (
 from cython.cimports.libc.stdint import uint64_t
 from cython.cimports.libcpp.algorithm import lexicographical_compare
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.sumo.doc.graph import Costs, Graph
-from cython.cimports.sumo.doc.model import Reader, Remembered
+from cython.cimports.sumo.doc.graph import Costs, Graph, Profile
+from cython.cimports.sumo.doc.model import Classed, Hashed, Reader, Remembered
 from cython.cimports.sumo.doc.paths import weigh
 from cython.cimports.sumo.doc.stage import Stage
 from cython.cimports.sumo.doc.store import EDGE, Field, Store
 from cython.cimports.sumo.wfst.dictionary import code_points, text_of
-from cython.cimports.sumo.wfst.intern import Interner
+from cython.cimports.sumo.wfst.intern import Interner, prefetch, scatter
 
 from sumo.doc.features import FUNCTIONS, parse_template
 
@@ -39,8 +39,8 @@ SUFFIX = cython.declare(cython.int, FUNCTIONS.index("suffix"))
 SHAPE = cython.declare(cython.int, FUNCTIONS.index("shape"))
 LENGTH = cython.declare(cython.int, FUNCTIONS.index("length"))
 RECENT_PAIRS = cython.declare(cython.size_t, 1 << 15)
-# The values of tags are among the first strings that a store meets.
-REMEMBERED_STRINGS = cython.declare(cython.size_t, 1 << 12)
+RECENT_TERMS = cython.declare(cython.size_t, 1 << 11)
+SEVERAL = cython.declare(cython.int, -1)
 
 
 def address(cells: Any) -> cython.p_void:
@@ -195,14 +195,21 @@ class Features:
                 if (function, size, name) not in numbers:
                     numbers[function, size, name] = len(numbers)
                     attribute = LABEL if name == "label" else store.string(name)
-                    self.readers.push_back(Reader(FUNCTIONS.index(function), size, attribute))
+                    self.by_name.resize(max(attribute + 2, self.by_name.size()), -1)
+                    others: cython.int = self.by_name[attribute + 1]
+                    self.by_name[attribute + 1] = self.readers.size()
+                    reader: Reader = Reader(FUNCTIONS.index(function), size, attribute, others)
+                    self.readers.push_back(reader)
                 if previous:
                     self.before[number].push_back(numbers[function, size, name])
                 else:
                     self.own[number].push_back(numbers[function, size, name])
         self.terms = tuple([[(t.previous, numbers[t[1:]]) for t in template] for template in terms])
-        self.hashes.resize(self.readers.size())
-        self.known.resize(self.readers.size())
+        for number in range(self.readers.size()):
+            self.codes.clear()
+            self._transform(self.readers[number])
+            self.blanks.push_back(_hash(cython.address(self.codes)))
+        self.recent.assign(RECENT_TERMS, Hashed(-1, -1, 0))
 
     def values(self, number: int, before: int, item: int) -> list[str]:
         """The values of a template's terms on two neighbours."""
@@ -264,32 +271,37 @@ class Features:
             self.codes.resize(kept)
         return 0
 
+    def _hash_terms(self, item: cython.int, name: cython.int, string: cython.int) -> cython.int:
+        """Hash the terms that read one attribute, whose value is a string or SEVERAL."""
+        if cython.cast(cython.size_t, name + 1) >= self.by_name.size():
+            return 0
+        reader: cython.int = self.by_name[name + 1]
+        while reader >= 0:
+            known: cython.pointer[Hashed] = self.recent.data() + (
+                scatter(reader, string) & (RECENT_TERMS - 1)
+            )
+            if known.reader != reader or known.string != string or string == SEVERAL:
+                self.value(reader, item)
+                known[0] = Hashed(reader, string, _hash(cython.address(self.codes)))
+            self.hashes[reader] = known.value
+            reader = self.readers[reader].next
+        return 0
+
     def read(self, item: cython.int) -> cython.int:
         """Hash every term of an item, for `side`."""
-        fields: cython.pointer[Field] = self.store.fields(item) if item != EDGE else cython.NULL
-        count: cython.int = self.store.field_count(item) if item != EDGE else 0
-        i: cython.size_t
-        for i in range(self.readers.size()):
-            name: cython.int = self.readers[i].attribute
-            at: cython.int = 0
-            while at < count and fields[at].name < name:
-                at += 1
-            # Slot 0 is for an item with no such value, and slot n + 1 for one with string n alone.
-            slot: cython.size_t = 0
-            alone: cython.bint = item != EDGE and name != LABEL
-            if at < count and fields[at].name == name:
-                slot = max(fields[at].value + 1, 0)
-                alone = at + 1 == count or fields[at + 1].name != name
-            alone &= slot < REMEMBERED_STRINGS
-            if alone and slot >= self.known[i].size():
-                self.known[i].resize(slot + 64)
-            if alone and self.known[i][slot]:
-                self.hashes[i] = self.known[i][slot]
-                continue
-            self.value(i, item)
-            self.hashes[i] = _hash(cython.address(self.codes))
-            if alone:
-                self.known[i][slot] = self.hashes[i]
+        self.hashes = self.blanks
+        i: cython.int
+        if item == EDGE:
+            for i in range(LABEL, cython.cast(cython.int, self.by_name.size()) - 1):
+                self._hash_terms(item, i, SEVERAL)
+            return 0
+        self._hash_terms(item, LABEL, self.store.label(item))
+        fields: cython.pointer[Field] = self.store.fields(item)
+        count: cython.int = self.store.field_count(item)
+        for i in range(count):
+            if not i or fields[i].name != fields[i - 1].name:
+                several: cython.bint = i + 1 < count and fields[i].name == fields[i + 1].name
+                self._hash_terms(item, fields[i].name, SEVERAL if several else fields[i].value)
         return 0
 
     def side(self, number: cython.int, before: cython.bint) -> uint64_t:
@@ -305,7 +317,7 @@ class Features:
 
 
 class ModelCosts(Costs):
-    """Each item is read once. Its classes are its known halves of the pair features."""
+    """An item's classes are its known halves of the pair features."""
 
     def __init__(self, model: Model, store: Store) -> None:
         self.model = model
@@ -318,18 +330,29 @@ class ModelCosts(Costs):
                 self.singles.push_back(number)
             else:
                 self.pairs.push_back(number)
+        self.paired = {reader for n in self.pairs for _, reader in self.features.terms[n]}
+        self.classed.resize(RECENT_TERMS)
 
-    def own(self, item: cython.int) -> cython.double:
-        slot: cython.int = self._slot(item)
-        return self.owns[slot]
-
-    def ending(self, item: cython.int) -> cython.int:
-        slot: cython.int = self._slot(item)
-        return self.endings[slot]
-
-    def beginning(self, item: cython.int) -> cython.int:
-        slot: cython.int = self._slot(item)
-        return self.beginnings[slot]
+    def measure(self, item: cython.int, profile: cython.pointer[Profile]) -> cython.int:
+        self.features.read(item)
+        self.scratch.resize(self.singles.size())
+        i: cython.size_t
+        for i in range(self.singles.size()):
+            self.scratch[i] = self.features.side(self.singles[i], False)
+            prefetch(self.model.keys + ((self.scratch[i] >> 32) & self.model.mask))
+        key: uint64_t = 1
+        for i in range(self.paired.size()):
+            key = mix(key, self.features.hashes[self.paired[i]])
+        own: cython.double = 0
+        for i in range(self.singles.size()):
+            own += self.model.cost(self.scratch[i])
+        known: cython.pointer[Classed] = self.classed.data() + ((key >> 32) & (RECENT_TERMS - 1))
+        if known.key != key:
+            known.beginning = self._class(False, self.beginning_keys)
+            known.ending = self._class(True, self.ending_keys)
+            known.key = key
+        profile[0] = Profile(known.ending, known.beginning, own)
+        return 0
 
     def between(self, ending: cython.int, beginning: cython.int) -> cython.double:
         at: cython.size_t = (
@@ -345,26 +368,6 @@ class ModelCosts(Costs):
                     cost += self.model.cost(mix(lefts[i], rights[i] << 1))
             self.recent[at] = Remembered(ending, beginning, cost)
         return self.recent[at].cost
-
-    def _slot(self, item: cython.int) -> cython.int:
-        slot: cython.size_t = item - EDGE
-        if slot >= self.owns.size():
-            self.owns.resize(2 * slot + 256)
-            self.beginnings.resize(self.owns.size())
-            self.endings.resize(self.owns.size(), -1)
-        if self.endings[slot] < 0:
-            self.features.read(item)
-            # All the keys come first, so that the processor can overlap their lookups.
-            self.scratch.clear()
-            number: cython.int
-            for number in self.singles:
-                self.scratch.push_back(self.features.side(number, False))
-            key: uint64_t
-            for key in self.scratch:
-                self.owns[slot] += self.model.cost(key)
-            self.beginnings[slot] = self._class(False, self.beginning_keys)
-            self.endings[slot] = self._class(True, self.ending_keys)
-        return slot
 
     def _class(self, before: cython.bint, known: Interner) -> cython.int:
         self.scratch.clear()

@@ -11,12 +11,13 @@ import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.graph import Arc, Graph
 from cython.cimports.sumo.doc.store import Store
+from cython.cimports.sumo.wfst.intern import Interner
 
 from sumo.errors import ScriptError
 
 # Unicode's stream-safe bound: reordering longer runs of marks takes quadratic time.
 LONGEST_CLUSTER = cython.declare(cython.int, 32)
-UNSEEN = cython.declare(cython.char, 0)
+REMEMBERED_LABELS = cython.declare(cython.size_t, 1 << 16)
 STABLE = cython.declare(cython.char, 1)
 UNSTABLE = cython.declare(cython.char, 2)
 
@@ -25,9 +26,6 @@ def normalized(graph: Graph, form: Any) -> Graph:
     """Characters that change together share their span."""
     if not graph.linear:
         raise ScriptError("only a level with one path can be normalised", "Choose one with best().")
-    untouched = graph.source is None and len(graph) == len(graph.text)
-    if untouched and unicodedata.is_normalized(form, graph.text):
-        return graph
     key = (Normalizer, form)
     if key not in graph.store.bound:
         graph.store.bound[key] = Normalizer(graph.store, form)
@@ -41,29 +39,32 @@ class Normalizer:
 
     store: Store
     form: Any
+    # By item: whether no neighbour can change it
     verdicts: vector[cython.char]
+    # The stretches that were seen to be normal
+    normal: Interner
+    labels: vector[cython.int]
 
     def __init__(self, store: Store, form: Any) -> None:
         self.store = store
         self.form = form
+        self.normal = Interner()
 
     def run(self, graph: Graph) -> Graph:
         result: Graph = graph.derived()
+        arcs: cython.pointer[Arc] = graph.arcs.data()
         count: cython.int = graph.arcs.size()
         copied: cython.int = 0
         at: cython.int = 0
         while at < count:
-            start: cython.int = at
-            at += 1
-            while at < count and not self._is_stable(graph.arcs[at].item):
+            if self._is_stable(arcs[at].item):
                 at += 1
-            if at == start + 1 and self._is_stable(graph.arcs[start].item):
                 continue
-            labels = [
-                self.store.text(self.store.label(graph.arcs[i].item)) for i in range(start, at)
-            ]
-            plan = _remembered_changes if at - start < LONGEST_CLUSTER else _changes
-            for low, high, normal in plan(tuple(labels), self.form):
+            start: cython.int = max(at - 1, 0)
+            while at < count and not self._is_stable(arcs[at].item):
+                at += 1
+            for low, high, normal in self._changes(arcs + start, at - start):
+                result.arcs.reserve(count)
                 _copy(graph, copied, start + low, result)
                 copied = start + high
                 self._replace(graph, start + low, copied, normal, result)
@@ -74,15 +75,34 @@ class Normalizer:
         return result
 
     @cython.cfunc
+    def _changes(self, arcs: cython.pointer[Arc], count: cython.int) -> list:
+        self.labels.clear()
+        i: cython.int
+        for i in range(count):
+            self.labels.push_back(self.store.label(arcs[i].item))
+        if self.normal.find(self.labels.data(), count) >= 0:
+            return []
+        plan = _remembered_changes if count < LONGEST_CLUSTER else _changes
+        changes = plan(tuple([self.store.text(label) for label in self.labels]), self.form)
+        if not changes and self.normal.values.size() < REMEMBERED_LABELS:
+            self.normal.add(self.labels.data(), count)
+        return changes
+
+    @cython.cfunc
+    @cython.inline
     def _is_stable(self, item: cython.int) -> cython.bint:
-        if cython.cast(cython.size_t, item) >= self.verdicts.size():
-            self.verdicts.resize(2 * item + 256, UNSEEN)
-        if self.verdicts[item] == UNSEEN:
-            label = self.store.text(self.store.label(item))
-            stable = unicodedata.is_normalized(self.form, label) and not _may_combine(label[:1])
-            verdict: cython.char = STABLE if stable else UNSTABLE
-            self.verdicts[item] = verdict
+        if cython.cast(cython.size_t, item) >= self.verdicts.size() or not self.verdicts[item]:
+            self._judge(item)
         return self.verdicts[item] == STABLE
+
+    @cython.cfunc
+    def _judge(self, item: cython.int) -> cython.int:
+        self.verdicts.resize(max(self.verdicts.size(), cython.cast(cython.size_t, item + 1)))
+        label = self.store.text(self.store.label(item))
+        stable = unicodedata.is_normalized(self.form, label) and not _may_combine(label[:1])
+        verdict: cython.char = STABLE if stable else UNSTABLE
+        self.verdicts[item] = verdict
+        return 0
 
     @cython.cfunc
     def _replace(

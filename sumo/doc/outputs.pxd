@@ -26,6 +26,8 @@ cdef struct Piece:
     # The slice of the match, -1 for all of it
     int low
     int high
+    # Whether it sets attributes, and whether some depend on the matched text
+    bint styled
     bint spelled
     double weight
 
@@ -34,6 +36,8 @@ cdef struct Fragment:
     int first
     int count
     int nodes
+    # Of the spelling
+    int length
     double empty_weight
 
 
@@ -45,7 +49,7 @@ cdef class Forms:
     cdef vector[Arc] arcs
     cdef vector[Fragment] fragments
 
-    cdef Fragment analyse(self, int string) except *
+    cdef int analyse(self, int string) except -1
 
 
 @cython.final
@@ -55,7 +59,8 @@ cdef class Draft:
     cdef vector[int]* pool
     cdef bint copies
     # The match being written
-    cdef vector[int] path
+    cdef const int* path
+    cdef int length
     cdef Arc whole
     cdef int entry
     cdef int whole_text
@@ -66,7 +71,17 @@ cdef class Draft:
     cdef vector[int] letters
     cdef vector[Field] fields
 
-    cdef int cover(self, Arc* arc, int low, int high) except -1
+    cdef inline int cover(self, Arc* arc, int low, int high) except -1:
+        """Give an arc the span and the relation of a slice of the match that is not empty."""
+        cdef Arc* first = self.graph.arcs.data() + self.path[low]
+        arc.start, arc.gap = first.start, first.gap
+        arc.end = max(first.end, self.graph.arcs[self.path[high - 1]].end)
+        arc.first, arc.count = self.path[low], high - low
+        if self.path[high - 1] - self.path[low] >= high - low:
+            arc.first, arc.count = self.pool.size(), low - high
+            self.pool.insert(self.pool.end(), self.path + low, self.path + high)
+        return 0
+
     cdef int text(self, int low, int high) except -1
     cdef int locate(self, int low, int high, int length) except -1
 
@@ -89,3 +104,4 @@ cdef class Output:
     cdef int _merge(self, Draft draft, int number, int low, int high) except -1
     cdef int _copy(self, Draft draft, int number, Arc arc, int low, int high) except -1
     cdef int _inner(self, Draft draft, int number, Arc arc, int low, int high) except -1
+    cdef int _respan(self, Draft draft, Arc* part, Arc* arc, int low, int high) except -1

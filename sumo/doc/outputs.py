@@ -27,47 +27,39 @@ class Forms:
         self.stage = stage
         self.known = PairMap()
 
-    def analyse(self, string: cython.int) -> Fragment:
+    def analyse(self, string: cython.int) -> cython.int:
+        """The number of a spelling's fragment."""
         number: cython.int = self.known.get(string, 0)
         if number >= 0:
-            return self.fragments[number]
-        text = text_of(self.store.strings.data(string), self.store.strings.length(string))
+            return number
+        length: cython.int = self.store.strings.length(string)
+        text = text_of(self.store.strings.data(string), length)
         graph: Graph = settle(self.stage.apply(characters(self.store, text)))
-        if not self.store.cache_forms:
-            self.arcs.clear()
         size: cython.int = graph.arcs.size()
-        fragment: Fragment = Fragment(self.arcs.size(), size, graph.nodes, graph.empty_weight)
-        self.arcs.insert(self.arcs.end(), graph.arcs.begin(), graph.arcs.end())
         if self.store.cache_forms:
             self.known.put(string, 0, self.fragments.size())
-            self.fragments.push_back(fragment)
             self.store.cached += size // 4
-        return fragment
+        else:
+            self.arcs.clear()
+            self.fragments.clear()
+        first: cython.int = self.arcs.size()
+        self.fragments.push_back(Fragment(first, size, graph.nodes, length, graph.empty_weight))
+        self.arcs.insert(self.arcs.end(), graph.arcs.begin(), graph.arcs.end())
+        return self.fragments.size() - 1
 
 
 class Draft:
     """The match at hand, and the arcs written for it until the grammar places them."""
 
-    def cover(self, arc: cython.pointer[Arc], low: cython.int, high: cython.int) -> cython.int:
-        """Give an arc the span and the relation of a slice of the match that is not empty."""
-        first: cython.pointer[Arc] = cython.address(self.graph.arcs[self.path[low]])
-        arc.start, arc.gap = first.start, first.gap
-        arc.end = max(first.end, self.graph.arcs[self.path[high - 1]].end)
-        arc.first, arc.count = self.path[low], high - low
-        if self.path[high - 1] - self.path[low] >= high - low:
-            arc.first, arc.count = self.pool.size(), low - high
-            self.pool.insert(self.pool.end(), self.path.begin() + low, self.path.begin() + high)
-        return 0
-
     def text(self, low: cython.int, high: cython.int) -> cython.int:
         """The string of a slice of the match."""
         if high - low == 1:
             return self.store.label(self.graph.arcs[self.path[low]].item)
-        whole: cython.bint = cython.cast(cython.size_t, high - low) == self.path.size()
+        whole: cython.bint = high - low == self.length
         if whole and self.whole_text >= 0:
             return self.whole_text
         self.codes.clear()
-        self.graph.spell(self.path.data() + low, high - low, cython.address(self.codes))
+        self.graph.spell(self.path + low, high - low, cython.address(self.codes))
         string: cython.int = self.store.strings.add(self.codes.data(), self.codes.size())
         if whole:
             self.whole_text = string
@@ -128,7 +120,10 @@ class Output:
                 item = store.make(label, cython.address(self.fields[number]))
             low, high = part.within or (-1, -1)
             kind, spelled = KINDS[part.kind], bool(part.spelled)
-            self.pieces.push_back(Piece(tail, head, kind, label, item, low, high, spelled, weight))
+            styled = spelled or bool(part.attrs)
+            self.pieces.push_back(
+                Piece(tail, head, kind, label, item, low, high, styled, spelled, weight)
+            )
             self.nodes = max(self.nodes, tail + 1, head + 1)
 
     def write(self, draft: Draft) -> cython.bint:
@@ -141,7 +136,7 @@ class Output:
             piece: Piece = self.pieces[number]
             arc: Arc = draft.whole
             low: cython.int = 0
-            high: cython.int = draft.path.size()
+            high: cython.int = draft.length
             if piece.low >= 0:
                 low, high = piece.low, piece.high
                 if low < high:
@@ -209,7 +204,7 @@ class Output:
         self, draft: Draft, number: cython.int, item: cython.int, low: cython.int, high: cython.int
     ) -> cython.int:
         """An item with a piece's attributes set on it."""
-        if self.fields[number].empty() and not self.pieces[number].spelled:
+        if not self.pieces[number].styled:
             return item
         label: cython.int = self.store.label(item)
         stable: cython.bint = not self.pieces[number].spelled or draft.text(low, high) == label
@@ -269,37 +264,54 @@ class Output:
     ) -> cython.int:
         """Splice in the analysis of the matched text. Returns false if there is none."""
         forms: Forms = self.forms[number]
-        string: cython.int = draft.text(low, high)
-        fragment: Fragment = forms.analyse(string)
-        length: cython.int = self.store.strings.length(string)
-        i: cython.int
-        for i in range(fragment.first, fragment.first + fragment.count):
-            part: Arc = forms.arcs[i]
-            part.item = self._restyle(draft, number, part.item, low, high)
+        i: cython.int = forms.analyse(draft.text(low, high))
+        fragment: Fragment = forms.fragments[i]
+        before: cython.size_t = draft.arcs.size()
+        parts: cython.pointer[Arc] = forms.arcs.data() + fragment.first
+        draft.arcs.insert(draft.arcs.end(), parts, parts + fragment.count)
+        shift: cython.int = draft.nodes - 1
+        styled: cython.bint = self.pieces[number].styled
+        for i in range(fragment.count):
+            part: cython.pointer[Arc] = draft.arcs.data() + before + i
+            if styled:
+                part.item = self._restyle(draft, number, part.item, low, high)
             part.first, part.count = arc.first, arc.count
             part.rule = part.rule or arc.rule
             if part.tail == 0:
                 part.weight += arc.weight
                 part.tail, part.gap = arc.tail, arc.gap
             else:
-                part.tail += draft.nodes - 1
-            part.head = arc.head if part.head == fragment.nodes - 1 else part.head + draft.nodes - 1
-            if arc.end - arc.start == length:
+                part.tail += shift
+            part.head = arc.head if part.head == fragment.nodes - 1 else part.head + shift
+            if arc.end - arc.start == fragment.length:
                 part.start += arc.start
                 part.end += arc.start
-            elif part.end - part.start < length and draft.locate(low, high, length):
-                empty: cython.bint = part.start == part.end
-                part.start = draft.letters[2 * part.start] if part.start < length else arc.end
-                part.end = part.start if empty else draft.letters[2 * part.end - 1]
             else:
-                part.start, part.end = arc.start, arc.end
-            draft.arcs.push_back(part)
+                self._respan(draft, part, cython.address(arc), low, high)
         draft.nodes += max(fragment.nodes - 2, 0)
         if fragment.empty_weight != INFINITY:
             arc.item = EPSILON
             arc.weight += fragment.empty_weight
             draft.arcs.push_back(arc)
         return fragment.count > 0 or fragment.empty_weight != INFINITY
+
+    def _respan(
+        self,
+        draft: Draft,
+        part: cython.pointer[Arc],
+        arc: cython.pointer[Arc],
+        low: cython.int,
+        high: cython.int,
+    ) -> cython.int:
+        """Place a part of a spelling in a match that is not as long, as its text was cleaned."""
+        length: cython.int = self.store.strings.length(draft.text(low, high))
+        if part.end - part.start < length and draft.locate(low, high, length):
+            empty: cython.bint = part.start == part.end
+            part.start = draft.letters[2 * part.start] if part.start < length else arc.end
+            part.end = part.start if empty else draft.letters[2 * part.end - 1]
+        else:
+            part.start, part.end = arc.start, arc.end
+        return 0
 
 
 def _forms(stage: Stage, store: Store) -> Forms:

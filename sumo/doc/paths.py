@@ -12,7 +12,7 @@ from cython.cimports.libcpp.algorithm import reverse
 from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.builder import BY_FUTURE, BY_PAST, END, START, Builder
-from cython.cimports.sumo.doc.graph import Arc, Costs, Graph
+from cython.cimports.sumo.doc.graph import Arc, Costs, Graph, Profile
 from cython.cimports.sumo.doc.store import EDGE
 from cython.cimports.sumo.doc.viterbi import Viterbi
 from cython.cimports.sumo.wfst.intern import PairMap
@@ -59,7 +59,9 @@ def settle(graph: Graph) -> Graph:
     copies: PairMap = PairMap()
     endings = cython.declare(vector[vector[cython.int]])
     endings.resize(graph.nodes)
-    endings[0].push_back(costs.ending(EDGE))
+    search: Viterbi = _viterbi(graph, costs)
+    edge: Profile = search.profile(EDGE)[0]
+    endings[0].push_back(edge.ending)
     copies.put(0, endings[0][0], START)
     node: cython.int
     ending: cython.int
@@ -68,12 +70,13 @@ def settle(graph: Graph) -> Graph:
         for ending in endings[node]:
             for i in range(graph.outgoing[node], graph.outgoing[node + 1]):
                 arc: Arc = graph.copy(i)
-                arc.weight += costs.between(ending, costs.beginning(arc.item))
-                after: cython.int = costs.ending(arc.item)
+                item: Profile = search.profile(arc.item)[0]
+                arc.weight += costs.between(ending, item.beginning)
+                after: cython.int = item.ending
                 head: cython.int = copies.get(arc.head, after)
                 if arc.head == graph.nodes - 1:
                     head = END
-                    arc.weight += costs.between(after, costs.beginning(EDGE))
+                    arc.weight += costs.between(after, edge.beginning)
                 elif head < 0:
                     head = builder.node()
                     copies.put(arc.head, after, head)
@@ -105,21 +108,12 @@ def best_path(graph: Graph) -> Graph:
     """The graph of the cheapest path alone. It is computed once."""
     if graph.linear and graph.connections is None:
         return graph
-    if graph.best is None:
-        costs: Costs = FREE if graph.connections is None else graph.connections
-        search: Viterbi = _viterbi(graph, costs)
-        if graph.empty_weight < search.run(graph):
-            search.path.clear()
-        graph.best = _chain(graph, search.path)
-        i: cython.size_t
-        for i in range(search.path.size()):
-            graph.best.arcs[i].weight = search.steps[i]
-        # The remembered path must not refer back to the graph, or neither is freed promptly.
-        graph.best.source = None
-    best: Graph = graph.derived()
-    best.arcs = graph.best.arcs
-    best.empty_weight = graph.best.empty_weight
-    best.index()
+    if not graph.solved:
+        _viterbi(graph, FREE if graph.connections is None else graph.connections).run(graph)
+    best: Graph = _chain(graph, graph.best)
+    i: cython.size_t
+    for i in range(graph.best.size()):
+        best.arcs[i].weight = graph.steps[i]
     return best
 
 

@@ -43,18 +43,40 @@ cdef struct Frame:
     int offset
     # Whether the last item was passed over
     bint skipped
-    # The entry's spelling so far: the frame that this one came from, and the character taken
-    int previous
-    int letter
+    # The last letter of the entry's spelling so far, in `letters`
+    int spelling
     double weight
 
 
-# Where some labels lead: slices of `resting`, the frames there, and of `complete`, the entries
+cdef struct Letter:
+    int code
+    int previous
+
+
+# A frame at the end of a label. Its payload is -1 unless an entry ends there.
+cdef struct Rest:
+    int word
+    int state
+    int spelling
+    int payload
+    double weight
+
+
+# Where some labels lead: a slice of `resting`, and whether an entry ends there. Most reaches have
+# one step at most, which is kept here; the others are in `steps`.
 cdef struct Reach:
     int first
     int last
-    int first_entry
-    int last_entry
+    bint complete
+    int label
+    int after
+
+
+# The states after a first label, and after a space too; and the label's own payload
+cdef struct Opening:
+    int word
+    int spaced
+    int payload
 
 
 @cython.final
@@ -78,14 +100,13 @@ cdef class Scan:
     cdef vector[vector[Move]] chosen
     cdef vector[Frame] frames
     cdef size_t budget
-    cdef vector[int] openings
-    cdef size_t ceiling
+    cdef vector[Letter] letters
+    cdef vector[Opening] openings
     # What walks along single paths have found. Reach 0 is the start.
     cdef vector[Reach] reaches
-    cdef vector[int] resting
-    cdef vector[Candidate] complete
+    cdef vector[Rest] resting
+    cdef vector[int] first_steps
     cdef PairMap steps
-    cdef vector[int] letters
     cdef vector[int] value
     cdef vector[Field] fields
     cdef vector[int] strings
@@ -93,20 +114,24 @@ cdef class Scan:
     # Runs of (item, weight), each ended by item -1
     cdef vector[pair[int, double]] readings
 
-    cdef int run(self, Split split, int start, vector[Candidate]* found) except -1
-    cdef int _opening(self, int label) except -2
+    cdef int run(self, Split split, int start, int end, vector[Candidate]* found) except -1
+    cdef Opening* _opening(self, int label) except NULL
     cdef int _spelled(self, int word, int label) except -2
-    cdef int _straight(self, Split split, int start, vector[Candidate]* found) except -2
+    cdef int _straight(self, Split split, int start, int end, vector[Candidate]* found) except -2
     cdef int _step(self, int word, int code) except -2
-    cdef int _along(self, Split split, int start, vector[Candidate]* found) except -1
+    cdef int _along(self, Split split, int start, int end, vector[Candidate]* found) except -1
     cdef int _forget(self) except -1
+    cdef int _first_step(self, int label) except -1
+    cdef int _follow(self, int reach, int label, bint spaced) except -1
     cdef int _advance(self, int reach, int label, bint spaced) except -1
-    cdef int _rest(self, size_t first) except -1
+    cdef int _rest(self) except -1
     cdef int _enter(self, Split split, int number) except -1
     cdef int _insert(self, Frame frame) except -1
     cdef int _read(self, Frame frame) except -1
     cdef int _take(self, Frame frame, Move* move, int code) except -1
-    cdef int _push(self, Frame frame) except -1
+    cdef int _push(self, Frame frame, int code) except -1
     cdef int _choices(self, int state, int code) except -1
+    cdef void fetch(self, vector[Candidate]* found) noexcept
+    cdef int _spelling(self, int letter) except -1
     cdef int entries(self, Candidate* found, int label) except -1
     cdef int _string(self, int number) except -1

@@ -15,10 +15,10 @@ from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.graph import Arc
 from cython.cimports.sumo.doc.matcher import Automaton, in_ranges
-from cython.cimports.sumo.doc.scan import Frame, Move, Reach, Stretch, Taken
+from cython.cimports.sumo.doc.scan import Frame, Letter, Move, Opening, Reach, Rest, Stretch, Taken
 from cython.cimports.sumo.doc.split import NOWHERE, STRAIGHT, Candidate, Split
 from cython.cimports.sumo.doc.store import Field, Store
-from cython.cimports.sumo.wfst.intern import PairMap
+from cython.cimports.sumo.wfst.intern import PairMap, prefetch
 
 from sumo.limits import exceeded, limit
 
@@ -27,7 +27,7 @@ UNKNOWN = cython.declare(cython.int, -2)
 MANY_ARCS = cython.declare(cython.int, 128)
 KEPT_STEPS = cython.declare(cython.size_t, 1 << 14)
 LAST_CODE = cython.declare(cython.int, 0x110000)
-REMEMBERED_FRAMES = cython.declare(cython.size_t, 250_000)
+REMEMBERED_LETTERS = cython.declare(cython.size_t, 500_000)
 
 
 @cython.cfunc
@@ -72,21 +72,24 @@ class Scan:
         self.budget = limit("matches")
 
     def run(
-        self, split: Split, start: cython.int, found: cython.pointer[vector[Candidate]]
+        self,
+        split: Split,
+        start: cython.int,
+        end: cython.int,
+        found: cython.pointer[vector[Candidate]],
     ) -> cython.int:
-        """Append the entries that start at a node. They are valid until the next run."""
+        """Append the entries that start at a node, until the next run. None need pass `end`."""
         if self.plain and split.graph.linear:
-            return self._straight(split, start, found)
+            return self._straight(split, start, end, found)
         if split.graph.linear and self.transparent is None:
-            return self._along(split, start, found)
+            return self._along(split, start, end, found)
         self.reaches.clear()
         self.frames.clear()
-        self.ceiling = self.budget
-        self._push(Frame(self.dictionary.start, 0, start, NOWHERE, NONE, 0, False, NONE, NONE, 0))
+        self.letters.clear()
+        self._push(Frame(self.dictionary.start, 0, start, NOWHERE, NONE, 0, False, NONE, 0), NONE)
         number: cython.size_t = 0
         while number < self.frames.size():
             frame: Frame = self.frames[number]
-            frame.previous = number
             if not frame.skipped:
                 self._insert(frame)
             if frame.label != NONE:
@@ -96,43 +99,56 @@ class Scan:
                 weight: cython.double = frame.weight + self.finals[frame.state]
                 ends: cython.bint = frame.link != NOWHERE and not frame.skipped
                 if payload >= 0 and ends and weight != INFINITY:
-                    found.push_back(Candidate(frame.node, frame.link, payload, number, weight))
+                    found.push_back(
+                        Candidate(frame.node, frame.link, payload, frame.spelling, weight)
+                    )
                 self._enter(split, number)
             number += 1
         return 0
 
     def _straight(
-        self, split: Split, start: cython.int, found: cython.pointer[vector[Candidate]]
+        self,
+        split: Split,
+        start: cython.int,
+        end: cython.int,
+        found: cython.pointer[vector[Candidate]],
     ) -> cython.int:
         """One path and no transducer leave nothing to search."""
+        arcs: cython.pointer[Arc] = split.graph.arcs.data()
         word: cython.int = self.dictionary.start
         weight: cython.double = 0
+        opening: cython.pointer[Opening] = cython.NULL
+        payload: cython.int
         node: cython.int
-        for node in range(start, split.size - 1):
-            arc: cython.pointer[Arc] = cython.address(split.graph.arcs[node])
-            label: cython.int = self.store.label(arc.item)
-            if node == start:
-                word = self._opening(label)
+        for node in range(start, end):
+            label: cython.int = self.store.label(arcs[node].item)
+            if node == start and split.graph.below is not None:
+                opening = self._opening(label)
+                word, payload = opening.word, opening.payload
             else:
-                word = self._spelled(self._step(word, ord(" ")) if arc.gap else word, label)
+                if arcs[node].gap and node > start:
+                    word = opening.spaced if opening else self._step(word, ord(" "))
+                opening = cython.NULL
+                word = self._spelled(word, label) if word >= 0 else NONE
+                payload = self.dictionary.payloads[word] if word >= 0 else NONE
             if word < 0:
                 return 0
-            weight += arc.weight
-            payload: cython.int = self.dictionary.payloads[word]
+            weight += arcs[node].weight
             if payload >= 0:
                 found.push_back(Candidate(node + 1, STRAIGHT, payload, NONE, weight))
         return 0
 
-    def _opening(self, label: cython.int) -> cython.int:
-        """The state after a first label. In a text of words it is kept, as most come again."""
-        if self.store.strings.length(label) == 1:
-            return self._spelled(self.dictionary.start, label)
+    def _opening(self, label: cython.int) -> cython.pointer[Opening]:
+        """In a text of words, most first labels come again."""
         if cython.cast(cython.size_t, label) >= self.openings.size():
-            self.openings.resize(2 * label + 1, UNKNOWN)
-        if self.openings[label] == UNKNOWN:
-            word: cython.int = self._spelled(self.dictionary.start, label)
-            self.openings[label] = word
-        return self.openings[label]
+            self.openings.resize(label + 1024, Opening(UNKNOWN, NONE, NONE))
+        opening: cython.pointer[Opening] = self.openings.data() + label
+        if opening.word == UNKNOWN:
+            opening.word = self._spelled(self.dictionary.start, label)
+            if opening.word >= 0:
+                opening.spaced = self._step(opening.word, ord(" "))
+                opening.payload = self.dictionary.payloads[opening.word]
+        return opening
 
     def _spelled(self, word: cython.int, label: cython.int) -> cython.int:
         codes: cython.p_int = self.store.strings.data(label)
@@ -155,80 +171,109 @@ class Scan:
         return self.taken[at].target
 
     def _along(
-        self, split: Split, start: cython.int, found: cython.pointer[vector[Candidate]]
+        self,
+        split: Split,
+        start: cython.int,
+        end: cython.int,
+        found: cython.pointer[vector[Candidate]],
     ) -> cython.int:
         """On one path the walk depends on the labels alone, so each of its steps is taken once."""
-        if self.reaches.empty() or self.frames.size() > REMEMBERED_FRAMES:
+        if self.reaches.empty() or self.letters.size() + self.steps.size > REMEMBERED_LETTERS:
             self._forget()
-        self.ceiling = self.frames.size() + self.budget
         reach: cython.int = 0
         weight: cython.double = 0
         node: cython.int
         i: cython.int
-        for node in range(start, split.size - 1):
+        for node in range(start, end):
             arc: cython.pointer[Arc] = cython.address(split.graph.arcs[node])
             label: cython.int = self.store.label(arc.item)
-            spaced: cython.bint = node > start and (arc.gap or self.attribute != NONE)
             if self.attribute != NONE:
                 label = self.store.value(arc.item, self.attribute)
-            if label < 0 or not self.store.strings.length(label):
+            if label < 0:
                 return 0
-            after: cython.int = self.steps.get(2 * reach + spaced, label)
-            if after < 0:
-                after = self._advance(reach, label, spaced)
-                self.steps.put(2 * reach + spaced, label, after)
-            if not after:
+            if node == start and split.graph.below is not None:
+                reach = self._first_step(label)
+            else:
+                spaced: cython.bint = node > start and (arc.gap or self.attribute != NONE)
+                reach = self._follow(reach, label, spaced)
+            if not reach:
                 return 0
-            reach = after
             weight += arc.weight
-            for i in range(self.reaches[reach].first_entry, self.reaches[reach].last_entry):
-                entry: Candidate = self.complete[i]
-                entry.node = node + 1
-                entry.weight += weight
-                found.push_back(entry)
+            if not self.reaches[reach].complete:
+                continue
+            for i in range(self.reaches[reach].first, self.reaches[reach].last):
+                at: Rest = self.resting[i]
+                if at.payload >= 0:
+                    total: cython.double = at.weight + self.finals[at.state] + weight
+                    found.push_back(Candidate(node + 1, STRAIGHT, at.payload, at.spelling, total))
         return 0
 
     def _forget(self) -> cython.int:
         self.frames.clear()
+        self.letters.clear()
         self.reaches.clear()
         self.resting.clear()
-        self.complete.clear()
+        self.first_steps.clear()
         self.steps = PairMap()
-        self.ceiling = self.budget
-        self._push(Frame(self.dictionary.start, 0, 0, NOWHERE, NONE, 0, False, NONE, NONE, 0))
-        return self._rest(0)
+        self._push(Frame(self.dictionary.start, 0, 0, NOWHERE, NONE, 0, False, NONE, 0), NONE)
+        return self._rest()
+
+    def _first_step(self, label: cython.int) -> cython.int:
+        """In a text of words, the start has a step for nearly every label."""
+        if cython.cast(cython.size_t, label) >= self.first_steps.size():
+            self.first_steps.resize(label + 1024, NONE)
+        if self.first_steps[label] == NONE:
+            after: cython.int = self._advance(0, label, False)
+            self.first_steps[label] = after
+        return self.first_steps[label]
+
+    def _follow(self, reach: cython.int, label: cython.int, spaced: cython.bint) -> cython.int:
+        key: cython.int = 2 * label + spaced
+        kept: cython.int = self.reaches[reach].label
+        if kept == key:
+            return self.reaches[reach].after
+        after: cython.int = NONE if kept == NONE else self.steps.get(reach, key)
+        if after == NONE:
+            after = self._advance(reach, label, spaced)
+            if kept == NONE:
+                self.reaches[reach].label, self.reaches[reach].after = key, after
+            else:
+                self.steps.put(reach, key, after)
+        return after
 
     def _advance(self, reach: cython.int, label: cython.int, spaced: cython.bint) -> cython.int:
         """The reach after one more label, or 0 if no entry goes on so."""
-        first: cython.int = self.frames.size()
+        if not self.store.strings.length(label):
+            return 0
+        self.frames.clear()
         i: cython.int
         for i in range(self.reaches[reach].first, self.reaches[reach].last):
-            frame: Frame = self.frames[self.resting[i]]
-            frame.previous, frame.letter = self.resting[i], NONE
-            frame.label, frame.offset = label, -spaced
-            self._read(frame)
-        return self._rest(first)
+            at: Rest = self.resting[i]
+            self._read(
+                Frame(at.word, at.state, 0, NOWHERE, label, -spaced, False, at.spelling, at.weight)
+            )
+        return self._rest()
 
-    def _rest(self, first: cython.size_t) -> cython.int:
-        """Walk the frames from `first` on to the end of their label, and make a reach of them."""
-        reach: Reach = Reach(self.resting.size(), 0, self.complete.size(), 0)
-        number: cython.size_t = first
+    def _rest(self) -> cython.int:
+        """Walk the frames on to the end of their label, and make a reach of them."""
+        reach: Reach = Reach(self.resting.size(), 0, False, NONE, 0)
+        number: cython.size_t = 0
         while number < self.frames.size():
             frame: Frame = self.frames[number]
-            frame.previous = number
+            number += 1
             self._insert(frame)
             if frame.label != NONE:
                 self._read(frame)
-            else:
-                self.resting.push_back(number)
-                payload: cython.int = self.dictionary.payloads[frame.word]
-                weight: cython.double = frame.weight + self.finals[frame.state]
-                if payload >= 0 and weight != INFINITY:
-                    self.complete.push_back(Candidate(0, STRAIGHT, payload, number, weight))
-            number += 1
-        reach.last, reach.last_entry = self.resting.size(), self.complete.size()
+                continue
+            payload: cython.int = self.dictionary.payloads[frame.word]
+            if frame.weight + self.finals[frame.state] == INFINITY:
+                payload = NONE
+            reach.complete |= payload >= 0
+            self.resting.push_back(
+                Rest(frame.word, frame.state, frame.spelling, payload, frame.weight)
+            )
+        reach.last = self.resting.size()
         if reach.first == reach.last:
-            self.frames.resize(first)
             return 0
         self.reaches.push_back(reach)
         return self.reaches.size() - 1
@@ -244,12 +289,11 @@ class Scan:
             frame.node = split.edges[edge].head
             frame.link = split.link(origin.link, edge)
             frame.weight += arc.weight
-            frame.previous, frame.letter = number, NONE
             if inside and self.transparent is not None:
                 state: cython.int = self.transparent.step(self.transparent.initial, arc.item)
                 if self.transparent.weight(state, 0) != INFINITY:
                     frame.skipped = True
-                    self._push(frame)
+                    self._push(frame, NONE)
             frame.skipped = False
             if self.attribute == NONE:
                 frame.label = self.store.label(arc.item)
@@ -278,13 +322,13 @@ class Scan:
         if arc == end or chars[end - 1] < stretch.low:
             return 0
         while arc < end and chars[arc] < stretch.high:
-            frame.letter = chars[arc]
-            for i in range(moves.size() if frame.letter >= stretch.low else 0):
+            code: cython.int = chars[arc]
+            for i in range(moves.size() if code >= stretch.low else 0):
                 move: cython.pointer[Move] = moves.data() + i
-                if _holds(cython.address(self.sets[move.entry]), frame.letter):
+                if _holds(cython.address(self.sets[move.entry]), code):
                     frame.word, frame.state = self.dictionary.targets[arc], move.target
                     frame.weight = weight + move.weight
-                    self._push(frame)
+                    self._push(frame, code)
             arc += 1
         return 0
 
@@ -306,26 +350,30 @@ class Scan:
         """Follow a move in the dictionary."""
         frame.state = move.target
         frame.weight += move.weight
-        frame.letter = NONE
         if move.entry == NONE:
-            return self._push(frame)
+            return self._push(frame, NONE)
         letters: cython.pointer[vector[cython.int]] = cython.address(self.sets[move.entry])
         if move.copy or (letters.size() == 2 and letters[0][0] + 1 == letters[0][1]):
-            frame.letter = code if move.copy else letters[0][0]
-            frame.word = self.dictionary.step(frame.word, frame.letter)
-            return self._push(frame) if frame.word >= 0 else 0
+            code = code if move.copy else letters[0][0]
+            frame.word = self.dictionary.step(frame.word, code)
+            return self._push(frame, code) if frame.word >= 0 else 0
         arc: cython.int
         for arc in range(self.dictionary.first[frame.word], self.dictionary.first[frame.word + 1]):
-            frame.letter = self.dictionary.chars[arc]
-            if _holds(letters, frame.letter):
+            if _holds(letters, self.dictionary.chars[arc]):
                 frame.word = self.dictionary.targets[arc]
-                self._push(frame)
+                self._push(frame, self.dictionary.chars[arc])
         return 0
 
-    def _push(self, frame: Frame) -> cython.int:
-        if self.frames.size() > self.ceiling:
+    def _push(self, frame: Frame, code: cython.int) -> cython.int:
+        """Queue a frame that has taken one more character of an entry, or NONE."""
+        if self.frames.size() > self.budget:
             advice = "Its spelling transducer gives one text too many readings."
             raise exceeded("matches", f"lookup in {self.origin.name}", advice).at(self.origin.place)
+        if code != NONE:
+            prefetch(self.dictionary.first + frame.word)
+            prefetch(self.dictionary.payloads + frame.word)
+            self.letters.push_back(Letter(code, frame.spelling))
+            frame.spelling = self.letters.size() - 1
         self.frames.push_back(frame)
         return 0
 
@@ -345,18 +393,28 @@ class Scan:
         self.recent[state].first, self.recent[state].second = code, choice
         return choice
 
+    def fetch(self, found: cython.pointer[vector[Candidate]]) -> cython.void:
+        """Start to read the entries of some matches, which lie far apart in memory."""
+        i: cython.size_t
+        entry: cython.int
+        for i in range(found.size()):
+            payload: cython.int = found[0][i].payload
+            for entry in self.lexicon.entries.data(payload)[: self.lexicon.entries.length(payload)]:
+                prefetch(self.lexicon.fields.data(entry))
+                prefetch(self.lexicon.fields.data(entry + 1))
+                prefetch(self.lexicon.weights + entry)
+
+    def _spelling(self, letter: cython.int) -> cython.int:
+        self.value.clear()
+        while letter != NONE:
+            self.value.push_back(self.letters[letter].code)
+            letter = self.letters[letter].previous
+        reverse(self.value.begin(), self.value.end())
+        return self.store.strings.add(self.value.data(), self.value.size())
+
     def entries(self, found: cython.pointer[Candidate], label: cython.int) -> cython.int:
         """Where the items of a match start in `readings`. `label` is the matched text."""
-        self.letters.clear()
-        spelling: cython.int = label
-        number: cython.int = found.spelling
-        if number != NONE:
-            while number != NONE:
-                if self.frames[number].letter != NONE:
-                    self.letters.push_back(self.frames[number].letter)
-                number = self.frames[number].previous
-            reverse(self.letters.begin(), self.letters.end())
-            spelling = self.store.strings.add(self.letters.data(), self.letters.size())
+        spelling: cython.int = label if found.spelling == NONE else self._spelling(found.spelling)
         first: cython.int = self.built.get(label, spelling)
         if first >= 0:
             return first
@@ -371,6 +429,8 @@ class Scan:
                 value: cython.int = fields[j + 1]
                 if value >= 0:
                     value = self._string(value)
+                elif not self.lexicon.scripts.length(~value):
+                    value = spelling
                 else:
                     form: cython.p_int = self.store.strings.data(spelling)
                     length: cython.int = self.store.strings.length(spelling)

@@ -4,7 +4,7 @@ from libcpp.vector cimport vector
 
 from sumo.doc.matcher cimport Automaton
 from sumo.doc.split cimport Candidate, Split
-from sumo.wfst.intern cimport Interner, PairMap
+from sumo.wfst.intern cimport PairMap
 
 
 # How much of its matched path a rule's output depends on
@@ -20,10 +20,30 @@ cdef struct Pattern:
     int left
     int right
     int needs
+
+
+cdef struct Traits:
     # Whether a match is sure to fire, and to make some other search useless
     bint decisive
-    # Whether a match is sure to give way to a longer one
+    # Whether a match is sure to give way to a longer one, or to be the rule's only one
     bint greedy
+    bint lazy
+
+
+# A match that ends at a node, with the left context whose weight it still lacks
+cdef struct Ending:
+    int rule
+    int left
+    double weight
+
+
+# What a state means before some right context: a slice of `endings`, and the state to go on from
+cdef struct Verdict:
+    int first
+    int last
+    int onward
+    # The rule of the only ending, or -1
+    int rule
 
 
 cdef struct Cell:
@@ -40,11 +60,15 @@ cdef class Search:
     cdef Split split
     cdef tuple rules
     cdef vector[Pattern] patterns
+    cdef vector[Traits] traits
+    cdef vector[vector[pair[int, int]]] blockers
     cdef vector[int] initial
     cdef vector[int] needs
-    # By state: a number for the patterns that it accepts if all are greedy, or else -1
-    cdef vector[int] greeds
-    cdef Interner greed_numbers
+    # Verdict 0 has no ending. Those that depend on the right context are in `by_context`.
+    cdef vector[Ending] endings
+    cdef vector[Verdict] verdicts
+    cdef vector[int] by_state
+    cdef PairMap by_context
     cdef PairMap narrowed
     cdef PairMap fruitless
     cdef vector[int] passed
@@ -64,14 +88,28 @@ cdef class Search:
             return self.initial[left]
         return self._begin(node)
 
+    cdef inline int _verdict(self, int state, int node) except -1:
+        cdef int verdict = self.by_state[state] if <size_t>state < self.by_state.size() else -1
+        if verdict < 0:
+            verdict = self.by_context.get(state, self.split.nodes[node].right)
+        return verdict if verdict >= 0 else self._judge(state, node)
+
+    cdef inline bint blocks(self, int rule, int other) noexcept:
+        cdef pair[int, int] rules
+        for rules in self.blockers[other]:
+            if rules.first <= rule < rules.second:
+                return True
+        return False
+
     cdef int _begin(self, int node) except -1
-    cdef int _greed(self, int state) except -2
+    cdef int _judge(self, int state, int node) except -1
+    cdef bint _outdoes(self, int rule, int earlier) noexcept
     cdef int run(self, int node, int state) except -1
     cdef int _walk(self, int start, int state) except -1
     cdef int _explore(self, int start, int state) except -1
     cdef int _advance(self, Cell cell, int edge) except -1
     cdef int _key(self, int first, int second) except -1
-    cdef int _accept(self, int start, int node, int* state, int link, double weight) except -1
+    cdef int _accept(self, int start, int node, int verdict, int link, double weight) except -1
     cdef int _narrow(self, int state, int rule) except -1
     cdef int _needs(self, int state) except -1
     cdef int _neediest(self, int state) noexcept

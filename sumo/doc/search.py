@@ -11,15 +11,23 @@ from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.graph import Arc
 from cython.cimports.sumo.doc.matcher import DEAD, Automaton
-from cython.cimports.sumo.doc.search import NEEDS_ENDS, NEEDS_ITEMS, NEEDS_TEXT, Cell, Pattern
+from cython.cimports.sumo.doc.search import (
+    NEEDS_ENDS,
+    NEEDS_ITEMS,
+    NEEDS_TEXT,
+    Cell,
+    Ending,
+    Pattern,
+    Traits,
+    Verdict,
+)
 from cython.cimports.sumo.doc.split import NOWHERE, STRAIGHT, Candidate, Split
-from cython.cimports.sumo.wfst.intern import Interner, PairMap
+from cython.cimports.sumo.wfst.intern import PairMap
 
 from sumo.limits import exceeded, limit
 
 # A scan longer than this is remembered when it fails, which keeps the whole linear (Reps 1998).
 LONG_SCAN = cython.declare(cython.int, 32)
-UNKNOWN = cython.declare(cython.int, -2)
 
 
 def _needs(rule: Any) -> int:
@@ -43,7 +51,8 @@ class Search:
         self.automaton = automaton
         self.split = split
         self.rules = grammar.rules
-        self.greed_numbers = Interner()
+        self.verdicts.push_back(Verdict(0, 0, DEAD, -1))
+        self.by_context = PairMap()
         self.narrowed = PairMap()
         self.fruitless = PairMap()
         self.known = PairMap()
@@ -53,14 +62,15 @@ class Search:
         ranges = {blockers for rule in self.rules for blockers in rule.blockers}
         blocking = {number for low, high in ranges for number in range(low, high)}
         for number, rule in enumerate(self.rules):
+            sure, lazy = _always_fires(rule), rule.strategy == "shortest"
+            decisive = sure and (lazy or number in blocking)
+            self.traits.push_back(Traits(decisive, sure and rule.strategy == "longest", lazy))
+            self.blockers.push_back(rule.blockers)
             if rule.lookup is None and rule.finder is None:
                 # To copy no whole match, a rewrite must know each one's path.
                 needs = NEEDS_ITEMS if copies and not rule.optional else _needs(rule)
-                ends_others = number in blocking or rule.strategy == "shortest"
-                decisive = ends_others and _always_fires(rule)
                 for left, right in rule.contexts:
-                    greedy = rule.strategy == "longest" and right < 0 and _always_fires(rule)
-                    self.patterns.push_back(Pattern(number, left, right, needs, decisive, greedy))
+                    self.patterns.push_back(Pattern(number, left, right, needs))
 
     def _begin(self, node: cython.int) -> cython.int:
         left: cython.size_t = self.split.nodes[node].left
@@ -74,23 +84,51 @@ class Search:
         self.initial[left] = self.automaton.begin(cython.address(self.passed))
         return self.initial[left]
 
-    def _greed(self, state: cython.int) -> cython.int:
-        if cython.cast(cython.size_t, state) >= self.greeds.size():
-            self.greeds.resize(state + 64, UNKNOWN)
-        if self.greeds[state] == UNKNOWN:
-            accepted = cython.declare(vector[cython.int])
-            greedy: cython.bint = True
-            i: cython.int
-            for i in range(
-                self.automaton.accept_bounds[state], self.automaton.accept_bounds[state + 1]
-            ):
-                accepted.push_back(self.automaton.accepts[i].first)
-                greedy &= self.patterns[accepted.back()].greedy
-            greed: cython.int = -1
-            if greedy:
-                greed = self.greed_numbers.add(accepted.data(), accepted.size())
-            self.greeds[state] = greed
-        return self.greeds[state]
+    def _judge(self, state: cython.int, node: cython.int) -> cython.int:
+        """Work out a verdict. It leaves out the matches, and the searches, that others block."""
+        automaton: Automaton = self.automaton
+        ended = cython.declare(vector[Ending])
+        contextual: cython.bint = False
+        verdict: Verdict = Verdict(self.endings.size(), 0, state, -1)
+        i: cython.int
+        for i in range(automaton.accept_bounds[state], automaton.accept_bounds[state + 1]):
+            pattern: Pattern = self.patterns[automaton.accepts[i].first]
+            contextual |= pattern.right >= 0
+            weight: cython.double = self.split.context(node, pattern.right, True)
+            if weight != INFINITY:
+                weight += automaton.accepts[i].second
+                ended.push_back(Ending(pattern.rule, pattern.left, weight))
+        ending: Ending
+        other: Ending
+        for ending in ended:
+            for other in ended:
+                if self.traits[other.rule].decisive and self.blocks(other.rule, ending.rule):
+                    break
+            else:
+                self.endings.push_back(ending)
+                if self.traits[ending.rule].decisive:
+                    verdict.onward = self._narrow(verdict.onward, ending.rule)
+        verdict.last = self.endings.size()
+        if verdict.last == verdict.first + 1:
+            verdict.rule = self.endings[verdict.first].rule
+        number: cython.int = 0
+        if verdict.last > verdict.first:
+            number = self.verdicts.size()
+            self.verdicts.push_back(verdict)
+        if contextual:
+            self.by_context.put(state, self.split.nodes[node].right, number)
+        else:
+            self.by_state.resize(max(self.by_state.size(), cython.cast(cython.size_t, state + 1)), -1)
+            self.by_state[state] = number
+        return number
+
+    def _outdoes(self, rule: cython.int, earlier: cython.int) -> cython.bint:
+        """Whether a match of a rule makes a shorter one useless."""
+        if rule < 0 or earlier < 0:
+            return False
+        if rule == earlier:
+            return self.traits[rule].greedy
+        return self.traits[rule].decisive and self.blocks(rule, earlier)
 
     def run(self, node: cython.int, state: cython.int) -> cython.int:
         """Fill `found` and `matched`."""
@@ -105,11 +143,15 @@ class Search:
         return self._walk(node, state) if self.split.graph.linear else self._explore(node, state)
 
     def _walk(self, start: cython.int, state: cython.int) -> cython.int:
+        """Along one path. The latest match is held back, as inside a word the next outdoes it."""
         automaton: Automaton = self.automaton
         arcs: cython.pointer[Arc] = self.split.graph.arcs.data()
         last: cython.int = self.split.size - 1
         node: cython.int = start
         weight: cython.double = 0
+        held: cython.int = 0
+        held_node: cython.int = 0
+        held_weight: cython.double = 0
         # The states of a long scan since its last match.
         self.passed.clear()
         while state != DEAD:
@@ -118,26 +160,23 @@ class Search:
                     break
                 self.passed.push_back(node)
                 self.passed.push_back(state)
-            if automaton.accept_bounds[state] < automaton.accept_bounds[state + 1]:
-                greed: cython.int = self._greed(state)
-                # Inside a word, the same matches are about to be found one item longer.
-                while greed >= 0 and node < min(last, start + LONG_SCAN):
-                    ahead: cython.int = automaton.step(state, arcs[node].item)
-                    if ahead != state and self._greed(ahead) != greed:
-                        break
-                    state = ahead
-                    weight += arcs[node].weight
-                    node += 1
-                if self._accept(start, node, cython.address(state), STRAIGHT, weight):
-                    self.passed.clear()
+            verdict: cython.int = self._verdict(state, node)
+            if verdict:
+                if held and not self._outdoes(self.verdicts[verdict].rule, self.verdicts[held].rule):
+                    self._accept(start, held_node, held, STRAIGHT, held_weight)
+                held, held_node, held_weight = verdict, node, weight
+                state = self.verdicts[verdict].onward
+                self.passed.clear()
             if node == last:
                 break
             state = automaton.step(state, arcs[node].item)
             weight += arcs[node].weight
             node += 1
+        if held:
+            self._accept(start, held_node, held, STRAIGHT, held_weight)
         i: cython.size_t
-        for i in range(0, self.passed.size(), 2):
-            self.fruitless.put(self.passed[i], self.passed[i + 1], 0)
+        for i in range(self.passed.size() // 2):
+            self.fruitless.put(self.passed[2 * i], self.passed[2 * i + 1], 0)
         return 0
 
     def _explore(self, start: cython.int, state: cython.int) -> cython.int:
@@ -162,7 +201,10 @@ class Search:
             pop_heap(self.agenda.begin(), self.agenda.end())
             cell: Cell = self.cells[-self.agenda.back().second]
             self.agenda.pop_back()
-            self._accept(start, cell.node, cython.address(cell.state), cell.link, cell.weight)
+            verdict: cython.int = self._verdict(cell.state, cell.node)
+            if verdict:
+                self._accept(start, cell.node, verdict, cell.link, cell.weight)
+                cell.state = self.verdicts[verdict].onward
             for edge in range(
                 self.split.nodes[cell.node].first, self.split.nodes[cell.node + 1].first
             ):
@@ -216,45 +258,35 @@ class Search:
         self,
         start: cython.int,
         node: cython.int,
-        state: cython.p_int,
+        verdict: cython.int,
         link: cython.int,
         weight: cython.double,
     ) -> cython.int:
-        """Record the matches that end here, count them, and drop from `state` what they block."""
-        count: cython.int = 0
+        """Record the matches that end here."""
         i: cython.int
-        for i in range(
-            self.automaton.accept_bounds[state[0]], self.automaton.accept_bounds[state[0] + 1]
-        ):
-            pattern: Pattern = self.patterns[self.automaton.accepts[i].first]
-            total: cython.double = self.split.context(node, pattern.right, True)
-            if total == INFINITY:
-                continue
-            total += self.split.context(start, pattern.left, False)
-            total += self.automaton.accepts[i].second + weight
-            count += 1
-            found: cython.pointer[vector[Candidate]] = cython.address(self.found[pattern.rule])
+        for i in range(self.verdicts[verdict].first, self.verdicts[verdict].last):
+            ending: Ending = self.endings[i]
+            total: cython.double = ending.weight + self.split.context(start, ending.left, False)
+            total += weight
+            found: cython.pointer[vector[Candidate]] = cython.address(self.found[ending.rule])
             if found.empty():
-                self.matched.push_back(pattern.rule)
+                self.matched.push_back(ending.rule)
             elif found.back().node == node and found.back().link == link:
                 # The same match in another of the rule's contexts.
                 total = min(total, found.back().weight)
                 found.pop_back()
             found.push_back(Candidate(node, link, -1, -1, total))
-            if pattern.decisive:
-                state[0] = self._narrow(state[0], pattern.rule)
-        return count
+        return 0
 
     def _narrow(self, state: cython.int, rule: cython.int) -> cython.int:
+        """The state without the searches that a sure match of a rule makes useless."""
         narrow: cython.int = self.narrowed.get(state, rule)
         if narrow < 0:
             allowed = cython.declare(vector[cython.char])
             pattern: Pattern
             for pattern in self.patterns:
-                other = self.rules[pattern.rule]
-                done = pattern.rule == rule and other.strategy == "shortest"
-                blocked = [low for low, high in other.blockers if low <= rule < high]
-                useful: cython.char = not done and not blocked
+                done: cython.bint = pattern.rule == rule and self.traits[rule].lazy
+                useful: cython.char = not done and not self.blocks(rule, pattern.rule)
                 allowed.push_back(useful)
             narrow = self.automaton.restrict(state, cython.address(allowed))
             self.narrowed.put(state, rule, narrow)

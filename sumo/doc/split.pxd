@@ -62,6 +62,8 @@ cdef class Split:
     cdef bint merged
     # How many of the first nodes and edges are already those of a single path
     cdef int straight
+    # 0, 1, 2...: a slice of this is the edges, and the arcs, of a match on a single path
+    cdef vector[int] counting
 
     cdef inline double context(self, int node, int pattern, bint right) noexcept:
         """The weight of a context at a node, infinite if it does not hold."""
@@ -77,7 +79,7 @@ cdef class Split:
     cdef int _refine(self, Automaton automaton, int depth, bint backward) except -1
     cdef int _index(self) except -1
     cdef int link(self, int previous, int edge) except -1
-    cdef int trace(self, int start, Candidate* found, vector[int]* edges) except -1
+    cdef int trace(self, int link, vector[int]* edges) except -1
     cdef int gather(self, int link, vector[int]* arcs) except -1
     cdef int reach(self, Candidate* found) noexcept
     cdef int position(self, int node) noexcept

@@ -13,7 +13,7 @@ from cython.cimports.libcpp.algorithm import reverse
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.graph import Arc, Graph
 from cython.cimports.sumo.doc.matcher import Automaton
-from cython.cimports.sumo.doc.split import NOWHERE, STRAIGHT, Candidate, Edge, Link, Node
+from cython.cimports.sumo.doc.split import NOWHERE, Candidate, Edge, Link, Node
 from cython.cimports.sumo.doc.store import EDGE
 from cython.cimports.sumo.wfst.intern import Interner, PairMap
 
@@ -66,6 +66,8 @@ class Split:
         for i in range(self.straight, self.size + 1):
             self.nodes[i] = Node(i, 0, 0, i - 1, i)
             self.edges[i] = Edge(i, i + 1, i)
+        for i in range(cython.cast(cython.int, self.counting.size()), self.size):
+            self.counting.push_back(i)
         self.straight = self.size
         self.nodes[self.size].first = self.size - 1
         return 0
@@ -73,17 +75,20 @@ class Split:
     def _annotate(self) -> cython.int:
         """A single path needs no splitting."""
         arcs: cython.pointer[Arc] = self.graph.arcs.data()
+        nodes: cython.pointer[Node] = self.nodes.data()
         last: cython.int = self.size - 1
         i: cython.int
         state: cython.int
-        if self.lefts is not None:
-            state = self.nodes[0].left = self.lefts.step(self.lefts.initial, EDGE)
+        automaton: Automaton = self.lefts
+        if automaton is not None:
+            state = nodes[0].left = automaton.step(automaton.initial, EDGE)
             for i in range(last):
-                state = self.nodes[i + 1].left = self.lefts.step(state, arcs[i].item)
-        if self.rights is not None:
-            state = self.nodes[last].right = self.rights.step(self.rights.initial, EDGE)
+                state = nodes[i + 1].left = automaton.step(state, arcs[i].item)
+        automaton = self.rights
+        if automaton is not None:
+            state = nodes[last].right = automaton.step(automaton.initial, EDGE)
             for i in range(last - 1, -1, -1):
-                state = self.nodes[i].right = self.rights.step(state, arcs[i].item)
+                state = nodes[i].right = automaton.step(state, arcs[i].item)
         return 0
 
     def _refine(self, automaton: Automaton, depth: cython.int, backward: cython.bint) -> cython.int:
@@ -188,19 +193,9 @@ class Split:
         self.links.push_back(Link(previous, edge, NOWHERE))
         return self.links.size() - 1
 
-    def trace(
-        self,
-        start: cython.int,
-        found: cython.pointer[Candidate],
-        edges: cython.pointer[vector[cython.int]],
-    ) -> cython.int:
-        """The edges of a match's cheapest path."""
+    def trace(self, link: cython.int, edges: cython.pointer[vector[cython.int]]) -> cython.int:
+        """The edges of the cheapest path that ends in a link."""
         edges.clear()
-        link: cython.int = found.link
-        if link == STRAIGHT:
-            for link in range(start, found.node):
-                edges.push_back(link)
-            return 0
         while link != NOWHERE:
             edges.push_back(self.links[link].edge)
             link = self.links[link].previous

@@ -45,13 +45,19 @@ cdef class Store:
         """Valid until the next item is made."""
         return <Field*>(self.items.data(item) + 1)
 
+    cdef inline int letter(self, int code) except -1:
+        """The item of one character."""
+        if <size_t>code < self.letters.size() and self.letters[code] >= 0:
+            return self.letters[code]
+        return self._new_letter(code)
+
     cpdef int string(self, str text) except -1
     cpdef str text(self, int string)
     cpdef int item(self, symbol) except -1
     cpdef object symbol(self, int item)
     cpdef int origin(self, origin) except -1
     cdef int _add(self, const int* row, int length) except -1
-    cdef int letter(self, int code) except -1
+    cdef int _new_letter(self, int code) except -1
     cdef int make(self, int label, vector[Field]* fields) except -1
     cdef int value(self, int item, int name) noexcept
     cdef int overlay(self, int item, vector[Field]* fields) except -1

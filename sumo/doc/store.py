@@ -107,13 +107,11 @@ class Store:
             self.labels.push_back(row[0])
         return item
 
-    def letter(self, code: cython.int) -> cython.int:
-        """The item of one character."""
+    def _new_letter(self, code: cython.int) -> cython.int:
         if cython.cast(cython.size_t, code) >= self.letters.size():
             self.letters.resize(code + 256, -1)
-        if self.letters[code] < 0:
-            label: cython.int = self.strings.add(cython.address(code), 1)
-            self.letters[code] = self._add(cython.address(label), 1)
+        label: cython.int = self.strings.add(cython.address(code), 1)
+        self.letters[code] = self._add(cython.address(label), 1)
         return self.letters[code]
 
     def make(self, label: cython.int, fields: cython.pointer[vector[Field]]) -> cython.int:
@@ -128,8 +126,11 @@ class Store:
                 row[at] = row[at - 1]
                 at -= 1
             row[at] = field
-        self.scratch.clear()
-        self.scratch.push_back(label)
+        if self.scratch.size() <= cython.cast(cython.size_t, 2 * count):
+            self.scratch.resize(2 * count + 1)
+        self.scratch[0] = label
+        kept: cython.pointer[Field] = cython.cast(cython.pointer[Field], self.scratch.data() + 1)
+        size: cython.int = 0
         for i in range(count):
             if row[i].value == ABSENT:
                 continue
@@ -137,9 +138,9 @@ class Store:
                 same: cython.bint = row[i].value == row[i + 1].value
                 if same or row[i].value == NO_VALUE:
                     continue
-            self.scratch.push_back(row[i].name)
-            self.scratch.push_back(row[i].value)
-        return self._add(self.scratch.data(), self.scratch.size())
+            kept[size] = row[i]
+            size += 1
+        return self._add(self.scratch.data(), 2 * size + 1)
 
     def value(self, item: cython.int, name: cython.int) -> cython.int:
         """One value of an attribute, NO_VALUE or ABSENT."""

@@ -1,15 +1,8 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from sumo.doc.graph cimport Costs, Graph
+from sumo.doc.graph cimport Costs, Graph, Profile
 from sumo.doc.store cimport EDGE
-
-
-# What the costs say of one item
-cdef struct Profile:
-    int ending
-    int beginning
-    double own
 
 
 # A way to reach a node. `rival` is the node's next way, by an item of another class.
@@ -25,13 +18,11 @@ cdef struct Way:
 @cython.final
 cdef class Viterbi:
     cdef Costs costs
+    cdef bint free
     cdef vector[Profile] profiles
     cdef vector[vector[double]] known
     cdef vector[Way] ways
     cdef vector[int] latest
-    # The result: the arcs of the path, and what each adds to its weight
-    cdef vector[int] path
-    cdef vector[double] steps
 
     cdef inline Profile* profile(self, int item) except NULL:
         cdef size_t slot = item - EDGE
@@ -40,5 +31,7 @@ cdef class Viterbi:
         return self._learn(item)
 
     cdef Profile* _learn(self, int item) except NULL
+    cdef double* _row(self, int beginning) except? NULL
     cdef double _between(self, int ending, int beginning) except? -1
-    cdef double run(self, Graph graph) except? -1
+    cdef int _advance(self, Graph graph) except -1
+    cdef int run(self, Graph graph) except -1

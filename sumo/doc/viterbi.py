@@ -4,10 +4,9 @@
 
 import cython
 from cython.cimports.libc.math import INFINITY, NAN, isnan
-from cython.cimports.libcpp.algorithm import reverse
-from cython.cimports.sumo.doc.graph import Arc, Costs, Graph
+from cython.cimports.sumo.doc.graph import Arc, Costs, Graph, Profile
 from cython.cimports.sumo.doc.store import EDGE
-from cython.cimports.sumo.doc.viterbi import Profile, Way
+from cython.cimports.sumo.doc.viterbi import Way
 
 # Classes are numbered as they are met, so the common ones come first and can have a plain table.
 COMMON_CLASSES = cython.declare(cython.int, 512)
@@ -18,28 +17,32 @@ class Viterbi:
 
     def __init__(self, costs: Costs) -> None:
         self.costs = costs
+        self.free = type(costs) is Costs
         self.known.resize(COMMON_CLASSES)
 
     def _learn(self, item: cython.int) -> cython.pointer[Profile]:
         slot: cython.size_t = item - EDGE
         if slot >= self.profiles.size():
-            self.profiles.resize(slot + slot // 2 + 256, Profile(-1, -1, 0))
-        costs: Costs = self.costs
-        self.profiles[slot] = Profile(costs.ending(item), costs.beginning(item), costs.own(item))
+            self.profiles.resize(slot + 256, Profile(-1, -1, 0))
+        self.costs.measure(item, self.profiles.data() + slot)
         return self.profiles.data() + slot
 
-    def _between(self, ending: cython.int, beginning: cython.int) -> cython.double:
-        if beginning >= COMMON_CLASSES or ending >= COMMON_CLASSES:
-            return self.costs.between(ending, beginning)
+    def _row(self, beginning: cython.int) -> cython.p_double:
+        """What a class costs after each common one, or NaN if that is not known yet."""
+        if beginning >= COMMON_CLASSES:
+            return cython.NULL
         if self.known[beginning].empty():
             self.known[beginning].assign(COMMON_CLASSES, NAN)
-        cost: cython.p_double = self.known[beginning].data() + ending
-        if isnan(cost[0]):
-            cost[0] = self.costs.between(ending, beginning)
-        return cost[0]
+        return self.known[beginning].data()
 
-    def run(self, graph: Graph) -> cython.double:
-        """Find the cheapest path of one item or more, and return its weight."""
+    def _between(self, ending: cython.int, beginning: cython.int) -> cython.double:
+        cost: cython.double = self.costs.between(ending, beginning)
+        if beginning < COMMON_CLASSES and ending < COMMON_CLASSES:
+            self._row(beginning)[ending] = cost
+        return cost
+
+    def _advance(self, graph: Graph) -> cython.int:
+        """Find the ways to each node. Returns the one way to the last, or 0."""
         edge: Profile = self.profile(EDGE)[0]
         if self.ways.size() <= graph.arcs.size():
             self.ways.resize(graph.arcs.size() + 1)
@@ -49,25 +52,33 @@ class Viterbi:
         self.latest.assign(graph.nodes, -1)
         latest: cython.p_int = self.latest.data()
         latest[0] = 0
+        end: cython.int = graph.nodes - 1
+        item: Profile = edge
         i: cython.size_t
         at: cython.int
         for i in range(graph.arcs.size()):
             arc: cython.pointer[Arc] = graph.arcs.data() + i
-            item: Profile = self.profile(arc.item)[0]
+            if not self.free:
+                item = self.profile(arc.item)[0]
             way: Way = Way(item.ending, i, -1, latest[arc.head], 0, INFINITY)
             weight: cython.double = arc.weight
-            if arc.head == graph.nodes - 1:
+            if arc.head == end:
                 weight += self._between(item.ending, edge.beginning)
                 way.ending = 0
+            row: cython.p_double = self._row(item.beginning)
+            tabled: cython.int = COMMON_CLASSES if row else 0
             at = latest[arc.tail]
             while at >= 0:
-                step: cython.double = weight + self._between(ways[at].ending, item.beginning)
+                step: cython.double = row[ways[at].ending] if ways[at].ending < tabled else NAN
+                if isnan(step):
+                    step = self._between(ways[at].ending, item.beginning)
+                step += weight
                 if ways[at].weight + step <= way.weight:
                     way.previous, way.step, way.weight = at, step, ways[at].weight + step
                 at = ways[at].rival
             if way.weight == INFINITY:
                 continue
-            at = latest[arc.head]
+            at = way.rival
             while at >= 0 and ways[at].ending != way.ending:
                 at = ways[at].rival
             if at < 0:
@@ -77,14 +88,22 @@ class Viterbi:
             elif way.weight < ways[at].weight:
                 way.rival = ways[at].rival
                 ways[at] = way
-        self.path.clear()
-        self.steps.clear()
-        at = latest[graph.nodes - 1]
-        total: cython.double = ways[at].weight if at > 0 else INFINITY
-        while at > 0:
-            self.path.push_back(ways[at].arc)
-            self.steps.push_back(ways[at].step)
-            at = ways[at].previous
-        reverse(self.path.begin(), self.path.end())
-        reverse(self.steps.begin(), self.steps.end())
-        return total
+        return max(latest[end], 0)
+
+    def run(self, graph: Graph) -> cython.int:
+        """Note its cheapest path on a graph."""
+        last: cython.int = self._advance(graph)
+        if graph.empty_weight < self.ways[last].weight:
+            last = 0
+        length: cython.int = 0
+        at: cython.int = last
+        while at:
+            length += 1
+            at = self.ways[at].previous
+        graph.best.resize(length)
+        graph.steps.resize(length)
+        for at in range(length - 1, -1, -1):
+            graph.best[at], graph.steps[at] = self.ways[last].arc, self.ways[last].step
+            last = self.ways[last].previous
+        graph.solved = True
+        return 0

@@ -4,6 +4,18 @@ from libcpp.vector cimport vector
 # The one-line readers are here so that the kernels which use them can inline them.
 
 
+cdef extern from *:
+    """
+    #ifdef __GNUC__
+    #define sumo_prefetch __builtin_prefetch
+    #else
+    #define sumo_prefetch(address)
+    #endif
+    """
+    # Starts to fetch memory that will soon be read, so that several waits overlap.
+    void prefetch "sumo_prefetch"(const void* address) noexcept
+
+
 cdef struct Slot:
     int first
     int second
@@ -44,7 +56,7 @@ cdef class PairMap:
 @cython.final
 cdef class Interner:
     cdef vector[int] values
-    cdef vector[size_t] offsets
+    cdef vector[unsigned int] offsets
     cdef vector[Entry] entries
     cdef readonly int size
 
@@ -54,7 +66,6 @@ cdef class Interner:
     cdef inline int length(self, int number) noexcept:
         return self.offsets[number + 1] - self.offsets[number]
 
-    cdef Entry* _probe(self, const int* values, int length, unsigned int code) noexcept
     cdef int _grow(self) except -1
     cdef int find(self, const int* values, int length) noexcept
     cdef int add(self, const int* values, int length) except -1

@@ -6,11 +6,14 @@ Both use open addressing with linear probing, and stay at most half full.
 """
 
 import cython
+from cython.cimports.libc.limits import UINT_MAX
+from cython.cimports.libc.string import memcpy
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.wfst.intern import Entry, Slot
 
 FREE = cython.declare(cython.int, -1)
 FIRST_SIZE = cython.declare(cython.size_t, 16)
+GOLDEN = cython.declare(cython.ulonglong, 0x9E3779B97F4A7C15)
 
 
 class PairMap:
@@ -45,14 +48,38 @@ class PairMap:
 @cython.inline
 @cython.exceptval(check=False)
 def _digest(values: cython.p_const_int, length: cython.int) -> cython.uint:
+    """Two values at a time, as each multiplication waits for the one before."""
     code: cython.ulonglong = length
+    two: cython.ulonglong = 0
     i: cython.int
-    for i in range(length):
-        code = (code ^ cython.cast(cython.uint, values[i])) * cython.cast(
-            cython.ulonglong, 0x1E3779B97F4A7C15
-        )
+    for i in range(length >> 1):
+        memcpy(cython.address(two), values + 2 * i, 8)
+        code = (code ^ two) * GOLDEN
         code ^= code >> 32
-    return code
+    if length & 1:
+        code ^= cython.cast(cython.uint, values[length - 1])
+    return code * GOLDEN >> 32
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _probe(
+    table: "Interner", values: cython.p_const_int, length: cython.int, code: cython.uint
+) -> cython.pointer[Entry]:
+    entries: cython.pointer[Entry] = table.entries.data()
+    mask: cython.size_t = table.entries.size() - 1
+    at: cython.size_t = code & mask
+    while entries[at].number != FREE:
+        if entries[at].code == code and table.length(entries[at].number) == length:
+            known: cython.p_int = table.data(entries[at].number)
+            same: cython.int = 0
+            while same < length and known[same] == values[same]:
+                same += 1
+            if same == length:
+                break
+        at = (at + 1) & mask
+    return entries + at
 
 
 class Interner:
@@ -61,22 +88,6 @@ class Interner:
     def __cinit__(self) -> None:
         self.entries.assign(FIRST_SIZE, Entry(0, FREE))
         self.offsets.push_back(0)
-
-    def _probe(
-        self, values: cython.p_const_int, length: cython.int, code: cython.uint
-    ) -> cython.pointer[Entry]:
-        mask: cython.size_t = self.entries.size() - 1
-        at: cython.size_t = code & mask
-        while self.entries[at].number != FREE:
-            if self.entries[at].code == code and self.length(self.entries[at].number) == length:
-                known: cython.p_int = self.data(self.entries[at].number)
-                same: cython.int = 0
-                while same < length and known[same] == values[same]:
-                    same += 1
-                if same == length:
-                    break
-            at = (at + 1) & mask
-        return self.entries.data() + at
 
     def _grow(self) -> cython.int:
         old = cython.declare(vector[Entry])
@@ -94,14 +105,16 @@ class Interner:
 
     def find(self, values: cython.p_const_int, length: cython.int) -> cython.int:
         """The number of a sequence, or -1."""
-        return self._probe(values, length, _digest(values, length)).number
+        return _probe(self, values, length, _digest(values, length)).number
 
     def add(self, values: cython.p_const_int, length: cython.int) -> cython.int:
         """The number of a sequence, new if need be. Pointers from `data` do not survive this."""
         code: cython.uint = _digest(values, length)
-        entry: cython.pointer[Entry] = self._probe(values, length, code)
+        entry: cython.pointer[Entry] = _probe(self, values, length, code)
         if entry.number != FREE:
             return entry.number
+        if self.values.size() + length > UINT_MAX:
+            raise MemoryError
         self.values.insert(self.values.end(), values, values + length)
         self.offsets.push_back(self.values.size())
         entry[0] = Entry(code, self.size)
