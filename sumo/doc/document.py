@@ -2,6 +2,7 @@
 
 from _thread import _local
 from collections.abc import Collection, Iterator
+from functools import cached_property
 from typing import Any
 
 from sumo.doc import paths
@@ -25,13 +26,17 @@ def spare_store() -> Store:
 class Level:
     """A named item graph in a document."""
 
+    stated: tuple[Graph, Graph, list[Relation]] | None = None
+    """Relations that were stated, which may overlap, and the two graphs that they hold for."""
+
     def __init__(self, name: str, graph: Graph, document: "Document | None" = None) -> None:
         self.name = name
         self.graph = graph
         self.document = document
-        self.stated: tuple[Graph, Graph, list[Relation]] | None = None
-        """Relations that were stated, which may overlap, and the two graphs that they hold for."""
-        self._descendants: dict[tuple[Graph, Graph], Descendants] = {}
+
+    @cached_property
+    def _descendants(self) -> dict[tuple[Graph, Graph], Descendants]:
+        return {}
 
     def best(self) -> list[Item]:
         """The items of the cheapest path."""

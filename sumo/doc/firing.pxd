@@ -64,7 +64,9 @@ cdef class Firing:
     cdef int load(self, Graph graph) except -1
     cdef int _last_end(self, int rule) except -1
     cdef int unload(self) except -1
+    cdef bint _others_match(self, int node) except -1
     cdef int next_chance(self, int node) except -1
+    cdef int run_alone(self, int node) except -1
     cdef int run(self, int node) except -1
     cdef bint _blocked(self, int rule) noexcept
     cdef int _look_up(self, int rule, int node) except -1

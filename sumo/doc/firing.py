@@ -9,12 +9,13 @@ from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
+from cython.cimports.sumo.doc.entries import Built, Entries
 from cython.cimports.sumo.doc.firing import ALL, LONGEST, SHORTEST, Fired, Policy
 from cython.cimports.sumo.doc.graph import Arc, Graph
 from cython.cimports.sumo.doc.matcher import DEAD, Automaton
 from cython.cimports.sumo.doc.outputs import Draft, Output
 from cython.cimports.sumo.doc.scan import Scan
-from cython.cimports.sumo.doc.search import Search
+from cython.cimports.sumo.doc.search import NO_MATCH, Search
 from cython.cimports.sumo.doc.split import NOWHERE, STRAIGHT, Candidate, Split
 from cython.cimports.sumo.doc.store import Store
 
@@ -105,17 +106,51 @@ class Firing:
         self.split.graph = self.draft.graph = self.given = None
         return 0
 
+    def _others_match(self, node: cython.int) -> cython.bint:
+        """On one path, whether a rule with no pattern may fire at a node."""
+        label: cython.int = self.store.label(self.split.graph.arcs[node].item)
+        rule: cython.int
+        for rule in self.others:
+            scan: Scan = self.scans[rule]
+            if scan is None:
+                return True
+            if not scan.is_hopeless(label):
+                self._look_up(rule, node)
+                if not self.candidates.empty():
+                    return True
+        return False
+
     def next_chance(self, node: cython.int) -> cython.int:
-        """In a linear graph, the first node from this one where some rule might fire."""
-        automaton: Automaton = self.search.automaton
-        while self.others.empty() and node < self.split.size - 1:
-            state: cython.int = self.search.start(node)
+        """On one path, the first node from this one where some rule might fire."""
+        search: Search = self.search
+        automaton: Automaton = search.automaton
+        arcs: cython.pointer[Arc] = self.split.graph.arcs.data()
+        found = cython.declare(Candidate)
+        while node < self.split.size - 1:
+            state: cython.int = search.start(node)
             if automaton.accept_bounds[state] < automaton.accept_bounds[state + 1]:
                 break
-            if automaton.step(state, self.split.graph.arcs[node].item) != DEAD:
+            begins: cython.bint = automaton.step(state, arcs[node].item) != DEAD
+            if begins and search.lead(node, cython.address(found)) != NO_MATCH:
+                break
+            if not self.others.empty() and self._others_match(node):
                 break
             node += 1
         return node
+
+    def run_alone(self, node: cython.int) -> cython.int:
+        """On one path, fire a match that has no rival, and return its end; or else 0."""
+        found = cython.declare(Candidate)
+        rule: cython.int = self.search.lead(node, cython.address(found))
+        if rule < 0 or self.outputs[rule] is None:
+            return 0
+        if not self.others.empty() and self._others_match(node):
+            return 0
+        output: Output = self.outputs[rule]
+        self.draft.arcs.clear()
+        self.split.merged = False
+        self._prepare(rule, node, cython.address(found))
+        return found.node if output.write(self.draft) else 0
 
     def run(self, node: cython.int) -> cython.int:
         """Fill `fired`, in the order of the rules."""
@@ -144,12 +179,14 @@ class Firing:
             if not self.search.found[rule].empty():
                 self._choose(rule, node, cython.address(self.search.found[rule]))
                 continue
-            self.candidates.clear()
-            if self.scans[rule] is None:
+            scan: Scan = self.scans[rule]
+            if scan is None:
                 self._follow(rule, node)
             else:
                 self._look_up(rule, node)
             if not self.candidates.empty():
+                if scan is not None:
+                    scan.spell(cython.address(self.candidates))
                 self._choose(rule, node, cython.address(self.candidates))
         return 0
 
@@ -162,6 +199,7 @@ class Firing:
 
     def _look_up(self, rule: cython.int, node: cython.int) -> cython.int:
         """The entries of a rule's lexicon that stand in one of its contexts."""
+        self.candidates.clear()
         if node >= self.last_ends[rule]:
             return 0
         split: Split = self.split
@@ -188,13 +226,12 @@ class Firing:
                 self.candidates[kept] = found
                 kept += 1
         self.candidates.resize(kept)
-        if kept > 1:
-            scan.fetch(cython.address(self.candidates))
         return 0
 
     def _follow(self, rule: cython.int, node: cython.int) -> cython.int:
         """The matches that a rule's finder gave, along each copy of their arcs."""
         split: Split = self.split
+        self.candidates.clear()
         self.templates: list[Any] = []
         for arcs, template in self.given[rule].get(split.nodes[node].place, ()):
             ends = [(node, NOWHERE)]
@@ -249,12 +286,13 @@ class Firing:
         scan: Scan = self.scans[rule]
         if scan is None:
             return self._write(rule, node, found)
-        at: cython.int = scan.entries(found, draft.text(0, draft.length))
-        while scan.readings[at].first >= 0:
-            draft.entry = scan.readings[at].first
-            draft.whole.weight = found.weight + scan.readings[at].second
+        entries: Entries = scan.entries
+        built: Built = entries.of(found, draft.text(0, draft.length))[0]
+        at: cython.int
+        for at in range(built.first, built.last):
+            draft.entry = entries.readings[at].item
+            draft.whole.weight = found.weight + entries.lexicon.weights[entries.readings[at].weight]
             self._write(rule, node, found)
-            at += 1
         return 0
 
     def _prepare(

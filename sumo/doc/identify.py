@@ -12,6 +12,7 @@ from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.builder import BY_FUTURE, BY_PAST, END, START, Builder
 from cython.cimports.sumo.doc.firing import ALL, Fired, Firing
 from cython.cimports.sumo.doc.graph import Arc, Graph
+from cython.cimports.sumo.doc.outputs import Draft
 from cython.cimports.sumo.doc.paths import settle
 from cython.cimports.sumo.doc.split import Split
 from cython.cimports.sumo.doc.stage import Stage
@@ -113,6 +114,9 @@ class Weaver:
         self.builder.reset()
         self.firing.load(graph)
         self._begin(graph)
+        # Among characters, a lexicon nearly always has rival matches.
+        lonely: cython.bint = graph.below is not None or self.firing.others.empty()
+        lonely &= graph.linear and not self.inserts
         node: cython.int = 0
         while node < split.size:
             if self.latest[node] != NONE:
@@ -122,6 +126,8 @@ class Weaver:
                         return graph
                     node = self._copy_run(node, ahead)
                 else:
+                    if lonely and node >= self.frontier:
+                        node = self._weave_alone(node)
                     self.firing.run(node)
                 if not self._passes_over(node):
                     self._weave_at(node)
@@ -136,6 +142,33 @@ class Weaver:
             position = max([split.position(n) for n in reached])
             result.failure = Failure(f"no rule of {self.origin.name} covers the text", position)
         return result
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _weave_alone(self, node: cython.int) -> cython.int:
+        """Go along one path as long as each match has no rival. Returns the node reached."""
+        firing: Firing = self.firing
+        builder: Builder = self.builder
+        image: Image = self.images[self.latest[node]]
+        last: cython.int = self.split.size - 1
+        while node < last:
+            end: cython.int = firing.run_alone(node)
+            if not end:
+                break
+            if node // 256 != end // 256:
+                PyErr_CheckSignals()
+            node = end
+            if end < last and _is_free_skip(firing.draft):
+                image.gap |= firing.draft.arcs[0].gap
+                continue
+            head: cython.int = builder.node() if end < last else END
+            whole: Fired = Fired(0, end, 0, firing.draft.arcs.size(), firing.draft.nodes, 0, 0)
+            self._place(whole, image.node, head, image.gap, False)
+            image.node, image.gap = head, False
+        if node < last:
+            self.latest[node] = self.images.size()
+            self.images.push_back(image)
+        return node
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -205,15 +238,14 @@ class Weaver:
     @cython.exceptval(-1)
     def _passes_over(self, node: cython.int) -> cython.bint:
         """Skip what every path skips, such as a space, with no empty arc to remove later."""
-        if self.firing.draft.arcs.size() != 1 or self.firing.draft.arcs[0].item != EPSILON:
+        if not _is_free_skip(self.firing.draft):
             return False
-        skip: Arc = self.firing.draft.arcs[0]
         end: cython.int = self.firing.fired[0].node
-        if self.copies or self.inserts or skip.weight or not self.split.graph.linear:
+        if self.copies or self.inserts or not self.split.graph.linear:
             return False
         if self.frontier > node or end == self.split.size - 1:
             return False
-        self.images[self.latest[node]].gap |= skip.gap
+        self.images[self.latest[node]].gap |= self.firing.draft.arcs[0].gap
         self.latest[end] = self.latest[node]
         return True
 
@@ -221,6 +253,7 @@ class Weaver:
     @cython.exceptval(-1)
     def _weave_at(self, node: cython.int) -> cython.int:
         may_copy: cython.bint = self.copies and self._expect()
+        rivals: cython.bint = self.firing.fired.size() > 1
         at: cython.int = self.latest[node]
         fired: Fired
         edge: cython.int
@@ -230,7 +263,7 @@ class Weaver:
             for fired in self.firing.fired:
                 if fired.length:
                     self.frontier = max(self.frontier, fired.node)
-                    self._place(fired, tail, self._image(fired.node, 0), image.gap)
+                    self._place(fired, tail, self._image(fired.node, 0), image.gap, rivals)
             if may_copy:
                 for edge in range(self.split.nodes[node].first, self.split.nodes[node + 1].first):
                     pending: cython.int = self._copying(image.pending, edge)
@@ -255,7 +288,7 @@ class Weaver:
             if not fired.length:
                 head = self.builder.node() if head == tail else head
                 required |= self.copies and not self.firing.policies[fired.rule].optional
-                self._place(fired, tail, head, False)
+                self._place(fired, tail, head, False, True)
         if head != tail and not required:
             self.builder.skip(tail, head, 0, False)
         return head
@@ -263,11 +296,15 @@ class Weaver:
     @cython.cfunc
     @cython.exceptval(-1)
     def _place(
-        self, fired: Fired, tail: cython.int, head: cython.int, gap: cython.bint
+        self,
+        fired: Fired,
+        tail: cython.int,
+        head: cython.int,
+        gap: cython.bint,
+        rivals: cython.bint,
     ) -> cython.int:
         base: cython.int = self.builder.nodes - 2
         self.builder.nodes += fired.nodes - 2
-        rivals: cython.bint = self.firing.fired.size() > 1
         drafted: cython.pointer[Arc] = self.firing.draft.arcs.data() + fired.first
         i: cython.int
         for i in range(fired.count):
@@ -360,6 +397,13 @@ class Weaver:
                 kept += 1
         sort(self.scratch.begin(), self.scratch.begin() + kept)
         return self.pendings.add(self.scratch.data(), kept)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _is_free_skip(draft: Draft) -> cython.bint:
+    return draft.arcs.size() == 1 and draft.arcs[0].item == EPSILON and not draft.arcs[0].weight
 
 
 @cython.cfunc

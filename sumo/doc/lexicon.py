@@ -13,6 +13,7 @@ import cython
 from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.cpython.memoryview import PyMemoryView_GET_BUFFER
 from cython.cimports.libcpp.vector import vector
+from cython.cimports.sumo.doc.lexicon import WIDTH, Analysis
 from cython.cimports.sumo.wfst.dictionary import (
     Dictionary,
     check_offsets,
@@ -22,11 +23,12 @@ from cython.cimports.sumo.wfst.dictionary import (
     text_of,
 )
 from cython.cimports.sumo.wfst.edits import DUPLICATE, OPERATORS, run
+from cython.cimports.sumo.wfst.intern import Interner
 
 from sumo.errors import Place
 from sumo.wfst.dictionary import CODE_POINTS, damaged
 
-RUNS = ("entries", "fields", "strings", "scripts")
+RUNS = ("entries", "tags", "fields", "strings", "scripts")
 
 
 class Entry(NamedTuple):
@@ -49,6 +51,18 @@ class Runs:
         check_offsets(offsets, len(values))
 
 
+@cython.cfunc
+@cython.inline
+def _check_lengths(runs: "Runs", unit: cython.uint) -> cython.int:
+    faults: cython.uint = 0
+    i: cython.int
+    for i in range(runs.size + 1):
+        faults |= cython.cast(cython.uint, runs.offsets[i]) % unit
+    if faults:
+        raise damaged()
+    return 0
+
+
 class Lexicon:
     """Maps forms to weighted entries. `sumo.formats.tables` builds one from a table."""
 
@@ -56,6 +70,7 @@ class Lexicon:
         self,
         dictionary: Dictionary,
         entries: tuple,
+        tags: tuple,
         fields: tuple,
         strings: tuple,
         scripts: tuple,
@@ -65,30 +80,42 @@ class Lexicon:
     ) -> None:
         self.dictionary, self.name, self.place = dictionary, name, place
         self.indexes = {}  # type: ignore[var-annotated]
-        self.entries, self.fields = Runs(*entries), Runs(*fields)
+        self.entries, self.tags, self.fields = Runs(*entries), Runs(*tags), Runs(*fields)
         self.strings, self.scripts = Runs(*strings), Runs(*scripts)
         if dictionary is None or not isinstance(weights, memoryview) or weights.format != "d":
             raise damaged()
-        if len(weights) != self.fields.size or not weights.c_contiguous:
+        if dictionary.payloads > self.entries.size or not weights.c_contiguous:
             raise damaged()
         self.weights_view = weights
         self.weights = cython.cast(cython.p_const_double, PyMemoryView_GET_BUFFER(weights).buf)
-        check_range(dictionary.arrays["payloads"], -1, self.entries.size)
-        check_range(entries[1], 0, self.fields.size)
+        check_range(tags[1], 0, self.strings.size)
         check_range(fields[1], -self.scripts.size, self.strings.size)
         check_range(strings[1], 0, CODE_POINTS)
+        self._check()
+
+    def _check(self) -> cython.int:
+        _check_lengths(self.entries, WIDTH)
+        _check_lengths(self.tags, 2)
+        _check_lengths(self.fields, 2)
+        weights: cython.int = len(self.weights_view)
+        analyses: cython.pointer[cython.const[Analysis]] = self.analyses(0)
+        faults: cython.bint = False
         i: cython.int
-        for i in range(self.fields.size):
-            if self.fields.length(i) % 2 or self.weights[i] != self.weights[i]:
-                raise damaged()
+        for i in range(self.entries.offsets[self.entries.size] // WIDTH):
+            faults |= not 0 <= analyses[i].tags < self.tags.size
+            faults |= not 0 <= analyses[i].fields < self.fields.size
+            faults |= not 0 <= analyses[i].weight < weights
+        for i in range(weights):
+            faults |= self.weights[i] != self.weights[i]
         for i in range(self.fields.offsets[self.fields.size] // 2):
-            if self.fields.values[2 * i] < 0:
-                raise damaged()
+            faults |= self.fields.values[2 * i] < 0
         last: cython.int = CODE_POINTS - 1
         for i in range(self.scripts.offsets[self.scripts.size]):
             code: cython.int = self.scripts.values[i]
-            if code > last or (code < 0 and ~code % OPERATORS == DUPLICATE):
-                raise damaged()
+            faults |= (code > last) | ((code < 0) & (~code % OPERATORS == DUPLICATE))
+        if faults:
+            raise damaged()
+        return 0
 
     def spell(
         self,
@@ -113,30 +140,41 @@ class Lexicon:
             raise IndexError(number)
         return text_of(self.strings.data(number), self.strings.length(number))
 
-    def _attrs(self, entry: cython.int, form: str) -> tuple:
-        if not self.fields.length(entry):
+    def _attrs(self, analysis: Analysis, form: str) -> tuple:
+        if not self.tags.length(analysis.tags) and not self.fields.length(analysis.fields):
             return ()
         chars = cython.declare(vector[cython.int])
         value = cython.declare(vector[cython.int])
+        fields = cython.declare(vector[cython.int])
         code_points(form, cython.address(chars))
-        fields: cython.p_const_int = self.fields.data(entry)
+        self._gather(analysis, cython.address(fields))
         attrs: dict[str, list[str]] = {}
-        i: cython.int
-        for i in range(0, self.fields.length(entry), 2):
+        i: cython.size_t
+        for i in range(0, fields.size(), 2):
             self.spell(fields[i + 1], chars.data(), chars.size(), cython.address(value))
             attrs.setdefault(self.string(fields[i]), []).append(text_of(value.data(), value.size()))
-        return tuple([(name, tuple(values)) for name, values in attrs.items()])
+        return tuple([(name, tuple(attrs[name])) for name in sorted(attrs)])
+
+    def _gather(self, analysis: Analysis, out: cython.pointer[vector[cython.int]]) -> cython.int:
+        """Set `out` to both parts of an analysis's fields."""
+        part: cython.p_const_int = self.tags.data(analysis.tags)
+        out.assign(part, part + self.tags.length(analysis.tags))
+        part = self.fields.data(analysis.fields)
+        out.insert(out.end(), part, part + self.fields.length(analysis.fields))
+        return 0
 
     def lookup(self, form: str) -> list[Entry]:
         """The entries of a form, in source order."""
         payload: cython.int = self.dictionary.find(form)
         if payload < 0:
             return []
-        entries: cython.p_const_int = self.entries.data(payload)
-        return [
-            _new_tuple(Entry, (form, self._attrs(entries[i], form), self.weights[entries[i]]))
-            for i in range(self.entries.length(payload))
-        ]
+        found = []
+        i: cython.int
+        for i in range(self.count(payload)):
+            analysis: Analysis = self.analyses(payload)[i]
+            attrs = self._attrs(analysis, form)
+            found.append(_new_tuple(Entry, (form, attrs, self.weights[analysis.weight])))
+        return found
 
     def generate(self, attrs: Mapping[str, Collection[str]]) -> list[Entry]:
         """The entries that have, for each attribute, one of the given values.
@@ -162,6 +200,7 @@ class Lexicon:
         index: dict[str, list[str]] = {}
         chars = cython.declare(vector[cython.int])
         value = cython.declare(vector[cython.int])
+        fields = cython.declare(vector[cython.int])
         wanted: cython.int = 0
         while wanted < self.strings.size and self.string(wanted) != name:
             wanted += 1
@@ -171,10 +210,9 @@ class Lexicon:
         for form, payload in self.dictionary.items():
             PyErr_CheckSignals()
             code_points(form, cython.address(chars))
-            for k in range(self.entries.length(payload)):
-                entry: cython.int = self.entries.data(payload)[k]
-                fields: cython.p_const_int = self.fields.data(entry)
-                for i in range(0, self.fields.length(entry), 2):
+            for k in range(self.count(payload)):
+                self._gather(self.analyses(payload)[k], cython.address(fields))
+                for i in range(0, cython.cast(cython.int, fields.size()), 2):
                     if fields[i] == wanted:
                         self.spell(fields[i + 1], chars.data(), chars.size(), cython.address(value))
                         index.setdefault(text_of(value.data(), value.size()), []).append(form)
@@ -186,16 +224,20 @@ class Lexicon:
             yield from self.lookup(form)
 
     def sizes(self) -> dict[str, int]:
-        views = [*self.dictionary.arrays.values(), self.weights_view]
+        views = [self.dictionary.view, self.weights_view]
         for name in RUNS:
             views += getattr(self, name).views
-        lengths = [self.entries.length(payload) for payload in range(self.entries.size)]
+        lengths = [self.count(payload) for payload in range(self.entries.size)]
+        distinct: Interner = Interner()
+        at: cython.int
+        for at in range(0, self.entries.offsets[self.entries.size], WIDTH):
+            distinct.add(self.entries.values + at, WIDTH)
         return {
             "forms": self.dictionary.count(),
             "entries": self.dictionary.count(lengths),
             "states": self.dictionary.states,
             "arcs": self.dictionary.arcs,
-            "analyses": self.fields.size,
+            "analyses": distinct.size,
             "bytes": sum([view.nbytes for view in views]),
         }
 

@@ -2,10 +2,10 @@ cimport cython
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
-from sumo.doc.lexicon cimport Lexicon
+from sumo.doc.entries cimport Entries
 from sumo.doc.matcher cimport Automaton
 from sumo.doc.split cimport Candidate, Split
-from sumo.doc.store cimport Field, Store
+from sumo.doc.store cimport Store
 from sumo.wfst.dictionary cimport Dictionary
 from sumo.wfst.intern cimport PairMap
 
@@ -82,7 +82,7 @@ cdef struct Opening:
 @cython.final
 cdef class Scan:
     cdef Store store
-    cdef Lexicon lexicon
+    cdef Entries entries
     cdef Dictionary dictionary
     cdef object origin
     cdef int attribute
@@ -107,12 +107,15 @@ cdef class Scan:
     cdef vector[Rest] resting
     cdef vector[int] first_steps
     cdef PairMap steps
-    cdef vector[int] value
-    cdef vector[Field] fields
-    cdef vector[int] strings
-    cdef PairMap built
-    # Runs of (item, weight), each ended by item -1
-    cdef vector[pair[int, double]] readings
+    cdef vector[int] spelled
+    cdef vector[int] bounds
+
+    cdef inline bint is_hopeless(self, int label) noexcept:
+        """Whether it is known that no entry starts with a word."""
+        if self.plain:
+            return <size_t>label < self.openings.size() and self.openings[label].word == -1
+        cdef bint known = self.attribute < 0 and <size_t>label < self.first_steps.size()
+        return known and self.first_steps[label] == 0
 
     cdef int run(self, Split split, int start, int end, vector[Candidate]* found) except -1
     cdef Opening* _opening(self, int label) except NULL
@@ -131,7 +134,4 @@ cdef class Scan:
     cdef int _take(self, Frame frame, Move* move, int code) except -1
     cdef int _push(self, Frame frame, int code) except -1
     cdef int _choices(self, int state, int code) except -1
-    cdef void fetch(self, vector[Candidate]* found) noexcept
-    cdef int _spelling(self, int letter) except -1
-    cdef int entries(self, Candidate* found, int label) except -1
-    cdef int _string(self, int number) except -1
+    cdef int spell(self, vector[Candidate]* found) except -1

@@ -14,10 +14,11 @@ from cython.cimports.libcpp.algorithm import reverse
 from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.graph import Arc
+from cython.cimports.sumo.doc.entries import Entries
 from cython.cimports.sumo.doc.matcher import Automaton, in_ranges
 from cython.cimports.sumo.doc.scan import Frame, Letter, Move, Opening, Reach, Rest, Stretch, Taken
 from cython.cimports.sumo.doc.split import NOWHERE, STRAIGHT, Candidate, Split
-from cython.cimports.sumo.doc.store import Field, Store
+from cython.cimports.sumo.doc.store import Store
 from cython.cimports.sumo.wfst.intern import PairMap, prefetch
 
 from sumo.limits import exceeded, limit
@@ -45,8 +46,8 @@ class Scan:
     def __init__(self, lookup: Any, store: Store, origin: Any) -> None:
         self.store = store
         self.origin = origin
-        self.lexicon = lookup.lexicon
-        self.dictionary = self.lexicon.dictionary
+        self.dictionary = lookup.lexicon.dictionary
+        self.entries = Entries(lookup.lexicon, store)
         self.attribute = NONE if lookup.attribute is None else store.string(lookup.attribute)
         if lookup.transparent is not None:
             self.transparent = Automaton(lookup.transparent, store)
@@ -68,7 +69,6 @@ class Scan:
                 stretch.low = min(stretch.low, self.sets[entry].front())
                 stretch.high = max(stretch.high, self.sets[entry].back())
         self.choices = PairMap()
-        self.built = PairMap()
         self.budget = limit("matches")
 
     def run(
@@ -95,7 +95,7 @@ class Scan:
             if frame.label != NONE:
                 self._read(frame)
             else:
-                payload: cython.int = self.dictionary.payloads[frame.word]
+                payload: cython.int = self.dictionary.payload(frame.word)
                 weight: cython.double = frame.weight + self.finals[frame.state]
                 ends: cython.bint = frame.link != NOWHERE and not frame.skipped
                 if payload >= 0 and ends and weight != INFINITY:
@@ -130,7 +130,7 @@ class Scan:
                     word = opening.spaced if opening else self._step(word, ord(" "))
                 opening = cython.NULL
                 word = self._spelled(word, label) if word >= 0 else NONE
-                payload = self.dictionary.payloads[word] if word >= 0 else NONE
+                payload = self.dictionary.payload(word) if word >= 0 else NONE
             if word < 0:
                 return 0
             weight += arcs[node].weight
@@ -147,7 +147,7 @@ class Scan:
             opening.word = self._spelled(self.dictionary.start, label)
             if opening.word >= 0:
                 opening.spaced = self._step(opening.word, ord(" "))
-                opening.payload = self.dictionary.payloads[opening.word]
+                opening.payload = self.dictionary.payload(opening.word)
         return opening
 
     def _spelled(self, word: cython.int, label: cython.int) -> cython.int:
@@ -161,7 +161,7 @@ class Scan:
 
     def _step(self, word: cython.int, code: cython.int) -> cython.int:
         """In a large alphabet states have thousands of arcs, so the steps from those are kept."""
-        if self.dictionary.first[word + 1] - self.dictionary.first[word] < MANY_ARCS:
+        if self.dictionary.degree(word) < MANY_ARCS:
             return self.dictionary.step(word, code)
         if self.taken.empty():
             self.taken.assign(KEPT_STEPS, Taken(NONE, NONE, NONE))
@@ -265,7 +265,7 @@ class Scan:
             if frame.label != NONE:
                 self._read(frame)
                 continue
-            payload: cython.int = self.dictionary.payloads[frame.word]
+            payload: cython.int = self.dictionary.payload(frame.word)
             if frame.weight + self.finals[frame.state] == INFINITY:
                 payload = NONE
             reach.complete |= payload >= 0
@@ -315,9 +315,10 @@ class Scan:
             return 0
         moves: cython.pointer[vector[Move]] = cython.address(self.inserting[frame.state])
         weight: cython.double = frame.weight
-        chars: cython.p_const_int = self.dictionary.chars
-        end: cython.int = self.dictionary.first[frame.word + 1]
-        arc: cython.int = self.dictionary.first[frame.word]
+        chars: cython.p_const_int = self.dictionary.chars(frame.word)
+        targets: cython.p_const_int = self.dictionary.targets(frame.word)
+        end: cython.int = self.dictionary.degree(frame.word)
+        arc: cython.int = 0
         i: cython.size_t
         if arc == end or chars[end - 1] < stretch.low:
             return 0
@@ -326,7 +327,7 @@ class Scan:
             for i in range(moves.size() if code >= stretch.low else 0):
                 move: cython.pointer[Move] = moves.data() + i
                 if _holds(cython.address(self.sets[move.entry]), code):
-                    frame.word, frame.state = self.dictionary.targets[arc], move.target
+                    frame.word, frame.state = targets[arc], move.target
                     frame.weight = weight + move.weight
                     self._push(frame, code)
             arc += 1
@@ -357,11 +358,12 @@ class Scan:
             code = code if move.copy else letters[0][0]
             frame.word = self.dictionary.step(frame.word, code)
             return self._push(frame, code) if frame.word >= 0 else 0
+        word: cython.int = frame.word
         arc: cython.int
-        for arc in range(self.dictionary.first[frame.word], self.dictionary.first[frame.word + 1]):
-            if _holds(letters, self.dictionary.chars[arc]):
-                frame.word = self.dictionary.targets[arc]
-                self._push(frame, self.dictionary.chars[arc])
+        for arc in range(self.dictionary.degree(word)):
+            if _holds(letters, self.dictionary.chars(word)[arc]):
+                frame.word = self.dictionary.targets(word)[arc]
+                self._push(frame, self.dictionary.chars(word)[arc])
         return 0
 
     def _push(self, frame: Frame, code: cython.int) -> cython.int:
@@ -370,8 +372,7 @@ class Scan:
             advice = "Its spelling transducer gives one text too many readings."
             raise exceeded("matches", f"lookup in {self.origin.name}", advice).at(self.origin.place)
         if code != NONE:
-            prefetch(self.dictionary.first + frame.word)
-            prefetch(self.dictionary.payloads + frame.word)
+            prefetch(self.dictionary.cells + frame.word)
             self.letters.push_back(Letter(code, frame.spelling))
             frame.spelling = self.letters.size() - 1
         self.frames.push_back(frame)
@@ -393,65 +394,29 @@ class Scan:
         self.recent[state].first, self.recent[state].second = code, choice
         return choice
 
-    def fetch(self, found: cython.pointer[vector[Candidate]]) -> cython.void:
-        """Start to read the entries of some matches, which lie far apart in memory."""
+    def spell(self, found: cython.pointer[vector[Candidate]]) -> cython.int:
+        """Turn the spellings of the matches that were kept into strings of the store.
+
+        What they need lies far apart in memory, so each round fetches it for them all.
+        """
+        if self.plain and found[0][0].spelling == NONE:
+            return 0
+        self.spelled.clear()
+        self.bounds.assign(1, 0)
         i: cython.size_t
-        entry: cython.int
         for i in range(found.size()):
-            payload: cython.int = found[0][i].payload
-            for entry in self.lexicon.entries.data(payload)[: self.lexicon.entries.length(payload)]:
-                prefetch(self.lexicon.fields.data(entry))
-                prefetch(self.lexicon.fields.data(entry + 1))
-                prefetch(self.lexicon.weights + entry)
-
-    def _spelling(self, letter: cython.int) -> cython.int:
-        self.value.clear()
-        while letter != NONE:
-            self.value.push_back(self.letters[letter].code)
-            letter = self.letters[letter].previous
-        reverse(self.value.begin(), self.value.end())
-        return self.store.strings.add(self.value.data(), self.value.size())
-
-    def entries(self, found: cython.pointer[Candidate], label: cython.int) -> cython.int:
-        """Where the items of a match start in `readings`. `label` is the matched text."""
-        spelling: cython.int = label if found.spelling == NONE else self._spelling(found.spelling)
-        first: cython.int = self.built.get(label, spelling)
-        if first >= 0:
-            return first
-        first = self.readings.size()
-        i: cython.int
-        j: cython.int
-        for i in range(self.lexicon.entries.length(found.payload)):
-            entry: cython.int = self.lexicon.entries.data(found.payload)[i]
-            fields: cython.p_const_int = self.lexicon.fields.data(entry)
-            self.fields.clear()
-            for j in range(0, self.lexicon.fields.length(entry), 2):
-                value: cython.int = fields[j + 1]
-                if value >= 0:
-                    value = self._string(value)
-                elif not self.lexicon.scripts.length(~value):
-                    value = spelling
-                else:
-                    form: cython.p_int = self.store.strings.data(spelling)
-                    length: cython.int = self.store.strings.length(spelling)
-                    self.value.clear()
-                    self.lexicon.spell(value, form, length, cython.address(self.value))
-                    value = self.store.strings.add(self.value.data(), self.value.size())
-                self.fields.push_back(Field(self._string(fields[j]), value))
-            item: cython.int = self.store.make(label, cython.address(self.fields))
-            self.readings.push_back(
-                pair[cython.int, cython.double](item, self.lexicon.weights[entry])
-            )
-        self.readings.push_back(pair[cython.int, cython.double](NONE, 0))
-        self.built.put(label, spelling, first)
-        return first
-
-    def _string(self, number: cython.int) -> cython.int:
-        """The store's number for one of the lexicon's strings."""
-        if self.strings.empty():
-            self.strings.assign(self.lexicon.strings.size, NONE)
-        if self.strings[number] == NONE:
-            self.strings[number] = self.store.strings.add(
-                self.lexicon.strings.data(number), self.lexicon.strings.length(number)
-            )
-        return self.strings[number]
+            letter: cython.int = found[0][i].spelling
+            while letter != NONE:
+                self.spelled.push_back(self.letters[letter].code)
+                letter = self.letters[letter].previous
+            reverse(self.spelled.begin() + self.bounds[i], self.spelled.end())
+            self.bounds.push_back(self.spelled.size())
+            length: cython.int = self.bounds[i + 1] - self.bounds[i]
+            self.store.strings.expect(self.spelled.data() + self.bounds[i], length)
+        self.entries.expect(found)
+        for i in range(found.size()):
+            length = self.bounds[i + 1] - self.bounds[i]
+            string: cython.int = self.store.strings.add(self.spelled.data() + self.bounds[i], length)
+            found[0][i].spelling = string
+            self.entries.built.expect(string, 0)
+        return 0

@@ -14,6 +14,22 @@ cdef enum:
     NEEDS_ITEMS
 
 
+cdef enum:
+    # A longer scan is remembered when it fails, which keeps the whole linear (Reps 1998).
+    LONG_SCAN = 32
+
+
+# The states of a short scan
+cdef struct Trail:
+    int states[LONG_SCAN + 1]
+
+
+# In place of the leading rule
+cdef enum:
+    NO_MATCH = -1
+    UNDECIDED = -2
+
+
 # One rule's left side in one of its contexts
 cdef struct Pattern:
     int rule
@@ -28,6 +44,8 @@ cdef struct Traits:
     # Whether a match is sure to give way to a longer one, or to be the rule's only one
     bint greedy
     bint lazy
+    # Whether it blocks every later rule that has a pattern
+    bint final
 
 
 # A match that ends at a node, with the left context whose weight it still lacks
@@ -69,6 +87,9 @@ cdef class Search:
     cdef vector[Verdict] verdicts
     cdef vector[int] by_state
     cdef PairMap by_context
+    # By state: the first rule that it accepts in some context
+    cdef vector[int] firsts
+    cdef bint hasty
     cdef PairMap narrowed
     cdef PairMap fruitless
     cdef vector[int] passed
@@ -104,6 +125,8 @@ cdef class Search:
     cdef int _begin(self, int node) except -1
     cdef int _judge(self, int state, int node) except -1
     cdef bint _outdoes(self, int rule, int earlier) noexcept
+    cdef int _note_firsts(self) except -1
+    cdef int lead(self, int start, Candidate* found) except -3
     cdef int run(self, int node, int state) except -1
     cdef int _walk(self, int start, int state) except -1
     cdef int _explore(self, int start, int state) except -1

@@ -5,6 +5,7 @@
 from typing import Any
 
 import cython
+from cython.cimports.libc.limits import INT_MAX
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.algorithm import pop_heap, push_heap
 from cython.cimports.libcpp.utility import pair
@@ -12,12 +13,16 @@ from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.graph import Arc
 from cython.cimports.sumo.doc.matcher import DEAD, Automaton
 from cython.cimports.sumo.doc.search import (
+    LONG_SCAN,
     NEEDS_ENDS,
     NEEDS_ITEMS,
     NEEDS_TEXT,
+    NO_MATCH,
+    UNDECIDED,
     Cell,
     Ending,
     Pattern,
+    Trail,
     Traits,
     Verdict,
 )
@@ -25,9 +30,6 @@ from cython.cimports.sumo.doc.split import NOWHERE, STRAIGHT, Candidate, Split
 from cython.cimports.sumo.wfst.intern import PairMap
 
 from sumo.limits import exceeded, limit
-
-# A scan longer than this is remembered when it fails, which keeps the whole linear (Reps 1998).
-LONG_SCAN = cython.declare(cython.int, 32)
 
 
 def _needs(rule: Any) -> int:
@@ -64,13 +66,21 @@ class Search:
         for number, rule in enumerate(self.rules):
             sure, lazy = _always_fires(rule), rule.strategy == "shortest"
             decisive = sure and (lazy or number in blocking)
-            self.traits.push_back(Traits(decisive, sure and rule.strategy == "longest", lazy))
+            greedy = sure and rule.strategy == "longest"
+            self.traits.push_back(Traits(decisive, greedy, lazy, False))
             self.blockers.push_back(rule.blockers)
             if rule.lookup is None and rule.finder is None:
                 # To copy no whole match, a rewrite must know each one's path.
                 needs = NEEDS_ITEMS if copies and not rule.optional else _needs(rule)
                 for left, right in rule.contexts:
                     self.patterns.push_back(Pattern(number, left, right, needs))
+        self.hasty = not [rule for rule in self.rules if rule.strategy == "shortest"]
+        first: cython.int
+        for first in range(len(self.rules)):
+            later: cython.int = self.patterns.size() - 1
+            while later >= 0 and self.blocks(first, self.patterns[later].rule):
+                later -= 1
+            self.traits[first].final = later < 0 or self.patterns[later].rule <= first
 
     def _begin(self, node: cython.int) -> cython.int:
         left: cython.size_t = self.split.nodes[node].left
@@ -129,6 +139,66 @@ class Search:
         if rule == earlier:
             return self.traits[rule].greedy
         return self.traits[rule].decisive and self.blocks(rule, earlier)
+
+    def _note_firsts(self) -> cython.int:
+        automaton: Automaton = self.automaton
+        while self.firsts.size() < cython.cast(cython.size_t, automaton.subsets.size):
+            at: cython.int = automaton.accept_bounds[self.firsts.size()]
+            first: cython.int = INT_MAX
+            if at < automaton.accept_bounds[self.firsts.size() + 1]:
+                first = self.patterns[automaton.accepts[at].first].rule
+            self.firsts.push_back(first)
+        return 0
+
+    def lead(self, start: cython.int, found: cython.pointer[Candidate]) -> cython.int:
+        """On one path, the rule whose one match would leave no other pattern a chance.
+
+        This is a lexer's maximal munch: go as far as possible, then back to the best match.
+        """
+        if not self.hasty:
+            return UNDECIDED
+        automaton: Automaton = self.automaton
+        arcs: cython.pointer[Arc] = self.split.graph.arcs.data() + start
+        most: cython.int = self.split.size - 1 - start
+        trail = cython.declare(Trail)
+        state: cython.int = self.start(start)
+        length: cython.int = -1
+        while state != DEAD:
+            if length == LONG_SCAN:
+                return UNDECIDED
+            length += 1
+            trail.states[length] = state
+            state = automaton.step(state, arcs[length].item) if length < most else DEAD
+        if self.firsts.size() < cython.cast(cython.size_t, automaton.subsets.size):
+            self._note_firsts()
+        best: Ending = Ending(INT_MAX, 0, 0)
+        # A shorter match matters only if its rule is before this one.
+        bar: cython.int = INT_MAX
+        reach: cython.int = 0
+        alone: cython.bint = True
+        i: cython.int
+        for i in range(length, -1, -1):
+            if self.firsts[trail.states[i]] >= bar:
+                continue
+            number: cython.int = self._verdict(trail.states[i], start + i)
+            verdict: cython.pointer[Verdict] = self.verdicts.data() + number
+            if not number or self.endings[verdict.first].rule >= bar:
+                continue
+            ending: cython.pointer[Ending] = self.endings.data() + verdict.first
+            twice: cython.bint = verdict.first + 1 < verdict.last and ending[1].rule == ending.rule
+            alone = ending.rule < best.rule and not twice
+            best, reach = ending[0], i
+            bar = best.rule + (not self.traits[best.rule].greedy)
+        if best.rule == INT_MAX:
+            return NO_MATCH
+        if not (alone and reach and self.traits[best.rule].final):
+            return UNDECIDED
+        weight: cython.double = 0
+        for i in range(reach):
+            weight += arcs[i].weight
+        weight += best.weight + self.split.context(start, best.left, False)
+        found[0] = Candidate(start + reach, STRAIGHT, -1, -1, weight)
+        return best.rule
 
     def run(self, node: cython.int, state: cython.int) -> cython.int:
         """Fill `found` and `matched`."""

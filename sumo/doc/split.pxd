@@ -38,7 +38,7 @@ cdef struct Link:
 cdef struct Candidate:
     int node
     int link
-    # For a lexicon: the payload found, and the entry's own spelling
+    # For a lexicon: the payload found, and the entry's own spelling or -1 if it is the text
     int payload
     int spelling
     double weight

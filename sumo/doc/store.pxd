@@ -1,7 +1,7 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from sumo.wfst.intern cimport Interner
+from sumo.wfst.intern cimport Interner, PairMap
 
 
 cdef enum:
@@ -18,12 +18,26 @@ cdef struct Field:
     int value
 
 
+# An item's hash, and the item made before it in the same chain
+cdef struct Kin:
+    unsigned int code
+    int earlier
+
+
+cdef void sort_fields(Field* fields, int count) noexcept
+
+
 @cython.final
 cdef class Store:
     cdef Interner strings
     cdef Interner items
     # Each item's label again, where it takes little of the processor's cache
     cdef vector[int] labels
+    # Items are found through chains: by string, the latest item with that label. The readings of
+    # a word thus lie together. Beyond a label's first few, there is a chain for each hash.
+    cdef vector[int] latest
+    cdef PairMap crowded
+    cdef vector[Kin] kin
     cdef vector[int] letters
     cdef vector[int] scratch
     cdef dict texts

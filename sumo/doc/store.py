@@ -10,12 +10,13 @@ from typing import Any
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.sumo.doc.store import ABSENT, NO_VALUE, Field
-from cython.cimports.sumo.wfst.intern import Interner
+from cython.cimports.sumo.doc.store import ABSENT, NO_VALUE, Field, Kin
+from cython.cimports.sumo.wfst.intern import Interner, PairMap, digest
 
 from sumo.wfst.labels import Symbol
 
 CHARACTERS_PER_ITEM = 32
+LONGEST_CHAIN = cython.declare(cython.int, 32)
 
 
 @cython.cfunc
@@ -23,6 +24,18 @@ CHARACTERS_PER_ITEM = 32
 @cython.exceptval(check=False)
 def _precedes(a: Field, b: Field) -> cython.bint:
     return a.name < b.name or (a.name == b.name and a.value < b.value)
+
+
+def sort_fields(fields: cython.pointer[Field], count: cython.int) -> cython.void:
+    """By insertion, as they are few and mostly in order."""
+    i: cython.int
+    for i in range(1, count):
+        field: Field = fields[i]
+        at: cython.int = i
+        while at and _precedes(field, fields[at - 1]):
+            fields[at] = fields[at - 1]
+            at -= 1
+        fields[at] = field
 
 
 class Store:
@@ -34,6 +47,7 @@ class Store:
     def __cinit__(self) -> None:
         self.strings = Interner()
         self.items = Interner()
+        self.crowded = PairMap()
         self.texts: dict[int, str] = {}
         self.symbols: dict[int, Symbol] = {}
         self.origins: list[Any] = [None]
@@ -102,9 +116,27 @@ class Store:
         return self.origin_numbers[origin]
 
     def _add(self, row: cython.p_const_int, length: cython.int) -> cython.int:
-        item: cython.size_t = self.items.add(row, length)
-        if item == self.labels.size():
-            self.labels.push_back(row[0])
+        label: cython.int = row[0]
+        code: cython.uint = digest(row, length)
+        if cython.cast(cython.size_t, label) >= self.latest.size():
+            self.latest.resize(label + 256, -1)
+        passed: cython.int = 0
+        item: cython.int = self.latest[label]
+        while item >= 0:
+            if self.kin[item].code == code and self.items.holds(item, row, length):
+                return item
+            item = self.kin[item].earlier
+            passed += 1
+            if passed == LONGEST_CHAIN:
+                item = self.crowded.get(label, code)
+        item = self.items.append(row, length)
+        self.labels.push_back(label)
+        if passed < LONGEST_CHAIN:
+            self.kin.push_back(Kin(code, self.latest[label]))
+            self.latest[label] = item
+        else:
+            self.kin.push_back(Kin(code, self.crowded.get(label, code)))
+            self.crowded.put(label, code, item)
         return item
 
     def _new_letter(self, code: cython.int) -> cython.int:
@@ -119,13 +151,7 @@ class Store:
         row: cython.pointer[Field] = fields.data()
         count: cython.int = fields.size()
         i: cython.int
-        for i in range(1, count):
-            field: Field = row[i]
-            at: cython.int = i
-            while at and _precedes(field, row[at - 1]):
-                row[at] = row[at - 1]
-                at -= 1
-            row[at] = field
+        sort_fields(row, count)
         if self.scratch.size() <= cython.cast(cython.size_t, 2 * count):
             self.scratch.resize(2 * count + 1)
         self.scratch[0] = label

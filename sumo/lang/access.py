@@ -1,7 +1,7 @@
 """`x.name`, `x[i]`, `x[i..j]` and `x@name`, and the members of the language's own containers."""
 
 import sys
-from functools import cache
+from collections.abc import Callable
 from typing import Any
 
 from sumo.errors import ScriptError
@@ -47,23 +47,26 @@ def has_member(owner: Any, name: str) -> bool:
     return isinstance(owner, Namespace) or (isinstance(owner, dict) and name in owner)
 
 
-@cache
-def _always_fits(kind: type, declared: str) -> bool:
-    return class_name(kind) in declared.split("|")
+def plain_setter(owner: type, name: str, value: type) -> Callable[[Any, Any], None] | None:
+    """The function that sets a member, if every value of a class fits it as it is."""
+    field = members_of(owner).fields.get(name)
+    return field.set if field and class_name(value) in field.type.split("|") else None
 
 
 def set_member(owner: Any, name: str, value: Any) -> None:
     members = members_of(owner.__class__)
     field = members.fields.get(name)
     if field and field.set:
-        if not _always_fits(value.__class__, field.type):
-            value = conform(value, written(field.type), f"'{name}'")
-        field.set(owner, value)
+        field.set(owner, conform(value, written(field.type), f"'{name}'"))
     elif members.set_member and not field:
         members.set_member(owner, name, value)
     else:
         member(owner, name)
         raise ScriptError(f"'{name}' of {describe(owner)} cannot be changed")
+
+
+def element(owner: Any, index: Any) -> Any:
+    return hook(owner, "get_index")(owner, index)
 
 
 def hook(owner: Any, name: str) -> Any:

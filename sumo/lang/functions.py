@@ -285,24 +285,23 @@ class Builtin(Callable):
     def __init__(self, name: str, runtime: "Runtime") -> None:
         self.name = name
         self.runtime = runtime
-        self.binary: dict[tuple[type, ...], abc.Callable[..., Any]] = {}
-        self._chosen: dict[tuple[type, ...], Signature] = {}
+        self.chosen: dict[tuple[type, ...], Signature] = {}
+        """The signatures that the classes of the arguments decide."""
 
     def call(self, arguments: list[Any], place: Place = NOWHERE) -> Any:
-        classes = tuple(map(type, arguments))
-        signature = self._chosen.get(classes) or self._choose(arguments, classes)
+        signature = self.signature(arguments, tuple(map(type, arguments)))
         if signature.site:
             return signature.function(Site(self.runtime, place), *arguments)
         return signature.function(*arguments)
 
-    def _choose(self, arguments: list[Any], classes: tuple[type, ...]) -> Signature:
+    def signature(self, arguments: list[Any], classes: tuple[type, ...]) -> Signature:
+        if classes in self.chosen:
+            return self.chosen[classes]
         for signature in signatures(self.name):
             if signature.takes(len(arguments)) and _all_fit(arguments, signature):
                 # Whether a container fits depends on what it holds.
                 if not {"array", "struct", "set"} & set(map(type_name, arguments)):
-                    self._chosen[classes] = signature
-                    if len(classes) == 2 and not signature.site:
-                        self.binary[classes] = signature.function
+                    self.chosen[classes] = signature
                 return signature
         raise misfit(self.name, arguments, fits, _with_elements)
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from sumo.errors import Place, ScriptError
 from sumo.lang import tree
-from sumo.lang.expressions import call
+from sumo.lang.evaluation import call
 from sumo.lang.functions import NOWHERE, Function
 from sumo.lang.runtime import Progress, Runtime, Test
 from sumo.lang.scope import Code, Scope

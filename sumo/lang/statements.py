@@ -8,6 +8,7 @@ from typing import Any
 
 from sumo.errors import ScriptError
 from sumo.lang import access, registry, tree
+from sumo.lang.evaluation import Assignment, Block, Constant, MemberAssignment
 from sumo.lang.expressions import Closure, condition, expression, pattern_code
 from sumo.lang.functions import Function, blame
 from sumo.lang.scope import Code, Scope
@@ -51,18 +52,7 @@ def check_jumps(nodes: tuple[tree.Node, ...], in_function: bool, in_loop: bool) 
 
 
 def block(nodes: tuple[tree.Node, ...]) -> Closure:
-    steps = [(_statement(node), node.place) for node in nodes]
-
-    def run(scope: Scope) -> Any:
-        for step, place in steps:
-            try:
-                if (outcome := step(scope)) is not None:
-                    return outcome
-            except Exception as error:
-                blame(error, "this statement", place)
-        return None
-
-    return run
+    return Block(map(_statement, nodes), [node.place for node in nodes])
 
 
 def _statement(node: tree.Node) -> Closure:
@@ -103,29 +93,21 @@ def _discarding(code: Closure) -> Closure:
 
 
 def _assignment(name: str, code: Closure, source: tree.Node) -> Closure:
-    updates = name in tree.names_in(source)
-
-    def run(scope: Scope) -> None:
-        value = code(scope)
-        if scope.parent is scope.runtime and (named := members_of(value.__class__).named):
-            named(value, name)
-        if name in scope and not (scope.declared and name in scope.declared):
-            scope[name] = value
-        else:
-            scope.assign(name, value, updates)
-
-    return run
+    return Assignment(name, code, name in tree.names_in(source))
 
 
 def _change(node: tree.Assign) -> Closure:
     target: Any = node.target
     owner, value = expression(target.owner), expression(node.value)
-    key = expression(target.index) if isinstance(target, tree.Index) else lambda _: target.name
-    hook = {tree.Index: "set_index", tree.AttributeOf: "set_attribute"}.get(type(target))
+    if isinstance(target, tree.Member):
+        return MemberAssignment(owner, target.name, value)
+    indexed = isinstance(target, tree.Index)
+    key = expression(target.index) if indexed else Constant(target.name)
+    hook = "set_index" if indexed else "set_attribute"
 
     def run(scope: Scope) -> None:
         new, changed = value(scope), owner(scope)
-        (access.hook(changed, hook) if hook else access.set_member)(changed, key(scope), new)
+        access.hook(changed, hook)(changed, key(scope), new)
 
     return run
 

@@ -8,6 +8,8 @@ ctypedef pair[unsigned long long, int] Keyed
 
 cdef enum:
     BLOCK = 64
+    # The cells of a state before its arcs
+    HEAD = 2
 
 
 cdef const int* ints(object view) except NULL
@@ -21,23 +23,34 @@ cdef str text_of(const int* chars, size_t length)
 @cython.final
 cdef class Dictionary:
     cdef readonly int start, states, arcs
-    # The arcs of state s are first[s] .. first[s + 1] - 1, sorted by character.
-    cdef const int* first
-    cdef const int* payloads
-    cdef const int* chars
-    cdef const int* targets
-    cdef readonly dict arrays
+    cdef const int* cells
+    cdef readonly object view
+    # One more than the highest payload
+    cdef readonly int payloads
+
+    cdef inline int payload(self, int state) noexcept:
+        return self.cells[state]
+
+    cdef inline int degree(self, int state) noexcept:
+        return self.cells[state + 1]
+
+    cdef inline const int* chars(self, int state) noexcept:
+        return self.cells + state + HEAD
+
+    cdef inline const int* targets(self, int state) noexcept:
+        return self.chars(state) + self.degree(state)
 
     cdef inline int step(self, int state, int code) noexcept:
         """The state after a character, or -1."""
-        cdef int arc = self.first[state]
-        cdef int count = self.first[state + 1] - arc
+        cdef const int* arc = self.chars(state)
+        cdef int degree = self.degree(state)
+        cdef int count = degree
         if count == 0:
             return -1
         while count > 1:
-            arc += count >> 1 if self.chars[arc + (count >> 1)] <= code else 0
+            arc += count >> 1 if arc[count >> 1] <= code else 0
             count -= count >> 1
-        return self.targets[arc] if self.chars[arc] == code else -1
+        return arc[degree] if arc[0] == code else -1
 
     cpdef int find(self, str word) except -2
 

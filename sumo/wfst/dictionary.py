@@ -1,6 +1,6 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type, call-arg"
-"""Minimal acyclic automata over code points, in flat arrays that can be mapped from a file.
+"""Minimal acyclic automata over code points, in a flat array that can be mapped from a file.
 
 Words come in any order. They are radix sorted, then added by the algorithm for sorted data of
 Daciuk, Mihov, Watson and Watson (2000), which never holds more than the minimal automaton and
@@ -19,9 +19,10 @@ from cython.cimports.cpython.bytes import PyBytes_FromStringAndSize
 from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.cpython.memoryview import PyMemoryView_GET_BUFFER
 from cython.cimports.cpython.unicode import PyUnicode_4BYTE_KIND, PyUnicode_FromKindAndData
-from cython.cimports.libcpp.algorithm import sort
+from cython.cimports.libc.limits import INT_MAX
+from cython.cimports.libcpp.algorithm import reverse, sort
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.sumo.wfst.dictionary import BLOCK, Keyed
+from cython.cimports.sumo.wfst.dictionary import BLOCK, HEAD, Keyed
 from cython.cimports.sumo.wfst.fst import SAME, TROPICAL, Fst, one, zero
 from cython.cimports.sumo.wfst.intern import Interner
 
@@ -74,10 +75,12 @@ def check_offsets(view: Any, total: cython.Py_ssize_t) -> cython.int:
     runs: cython.Py_ssize_t = len(view) - 1
     if runs < 0 or offsets[0] != 0 or offsets[runs] != total:
         raise damaged()
+    faults: cython.int = 0
     i: cython.Py_ssize_t
     for i in range(runs):
-        if offsets[i] > offsets[i + 1]:
-            raise damaged()
+        faults |= offsets[i] > offsets[i + 1]
+    if faults:
+        raise damaged()
     return 0
 
 
@@ -93,25 +96,50 @@ def text_of(chars: cython.p_const_int, length: cython.size_t) -> str:
     return PyUnicode_FromKindAndData(PyUnicode_4BYTE_KIND, chars, length) if length else ""
 
 
-class Dictionary:
-    """Maps words to payloads, which are numbers from 0. Every arc leads to a lower state."""
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _after(dictionary: "Dictionary", state: cython.int) -> cython.int:
+    return state + HEAD + 2 * dictionary.degree(state)
 
-    def __cinit__(self, first: Any, payloads: Any, chars: Any, targets: Any) -> None:
-        self.arrays = {"first": first, "payloads": payloads, "chars": chars, "targets": targets}
-        self.first, self.payloads = ints(first), ints(payloads)
-        self.chars, self.targets = ints(chars), ints(targets)
-        self.states, self.arcs = len(payloads), len(chars)
-        self.start = self.states - 1
-        if self.start < 0 or len(first) != self.states + 1 or len(targets) != self.arcs:
+
+class Dictionary:
+    """Maps words to payloads, which are numbers from 0.
+
+    A state is its position in `cells`, where one read from memory finds all of it: its payload
+    or -1, the number of its arcs, their characters in order, and their targets. Every arc leads
+    to an earlier state, and the last state is the start.
+    """
+
+    def __cinit__(self, cells: Any) -> None:
+        self.view, self.cells = cells, ints(cells)
+        if not HEAD <= len(cells) <= INT_MAX:
             raise damaged()
-        check_offsets(first, self.arcs)
-        check_range(chars, 0, CODE_POINTS)
-        state: cython.int
-        arc: cython.int
-        for state in range(self.states):
-            for arc in range(self.first[state], self.first[state + 1]):
-                if not 0 <= self.targets[arc] < state:
-                    raise damaged()
+        size: cython.int = len(cells)
+        marks = cython.declare(vector[cython.uchar])
+        marks.resize(size // 8 + 1)
+        is_state: cython.p_uchar = marks.data()
+        codes: cython.uint = CODE_POINTS
+        payloads: cython.uint = 0
+        faults: cython.bint = False
+        states: cython.int = 0
+        state: cython.int = 0
+        i: cython.int
+        while state < size:
+            if size - state < HEAD or not 0 <= self.degree(state) <= (size - state - HEAD) // 2:
+                raise damaged()
+            payloads = max(payloads, cython.cast(cython.uint, self.payload(state)) + 1)
+            for i in range(self.degree(state)):
+                target: cython.uint = min(cython.cast(cython.uint, self.targets(state)[i]), state)
+                faults |= cython.cast(cython.uint, self.chars(state)[i]) >= codes
+                faults |= not is_state[target >> 3] >> (target & 7) & 1
+            is_state[state >> 3] |= 1 << (state & 7)
+            self.start = state
+            states += 1
+            state = _after(self, state)
+        if faults or payloads > INT_MAX:
+            raise damaged()
+        self.states, self.arcs, self.payloads = states, (size - HEAD * states) // 2, payloads
 
     @staticmethod
     def of(words: Iterable[str]) -> "Dictionary":
@@ -131,7 +159,7 @@ class Dictionary:
             state = self.step(state, cython.cast(cython.int, char))
             if state < 0:
                 return -1
-        return self.payloads[state]
+        return self.payload(state)
 
     def __contains__(self, word: str) -> bool:
         return self.find(word) >= 0
@@ -144,10 +172,10 @@ class Dictionary:
         arcs = cython.declare(vector[cython.int])
         state: cython.int = self.start
         while True:
-            if self.payloads[state] >= 0:
-                yield text_of(word.data(), path.size()), self.payloads[state]
-            arc: cython.int = self.first[state]
-            while arc == self.first[state + 1]:
+            if self.payload(state) >= 0:
+                yield text_of(word.data(), path.size()), self.payload(state)
+            arc: cython.int = 0
+            while arc == self.degree(state):
                 if path.empty():
                     return
                 state, arc = path.back(), arcs.back()
@@ -156,39 +184,47 @@ class Dictionary:
                 word.pop_back()
             path.push_back(state)
             arcs.push_back(arc + 1)
-            word.push_back(self.chars[arc])
-            state = self.targets[arc]
+            word.push_back(self.chars(state)[arc])
+            state = self.targets(state)[arc]
 
     def count(self, weights: list[int] | None = None) -> int:
         """The number of words, each counted `weights[payload]` times if that is given."""
         below = cython.declare(vector[cython.double])
-        state: cython.int
-        arc: cython.int
-        for state in range(self.states):
-            total: cython.double = 0
-            if self.payloads[state] >= 0:
-                total = 1 if weights is None else weights[self.payloads[state]]
-            for arc in range(self.first[state], self.first[state + 1]):
-                total += below[self.targets[arc]]
-            below.push_back(total)
+        below.resize(self.start + 1)
+        state: cython.int = 0
+        target: cython.int
+        while state <= self.start:
+            if self.payload(state) >= 0:
+                below[state] += 1 if weights is None else weights[self.payload(state)]
+            for target in self.targets(state)[: self.degree(state)]:
+                below[state] += below[target]
+            state = _after(self, state)
         return int(below.back())
 
     def machine(self) -> Machine:
         """The automaton of the words, without their payloads."""
-        fst: Fst = Fst(TROPICAL)
-        numbers: dict = {}
-        state: cython.int
-        arc: cython.int
         # A machine starts from state 0, so the states go in from the last.
-        for state in range(self.start, -1, -1):
-            for arc in range(self.first[state], self.first[state + 1]):
-                label: cython.int = numbers.setdefault(self.chars[arc], len(numbers) + 1)
-                fst.add(label, SAME, one(TROPICAL), self.start - self.targets[arc])
-            fst.close(one(TROPICAL) if self.payloads[state] >= 0 else zero(TROPICAL))
-        return Machine(fst, [None, *[Label.named(chr(char)) for char in numbers]])
+        order = cython.declare(vector[cython.int])
+        numbers = cython.declare(vector[cython.int])
+        numbers.resize(self.start + 1)
+        state: cython.int = 0
+        while state <= self.start:
+            order.push_back(state)
+            numbers[state] = self.states - order.size()
+            state = _after(self, state)
+        reverse(order.begin(), order.end())
+        fst: Fst = Fst(TROPICAL)
+        labels: dict = {}
+        arc: cython.int
+        for state in order:
+            for arc in range(self.degree(state)):
+                label: cython.int = labels.setdefault(self.chars(state)[arc], len(labels) + 1)
+                fst.add(label, SAME, one(TROPICAL), numbers[self.targets(state)[arc]])
+            fst.close(one(TROPICAL) if self.payload(state) >= 0 else zero(TROPICAL))
+        return Machine(fst, [None, *[Label.named(chr(char)) for char in labels]])
 
     def state(self) -> dict[str, Any]:
-        return dict(self.arrays)
+        return {"cells": self.view}
 
     @staticmethod
     def from_state(state: dict[str, Any]) -> "Dictionary":
@@ -315,22 +351,20 @@ class DictionaryBuilder:
 
 @cython.cfunc
 def _flattened(register: Interner) -> "Dictionary":
-    first = cython.declare(vector[cython.int], [0])
-    payloads = cython.declare(vector[cython.int])
-    chars = cython.declare(vector[cython.int])
-    targets = cython.declare(vector[cython.int])
+    if register.values.size() + register.size > INT_MAX:
+        raise MemoryError
+    cells = cython.declare(vector[cython.int])
+    positions = cython.declare(vector[cython.int])
     state: cython.int
     arc: cython.int
     for state in range(register.size):
         fields: cython.p_int = register.data(state)
-        payloads.push_back(fields[0])
-        for arc in range(register.length(state) // 2):
-            chars.push_back(fields[2 * arc + 1])
-            targets.push_back(fields[2 * arc + 2])
-        first.push_back(chars.size())
-    return Dictionary(
-        frozen(first.data(), first.size()),
-        frozen(payloads.data(), payloads.size()),
-        frozen(chars.data(), chars.size()),
-        frozen(targets.data(), targets.size()),
-    )
+        degree: cython.int = register.length(state) // 2
+        positions.push_back(cells.size())
+        cells.push_back(fields[0])
+        cells.push_back(degree)
+        for arc in range(degree):
+            cells.push_back(fields[2 * arc + 1])
+        for arc in range(degree):
+            cells.push_back(positions[fields[2 * arc + 2]])
+    return Dictionary(frozen(cells.data(), cells.size()))

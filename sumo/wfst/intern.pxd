@@ -33,6 +33,9 @@ cdef inline size_t scatter(int first, int second) noexcept:
     return (key ^ key >> 31) * 0x9E3779B97F4A7C15ULL >> 32
 
 
+cdef unsigned int digest(const int* values, int length) noexcept
+
+
 @cython.final
 cdef class PairMap:
     cdef vector[Slot] slots
@@ -45,6 +48,9 @@ cdef class PairMap:
         while slots[at].value != -1 and (slots[at].first != first or slots[at].second != second):
             at = (at + 1) & self.mask
         return slots + at
+
+    cdef inline void expect(self, int first, int second) noexcept:
+        prefetch(self.slots.data() + (scatter(first, second) & self.mask))
 
     cdef inline int get(self, int first, int second) noexcept:
         return self.find(first, second).value
@@ -67,5 +73,8 @@ cdef class Interner:
         return self.offsets[number + 1] - self.offsets[number]
 
     cdef int _grow(self) except -1
+    cdef void expect(self, const int* values, int length) noexcept
+    cdef bint holds(self, int number, const int* values, int length) noexcept
+    cdef int append(self, const int* values, int length) except -1
     cdef int find(self, const int* values, int length) noexcept
     cdef int add(self, const int* values, int length) except -1

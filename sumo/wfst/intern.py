@@ -9,7 +9,7 @@ import cython
 from cython.cimports.libc.limits import UINT_MAX
 from cython.cimports.libc.string import memcpy
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.sumo.wfst.intern import Entry, Slot
+from cython.cimports.sumo.wfst.intern import Entry, Slot, prefetch
 
 FREE = cython.declare(cython.int, -1)
 FIRST_SIZE = cython.declare(cython.size_t, 16)
@@ -44,10 +44,7 @@ class PairMap:
         return 0
 
 
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
-def _digest(values: cython.p_const_int, length: cython.int) -> cython.uint:
+def digest(values: cython.p_const_int, length: cython.int) -> cython.uint:
     """Two values at a time, as each multiplication waits for the one before."""
     code: cython.ulonglong = length
     two: cython.ulonglong = 0
@@ -71,13 +68,8 @@ def _probe(
     mask: cython.size_t = table.entries.size() - 1
     at: cython.size_t = code & mask
     while entries[at].number != FREE:
-        if entries[at].code == code and table.length(entries[at].number) == length:
-            known: cython.p_int = table.data(entries[at].number)
-            same: cython.int = 0
-            while same < length and known[same] == values[same]:
-                same += 1
-            if same == length:
-                break
+        if entries[at].code == code and table.holds(entries[at].number, values, length):
+            break
         at = (at + 1) & mask
     return entries + at
 
@@ -103,22 +95,43 @@ class Interner:
                 self.entries[at] = entry
         return 0
 
+    def expect(self, values: cython.p_const_int, length: cython.int) -> cython.void:
+        """Start to fetch what a search for a sequence will read."""
+        prefetch(self.entries.data() + (digest(values, length) & (self.entries.size() - 1)))
+
+    def holds(
+        self, number: cython.int, values: cython.p_const_int, length: cython.int
+    ) -> cython.bint:
+        if self.length(number) != length:
+            return False
+        known: cython.p_int = self.data(number)
+        differences: cython.int = 0
+        i: cython.int
+        for i in range(length):
+            differences |= known[i] ^ values[i]
+        return not differences
+
     def find(self, values: cython.p_const_int, length: cython.int) -> cython.int:
         """The number of a sequence, or -1."""
-        return _probe(self, values, length, _digest(values, length)).number
+        return _probe(self, values, length, digest(values, length)).number
 
-    def add(self, values: cython.p_const_int, length: cython.int) -> cython.int:
-        """The number of a sequence, new if need be. Pointers from `data` do not survive this."""
-        code: cython.uint = _digest(values, length)
-        entry: cython.pointer[Entry] = _probe(self, values, length, code)
-        if entry.number != FREE:
-            return entry.number
+    def append(self, values: cython.p_const_int, length: cython.int) -> cython.int:
+        """Number a sequence that no search will find, for a caller that has its own index."""
         if self.values.size() + length > UINT_MAX:
             raise MemoryError
         self.values.insert(self.values.end(), values, values + length)
         self.offsets.push_back(self.values.size())
-        entry[0] = Entry(code, self.size)
         self.size += 1
+        return self.size - 1
+
+    def add(self, values: cython.p_const_int, length: cython.int) -> cython.int:
+        """The number of a sequence, new if need be. Pointers from `data` do not survive this."""
+        code: cython.uint = digest(values, length)
+        entry: cython.pointer[Entry] = _probe(self, values, length, code)
+        if entry.number != FREE:
+            return entry.number
+        number: cython.int = self.append(values, length)
+        entry[0] = Entry(code, number)
         if 2 * cython.cast(cython.size_t, self.size) > self.entries.size():
             self._grow()
-        return self.size - 1
+        return number

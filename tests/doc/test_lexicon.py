@@ -68,7 +68,7 @@ def test_saved_and_mapped(tmp_path):
 @given(st.data())
 def test_any_changed_number_is_refused_or_harmless(data):
     state = lexicon(VERBS, ["lemma"]).state()
-    name = data.draw(st.sampled_from(["entries", "fields", "strings", "scripts"]))
+    name = data.draw(st.sampled_from(["entries", "tags", "fields", "strings", "scripts"]))
     views = [array("i", view) for view in state[name]]
     view = data.draw(st.sampled_from(views))
     view[data.draw(st.integers(0, len(view) - 1))] = data.draw(

@@ -47,18 +47,20 @@ def test_a_very_long_word():
 
 
 @pytest.mark.parametrize(
-    ("name", "values"),
+    "cells",
     [
-        ("first", [0, 2, 1]),
-        ("first", [0, 0]),
-        ("targets", [1]),
-        ("targets", [-1]),
-        ("chars", [0x110000]),
-        ("payloads", []),
+        [],
+        [0, 0, -1],
+        [0, 0, -1, 2, 97, 0],
+        [0, 0, -1, -1, 97, 0],
+        [0, 0, -1, 1, 97, 1],
+        [0, 0, -1, 1, 97, 2],
+        [0, 0, -1, 1, 97, -1],
+        [0, 0, -1, 1, 0x110000, 0],
+        [-2, 0, -1, 1, 97, 0],
     ],
 )
-def test_a_damaged_state_is_refused(name, values):
-    state = Dictionary.of(["a"]).state()
-    assert "a" in Dictionary.from_state(state)
+def test_a_damaged_state_is_refused(cells):
+    assert list(Dictionary.of(["a"]).state()["cells"]) == [0, 0, -1, 1, 97, 0]
     with pytest.raises(InputError, match="damaged"):
-        Dictionary.from_state({**state, name: memoryview(array("i", values))})
+        Dictionary.from_state({"cells": memoryview(array("i", cells))})

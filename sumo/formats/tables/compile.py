@@ -2,13 +2,14 @@
 # mypy: disable-error-code="attr-defined, has-type, valid-type, index"
 """Compiles a table to a lexicon."""
 
+from array import array
 from collections.abc import Sequence
 from typing import Any
 
 import cython
 from cython.cimports.cpython.exc import PyErr_CheckSignals
-from cython.cimports.libc.string import memcpy
 from cython.cimports.libcpp.vector import vector
+from cython.cimports.sumo.doc.lexicon import WIDTH, Analysis
 from cython.cimports.sumo.wfst.dictionary import DictionaryBuilder, code_points, frozen, ints
 from cython.cimports.sumo.wfst.edits import Aligner
 from cython.cimports.sumo.wfst.intern import Interner
@@ -17,8 +18,8 @@ from sumo.doc.lexicon import Lexicon
 from sumo.errors import Place, ScriptError
 from sumo.formats.tables.table import Table, numbers, text
 
-# An entry is interned as its weight, in this many integers, followed by its fields.
-WEIGHT = cython.declare(cython.int, 2)
+# A column with no more values than this holds tags, whose combinations many entries share.
+MOST_TAGS = 2000
 
 
 @cython.cfunc
@@ -37,6 +38,7 @@ class _Attribute:
     view: object
     codes: cython.p_const_int
     edited: cython.bint
+    is_tag: cython.bint
     strings: Interner
     runs: Interner
     run_of: vector[cython.int]
@@ -47,6 +49,7 @@ class _Attribute:
         self.name = self._number(name)
         self.values, self.view = column.values, column.codes
         self.codes = ints(self.view)
+        self.is_tag = not edited and len(self.values) <= MOST_TAGS
         self.run_of.assign(0 if edited else len(self.values), -1)
 
     @cython.cfunc
@@ -71,13 +74,20 @@ class _Attribute:
 
 
 @cython.cfunc
-def _runs(interner: Interner, skipped: cython.int = 0) -> tuple:
+def _runs(interner: Interner, meanings: Interner = None) -> tuple:
+    """With `meanings`, each number is replaced by the run that it stands for there."""
     offsets = cython.declare(vector[cython.int], [0])
     values = cython.declare(vector[cython.int])
     number: cython.int
+    one: cython.int
     for number in range(interner.size):
         run: cython.p_int = interner.data(number)
-        values.insert(values.end(), run + skipped, run + interner.length(number))
+        if meanings is None:
+            values.insert(values.end(), run, run + interner.length(number))
+        else:
+            for one in run[: interner.length(number)]:
+                meant: cython.p_int = meanings.data(one)
+                values.insert(values.end(), meant, meant + meanings.length(one))
         offsets.push_back(values.size())
     return frozen(offsets.data(), offsets.size()), frozen(values.data(), values.size())
 
@@ -97,22 +107,26 @@ def lexicon(
     forms = table.column("form")
     spellings = forms.values
     form_codes: cython.p_const_int = ints(forms.codes)
-    costs = cython.declare(vector[cython.double])
+    weights = {0.0: 0}
+    costs = cython.declare(vector[cython.int])
     cost_codes: cython.p_const_int = cython.NULL
     if "weight" in table.names:
         weight_column = numbers(table, "weight")
-        costs = [cost or 0.0 for cost in weight_column.values]
+        costs = [weights.setdefault(cost or 0.0, len(weights)) for cost in weight_column.values]
         cost_codes = ints(weight_column.codes)
 
     strings: Interner = Interner()
     scripts: Interner = Interner()
-    entries: Interner = Interner()
+    tag_runs: Interner = Interner()
+    field_runs: Interner = Interner()
+    analyses: Interner = Interner()
     aligner: Aligner = Aligner()
     builder: DictionaryBuilder = DictionaryBuilder()
     attributes: list = [_Attribute(n, table.column(n), n in edits, strings) for n in names]
     attribute: _Attribute
     form = cython.declare(vector[cython.int])
     chars = cython.declare(vector[cython.int])
+    tags = cython.declare(vector[cython.int])
     fields = cython.declare(vector[cython.int])
     row: cython.int
     for row in range(len(table)):
@@ -122,31 +136,35 @@ def lexicon(
         if spelling is None or isinstance(spelling, tuple) or spelling == "":
             raise table.bad_row(row, "the form is not one string of at least one character")
         code_points(spelling if isinstance(spelling, str) else text(spelling), cython.address(form))
-        weight: cython.double = costs[cost_codes[row]] if cost_codes else 0
-        fields.resize(WEIGHT)
-        memcpy(fields.data(), cython.address(weight), cython.sizeof(cython.double))
+        tags.clear()
+        fields.clear()
         for attribute in attributes:
             if not attribute.edited:
-                attribute.add_strings(row, cython.address(fields))
+                attribute.add_strings(
+                    row, cython.address(tags) if attribute.is_tag else cython.address(fields)
+                )
                 continue
             for string in _texts(attribute.values[attribute.codes[row]]):
                 code_points(string, cython.address(chars))
                 aligner.align(form.data(), form.size(), chars.data(), chars.size())
                 fields.push_back(attribute.name)
                 fields.push_back(~scripts.add(aligner.script.data(), aligner.script.size()))
-        builder.add(form.data(), form.size(), entries.add(fields.data(), fields.size()))
+        analysis: Analysis = Analysis(
+            tag_runs.add(tags.data(), tags.size()),
+            field_runs.add(fields.data(), fields.size()),
+            costs[cost_codes[row]] if cost_codes else 0,
+        )
+        number: cython.int = analyses.add(cython.cast(cython.p_int, cython.address(analysis)), WIDTH)
+        builder.add(form.data(), form.size(), number)
 
-    dictionary = builder.finish()
-    weights = cython.declare(vector[cython.int])
-    for row in range(entries.size):
-        weights.insert(weights.end(), entries.data(row), entries.data(row) + WEIGHT)
     return Lexicon(  # type: ignore[call-arg]
-        dictionary,
-        _runs(builder.payloads),
-        _runs(entries, WEIGHT),
+        builder.finish(),
+        _runs(builder.payloads, analyses),
+        _runs(tag_runs),
+        _runs(field_runs),
         _runs(strings),
         _runs(scripts),
-        frozen(weights.data(), weights.size()).cast("B").cast("d"),
+        memoryview(array("d", weights)),
         name,
         place,
     )

@@ -1,0 +1,95 @@
+# distutils: language = c++
+# mypy: disable-error-code="attr-defined, has-type, valid-type"
+"""Makes items of the entries that a scan has found."""
+
+import cython
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.sumo.doc.entries import Built, Reading
+from cython.cimports.sumo.doc.lexicon import Analysis, Lexicon
+from cython.cimports.sumo.doc.split import Candidate
+from cython.cimports.sumo.doc.store import Field, Store, sort_fields
+from cython.cimports.sumo.wfst.intern import Interner, PairMap, prefetch
+
+NONE = cython.declare(cython.int, -1)
+
+
+class Entries:
+    """A `Lexicon`, bound to a store. The items of each entry and text are made once."""
+
+    def __init__(self, lexicon: Lexicon, store: Store) -> None:
+        self.store = store
+        self.lexicon = lexicon
+        self.built = PairMap()
+
+    def expect(self, found: cython.pointer[vector[Candidate]]) -> cython.void:
+        """Start to fetch the entries of some matches."""
+        lexicon: Lexicon = self.lexicon
+        i: cython.size_t
+        j: cython.int
+        for i in range(found.size()):
+            prefetch(lexicon.analyses(found[0][i].payload))
+        for i in range(found.size()):
+            for j in range(lexicon.count(found[0][i].payload)):
+                prefetch(lexicon.fields.data(lexicon.analyses(found[0][i].payload)[j].fields))
+
+    def of(self, found: cython.pointer[Candidate], label: cython.int) -> cython.pointer[Built]:
+        """The readings of a match whose text is `label`."""
+        spelling: cython.int = label if found.spelling == NONE else found.spelling
+        latest: cython.int = self.built.get(spelling, 0)
+        at: cython.int = latest
+        while at != NONE:
+            if self.slices[at].label == label:
+                return self.slices.data() + at
+            at = self.slices[at].other
+        first: cython.int = self.readings.size()
+        i: cython.int
+        for i in range(self.lexicon.count(found.payload)):
+            analysis: Analysis = self.lexicon.analyses(found.payload)[i]
+            self.readings.push_back(Reading(self._item(analysis, spelling, label), analysis.weight))
+        self.built.put(spelling, 0, self.slices.size())
+        self.slices.push_back(Built(label, first, self.readings.size(), latest))
+        return cython.address(self.slices.back())
+
+    def _item(self, analysis: Analysis, spelling: cython.int, label: cython.int) -> cython.int:
+        lexicon: Lexicon = self.lexicon
+        strings: Interner = self.store.strings
+        i: cython.int = self._tags(analysis.tags)
+        tags: cython.pointer[Field] = self.tag_fields.data() + i
+        self.fields.assign(tags, tags + lexicon.tags.length(analysis.tags) // 2)
+        fields: cython.p_const_int = lexicon.fields.data(analysis.fields)
+        for i in range(lexicon.fields.length(analysis.fields) // 2):
+            value: cython.int = fields[2 * i + 1]
+            if value >= 0:
+                value = self._string(value)
+            elif not lexicon.scripts.length(~value):
+                value = spelling
+            else:
+                form: cython.p_int = strings.data(spelling)
+                lexicon.spell(value, form, strings.length(spelling), cython.address(self.value))
+                value = strings.add(self.value.data(), self.value.size())
+            self.fields.push_back(Field(self._string(fields[2 * i]), value))
+        return self.store.make(label, cython.address(self.fields))
+
+    def _tags(self, number: cython.int) -> cython.int:
+        if self.tags.empty():
+            self.tags.assign(self.lexicon.tags.size, NONE)
+        if self.tags[number] == NONE:
+            tags: cython.p_const_int = self.lexicon.tags.data(number)
+            self.fields.clear()
+            i: cython.int
+            for i in range(0, self.lexicon.tags.length(number), 2):
+                self.fields.push_back(Field(self._string(tags[i]), self._string(tags[i + 1])))
+            sort_fields(self.fields.data(), self.fields.size())
+            self.tags[number] = self.tag_fields.size()
+            self.tag_fields.insert(self.tag_fields.end(), self.fields.begin(), self.fields.end())
+        return self.tags[number]
+
+    def _string(self, number: cython.int) -> cython.int:
+        """The store's number for one of the lexicon's strings."""
+        if self.strings.empty():
+            self.strings.assign(self.lexicon.strings.size, NONE)
+        if self.strings[number] == NONE:
+            self.strings[number] = self.store.strings.add(
+                self.lexicon.strings.data(number), self.lexicon.strings.length(number)
+            )
+        return self.strings[number]

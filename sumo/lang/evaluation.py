@@ -1,0 +1,261 @@
+# distutils: language = c++
+# mypy: disable-error-code="attr-defined, has-type, valid-type"
+"""The commonest constructs of a script, compiled: an analyzer's `main` is made of little else.
+
+Each is a closure like those of `expressions` and `statements`, which also build them. It remembers
+what it chose for the classes of its last operands.
+"""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import cython
+from cython.cimports.cpython.dict import PyDict_GetItem
+from cython.cimports.cpython.ref import PyObject
+
+from sumo.errors import Place, ScriptError
+from sumo.lang import access, functions
+from sumo.lang.functions import BUILTIN_MODULES, Builtin, Site, blame
+from sumo.lang.types import Type, construct, describe, members_of
+
+
+@cython.cclass
+class Operation:
+    """Alone, it stands for a closure written in Python."""
+
+    function: object
+
+    def __call__(self, scope: Any) -> Any:
+        return self.run(scope)
+
+    @cython.cfunc
+    def run(self, scope: object) -> object:
+        return self.function(scope)
+
+
+@cython.cfunc
+def _operation(closure: object) -> Operation:
+    if isinstance(closure, Operation):
+        return closure
+    operation: Operation = Operation()
+    operation.function = closure
+    return operation
+
+
+@cython.cclass
+class Constant(Operation):
+    value: object
+
+    def __init__(self, value: Any) -> None:
+        self.value = value
+
+    @cython.cfunc
+    def run(self, scope: object) -> object:
+        return self.value
+
+
+@cython.cclass
+class Name(Operation):
+    name: str
+    place: object
+
+    def __init__(self, name: str, place: Place) -> None:
+        self.name, self.place = name, place
+
+    @cython.cfunc
+    def run(self, scope: object) -> object:
+        holder = scope
+        while True:
+            value: cython.pointer[PyObject] = PyDict_GetItem(holder, self.name)
+            if value:
+                return cython.cast(object, value)
+            parent = holder.parent
+            if parent is holder:
+                break
+            holder = parent
+        try:
+            return holder[self.name]
+        except KeyError:
+            raise scope.undefined(self.name, self.place) from None
+
+
+@cython.cclass
+class Member(Operation):
+    """`x.name`, or with an index `x.name[i]`."""
+
+    owner: Operation
+    name: str
+    index: Operation
+    place: object
+    kind: object
+    short_cut: object
+
+    def __init__(self, owner: Callable, name: str, index: Callable | None, place: Place) -> None:
+        self.owner, self.name, self.place = _operation(owner), name, place
+        self.index = None if index is None else _operation(index)
+
+    @cython.cfunc
+    def run(self, scope: object) -> object:
+        value = self.owner.run(scope)
+        try:
+            if type(value) is not self.kind:
+                field = members_of(type(value)).fields.get(self.name)
+                short_cut = field and (field.get if self.index is None else field.at)
+                self.kind, self.short_cut = type(value), short_cut
+            short_cut = self.short_cut
+            if self.index is None:
+                return access.member(value, self.name) if short_cut is None else short_cut(value)
+            if short_cut is None:
+                return access.element(access.member(value, self.name), self.index.run(scope))
+            return short_cut(value, self.index.run(scope))
+        except Exception as error:
+            blame(error, "this operation", self.place)
+
+
+def call(function: Any, arguments: list[Any], place: Place) -> Any:
+    try:
+        if isinstance(function, functions.Callable):
+            return function.call(arguments, place)
+        if isinstance(function, Type):
+            return construct(function, arguments)
+    except Exception as error:
+        blame(error, function.name, place)
+    raise ScriptError(f"{describe(function)} cannot be called", "", place)
+
+
+@cython.cclass
+class Call(Operation):
+    """`name` is the callee's, if it is a name."""
+
+    callee: Operation
+    name: str
+    arguments: tuple
+    place: object
+    # The last built-in, the classes of its arguments, and what to run with what before them
+    last: tuple
+
+    def __init__(
+        self, callee: Callable, name: str, arguments: Iterable[Callable], place: Place
+    ) -> None:
+        self.callee, self.name, self.place = _operation(callee), name, place
+        self.arguments = tuple([_operation(argument) for argument in arguments])
+        self.last = (None,)
+
+    @cython.cfunc
+    def run(self, scope: object) -> object:
+        function = self.callee.run(scope)
+        plain: cython.bint = type(function) is Builtin
+        # `best = best(g)` must not hide the built-in from the next call.
+        if not plain and self.name in BUILTIN_MODULES:
+            if not isinstance(function, functions.Callable | Type):
+                function = scope.runtime[self.name]
+        argument: Operation
+        values = [argument.run(scope) for argument in self.arguments]
+        if not plain:
+            return call(function, values, self.place)
+        try:
+            last = self.last
+            if last[0] is not function or not _are_of(values, last[1]):
+                last = self._choose(function, values)
+            if last[3] is not None:
+                values.insert(0, last[3])
+            return last[2](*values)
+        except Exception as error:
+            blame(error, function.name, self.place)
+
+    @cython.cfunc
+    def _choose(self, function: object, values: list) -> tuple:
+        classes = tuple([type(value) for value in values])
+        signature = function.signature(values, classes)
+        site = Site(function.runtime, self.place) if signature.site else None
+        chosen = function, classes, signature.function, site
+        if classes in function.chosen:
+            self.last = chosen
+        return chosen
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _are_of(values: list, classes: tuple) -> cython.bint:
+    i: cython.Py_ssize_t
+    for i in range(len(values)):
+        if type(values[i]) is not classes[i]:
+            return False
+    return True
+
+
+@cython.cclass
+class Block(Operation):
+    steps: tuple
+    places: tuple
+
+    def __init__(self, steps: Iterable[Callable], places: Iterable[Place]) -> None:
+        self.steps, self.places = tuple([_operation(step) for step in steps]), tuple(places)
+
+    @cython.cfunc
+    def run(self, scope: object) -> object:
+        i: cython.Py_ssize_t
+        for i in range(len(self.steps)):
+            try:
+                outcome = cython.cast(Operation, self.steps[i]).run(scope)
+            except Exception as error:
+                blame(error, "this statement", self.places[i])
+            if outcome is not None:
+                return outcome
+        return None
+
+
+@cython.cclass
+class Assignment(Operation):
+    """`name = value`. It `updates` if the value is worked out from the name's own."""
+
+    name: str
+    value: Operation
+    updates: cython.bint
+
+    def __init__(self, name: str, value: Callable, updates: bool) -> None:
+        self.name, self.value, self.updates = name, _operation(value), updates
+
+    @cython.cfunc
+    def run(self, scope: object) -> object:
+        value = self.value.run(scope)
+        parent, name = scope.parent, self.name
+        if parent is scope.runtime and (named := members_of(type(value)).named):
+            named(value, name)
+        holder = scope
+        while not PyDict_GetItem(holder, name) and holder is not parent:
+            holder, parent = parent, parent.parent
+        declared = holder.declared
+        if holder is parent or (holder is scope and not (declared and name in declared)):
+            scope[name] = value
+        else:
+            scope.assign(name, value, self.updates)
+        return None
+
+
+@cython.cclass
+class MemberAssignment(Operation):
+    """`x.name = value`"""
+
+    owner: Operation
+    name: str
+    value: Operation
+    kind: object
+    value_kind: object
+    short_cut: object
+
+    def __init__(self, owner: Callable, name: str, value: Callable) -> None:
+        self.owner, self.name, self.value = _operation(owner), name, _operation(value)
+
+    @cython.cfunc
+    def run(self, scope: object) -> object:
+        value = self.value.run(scope)
+        owner = self.owner.run(scope)
+        if type(owner) is not self.kind or type(value) is not self.value_kind:
+            short_cut = access.plain_setter(type(owner), self.name, type(value))
+            self.kind, self.value_kind, self.short_cut = type(owner), type(value), short_cut
+        if self.short_cut is None:
+            access.set_member(owner, self.name, value)
+        else:
+            self.short_cut(owner, value)
+        return None
