@@ -63,7 +63,10 @@ def main() -> None:
     gc.set_threshold(5_000)
     # Unwinding removes partial files and stops the workers.
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
-    cli(prog_name="sumo")
+    try:
+        cli(prog_name="sumo")
+    finally:
+        gc.freeze()  # the system takes back the caches sooner than the collector would
 
 
 @contextmanager

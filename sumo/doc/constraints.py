@@ -104,6 +104,7 @@ class Filter:
     place: object
     budget: cython.size_t
     verdicts: vector[Verdict]
+    opening: Verdict
     copies: vector[Copy]
     steps: vector[Step]
     latest: vector[cython.int]
@@ -160,9 +161,9 @@ class Filter:
     def intersect(self, graph: Graph, lenient: cython.bint) -> cython.bint:
         """Build the product, with the banned arcs only if `lenient`. Says if it has a path."""
         automaton: Automaton = self.automaton
-        opening: Verdict = self._verdict(automaton.step(automaton.initial, EDGE))
+        self.opening = self._verdict(automaton.step(automaton.initial, EDGE))
         self.steps.clear()
-        self.copies.assign(2, Copy(opening.onward, 0, 0, NONE))
+        self.copies.assign(2, Copy(self.opening.onward, 0, 0, NONE))
         self.latest.assign(graph.nodes, NONE)
         self.latest[0] = START
         arcs: cython.pointer[Arc] = graph.arcs.data()
@@ -177,15 +178,12 @@ class Filter:
                 self.copies[tail].first = self.steps.size()
                 for i in range(graph.outgoing[node], graph.outgoing[node + 1]):
                     verdict: Verdict = self._verdict(automaton.step(state, arcs[i].item))
-                    if tail == START:
-                        verdict = _after(opening, verdict)
-                    last: cython.bint = arcs[i].head == end
-                    if last:
-                        closing: cython.int = automaton.step(verdict.onward, EDGE)
-                        verdict = _after(verdict, self._verdict(closing))
+                    head: cython.int = arcs[i].head
+                    if tail == START or head == end:
+                        verdict = self._at_edges(verdict, tail == START, head == end)
                     if lenient or not verdict.bans:
-                        head: cython.int = END if last else self._copy(arcs[i].head, verdict.onward)
-                        ended |= last
+                        ended |= head == end
+                        head = END if head == end else self._copy(head, verdict.onward)
                         self.steps.push_back(Step(tail, head, i, verdict.bans, verdict.cost))
                 self.copies[tail].last = self.steps.size()
                 if self.steps.size() > self.budget:
@@ -193,6 +191,14 @@ class Filter:
                     raise exceeded("arcs", "an item graph", advice).at(self.place)
                 tail = self.copies[tail].next
         return ended or graph.empty_weight != INFINITY
+
+    @cython.cfunc
+    def _at_edges(self, verdict: Verdict, first: cython.bint, last: cython.bint) -> Verdict:
+        if first:
+            verdict = _after(self.opening, verdict)
+        if last:
+            verdict = _after(verdict, self._verdict(self.automaton.step(verdict.onward, EDGE)))
+        return verdict
 
     @cython.cfunc
     @cython.inline

@@ -1,3 +1,4 @@
+# distutils: language = c++
 """Documents: a text and the levels built over it."""
 
 from _thread import _local

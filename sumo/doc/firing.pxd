@@ -4,7 +4,7 @@ from libcpp.vector cimport vector
 
 from sumo.doc.graph cimport Graph
 from sumo.doc.outputs cimport Draft, Output
-from sumo.doc.scan cimport Scan
+from sumo.doc.scan cimport Scan, Stretch
 from sumo.doc.search cimport Search
 from sumo.doc.split cimport Candidate, Split
 from sumo.doc.store cimport Store
@@ -48,8 +48,8 @@ cdef class Firing:
     cdef vector[Policy] policies
     cdef vector[vector[pair[int, int]]] contexts
     cdef vector[int] others
-    # For a rule with a lexicon: no entry can end after this node, so none is sought from there
-    cdef vector[int] last_ends
+    # For a rule with a lexicon: the nodes between which its right contexts hold
+    cdef vector[Stretch] ends
     cdef vector[Candidate] candidates
     cdef vector[pair[int, int]] ranked
     # The edges of the match being written, in `traced` unless they are consecutive; and its arcs
@@ -62,7 +62,8 @@ cdef class Firing:
 
     cdef bint is_idle(self, Graph graph) except -1
     cdef int load(self, Graph graph) except -1
-    cdef int _last_end(self, int rule) except -1
+    cdef int _bound_ends(self, int rule) except -1
+    cdef bint _may_end(self, int rule, int node) noexcept
     cdef int unload(self) except -1
     cdef bint _others_match(self, int node) except -1
     cdef int next_chance(self, int node) except -1

@@ -14,7 +14,7 @@ from cython.cimports.sumo.doc.firing import ALL, LONGEST, SHORTEST, Fired, Polic
 from cython.cimports.sumo.doc.graph import Arc, Graph
 from cython.cimports.sumo.doc.matcher import DEAD, Automaton
 from cython.cimports.sumo.doc.outputs import Draft, Output
-from cython.cimports.sumo.doc.scan import Scan
+from cython.cimports.sumo.doc.scan import Scan, Stretch
 from cython.cimports.sumo.doc.search import NO_MATCH, Search
 from cython.cimports.sumo.doc.split import NOWHERE, STRAIGHT, Candidate, Split
 from cython.cimports.sumo.doc.store import Store
@@ -43,7 +43,7 @@ class Firing:
         # Outputs are bound when their rule first fires: a large grammar uses few of them.
         self.outputs: list[Any] = [None] * len(self.rules)
         self.scans: list[Any] = []
-        self.last_ends.resize(len(self.rules))
+        self.ends.resize(len(self.rules))
         for number, rule in enumerate(self.rules):
             origin = store.origin(rule.origin)
             anywhere = rule.contexts == ((NO_CONTEXT, NO_CONTEXT),)
@@ -88,19 +88,24 @@ class Firing:
                 self.given = self.given or {}
                 self.given[rule] = self.rules[rule].finder(graph)
             else:
-                last: cython.int = self._last_end(rule)
-                self.last_ends[rule] = last
+                self._bound_ends(rule)
         return 0
 
-    def _last_end(self, rule: cython.int) -> cython.int:
-        """The last node that has one of a rule's right contexts, or 0."""
-        node: cython.int
-        context: pair[cython.int, cython.int]
-        for node in range(self.split.size - 1, 0, -1):
-            for context in self.contexts[rule]:
-                if self.split.context(node, context.second, True) != INFINITY:
-                    return node
+    def _bound_ends(self, rule: cython.int) -> cython.int:
+        ends: Stretch = Stretch(0, self.split.size)
+        while ends.high > 1 and not self._may_end(rule, ends.high - 1):
+            ends.high -= 1
+        while ends.low < ends.high and not self._may_end(rule, ends.low):
+            ends.low += 1
+        self.ends[rule] = ends
         return 0
+
+    def _may_end(self, rule: cython.int, node: cython.int) -> cython.bint:
+        context: pair[cython.int, cython.int]
+        for context in self.contexts[rule]:
+            if self.split.context(node, context.second, True) != INFINITY:
+                return True
+        return False
 
     def unload(self) -> cython.int:
         self.split.graph = self.draft.graph = self.given = None
@@ -139,7 +144,10 @@ class Firing:
         return node
 
     def run_alone(self, node: cython.int) -> cython.int:
-        """On one path, fire a match that has no rival, and return its end; or else 0."""
+        """On one path, fire a match that has no rival, and return its end; or else 0.
+
+        One that only skips, at no cost, writes nothing.
+        """
         found = cython.declare(Candidate)
         rule: cython.int = self.search.lead(node, cython.address(found))
         if rule < 0 or self.outputs[rule] is None:
@@ -148,6 +156,8 @@ class Firing:
             return 0
         output: Output = self.outputs[rule]
         self.draft.arcs.clear()
+        if output.skips and not found.weight and found.node < self.split.size - 1:
+            return found.node
         self.split.merged = False
         self._prepare(rule, node, cython.address(found))
         return found.node if output.write(self.draft) else 0
@@ -200,19 +210,19 @@ class Firing:
     def _look_up(self, rule: cython.int, node: cython.int) -> cython.int:
         """The entries of a rule's lexicon that stand in one of its contexts."""
         self.candidates.clear()
-        if node >= self.last_ends[rule]:
+        if node + 1 >= self.ends[rule].high:
             return 0
         split: Split = self.split
         scan: Scan = self.scans[rule]
         if self.policies[rule].anywhere:
-            return scan.run(split, node, self.last_ends[rule], cython.address(self.candidates))
+            return scan.run(split, node, self.ends[rule], cython.address(self.candidates))
         context: pair[cython.int, cython.int]
         for context in self.contexts[rule]:
             if split.context(node, context.first, False) != INFINITY:
                 break
         else:
             return 0
-        scan.run(split, node, self.last_ends[rule], cython.address(self.candidates))
+        scan.run(split, node, self.ends[rule], cython.address(self.candidates))
         kept: cython.size_t = 0
         i: cython.size_t
         for i in range(self.candidates.size()):

@@ -46,6 +46,8 @@ cdef class Graph:
     cdef vector[int] outgoing
     cdef vector[int] pool
     cdef readonly bint linear
+    # Whether arc n is simply character n of the text
+    cdef bint literal
     cdef readonly double empty_weight
     cdef readonly Graph source
     cdef public Graph below

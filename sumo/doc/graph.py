@@ -229,6 +229,7 @@ def characters(store: Store, text: str, offset: cython.longlong = 0) -> Graph:
     graph.store = store
     graph.text = text
     graph.offset = offset
+    graph.literal = True
     graph.arcs.resize(len(text))
     arc: cython.pointer[Arc] = graph.arcs.data()
     at: cython.int = 0

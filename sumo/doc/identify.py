@@ -12,7 +12,6 @@ from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.builder import BY_FUTURE, BY_PAST, END, START, Builder
 from cython.cimports.sumo.doc.firing import ALL, Fired, Firing
 from cython.cimports.sumo.doc.graph import Arc, Graph
-from cython.cimports.sumo.doc.outputs import Draft
 from cython.cimports.sumo.doc.paths import settle
 from cython.cimports.sumo.doc.split import Split
 from cython.cimports.sumo.doc.stage import Stage
@@ -158,8 +157,8 @@ class Weaver:
             if node // 256 != end // 256:
                 PyErr_CheckSignals()
             node = end
-            if end < last and _is_free_skip(firing.draft):
-                image.gap |= firing.draft.arcs[0].gap
+            if firing.draft.arcs.empty():
+                image.gap = True
                 continue
             head: cython.int = builder.node() if end < last else END
             whole: Fired = Fired(0, end, 0, firing.draft.arcs.size(), firing.draft.nodes, 0, 0)
@@ -238,14 +237,15 @@ class Weaver:
     @cython.exceptval(-1)
     def _passes_over(self, node: cython.int) -> cython.bint:
         """Skip what every path skips, such as a space, with no empty arc to remove later."""
-        if not _is_free_skip(self.firing.draft):
+        if self.firing.draft.arcs.size() != 1 or self.firing.draft.arcs[0].item != EPSILON:
             return False
+        skip: Arc = self.firing.draft.arcs[0]
         end: cython.int = self.firing.fired[0].node
-        if self.copies or self.inserts or not self.split.graph.linear:
+        if self.copies or self.inserts or skip.weight or not self.split.graph.linear:
             return False
         if self.frontier > node or end == self.split.size - 1:
             return False
-        self.images[self.latest[node]].gap |= self.firing.draft.arcs[0].gap
+        self.images[self.latest[node]].gap |= skip.gap
         self.latest[end] = self.latest[node]
         return True
 
@@ -384,7 +384,7 @@ class Weaver:
         """The matches still pending once an edge is copied; NONE if one would be copied whole."""
         if not pending and self.starting.empty():
             return 0
-        self.scratch = self.starting
+        self.scratch.assign(self.starting.begin(), self.starting.end())
         begun: cython.p_int = self.pendings.data(pending)
         self.scratch.insert(self.scratch.end(), begun, begun + self.pendings.length(pending))
         kept: cython.int = 0
@@ -397,13 +397,6 @@ class Weaver:
                 kept += 1
         sort(self.scratch.begin(), self.scratch.begin() + kept)
         return self.pendings.add(self.scratch.data(), kept)
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
-def _is_free_skip(draft: Draft) -> cython.bint:
-    return draft.arcs.size() == 1 and draft.arcs[0].item == EPSILON and not draft.arcs[0].weight
 
 
 @cython.cfunc

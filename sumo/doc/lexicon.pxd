@@ -54,7 +54,6 @@ cdef class Lexicon:
     cdef inline int count(self, int payload) noexcept:
         return self.entries.length(payload) // WIDTH
 
-    cdef int _check(self) except -1
     cdef int spell(self, int value, const int* form, int length, vector[int]* out) except -1
     cpdef str string(self, int number)
     cdef tuple _attrs(self, Analysis analysis, str form)

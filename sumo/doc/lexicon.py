@@ -2,8 +2,8 @@
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
 """Lexicons: a dictionary automaton whose payloads point into a table of shared analyses.
 
-Everything is in flat read-only arrays, so a saved lexicon is used where it is mapped. The
-constructors check every number that a kernel will use as an index.
+Everything is in flat read-only arrays, so a saved lexicon is used where it is mapped. `check`
+validates every number that a kernel will use as an index.
 """
 
 from collections.abc import Collection, Iterator, Mapping
@@ -48,7 +48,6 @@ class Runs:
         self.views = offsets, values
         self.offsets, self.values = ints(offsets), ints(values)
         self.size = len(offsets) - 1
-        check_offsets(offsets, len(values))
 
 
 @cython.cfunc
@@ -84,22 +83,24 @@ class Lexicon:
         self.strings, self.scripts = Runs(*strings), Runs(*scripts)
         if dictionary is None or not isinstance(weights, memoryview) or weights.format != "d":
             raise damaged()
-        if dictionary.payloads > self.entries.size or not weights.c_contiguous:
+        if not weights.c_contiguous:
             raise damaged()
         self.weights_view = weights
         self.weights = cython.cast(cython.p_const_double, PyMemoryView_GET_BUFFER(weights).buf)
-        check_range(tags[1], 0, self.strings.size)
-        check_range(fields[1], -self.scripts.size, self.strings.size)
-        check_range(strings[1], 0, CODE_POINTS)
-        self._check()
 
-    def _check(self) -> cython.int:
+    def check(self) -> None:
+        for name in RUNS:
+            offsets, values = getattr(self, name).views
+            check_offsets(offsets, len(values))
+        check_range(self.tags.views[1], 0, self.strings.size)
+        check_range(self.fields.views[1], -self.scripts.size, self.strings.size)
+        check_range(self.strings.views[1], 0, CODE_POINTS)
         _check_lengths(self.entries, WIDTH)
         _check_lengths(self.tags, 2)
         _check_lengths(self.fields, 2)
         weights: cython.int = len(self.weights_view)
         analyses: cython.pointer[cython.const[Analysis]] = self.analyses(0)
-        faults: cython.bint = False
+        faults: cython.bint = self.dictionary.payloads > self.entries.size
         i: cython.int
         for i in range(self.entries.offsets[self.entries.size] // WIDTH):
             faults |= not 0 <= analyses[i].tags < self.tags.size
@@ -115,7 +116,6 @@ class Lexicon:
             faults |= (code > last) | ((code < 0) & (~code % OPERATORS == DUPLICATE))
         if faults:
             raise damaged()
-        return 0
 
     def spell(
         self,

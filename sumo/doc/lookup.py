@@ -1,5 +1,6 @@
 """A lexicon, and the way in which it is read against items."""
 
+from array import array
 from collections.abc import Sequence
 from math import inf
 from typing import Any, NamedTuple
@@ -15,15 +16,17 @@ NOTHING = -1
 class Spelling(NamedTuple):
     """A transducer from entries to text, over sets of characters.
 
-    Each move is (state, set read in the entry, set read in the text, copy, target, weight).
+    Each move has a weight, and five numbers: its state, the set read in the entry, the set read in
+    the text, whether it copies, and its target.
     """
 
     sets: tuple[Sequence[int], ...]
-    moves: tuple[tuple[int, int, int, bool, int, float], ...]
-    finals: tuple[float, ...]
+    moves: Sequence[int]
+    weights: Sequence[float]
+    finals: Sequence[float]
 
 
-AS_WRITTEN = Spelling(((0, 0x110000),), ((0, 0, 0, True, 0, 0.0),), (0.0,))
+AS_WRITTEN = Spelling(((0, 0x110000),), (0, 0, 0, True, 0), (0.0,), (0.0,))
 
 
 class Lookup(NamedTuple):
@@ -62,12 +65,13 @@ def _spelling(machine: "wfst.Machine") -> Spelling:
         names = Names(Names.union(plain).ranges)
         return sets.setdefault(names, len(sets)) if names else None
 
-    moves = []
+    moves, weights, finals = array("i"), array("d"), array("d")
     for state in range(machine.states):
+        final = machine.final(state)
+        finals.append(inf if final is None else final)
         for arc in machine.arcs(state):
             entry, text = number(arc.upper), number(arc.lower)
             if entry is not None and text is not None:
-                moves.append((state, entry, text, arc.copy, arc.target, arc.weight))
-    finals = [machine.final(state) for state in range(machine.states)]
-    weights = tuple(inf if final is None else final for final in finals)
-    return Spelling(tuple(bounds(names) for names in sets), tuple(moves), weights)
+                moves.extend([state, entry, text, arc.copy, arc.target])
+                weights.append(arc.weight)
+    return Spelling(tuple(bounds(names) for names in sets), moves, weights, finals)

@@ -3,7 +3,7 @@ from libc.math cimport INFINITY
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
-from sumo.doc.store cimport EDGE, Store
+from sumo.doc.store cimport EDGE, Field, Store
 from sumo.wfst.intern cimport Interner, PairMap
 
 # A state of the patterns, or a pattern's number, with a weight
@@ -34,7 +34,7 @@ cdef enum:
 cdef class Classifier:
     cdef Store store
     cdef vector[int] clauses
-    # By string: whether atoms test the VALUES of that attribute, their NUMBER, or its PRESENCE
+    # By string: what atoms test of the attribute with that name
     cdef vector[char] tested
     cdef PairMap listed
     cdef vector[vector[int]] lists
@@ -61,8 +61,7 @@ cdef class Classifier:
     cdef int _examine(self, int item) except -1
     cdef int _name(self, object attribute, int aspect) except -2
     cdef int _list(self, int name, int value, int atom) except -1
-    cdef int _listed(self, int name, int value) except -1
-    cdef int _present(self, int name, int values) except -1
+    cdef int _test_value(self, Field field, int aspects) except -1
     cdef int _spell(self, int name, int value) except -1
     cdef int _test_label(self, int label) except -1
     cdef int _test_fields(self, int item) except -1
@@ -97,11 +96,11 @@ cdef class Automaton:
     cdef inline int step(self, int state, int item) except -1:
         cdef size_t slot = item - EDGE
         cdef int kind = self.kinds[slot] if slot < self.classified else -1
-        cdef int target = -1
-        if kind >= DENSE_CLASSES or state >= DENSE_STATES:
+        cdef int target
+        if kind & -DENSE_CLASSES | state & -DENSE_STATES:
             target = self.moves.get(state, kind)
-        elif kind >= 0:
-            target = self.dense[state * DENSE_CLASSES + kind]
+        else:
+            target = self.dense[<size_t>state * DENSE_CLASSES + kind]
         return target if target >= 0 else self.learn(state, item)
 
     cdef inline double weight(self, int state, int pattern) noexcept:

@@ -26,7 +26,7 @@ from cython.cimports.sumo.wfst.intern import Interner, PairMap
 
 from sumo.doc.patterns import EDGE_ATOM, LETTER_ATOM
 
-# Stand-ins in the table of listed values: the label's name, "any value", "present at all", and
+# Stand-ins in the table of listed values: the label's name, "some value", "present with none", and
 # "n values" at COUNT - n.
 LABEL = cython.declare(cython.int, -1)
 SOME_VALUE = cython.declare(cython.int, -3)
@@ -35,6 +35,15 @@ COUNT = cython.declare(cython.int, -5)
 VALUES = cython.declare(cython.int, 1)
 PRESENCE = cython.declare(cython.int, 2)
 NUMBER = cython.declare(cython.int, 4)
+SPELLING = cython.declare(cython.int, 8)
+INTERVAL = cython.declare(cython.int, 16)
+ASPECTS = {
+    "among": VALUES,
+    "valued": PRESENCE,
+    "defined": PRESENCE,
+    "count": NUMBER,
+    "interval": INTERVAL,
+}
 RECENT_LABELS = cython.declare(cython.int, 256)
 # The table of classes grows once its lack has cost about as much as filling it would.
 SLOTS_PER_DETOUR = cython.declare(cython.size_t, 64)
@@ -44,6 +53,15 @@ INTS_PER_MEMBER = cython.declare(cython.int, cython.sizeof(Member) // cython.siz
 def in_ranges(ranges: cython.pointer[vector[cython.int]], code: cython.int) -> cython.bint:
     """`ranges` holds each range's first code point and the one after its last."""
     return (upper_bound(ranges.begin(), ranges.end(), code) - ranges.begin()) % 2
+
+
+@cython.cfunc
+@cython.inline
+def _listed(classifier: "Classifier", name: cython.int, value: cython.int) -> cython.int:
+    number: cython.int = classifier.listed.get(name, value)
+    if number >= 0:
+        classifier.true.push_back(~number)
+    return 0
 
 
 class Classifier:
@@ -61,14 +79,15 @@ class Classifier:
         self.spellings: list[Any] = []
         self.truth.resize(len(patterns.atoms))
         for atom, (kind, attribute, *details) in enumerate(patterns.atoms):
-            name = self._name(attribute, VALUES if kind in ("among", "interval") else PRESENCE)
+            name = self._name(attribute, ASPECTS.get(kind, 0))
             if kind == "among":
                 for value in details[0]:
                     self._list(name, store.string(value), atom)
             elif kind in ("valued", "defined"):
-                self._list(name, SOME_VALUE if kind == "valued" else DEFINED, atom)
+                self._list(name, SOME_VALUE, atom)
+                if kind == "defined":
+                    self._list(name, DEFINED, atom)
             elif kind == "count":
-                self._name(attribute, NUMBER)
                 self._list(name, COUNT - details[0], atom)
             elif kind == "characters":
                 self.ranges.push_back((atom, details[0]))
@@ -80,7 +99,7 @@ class Classifier:
                 high = high if high_closed else nextafter(high, -inf)
                 self.intervals.push_back(Span(name, atom, low, high))
         for attribute, atoms, spellings in patterns.spellings:
-            self.spelled_names.push_back(self._name(attribute, VALUES))
+            self.spelled_names.push_back(self._name(attribute, SPELLING))
             self.spelled_atoms.push_back(atoms)
             self.spellings.append(Automaton(spellings, store))
 
@@ -139,18 +158,6 @@ class Classifier:
         self.lists[self.listed.get(name, value)].push_back(atom)
         return 0
 
-    def _listed(self, name: cython.int, value: cython.int) -> cython.int:
-        number: cython.int = self.listed.get(name, value)
-        if number >= 0:
-            self.true.push_back(~number)
-        return 0
-
-    def _present(self, name: cython.int, values: cython.int) -> cython.int:
-        self._listed(name, DEFINED)
-        if self.tested[name] & NUMBER:
-            self._listed(name, COUNT - values)
-        return self._listed(name, SOME_VALUE) if values else 0
-
     def _spell(self, name: cython.int, value: cython.int) -> cython.int:
         i: cython.size_t
         at: cython.int
@@ -168,7 +175,7 @@ class Classifier:
         return 0
 
     def _test_label(self, label: cython.int) -> cython.int:
-        self._listed(LABEL, label)
+        _listed(self, LABEL, label)
         self._spell(LABEL, label)
         if self.store.strings.length(label) == 1:
             self.true.push_back(LETTER_ATOM)
@@ -179,31 +186,43 @@ class Classifier:
                     self.true.push_back(self.ranges[i].first)
         return 0
 
+    def _test_value(self, field: Field, aspects: cython.int) -> cython.int:
+        if aspects & SPELLING:
+            self._spell(field.name, field.value)
+        span: Span
+        for span in self.intervals:
+            if span.name == field.name:
+                number: cython.double = _number(self.store.text(field.value))
+                if span.low <= number <= span.high:
+                    self.true.push_back(span.atom)
+        return 0
+
     def _test_fields(self, item: cython.int) -> cython.int:
         count: cython.int = self.store.field_count(item)
-        i: cython.int
-        span: Span
+        fields: cython.pointer[Field] = self.store.fields(item)
+        tested: cython.p_char = self.tested.data()
+        names: cython.int = self.tested.size()
         values: cython.int = 0
+        i: cython.int
         for i in range(count):
-            field: Field = self.store.fields(item)[i]
-            known: cython.bint = cython.cast(cython.size_t, field.name) < self.tested.size()
-            if not (known and self.tested[field.name]):
+            field: Field = fields[i]
+            if field.name >= names:
+                break
+            aspects: cython.int = tested[field.name]
+            if not aspects:
                 continue
-            if self.tested[field.name] & PRESENCE:
+            if aspects & VALUES:
+                _listed(self, field.name, field.value)
+            if aspects & (SPELLING | INTERVAL) and field.value != NO_VALUE:
+                self._test_value(field, aspects)
+                fields = self.store.fields(item)
+            if aspects & (PRESENCE | NUMBER):
                 values += field.value != NO_VALUE
-                if i + 1 == count or self.store.fields(item)[i + 1].name != field.name:
-                    self._present(field.name, values)
+                if i + 1 == count or fields[i + 1].name != field.name:
+                    _listed(self, field.name, SOME_VALUE if values else DEFINED)
+                    if aspects & NUMBER:
+                        _listed(self, field.name, COUNT - values)
                     values = 0
-            if field.value == NO_VALUE or not self.tested[field.name] & VALUES:
-                continue
-            self._listed(field.name, field.value)
-            if not self.spelled_names.empty():
-                self._spell(field.name, field.value)
-            for span in self.intervals:
-                if span.name == field.name:
-                    number: cython.double = _number(self.store.text(field.value))
-                    if span.low <= number <= span.high:
-                        self.true.push_back(span.atom)
         j: cython.size_t
         for j in range(self.closed.size()):
             allowed = set(self.closed[j].second)
@@ -236,7 +255,7 @@ class Classifier:
             after: cython.size_t = at + 2 + self.clauses[at + 1]
             for i in range(at + 2, after):
                 atom = self.clauses[i]
-                if self.truth[~atom] if atom < 0 else not self.truth[atom]:
+                if self.truth[max(atom, ~atom)] == (atom < 0):
                     break
             else:
                 if passed.empty() or passed.back() != label:

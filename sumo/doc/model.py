@@ -289,7 +289,7 @@ class Features:
 
     def read(self, item: cython.int) -> cython.int:
         """Hash every term of an item, for `side`."""
-        self.hashes = self.blanks
+        self.hashes.assign(self.blanks.begin(), self.blanks.end())
         i: cython.int
         if item == EDGE:
             for i in range(LABEL, cython.cast(cython.int, self.by_name.size()) - 1):

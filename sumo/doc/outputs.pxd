@@ -95,6 +95,8 @@ cdef class Output:
     cdef list forms
     # What a piece made of an item, or of a text
     cdef PairMap made
+    # Whether it is a plain `0`
+    cdef bint skips
     cdef int nodes
 
     cdef bint write(self, Draft draft) except -1
@@ -104,4 +106,4 @@ cdef class Output:
     cdef int _merge(self, Draft draft, int number, int low, int high) except -1
     cdef int _copy(self, Draft draft, int number, Arc arc, int low, int high) except -1
     cdef int _inner(self, Draft draft, int number, Arc arc, int low, int high) except -1
-    cdef int _respan(self, Draft draft, Arc* part, Arc* arc, int low, int high) except -1
+    cdef Arc _respan(self, Draft draft, Arc part, Arc arc, int low, int high) except *

@@ -125,6 +125,9 @@ class Output:
                 Piece(tail, head, kind, label, item, low, high, styled, spelled, weight)
             )
             self.nodes = max(self.nodes, tail + 1, head + 1)
+        if self.pieces.size() == 1:
+            only: Piece = self.pieces[0]
+            self.skips = only.kind == SKIP and only.low < 0 and not only.weight
 
     def write(self, draft: Draft) -> cython.bint:
         """Add arcs to the draft. Returns false, and adds none, if they would make no path."""
@@ -189,7 +192,7 @@ class Output:
         self, draft: Draft, number: cython.int, low: cython.int, high: cython.int
     ) -> cython.int:
         """Put in the draft's `fields` those that a piece sets."""
-        draft.fields = self.fields[number]
+        draft.fields.assign(self.fields[number].begin(), self.fields[number].end())
         if self.pieces[number].spelled:
             string: cython.int = draft.text(low, high)
             for name, transducer in self.spelled[number]:
@@ -266,13 +269,11 @@ class Output:
         forms: Forms = self.forms[number]
         i: cython.int = forms.analyse(draft.text(low, high))
         fragment: Fragment = forms.fragments[i]
-        before: cython.size_t = draft.arcs.size()
         parts: cython.pointer[Arc] = forms.arcs.data() + fragment.first
-        draft.arcs.insert(draft.arcs.end(), parts, parts + fragment.count)
         shift: cython.int = draft.nodes - 1
         styled: cython.bint = self.pieces[number].styled
         for i in range(fragment.count):
-            part: cython.pointer[Arc] = draft.arcs.data() + before + i
+            part: Arc = parts[i]
             if styled:
                 part.item = self._restyle(draft, number, part.item, low, high)
             part.first, part.count = arc.first, arc.count
@@ -287,7 +288,8 @@ class Output:
                 part.start += arc.start
                 part.end += arc.start
             else:
-                self._respan(draft, part, cython.address(arc), low, high)
+                part = self._respan(draft, part, arc, low, high)
+            draft.arcs.push_back(part)
         draft.nodes += max(fragment.nodes - 2, 0)
         if fragment.empty_weight != INFINITY:
             arc.item = EPSILON
@@ -296,13 +298,8 @@ class Output:
         return fragment.count > 0 or fragment.empty_weight != INFINITY
 
     def _respan(
-        self,
-        draft: Draft,
-        part: cython.pointer[Arc],
-        arc: cython.pointer[Arc],
-        low: cython.int,
-        high: cython.int,
-    ) -> cython.int:
+        self, draft: Draft, part: Arc, arc: Arc, low: cython.int, high: cython.int
+    ) -> Arc:
         """Place a part of a spelling in a match that is not as long, as its text was cleaned."""
         length: cython.int = self.store.strings.length(draft.text(low, high))
         if part.end - part.start < length and draft.locate(low, high, length):
@@ -311,7 +308,7 @@ class Output:
             part.end = part.start if empty else draft.letters[2 * part.end - 1]
         else:
             part.start, part.end = arc.start, arc.end
-        return 0
+        return part
 
 
 def _forms(stage: Stage, store: Store) -> Forms:

@@ -19,7 +19,7 @@ cdef struct Move:
     double weight
 
 
-# Code points from `low` up to `high`
+# Code points, or nodes, from `low` up to `high`
 cdef struct Stretch:
     int low
     int high
@@ -117,12 +117,13 @@ cdef class Scan:
         cdef bint known = self.attribute < 0 and <size_t>label < self.first_steps.size()
         return known and self.first_steps[label] == 0
 
-    cdef int run(self, Split split, int start, int end, vector[Candidate]* found) except -1
+    cdef int _read_in(self, object spelling) except -1
+    cdef int run(self, Split split, int start, Stretch ends, vector[Candidate]* found) except -1
     cdef Opening* _opening(self, int label) except NULL
     cdef int _spelled(self, int word, int label) except -2
-    cdef int _straight(self, Split split, int start, int end, vector[Candidate]* found) except -2
+    cdef int _straight(self, Split split, int start, Stretch ends, vector[Candidate]* found) except -2
     cdef int _step(self, int word, int code) except -2
-    cdef int _along(self, Split split, int start, int end, vector[Candidate]* found) except -1
+    cdef int _along(self, Split split, int start, Stretch ends, vector[Candidate]* found) except -1
     cdef int _forget(self) except -1
     cdef int _first_step(self, int label) except -1
     cdef int _follow(self, int reach, int label, bint spaced) except -1

@@ -52,37 +52,42 @@ class Scan:
         if lookup.transparent is not None:
             self.transparent = Automaton(lookup.transparent, store)
         self.plain = lookup.is_plain
-        self.sets = lookup.spelling.sets
-        self.finals = lookup.spelling.finals
-        self.reading.resize(self.finals.size())
-        self.inserting.resize(self.finals.size())
-        for state, entry, text, copy, target, weight in lookup.spelling.moves:
-            if text == NONE:
-                self.inserting[state].push_back(Move(entry, text, copy, target, weight))
-            else:
-                self.reading[state].push_back(Move(entry, text, copy, target, weight))
-        self.insertable.assign(self.finals.size(), Stretch(LAST_CODE, 0))
-        self.recent.assign(self.finals.size(), pair[cython.int, cython.int](NONE, NONE))
-        for state, entry, text, *_ in lookup.spelling.moves:
-            if text == NONE:
-                stretch: cython.pointer[Stretch] = cython.address(self.insertable[state])
-                stretch.low = min(stretch.low, self.sets[entry].front())
-                stretch.high = max(stretch.high, self.sets[entry].back())
+        self._read_in(lookup.spelling)
         self.choices = PairMap()
         self.budget = limit("matches")
+
+    def _read_in(self, spelling: Any) -> cython.int:
+        self.sets, self.finals = spelling.sets, spelling.finals
+        self.reading.resize(self.finals.size())
+        self.inserting.resize(self.finals.size())
+        self.insertable.assign(self.finals.size(), Stretch(LAST_CODE, 0))
+        self.recent.assign(self.finals.size(), pair[cython.int, cython.int](NONE, NONE))
+        numbers: vector[cython.int] = spelling.moves
+        row: cython.p_int = numbers.data()
+        for weight in spelling.weights:
+            move: Move = Move(row[1], row[2], row[3], row[4], weight)
+            if move.text == NONE:
+                self.inserting[row[0]].push_back(move)
+                stretch: cython.pointer[Stretch] = cython.address(self.insertable[row[0]])
+                stretch.low = min(stretch.low, self.sets[move.entry].front())
+                stretch.high = max(stretch.high, self.sets[move.entry].back())
+            else:
+                self.reading[row[0]].push_back(move)
+            row += 5
+        return 0
 
     def run(
         self,
         split: Split,
         start: cython.int,
-        end: cython.int,
+        ends: Stretch,
         found: cython.pointer[vector[Candidate]],
     ) -> cython.int:
-        """Append the entries that start at a node, until the next run. None need pass `end`."""
+        """Append the entries that start at a node; at least those that end within `ends`."""
         if self.plain and split.graph.linear:
-            return self._straight(split, start, end, found)
+            return self._straight(split, start, ends, found)
         if split.graph.linear and self.transparent is None:
-            return self._along(split, start, end, found)
+            return self._along(split, start, ends, found)
         self.reaches.clear()
         self.frames.clear()
         self.letters.clear()
@@ -97,8 +102,8 @@ class Scan:
             else:
                 payload: cython.int = self.dictionary.payload(frame.word)
                 weight: cython.double = frame.weight + self.finals[frame.state]
-                ends: cython.bint = frame.link != NOWHERE and not frame.skipped
-                if payload >= 0 and ends and weight != INFINITY:
+                whole: cython.bint = frame.link != NOWHERE and not frame.skipped
+                if payload >= 0 and whole and weight != INFINITY:
                     found.push_back(
                         Candidate(frame.node, frame.link, payload, frame.spelling, weight)
                     )
@@ -110,7 +115,7 @@ class Scan:
         self,
         split: Split,
         start: cython.int,
-        end: cython.int,
+        ends: Stretch,
         found: cython.pointer[vector[Candidate]],
     ) -> cython.int:
         """One path and no transducer leave nothing to search."""
@@ -120,7 +125,7 @@ class Scan:
         opening: cython.pointer[Opening] = cython.NULL
         payload: cython.int
         node: cython.int
-        for node in range(start, end):
+        for node in range(start, ends.high - 1):
             label: cython.int = self.store.label(arcs[node].item)
             if node == start and split.graph.below is not None:
                 opening = self._opening(label)
@@ -174,7 +179,7 @@ class Scan:
         self,
         split: Split,
         start: cython.int,
-        end: cython.int,
+        ends: Stretch,
         found: cython.pointer[vector[Candidate]],
     ) -> cython.int:
         """On one path the walk depends on the labels alone, so each of its steps is taken once."""
@@ -184,7 +189,7 @@ class Scan:
         weight: cython.double = 0
         node: cython.int
         i: cython.int
-        for node in range(start, end):
+        for node in range(start, ends.high - 1):
             arc: cython.pointer[Arc] = cython.address(split.graph.arcs[node])
             label: cython.int = self.store.label(arc.item)
             if self.attribute != NONE:
@@ -199,7 +204,7 @@ class Scan:
             if not reach:
                 return 0
             weight += arc.weight
-            if not self.reaches[reach].complete:
+            if node + 1 < ends.low or not self.reaches[reach].complete:
                 continue
             for i in range(self.reaches[reach].first, self.reaches[reach].last):
                 at: Rest = self.resting[i]

@@ -77,18 +77,23 @@ class Split:
         arcs: cython.pointer[Arc] = self.graph.arcs.data()
         nodes: cython.pointer[Node] = self.nodes.data()
         last: cython.int = self.size - 1
-        i: cython.int
-        state: cython.int
-        automaton: Automaton = self.lefts
-        if automaton is not None:
-            state = nodes[0].left = automaton.step(automaton.initial, EDGE)
-            for i in range(last):
-                state = nodes[i + 1].left = automaton.step(state, arcs[i].item)
-        automaton = self.rights
-        if automaton is not None:
-            state = nodes[last].right = automaton.step(automaton.initial, EDGE)
-            for i in range(last - 1, -1, -1):
-                state = nodes[i].right = automaton.step(state, arcs[i].item)
+        lefts: Automaton = self.lefts
+        rights: Automaton = self.rights
+        left: cython.int = 0
+        right: cython.int = 0
+        if lefts is not None:
+            left = nodes[0].left = lefts.step(lefts.initial, EDGE)
+        if rights is not None:
+            right = nodes[last].right = rights.step(rights.initial, EDGE)
+        elif lefts is None:
+            return 0
+        # Both ways at once: each step waits for the one before it, but not for the other way.
+        i: cython.Py_ssize_t
+        for i in range(last):
+            if lefts is not None:
+                left = nodes[i + 1].left = lefts.step(left, arcs[i].item)
+            if rights is not None:
+                right = nodes[last - 1 - i].right = rights.step(right, arcs[last - 1 - i].item)
         return 0
 
     def _refine(self, automaton: Automaton, depth: cython.int, backward: cython.bint) -> cython.int:

@@ -5,6 +5,11 @@ from sumo.doc.graph cimport Costs, Graph, Profile
 from sumo.doc.store cimport EDGE
 
 
+cdef enum:
+    # Classes are numbered as they are met, so the common ones come first and have a plain table.
+    COMMON_CLASSES = 512
+
+
 # A way to reach a node. `rival` is the node's next way, by an item of another class.
 cdef struct Way:
     int ending
@@ -22,6 +27,7 @@ cdef class Viterbi:
     cdef vector[Profile] profiles
     cdef vector[vector[double]] known
     cdef vector[Way] ways
+    cdef vector[Way] rivals
     cdef vector[int] latest
 
     cdef inline Profile* profile(self, int item) except NULL:
@@ -33,5 +39,6 @@ cdef class Viterbi:
     cdef Profile* _learn(self, int item) except NULL
     cdef double* _row(self, int beginning) except? NULL
     cdef double _between(self, int ending, int beginning) except? -1
+    cdef int _line_up(self, int way) except -1
     cdef int _advance(self, Graph graph) except -1
     cdef int run(self, Graph graph) except -1

@@ -6,10 +6,8 @@ import cython
 from cython.cimports.libc.math import INFINITY, NAN, isnan
 from cython.cimports.sumo.doc.graph import Arc, Costs, Graph, Profile
 from cython.cimports.sumo.doc.store import EDGE
-from cython.cimports.sumo.doc.viterbi import Way
+from cython.cimports.sumo.doc.viterbi import COMMON_CLASSES, Way
 
-# Classes are numbered as they are met, so the common ones come first and can have a plain table.
-COMMON_CLASSES = cython.declare(cython.int, 512)
 
 
 class Viterbi:
@@ -41,6 +39,15 @@ class Viterbi:
             self._row(beginning)[ending] = cost
         return cost
 
+    def _line_up(self, way: cython.int) -> cython.int:
+        """Copy a node's ways to `rivals`, each with its own number as `previous`, and count them."""
+        self.rivals.clear()
+        while way >= 0:
+            self.rivals.push_back(self.ways[way])
+            self.rivals[self.rivals.size() - 1].previous = way
+            way = self.ways[way].rival
+        return self.rivals.size()
+
     def _advance(self, graph: Graph) -> cython.int:
         """Find the ways to each node. Returns the one way to the last, or 0."""
         edge: Profile = self.profile(EDGE)[0]
@@ -54,10 +61,17 @@ class Viterbi:
         latest[0] = 0
         end: cython.int = graph.nodes - 1
         item: Profile = edge
+        tail: cython.int = -1
+        rivals: cython.int = 0
         i: cython.size_t
         at: cython.int
         for i in range(graph.arcs.size()):
             arc: cython.pointer[Arc] = graph.arcs.data() + i
+            if arc.tail != tail:
+                tail = arc.tail
+                rivals = self._line_up(latest[tail])
+            if not rivals:
+                continue
             if not self.free:
                 item = self.profile(arc.item)[0]
             way: Way = Way(item.ending, i, -1, latest[arc.head], 0, INFINITY)
@@ -67,15 +81,17 @@ class Viterbi:
                 way.ending = 0
             row: cython.p_double = self._row(item.beginning)
             tabled: cython.int = COMMON_CLASSES if row else 0
-            at = latest[arc.tail]
-            while at >= 0:
-                step: cython.double = row[ways[at].ending] if ways[at].ending < tabled else NAN
+            best: cython.int = 0
+            for at in range(rivals):
+                rival: cython.pointer[Way] = self.rivals.data() + at
+                step: cython.double = row[rival.ending] if rival.ending < tabled else NAN
                 if isnan(step):
-                    step = self._between(ways[at].ending, item.beginning)
-                step += weight
-                if ways[at].weight + step <= way.weight:
-                    way.previous, way.step, way.weight = at, step, ways[at].weight + step
-                at = ways[at].rival
+                    step = self._between(rival.ending, item.beginning)
+                rival.step = step + weight
+                total: cython.double = rival.weight + rival.step
+                best = at if total <= way.weight else best
+                way.weight = min(way.weight, total)
+            way.previous, way.step = self.rivals[best].previous, self.rivals[best].step
             if way.weight == INFINITY:
                 continue
             at = way.rival

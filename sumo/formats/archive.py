@@ -22,7 +22,7 @@ from sumo.errors import InputError, Place, ScriptError, SumoError
 from sumo.formats.files import FilePath, atomic_write, file_error
 
 # The names are part of the file format. A class has `state()` and `from_state(state)`, or is a
-# NamedTuple.
+# NamedTuple. One that reads large arrays through to validate them does so in `check()`.
 KINDS = {
     "place": "sumo.errors:Place",
     "program": "sumo.lang.program:Program",
@@ -120,7 +120,7 @@ def save_sealed(path: Path, content: str, value: Any) -> None:
 def load(path: FilePath, content: str, trust_seal: bool = False) -> Any:
     """The value saved in a file, after checking its version, length and checksums.
 
-    With `trust_seal`, large arrays are not summed if nothing has written to the file since
+    With `trust_seal`, large arrays are not checked if nothing has written to the file since
     `save_sealed`: the start-up time then does not grow with the file.
     """
     try:
@@ -198,7 +198,7 @@ def _read(data: memoryview, content: str, name: str, modified: float | None) -> 
         raise refuse("the file is damaged: its checksum is wrong")
     try:
         index = str(data[offset:], "utf-8", "surrogatepass")
-        return json.loads(index, object_hook=_Decoder(data[:offset]).decode)
+        return json.loads(index, object_hook=_Decoder(data[:offset], trusted).decode)
     except SumoError as error:
         raise refuse(error.message, error.hint or REMEDY) from error
     except MemoryError:
@@ -262,8 +262,9 @@ class _Encoder:
 class _Decoder:
     """Rebuilds each node of the index, innermost first, as the JSON parser finishes it."""
 
-    def __init__(self, data: memoryview) -> None:
+    def __init__(self, data: memoryview, trusted: bool) -> None:
         self.data = data.toreadonly()
+        self.trusted = trusted
         self.shared: dict[int, Any] = {}
         self.classes: dict[str, Any] = {}
 
@@ -281,6 +282,8 @@ class _Decoder:
             value = self._class(body[0])._make(body[1:])
         elif tag == "o":
             value = self._class(body[0]).from_state(body[1])
+            if not self.trusted and hasattr(type(value), "check"):
+                value.check()
         elif tag == "b":
             value = bytes(self._slice(*body))
         elif tag == "a":

@@ -23,6 +23,9 @@ UNITS = {
     "line": re.compile(rf"[{_ENDS}]"),
     "file": None,
 }
+# Much quicker, and the same where every line ends in a line feed.
+_QUICK = {"paragraph": re.compile(r"\n[^\S\n]*+\n"), "line": re.compile(r"\n")}
+_RARE_ENDS = "\r\x85\u2028\u2029"
 
 
 def split_text(pieces: Iterable[str], unit: str, name: str) -> Iterator[tuple[str, int, Place]]:
@@ -57,6 +60,8 @@ def split_text(pieces: Iterable[str], unit: str, name: str) -> Iterator[tuple[st
             piece = next(pieces, None)
             ended = piece is None
             text, offset, at, counted = text[at:] + (piece or ""), offset + at, 0, 0
+            if boundary:
+                boundary = UNITS[unit] if any(end in text for end in _RARE_ENDS) else _QUICK[unit]
             continue
         chunk = text[at:end]
         if chunk and not chunk.isspace():

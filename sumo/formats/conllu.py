@@ -8,7 +8,7 @@ import cython
 from cython.cimports.libcpp.set import set as cpp_set
 from cython.cimports.libcpp.string import string as cpp_string
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.sumo.doc.store import ABSENT, Store
+from cython.cimports.sumo.doc.store import ABSENT, Field, Store
 from cython.cimports.sumo.formats.layout import Layout, Sentence, Token
 from cython.cimports.sumo.formats.render import Renderer
 
@@ -131,9 +131,11 @@ class Conllu(Renderer):
                 item: cython.int = layout.words.arcs[word].item
                 value: cython.int = self.first_value(item, name)
                 valued |= value >= 0
-                value = value if value >= 0 else self.store.label(item)
-                codes: cython.p_int = self.store.strings.data(value)
-                self.parts.insert(self.parts.end(), codes, codes + self.store.strings.length(value))
+                if token.count > 1:
+                    value = value if value >= 0 else self.store.label(item)
+                    codes: cython.p_int = self.store.strings.data(value)
+                    length: cython.int = self.store.strings.length(value)
+                    self.parts.insert(self.parts.end(), codes, codes + length)
             if valued:
                 self.put_string(name)
                 self.out.append(b"=")
@@ -147,12 +149,11 @@ class Conllu(Renderer):
     def first_value(self, item: cython.int, name: cython.int) -> cython.int:
         """Of several values, the same one in every store."""
         found: cython.int = ABSENT
+        fields: cython.pointer[Field] = self.store.fields(item)
         i: cython.int
         for i in range(self.store.field_count(item)):
-            if self.store.fields(item)[i].name == name:
-                value: cython.int = self.store.fields(item)[i].value
-                if found < 0 or self._compare(value, found) < 0:
-                    found = value
+            if fields[i].name == name and (found < 0 or self._compare(fields[i].value, found) < 0):
+                found = fields[i].value
         return found
 
     @cython.cfunc
@@ -211,8 +212,7 @@ class Conllu(Renderer):
         """In a list of pairs, UD spells a bar `\\p`."""
         at: cython.size_t = self.out.size()
         self.put_string(number)
-        while at < self.out.size():
-            if self.out[at] == ord("|"):
-                self.out.replace(at, 1, b"\\p")
-            at += 1
+        bar: cython.char = ord("|")
+        while (at := self.out.find(bar, at)) < self.out.size():
+            self.out.replace(at, 1, b"\\p")
         return 0

@@ -1,3 +1,4 @@
+cimport cython
 from libcpp.vector cimport vector
 
 from sumo.doc.graph cimport Graph
@@ -22,6 +23,7 @@ cdef struct Sentence:
     int item
 
 
+@cython.final
 cdef class Layout:
     cdef Store store
     cdef readonly Graph letters
@@ -39,7 +41,10 @@ cdef class Layout:
     cdef vector[int] same_start
     cdef vector[int] codes
 
+    cdef int _fetch(self) except -1
     cdef int _index(self) except -1
+    cdef int _letter_at(self, int position) noexcept
+    cdef int _letter(self, int number) noexcept
     cdef int _group(self) except -1
     cdef int _around(self, int start, int end, int floor) noexcept
     cdef int _add(self, Token token) except -1

@@ -10,8 +10,10 @@ from cython.cimports.cpython.unicode import Py_UNICODE_ISPRINTABLE, Py_UNICODE_I
 from cython.cimports.libcpp.algorithm import equal
 from cython.cimports.sumo.doc.graph import Arc, Graph
 from cython.cimports.sumo.doc.paths import best_path
+from cython.cimports.sumo.doc.store import Store
 from cython.cimports.sumo.formats.layout import Sentence, Token
 from cython.cimports.sumo.wfst.dictionary import text_of
+from cython.cimports.sumo.wfst.intern import prefetch
 
 
 class TokenView(NamedTuple):
@@ -39,6 +41,7 @@ class Layout:
         # The token level's own best path need not be the one under the best words.
         self.candidates = tokens.graph if tokens else self.words.derived()
         self.entities = best_path(entities.graph) if entities else self.words.derived()
+        self._fetch()
         self._index()
         self._group()
         self._divide(best_path(sentences.graph) if sentences else self.words.derived())
@@ -59,13 +62,24 @@ class Layout:
         arc: cython.int = self.entity.at(word)
         return None if arc < 0 else arc
 
+    def _fetch(self) -> cython.int:
+        """Start to read the words' items and labels, which lie far apart in memory."""
+        store: Store = self.store
+        i: cython.size_t
+        for i in range(self.words.arcs.size()):
+            item: cython.int = self.words.arcs[i].item
+            prefetch(store.strings.data(store.label(item)))
+            prefetch(store.fields(item))
+            prefetch(store.fields(item) + store.field_count(item))
+        return 0
+
     def _index(self) -> cython.int:
         size: cython.int = len(self.letters.text)
         count: cython.int = self.letters.arcs.size()
         letter: cython.int = 0
         at: cython.int
-        self.letter_at.resize(size + 1)
-        for at in range(size + 1):
+        self.letter_at.resize(0 if self.letters.literal else size + 1)
+        for at in range(cython.cast(cython.int, self.letter_at.size())):
             while letter < count and self.letters.arcs[letter].start < at:
                 letter += 1
             self.letter_at[at] = letter
@@ -75,6 +89,15 @@ class Layout:
             self.same_start[at] = self.starting[self.candidates.arcs[at].start]
             self.starting[self.candidates.arcs[at].start] = at
         return 0
+
+    def _letter_at(self, position: cython.int) -> cython.int:
+        return position if self.letters.literal else self.letter_at[position]
+
+    def _letter(self, number: cython.int) -> cython.int:
+        """The item of a letter. The text, being smaller, is quicker to read than the arcs."""
+        if self.letters.literal:
+            return self.store.letters[ord(self.letters.text[number])]
+        return self.letters.arcs[number].item
 
     def _group(self) -> cython.int:
         words: cython.pointer[Arc] = self.words.arcs.data()
@@ -154,12 +177,17 @@ class Layout:
             raise IndexError((start, end))
         if item >= 0 and self._is_written(self.store.label(item), start, end):
             return self.store.label(item)
+        arc: cython.int = self.starting[start]
+        if arc >= 0 and self.same_start[arc] < 0 and self.candidates.arcs[arc].end == end:
+            label: cython.int = self.store.label(self.candidates.arcs[arc].item)
+            if start < end and self._is_written(label, start, end):
+                return label
         self.codes.clear()
         at: cython.int = start
         while at < end:
             longest: cython.int = -1
             reach: cython.int = at
-            arc: cython.int = self.starting[at]
+            arc = self.starting[at]
             while arc >= 0:
                 if reach < self.candidates.arcs[arc].end <= end:
                     longest, reach = arc, self.candidates.arcs[arc].end
@@ -176,16 +204,18 @@ class Layout:
         """Whether a label is the very text of a span, and of the token that starts there."""
         length: cython.int = self.store.strings.length(label)
         arc: cython.int = self.starting[start]
-        if length != self.letter_at[end] - self.letter_at[start] or (
+        if length != self._letter_at(end) - self._letter_at(start) or (
             arc >= 0 and self.store.label(self.candidates.arcs[arc].item) != label
         ):
             return False
         codes: cython.p_int = self.store.strings.data(label)
-        letters: cython.pointer[Arc] = self.letters.arcs.data() + self.letter_at[start]
+        first: cython.int = self._letter_at(start)
         i: cython.int
         for i in range(length):
             code: cython.size_t = codes[i]
-            if code >= self.store.letters.size() or self.store.letters[code] != letters[i].item:
+            if code >= self.store.letters.size():
+                return False
+            if self.store.letters[code] != self._letter(first + i):
                 return False
         return True
 
@@ -195,8 +225,8 @@ class Layout:
         label: cython.int
         codes: cython.p_int
         at: cython.int
-        for at in range(self.letter_at[start], self.letter_at[end]):
-            label = self.store.label(self.letters.arcs[at].item)
+        for at in range(self._letter_at(start), self._letter_at(end)):
+            label = self.store.label(self._letter(at))
             codes = self.store.strings.data(label)
             for i in range(self.store.strings.length(label)):
                 self.codes.push_back(codes[i])
@@ -218,8 +248,8 @@ class Layout:
     def _spaced(self, start: cython.int, end: cython.int) -> cython.bint:
         """Whether a reader sees anything between two positions."""
         at: cython.int
-        for at in range(self.letter_at[start], self.letter_at[end]):
-            label: cython.int = self.store.label(self.letters.arcs[at].item)
+        for at in range(self._letter_at(start), self._letter_at(end)):
+            label: cython.int = self.store.label(self._letter(at))
             if self.store.strings.length(label):
                 code: cython.int = self.store.strings.data(label)[0]
                 if Py_UNICODE_ISSPACE(code) or Py_UNICODE_ISPRINTABLE(code):

@@ -5,6 +5,7 @@
 from unicodedata import is_normalized, normalize
 
 import cython
+from cython.cimports.cpython.unicode import Py_UNICODE_ISALNUM, Py_UNICODE_ISPRINTABLE
 from cython.cimports.libc.math import fabs, isnan, llround
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.store import Field, Store
@@ -32,17 +33,21 @@ class Renderer:
         if cython.cast(cython.size_t, number) >= self.strings.size():
             self.strings.resize(self.store.strings.size, UNSEEN)
         if self.strings[number].length < 0:
-            text = text_of(self.store.strings.data(number), self.store.strings.length(number))
-            # No format escapes letters or digits, which are most strings.
-            plain = text.isalnum() and (text.isascii() or is_normalized("NFC", text))
-            data: bytes = (text if plain else self.escape(text)).encode("utf-8", "backslashreplace")
+            codes: cython.p_int = self.store.strings.data(number)
+            length: cython.int = self.store.strings.length(number)
+            text = text_of(codes, length)
+            if not (_is_plain(codes, length) and is_normalized("NFC", text)):
+                text = self.escape(text)
+            data: bytes = text.encode("utf-8", "backslashreplace")
             self.strings[number] = Piece(self.pool.size(), len(data), -1)
             self.pool.append(cython.cast(cython.p_char, data), len(data))
         return self.strings[number]
 
     def put_string(self, number: cython.int) -> cython.int:
-        piece: Piece = self.piece(number)
-        self.out.append(self.pool.data() + piece.start, piece.length)
+        known: cython.bint = cython.cast(cython.size_t, number) < self.strings.size()
+        if not known or self.strings[number].length < 0:
+            self.piece(number)
+        self.out.append(self.pool.data() + self.strings[number].start, self.strings[number].length)
         return 0
 
     def put_item(self, item: cython.int) -> cython.int:
@@ -65,9 +70,12 @@ class Renderer:
 
     def put_int(self, number: cython.longlong) -> cython.int:
         """Write a number that is not negative."""
+        if number < 10:
+            self.out.push_back(ord("0") + number)
+            return 0
         digits = cython.declare(cython.char[20])
         at: cython.int = 20
-        while number or at == 20:
+        while number:
             at -= 1
             digits[at] = ord("0") + number % 10
             number //= 10
@@ -138,6 +146,17 @@ class Renderer:
         data: bytes = self.out
         self.out.clear()
         return data
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _is_plain(codes: cython.p_int, length: cython.int) -> cython.bint:
+    """No format escapes letters, digits, or what is printable beyond ASCII."""
+    code: cython.int
+    for code in codes[:length]:
+        if not (Py_UNICODE_ISALNUM(code) if code < 0x80 else Py_UNICODE_ISPRINTABLE(code)):
+            return False
+    return length > 0
 
 
 @cython.cfunc

@@ -28,6 +28,8 @@ class Roles(NamedTuple):
 
     def word_level(self, document: Document) -> Level:
         """The level named for words, or else the highest that has no other part to play."""
+        if (named := document.get(self.words)) is not None:
+            return named
         others = self.sentences, self.entities, MARKUP
         free = (level for level in reversed(document.levels) if level.name not in others)
-        return document.get(self.words) or next(free, document.levels[0])
+        return next(free, document.levels[0])

@@ -1,6 +1,6 @@
 """The output formats. Each writes one chunk at a time, and knows nothing of the others."""
 
-from collections.abc import Callable
+from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sumo.doc import paths
@@ -49,12 +49,13 @@ class _Task(NamedTuple):
     name: str
     file: str
 
-    def renderer(self, kind: Callable[..., Any], *arguments: Any) -> Any:
+    def renderer(self, module: str, name: str, *arguments: Any) -> Any:
         """A renderer's caches last as long as the store."""
-        store, key = self.document.store, (kind, arguments)
-        if key not in store.bound:
-            store.bound[key] = kind(store, *arguments)
-        return store.bound[key]
+        store, key = self.document.store, (name, arguments)
+        if (renderer := store.bound.get(key)) is None:
+            kind = getattr(import_module(f"sumo.formats.{module}"), name)
+            renderer = store.bound[key] = kind(store, *arguments)
+        return renderer
 
     def layout(self) -> Layout:
         return Layout(self.document, self.roles)
@@ -83,30 +84,26 @@ class _Task(NamedTuple):
         wanted = self.output.levels
         return [(name, self.shown(level)) for name, level in named if not wanted or name in wanted]
 
-    def graphs(self, kind: Callable[..., Any]) -> bytes:
-        document = self.document
-        return self.renderer(kind).write(document.text, document.start, self.levels(), self.file)
+    def graphs(self, name: str) -> bytes:
+        document, renderer = self.document, self.renderer("graphs", name)
+        return renderer.write(document.text, document.start, self.levels(), self.file)
 
 
 def _text(task: _Task) -> bytes:
-    from sumo.formats.listing import Listing
-
     layout, readings = task.layout(), None
     if task.output.readings != "best":
         readings = [
             [reading for cohort in sentence for reading in cohort.readings + cohort.strays]
             for sentence in task.cohorts(layout)
         ]
-    return task.renderer(Listing, task.roles).write(layout, readings)
+    return task.renderer("listing", "Listing", task.roles).write(layout, readings)
 
 
 def _conllu(task: _Task) -> bytes:
-    from sumo.formats.conllu import Conllu
-
     layout, others = task.layout(), None
     if task.output.readings != "best":
         others = [_other_readings(sentence) for sentence in task.cohorts(layout)]
-    return task.renderer(Conllu, task.roles).write(layout, task.name, others)
+    return task.renderer("conllu", "Conllu", task.roles).write(layout, task.name, others)
 
 
 def _other_readings(sentence: list["Cohort"]) -> list[tuple[str, list[int]]]:
@@ -128,22 +125,16 @@ def _other_readings(sentence: list["Cohort"]) -> list[tuple[str, list[int]]]:
 
 
 def _json(task: _Task) -> bytes:
-    from sumo.formats.graphs import Json
-
-    return task.graphs(Json)
+    return task.graphs("Json")
 
 
 def _xml(task: _Task) -> bytes:
-    from sumo.formats.graphs import Xml
-
-    return task.graphs(Xml)
+    return task.graphs("Xml")
 
 
 def _cg(task: _Task) -> bytes:
-    from sumo.formats.cg import Cg
-
     layout = task.layout()
-    return task.renderer(Cg).write(layout, task.cohorts(layout))
+    return task.renderer("cg", "Cg").write(layout, task.cohorts(layout))
 
 
 def _sumo(task: _Task) -> bytes:

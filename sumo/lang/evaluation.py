@@ -112,6 +112,28 @@ class Member(Operation):
             blame(error, "this operation", self.place)
 
 
+@cython.cclass
+class Operator(Operation):
+    """A function of one operand, or of two."""
+
+    left: Operation
+    right: Operation
+    place: object
+
+    def __init__(self, function: Callable, left: Callable, right: Any, place: Place) -> None:
+        self.function, self.place, self.left = function, place, _operation(left)
+        self.right = None if right is None else _operation(right)
+
+    @cython.cfunc
+    def run(self, scope: object) -> object:
+        first = self.left.run(scope)
+        second = None if self.right is None else self.right.run(scope)
+        try:
+            return self.function(first) if self.right is None else self.function(first, second)
+        except Exception as error:
+            blame(error, "this operation", self.place)
+
+
 def call(function: Any, arguments: list[Any], place: Place) -> Any:
     try:
         if isinstance(function, functions.Callable):
@@ -203,6 +225,20 @@ class Block(Operation):
             if outcome is not None:
                 return outcome
         return None
+
+
+@cython.cclass
+class Branch(Operation):
+    test: Operation
+    then: Operation
+    otherwise: Operation
+
+    def __init__(self, test: Callable, then: Callable, otherwise: Callable) -> None:
+        self.test, self.then, self.otherwise = _operation(test), _operation(then), _operation(otherwise)
+
+    @cython.cfunc
+    def run(self, scope: object) -> object:
+        return self.then.run(scope) if self.test.run(scope) else self.otherwise.run(scope)
 
 
 @cython.cclass

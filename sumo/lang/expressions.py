@@ -5,8 +5,8 @@ from typing import Any
 
 from sumo.errors import Place, ScriptError
 from sumo.lang import access, tree
-from sumo.lang.evaluation import Call, Constant, Member, Name, call
-from sumo.lang.functions import BUILTIN_MODULES, blame
+from sumo.lang.evaluation import Call, Constant, Member, Name, Operator, call
+from sumo.lang.functions import BUILTIN_MODULES
 from sumo.lang.operators import BINARY, UNARY
 from sumo.lang.scope import Scope
 from sumo.lang.values import truth
@@ -28,29 +28,29 @@ def expression(node: tree.Node) -> Closure:
         case tree.Binary("&" | "|" | "=>"):
             return _short_circuit(node)
         case tree.Binary(sign, left, right) | tree.Comparison((sign,), (left, right)):
-            return _binary(BINARY[sign], expression(left), expression(right), node.place)
+            return Operator(BINARY[sign], expression(left), expression(right), node.place)
         case tree.Comparison():
             return _chain(node)
         case tree.Unary(sign, operand):
-            return _unary(UNARY[sign], expression(operand), node.place)
+            return Operator(UNARY[sign], expression(operand), None, node.place)
         case tree.Member(owner, name):
             return Member(expression(owner), name, None, node.place)
         case tree.Index(tree.Member(owner, name), index):
             return Member(expression(owner), name, expression(index), node.place)
         case tree.Index(owner, index):
-            return _binary(access.element, expression(owner), expression(index), node.place)
+            return Operator(access.element, expression(owner), expression(index), node.place)
         case tree.AttributeOf(owner, name):
-            return _binary(_attribute, expression(owner), lambda scope: name, node.place)
+            return Operator(_attribute, expression(owner), lambda scope: name, node.place)
         case tree.Slice(owner, first, last):
             nil = tree.Constant(None, place=node.place)
             parts = _listed((owner, first or nil, last or nil))
-            return _unary(lambda values: access.sliced(*values), parts, node.place)
+            return Operator(lambda values: access.sliced(*values), parts, None, node.place)
         case tree.Select(owner, test):
 
             def select(value: Any, scope: Scope) -> Any:
                 return access.hook(value, "select")(value, test, scope)
 
-            return _binary(select, expression(owner), lambda scope: scope, node.place)
+            return Operator(select, expression(owner), lambda scope: scope, node.place)
         case tree.ArrayLiteral(elements):
             return _listed(elements)
         case tree.StructLiteral(names, values):
@@ -72,7 +72,7 @@ def pattern_code(node: tree.Node, name: str = "") -> Closure:
 
 def condition(node: tree.Node) -> Closure:
     code = expression(node)
-    return code if isinstance(node, tree.Comparison) else _unary(truth, code, node.place)
+    return code if isinstance(node, tree.Comparison) else Operator(truth, code, None, node.place)
 
 
 def _attribute(owner: Any, name: str) -> Any:
@@ -82,30 +82,6 @@ def _attribute(owner: Any, name: str) -> Any:
 def _listed(nodes: tuple[tree.Node, ...]) -> Closure:
     codes = [expression(node) for node in nodes]
     return lambda scope: [code(scope) for code in codes]
-
-
-def _unary(operation: Callable[[Any], Any], operand: Closure, place: Place) -> Closure:
-    def apply(scope: Scope) -> Any:
-        value = operand(scope)
-        try:
-            return operation(value)
-        except Exception as error:
-            blame(error, "this operation", place)
-
-    return apply
-
-
-def _binary(
-    operation: Callable[[Any, Any], Any], left: Closure, right: Closure, place: Place
-) -> Closure:
-    def apply(scope: Scope) -> Any:
-        first, second = left(scope), right(scope)
-        try:
-            return operation(first, second)
-        except Exception as error:
-            blame(error, "this operation", place)
-
-    return apply
 
 
 def _short_circuit(node: tree.Binary) -> Closure:
@@ -128,7 +104,7 @@ def _chain(node: tree.Comparison) -> Closure:
             left = right
         return True
 
-    return _binary(compare, first, lambda scope: scope, node.place)
+    return Operator(compare, first, lambda scope: scope, node.place)
 
 
 def _method_call(node: tree.Call, method: tree.Member) -> Closure:
@@ -139,4 +115,4 @@ def _method_call(node: tree.Call, method: tree.Member) -> Closure:
             return call(scope.runtime[name], [owner, *arguments(scope)], place)
         return call(access.member(owner, name), arguments(scope), place)
 
-    return _binary(apply, expression(method.owner), lambda scope: scope, place)
+    return Operator(apply, expression(method.owner), lambda scope: scope, place)

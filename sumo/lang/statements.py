@@ -8,7 +8,7 @@ from typing import Any
 
 from sumo.errors import ScriptError
 from sumo.lang import access, registry, tree
-from sumo.lang.evaluation import Assignment, Block, Constant, MemberAssignment
+from sumo.lang.evaluation import Assignment, Block, Branch, Constant, MemberAssignment
 from sumo.lang.expressions import Closure, condition, expression, pattern_code
 from sumo.lang.functions import Function, blame
 from sumo.lang.scope import Code, Scope
@@ -65,8 +65,8 @@ def _statement(node: tree.Node) -> Closure:
             return _change(node)
         case tree.Evaluate(value):
             return _discarding(expression(value))
-        case tree.If():
-            return _branch(node)
+        case tree.If(test, then, otherwise):
+            return Branch(condition(test), block(then), block(otherwise))
         case tree.Loop():
             return _loop(node)
         case tree.Foreach():
@@ -110,11 +110,6 @@ def _change(node: tree.Assign) -> Closure:
         access.hook(changed, hook)(changed, key(scope), new)
 
     return run
-
-
-def _branch(node: tree.If) -> Closure:
-    test, then, otherwise = condition(node.condition), block(node.then), block(node.otherwise)
-    return lambda scope: then(scope) if test(scope) else otherwise(scope)
 
 
 def _loop(node: tree.Loop) -> Closure:

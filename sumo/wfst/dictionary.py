@@ -111,18 +111,23 @@ class Dictionary:
     to an earlier state, and the last state is the start.
     """
 
-    def __cinit__(self, cells: Any) -> None:
+    def __cinit__(self, cells: Any, start: int, states: int, payloads: int) -> None:
         self.view, self.cells = cells, ints(cells)
-        if not HEAD <= len(cells) <= INT_MAX:
+        self.start, self.states, self.payloads = start, states, payloads
+        self.arcs = (len(cells) - HEAD * states) // 2
+
+    def check(self) -> None:
+        if not HEAD <= len(self.view) <= INT_MAX:
             raise damaged()
-        size: cython.int = len(cells)
+        size: cython.int = len(self.view)
         marks = cython.declare(vector[cython.uchar])
         marks.resize(size // 8 + 1)
         is_state: cython.p_uchar = marks.data()
         codes: cython.uint = CODE_POINTS
-        payloads: cython.uint = 0
+        payloads: cython.longlong = 0
         faults: cython.bint = False
         states: cython.int = 0
+        start: cython.int = 0
         state: cython.int = 0
         i: cython.int
         while state < size:
@@ -134,12 +139,11 @@ class Dictionary:
                 faults |= cython.cast(cython.uint, self.chars(state)[i]) >= codes
                 faults |= not is_state[target >> 3] >> (target & 7) & 1
             is_state[state >> 3] |= 1 << (state & 7)
-            self.start = state
+            start = state
             states += 1
             state = _after(self, state)
-        if faults or payloads > INT_MAX:
+        if faults or start != self.start or states != self.states or payloads != self.payloads:
             raise damaged()
-        self.states, self.arcs, self.payloads = states, (size - HEAD * states) // 2, payloads
 
     @staticmethod
     def of(words: Iterable[str]) -> "Dictionary":
@@ -224,7 +228,8 @@ class Dictionary:
         return Machine(fst, [None, *[Label.named(chr(char)) for char in labels]])
 
     def state(self) -> dict[str, Any]:
-        return {"cells": self.view}
+        sizes = {name: getattr(self, name) for name in ("start", "states", "payloads")}
+        return {"cells": self.view, **sizes}
 
     @staticmethod
     def from_state(state: dict[str, Any]) -> "Dictionary":
@@ -355,6 +360,7 @@ def _flattened(register: Interner) -> "Dictionary":
         raise MemoryError
     cells = cython.declare(vector[cython.int])
     positions = cython.declare(vector[cython.int])
+    payloads: cython.int = 0
     state: cython.int
     arc: cython.int
     for state in range(register.size):
@@ -363,8 +369,9 @@ def _flattened(register: Interner) -> "Dictionary":
         positions.push_back(cells.size())
         cells.push_back(fields[0])
         cells.push_back(degree)
+        payloads = max(payloads, fields[0] + 1)
         for arc in range(degree):
             cells.push_back(fields[2 * arc + 1])
         for arc in range(degree):
             cells.push_back(positions[fields[2 * arc + 2]])
-    return Dictionary(frozen(cells.data(), cells.size()))
+    return Dictionary(frozen(cells.data(), cells.size()), positions.back(), register.size, payloads)

@@ -75,7 +75,8 @@ def test_any_changed_number_is_refused_or_harmless(data):
         st.integers(-40, 40) | st.integers(-(2**31), 2**31 - 1)
     )
     try:
-        entries = list(Lexicon.from_state({**state, name: tuple(map(memoryview, views))}))
+        changed = Lexicon.from_state({**state, name: tuple(map(memoryview, views))})
+        entries = list(archive.loads(archive.dumps("test", changed), "test"))
     except InputError as error:
         assert "damaged" in str(error)
     else:

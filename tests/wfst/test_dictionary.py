@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from sumo import wfst
 from sumo.errors import InputError
+from sumo.formats import archive
 from sumo.wfst.dictionary import Dictionary
 
 # Long words over few letters share more than one sort key's worth of characters.
@@ -61,6 +62,16 @@ def test_a_very_long_word():
     ],
 )
 def test_a_damaged_state_is_refused(cells):
-    assert list(Dictionary.of(["a"]).state()["cells"]) == [0, 0, -1, 1, 97, 0]
+    state = Dictionary.of(["a"]).state()
+    assert list(state["cells"]) == [0, 0, -1, 1, 97, 0]
+    Dictionary.from_state(state).check()
     with pytest.raises(InputError, match="damaged"):
-        Dictionary.from_state({"cells": memoryview(array("i", cells))})
+        Dictionary.from_state({**state, "cells": memoryview(array("i", cells))}).check()
+
+
+@pytest.mark.parametrize("name", ["start", "states", "payloads"])
+def test_a_file_with_a_wrong_size_is_refused(name):
+    state = Dictionary.of(["a"]).state()
+    data = archive.dumps("test", Dictionary.from_state({**state, name: state[name] - 1}))
+    with pytest.raises(InputError, match="damaged"):
+        archive.loads(data, "test")

@@ -1,3 +1,4 @@
+# distutils: language = c++
 """Documents, levels and graphs, as scripts see them."""
 
 from collections.abc import Iterator

@@ -1,3 +1,4 @@
+# distutils: language = c++
 """Built-ins that apply grammars to whole graphs and choose among their paths."""
 
 from collections.abc import Callable, Iterable
