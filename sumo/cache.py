@@ -9,9 +9,9 @@ import re
 import stat
 import time
 import warnings
+from _blake2 import blake2b  # hashlib would first load OpenSSL
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from hashlib import blake2b, file_digest
 from pathlib import Path
 from typing import Any
 
@@ -153,6 +153,8 @@ def _status(name: str) -> tuple[int, ...] | None:
 
 
 def _digest(name: str) -> str | None:
+    from hashlib import file_digest
+
     try:
         with Path(name).open("rb") as file:
             return file_digest(file, "sha256").hexdigest()

@@ -9,13 +9,14 @@ import cython
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.graph import Arc, Graph
-from cython.cimports.sumo.doc.matcher import Automaton
+from cython.cimports.sumo.doc.matcher import DEAD, Automaton
 from cython.cimports.sumo.doc.paths import settle
 from cython.cimports.sumo.doc.stage import Stage
 from cython.cimports.sumo.doc.store import Field, Store
 from cython.cimports.sumo.wfst.intern import PairMap
 
 NONE = cython.declare(cython.int, -1)
+Joined = cython.struct(prefix=cython.int, item=cython.int)
 
 
 @cython.cclass
@@ -44,6 +45,7 @@ class Attachment(Stage):
         joiner: Joiner = self.bound(graph.store)
         rule: cython.int = graph.store.origin(self.origin)
         result: Graph = graph.derived()
+        joiner.automaton.expect(graph)
         result.below = graph
         result.empty_weight = graph.empty_weight
         result.arcs.reserve(graph.arcs.size())
@@ -54,15 +56,15 @@ class Attachment(Stage):
         i: cython.int
         j: cython.int
         for i in range(cython.cast(cython.int, graph.arcs.size())):
-            first: Arc = graph.copy(i)
+            first: cython.pointer[Arc] = graph.arcs.data() + i
             if numbers[first.tail] == NONE:
                 continue
             if first.head == graph.nodes - 1 or not joiner.is_prefix(first.item):
-                result.arcs.push_back(first)
+                result.take(graph, i)
                 numbers[first.head] = 0
                 continue
             for j in range(graph.outgoing[first.head], graph.outgoing[first.head + 1]):
-                arc: Arc = graph.arcs[j]
+                arc: cython.pointer[Arc] = result.take(graph, j)
                 arc.item = joiner.join(first.item, arc.item)
                 arc.tail, arc.start, arc.gap = first.tail, first.start, first.gap
                 arc.weight += first.weight
@@ -70,7 +72,6 @@ class Attachment(Stage):
                 arc.first, arc.count = result.pool.size(), -2
                 result.pool.push_back(i)
                 result.pool.push_back(j)
-                result.arcs.push_back(arc)
                 numbers[arc.head] = 0
         _renumber(result, cython.address(numbers))
         return result
@@ -105,8 +106,9 @@ class Joiner:
     store: Store
     automaton: Automaton
     names: vector[cython.int]
+    # By host, its latest prefix, so that a word's readings lie together; then all earlier ones
+    latest: vector[Joined]
     pairs: PairMap
-    verdicts: vector[cython.char]
     codes: vector[cython.int]
     fields: vector[Field]
 
@@ -117,19 +119,26 @@ class Joiner:
         self.pairs = PairMap()
 
     @cython.cfunc
+    @cython.inline
     def is_prefix(self, item: cython.int) -> cython.bint:
-        if cython.cast(cython.size_t, item) >= self.verdicts.size():
-            self.verdicts.resize(2 * item + 256, 0)
-        if not self.verdicts[item]:
-            state: cython.int = self.automaton.step(self.automaton.initial, item)
-            self.verdicts[item] = 1 + (self.automaton.weight(state, 0) != INFINITY)
-        return self.verdicts[item] == 2
+        state: cython.int = self.automaton.step(self.automaton.initial, item)
+        return state != DEAD and self.automaton.weight(state, 0) != INFINITY
 
     @cython.cfunc
     def join(self, prefix: cython.int, host: cython.int) -> cython.int:
-        item: cython.int = self.pairs.get(prefix, host)
-        if item >= 0:
-            return item
+        if cython.cast(cython.size_t, host) >= self.latest.size():
+            self.latest.resize(self.store.items.size, Joined(NONE, NONE))
+        known: cython.pointer[Joined] = self.latest.data() + host
+        if known.prefix != prefix:
+            if known.prefix != NONE:
+                self.pairs.put(known.prefix, host, known.item)
+            item: cython.int = NONE if known.prefix == NONE else self.pairs.get(prefix, host)
+            item = self._joined(prefix, host) if item == NONE else item
+            known[0] = Joined(prefix, item)
+        return known.item
+
+    @cython.cfunc
+    def _joined(self, prefix: cython.int, host: cython.int) -> cython.int:
         store: Store = self.store
         self.fields.assign(store.fields(host), store.fields(host) + store.field_count(host))
         name: cython.int
@@ -140,9 +149,7 @@ class Joiner:
                 if self.fields[i].name == name and self.fields[i].value >= 0:
                     self.fields[i].value = self._concatenate(start, self.fields[i].value)
         label: cython.int = self._concatenate(store.label(prefix), store.label(host))
-        item = store.make(label, cython.address(self.fields))
-        self.pairs.put(prefix, host, item)
-        return item
+        return store.make(label, cython.address(self.fields))
 
     @cython.cfunc
     def _concatenate(self, first: cython.int, second: cython.int) -> cython.int:

@@ -35,9 +35,10 @@ cdef class Builder:
         return self.nodes - 1
 
     cdef inline int add(self, int tail, int head, Arc arc) except -1:
-        arc.tail = tail
-        arc.head = head
         self.arcs.push_back(arc)
+        cdef Arc* added = &self.arcs.back()
+        added.tail = tail
+        added.head = head
         return 0 if self.arcs.size() <= self.budget else self.overflow()
 
     cdef int reset(self) except -1

@@ -162,6 +162,7 @@ class Filter:
         """Build the product, with the banned arcs only if `lenient`. Says if it has a path."""
         automaton: Automaton = self.automaton
         self.opening = self._verdict(automaton.step(automaton.initial, EDGE))
+        automaton.expect(graph)
         self.steps.clear()
         self.copies.assign(2, Copy(self.opening.onward, 0, 0, NONE))
         self.latest.assign(graph.nodes, NONE)
@@ -296,10 +297,9 @@ class Filter:
                 if self.twins[tail] == tail:
                     self.numbers[tail] = count
                     for i in range(self.copies[tail].first, self.copies[tail].last):
-                        arc: Arc = graph.copy(self.steps[i].arc)
+                        arc: cython.pointer[Arc] = result.take(graph, self.steps[i].arc)
                         arc.tail, arc.head = count, self.steps[i].head
                         arc.weight += self.steps[i].cost
-                        result.arcs.push_back(arc)
                     count += 1
                 tail = self.copies[tail].next
         self.numbers[END] = count

@@ -3,7 +3,7 @@ from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
 from sumo.doc.graph cimport Graph
-from sumo.doc.outputs cimport Draft, Output
+from sumo.doc.outputs cimport Draft, Forms, Output
 from sumo.doc.scan cimport Scan, Stretch
 from sumo.doc.search cimport Search
 from sumo.doc.split cimport Candidate, Split
@@ -43,6 +43,8 @@ cdef class Firing:
     cdef tuple rules
     cdef list outputs
     cdef list scans
+    # The cache that most items are expected to go through
+    cdef Forms forms
     cdef dict given
     cdef list templates
     cdef vector[Policy] policies

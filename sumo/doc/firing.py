@@ -82,6 +82,8 @@ class Firing:
         self.draft.graph = graph
         if self.search.fruitless.size:
             self.search.fruitless.clear()
+        if self.forms is not None and graph.below is not None:
+            self.forms.expect(graph)
         rule: cython.int
         for rule in self.others:
             if self.scans[rule] is None:
@@ -89,6 +91,8 @@ class Firing:
                 self.given[rule] = self.rules[rule].finder(graph)
             else:
                 self._bound_ends(rule)
+                if graph.below is not None:
+                    cython.cast(Scan, self.scans[rule]).expect(graph)
         return 0
 
     def _bound_ends(self, rule: cython.int) -> cython.int:
@@ -160,6 +164,8 @@ class Firing:
             return found.node
         self.split.merged = False
         self._prepare(rule, node, cython.address(found))
+        if self.forms is None:
+            self.forms = output.forms[0]
         return found.node if output.write(self.draft) else 0
 
     def run(self, node: cython.int) -> cython.int:

@@ -51,6 +51,8 @@ cdef class Graph:
     cdef readonly double empty_weight
     cdef readonly Graph source
     cdef public Graph below
+    cdef Graph known_root
+    cdef public object level
     cdef readonly Costs connections
     # The arcs of the best path once it is known, and what each adds to its weight
     cdef bint solved
@@ -66,6 +68,14 @@ cdef class Graph:
         copied.first = arc
         copied.count = 1
         return copied
+
+    cdef inline Arc* take(self, Graph source, int arc) except NULL:
+        """Append a copy of an arc of the source, for the caller to change in place."""
+        self.arcs.push_back(source.arcs[arc])
+        cdef Arc* taken = &self.arcs.back()
+        taken.first = arc
+        taken.count = 1
+        return taken
 
     cdef Graph derived(self)
     cdef int index(self) except -1

@@ -67,7 +67,8 @@ class Graph:
     `empty_weight` is the weight of the path with no item, infinite if there is none. `below` is
     the graph of the level that this one was identified on. `connections` are costs between
     neighbours that the arcs' weights do not hold yet (see `paths.settle`). `violations` lists
-    the negative rules that had to be broken to keep a path.
+    the negative rules that had to be broken to keep a path. `level` is a weak reference to the
+    level that a script took the graph from, so that its items know their parents.
     """
 
     if TYPE_CHECKING:
@@ -81,6 +82,7 @@ class Graph:
         below: "Graph | None"
         connections: Costs | None
         failure: Failure | None
+        level: Any
 
     def __cinit__(self) -> None:
         self.empty_weight = INFINITY
@@ -101,7 +103,9 @@ class Graph:
         """The graph that this one was ultimately made from."""
         graph: Graph = self
         while graph.source is not None:
-            graph = graph.source
+            graph = graph.source if graph.known_root is None else graph.known_root
+        if graph is not self:
+            self.known_root = graph
         return graph
 
     def arc(self, number: cython.int) -> ArcView:

@@ -101,6 +101,7 @@ class Weaver:
 
     @cython.cfunc
     def weave(self, graph: Graph) -> Graph:
+        self.firing.search.automaton.expect(graph)
         if self.copies and graph.linear and self.firing.is_idle(graph):
             return graph
         result: Graph = graph.derived()
@@ -308,24 +309,28 @@ class Weaver:
         drafted: cython.pointer[Arc] = self.firing.draft.arcs.data() + fired.first
         i: cython.int
         for i in range(fired.count):
-            arc: Arc = drafted[i]
-            direct: cython.bint = arc.tail == START and arc.head == END and arc.item != EPSILON
-            arc.gap |= gap and arc.tail == START
-            arc.tail = tail if arc.tail == START else base + arc.tail
-            arc.head = head if arc.head == END else base + arc.head
-            if rivals and direct and self._is_twin(arc):
-                continue
-            self.builder.add(arc.tail, arc.head, arc)
+            old: cython.pointer[Arc] = drafted + i
+            # Changing an arc before copying it whole would stall the processor.
+            self.builder.arcs.push_back(old[0])
+            arc: cython.pointer[Arc] = cython.address(self.builder.arcs.back())
+            arc.gap = old.gap | (gap & (old.tail == START))
+            arc.tail = tail if old.tail == START else base + old.tail
+            arc.head = head if old.head == END else base + old.head
+            direct: cython.bint = old.tail == START and old.head == END and old.item != EPSILON
+            if rivals and direct and self._is_twin(arc[0]):
+                self.builder.arcs.pop_back()
+        if self.builder.arcs.size() > self.builder.budget:
+            self.builder.overflow()
         return 0
 
     @cython.cfunc
     @cython.exceptval(-1)
     def _is_twin(self, arc: Arc) -> cython.bint:
-        """Two matches that give the same reading give it once, at the lower weight."""
+        """Whether the last arc repeats another's reading; that one then has the lower weight."""
         bucket: cython.int = (arc.item + 37 * arc.head) & (BUCKETS - 1)
         number: cython.int = self.buckets[bucket]
         # What an earlier graph left in the buckets is harmless, as the arcs are compared.
-        count: cython.int = self.builder.arcs.size()
+        count: cython.int = self.builder.arcs.size() - 1
         while 0 <= number < count and self.builder.arcs[number].tail == arc.tail:
             twin: cython.pointer[Arc] = cython.address(self.builder.arcs[number])
             alike: cython.bint = twin.item == arc.item and twin.head == arc.head

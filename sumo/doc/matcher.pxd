@@ -3,6 +3,7 @@ from libc.math cimport INFINITY
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
+from sumo.doc.graph cimport Graph
 from sumo.doc.store cimport EDGE, Field, Store
 from sumo.wfst.intern cimport Interner, PairMap
 
@@ -58,6 +59,7 @@ cdef class Classifier:
     cdef size_t detours
 
     cdef int classify(self, int item) except -1
+    cdef int _grow(self) except -1
     cdef int _examine(self, int item) except -1
     cdef int _name(self, object attribute, int aspect) except -2
     cdef int _list(self, int name, int value, int atom) except -1
@@ -112,6 +114,7 @@ cdef class Automaton:
         return INFINITY
 
     cdef int learn(self, int state, int item) except -1
+    cdef void expect(self, Graph graph) noexcept
     cdef int begin(self, vector[int]* patterns) except -1
     cdef int restrict(self, int state, vector[char]* allowed) except -1
     cdef int onward(self, int state) except -1

@@ -12,7 +12,7 @@ from cython.cimports.libc.limits import SHRT_MAX
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.algorithm import sort, upper_bound
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.sumo.doc.graph import Graph
+from cython.cimports.sumo.doc.graph import Arc, Graph
 from cython.cimports.sumo.doc.matcher import (
     DEAD,
     DENSE_CLASSES,
@@ -22,7 +22,8 @@ from cython.cimports.sumo.doc.matcher import (
     Span,
 )
 from cython.cimports.sumo.doc.store import EDGE, NO_VALUE, Field, Store
-from cython.cimports.sumo.wfst.intern import Interner, PairMap
+from cython.cimports.sumo.wfst.dictionary import ints
+from cython.cimports.sumo.wfst.intern import Interner, PairMap, Slot, prefetch
 
 from sumo.doc.patterns import EDGE_ATOM, LETTER_ATOM
 
@@ -56,6 +57,15 @@ def in_ranges(ranges: cython.pointer[vector[cython.int]], code: cython.int) -> c
 
 
 @cython.cfunc
+def _numbers(cells: Any) -> vector[cython.int]:
+    numbers = cython.declare(vector[cython.int])
+    if count := len(cells):
+        first: cython.p_const_int = ints(memoryview(cells))
+        numbers.assign(first, first + cython.cast(cython.size_t, count))
+    return numbers
+
+
+@cython.cfunc
 @cython.inline
 def _listed(classifier: "Classifier", name: cython.int, value: cython.int) -> cython.int:
     number: cython.int = classifier.listed.get(name, value)
@@ -69,7 +79,7 @@ class Classifier:
 
     def __init__(self, patterns: Any, store: Store) -> None:
         self.store = store
-        self.clauses = patterns.clauses
+        self.clauses = _numbers(patterns.clauses)
         self.listed = PairMap()
         self.signatures = Interner()
         self.classes = Interner()
@@ -107,9 +117,8 @@ class Classifier:
         slot: cython.size_t = item - EDGE
         if slot >= self.by_item.size():
             self.detours += 1
-            if slot < self.by_item.size() + self.detours * SLOTS_PER_DETOUR:
-                self.by_item.resize(slot + 1024, -1)
-                self.detours = 0
+            if self.store.items.size < self.by_item.size() + self.detours * SLOTS_PER_DETOUR:
+                self._grow()
         tabled: cython.bint = slot < self.by_item.size()
         if tabled and self.by_item[slot] >= 0:
             return self.by_item[slot]
@@ -121,6 +130,19 @@ class Classifier:
         else:
             self.strays.put(slot, 0, kind)
         return kind
+
+    def _grow(self) -> cython.int:
+        self.by_item.resize(self.store.items.size + 1024, -1)
+        self.detours = 0
+        strays: PairMap = self.strays
+        self.strays = PairMap()
+        stray: Slot
+        for stray in strays.slots:
+            if stray.value > SHRT_MAX:
+                self.strays.put(stray.first, 0, stray.value)
+            elif stray.value >= 0:
+                self.by_item[stray.first] = stray.value
+        return 0
 
     def _examine(self, item: cython.int) -> cython.int:
         """An item's signature is the number of its label's tests, then those of its fields."""
@@ -282,11 +304,11 @@ class Automaton:
         self.store = store
         self.classifier = Classifier(patterns, store)
         self.anywhere = anywhere
-        self.starts = patterns.starts
-        self.first = patterns.first
-        self.labels = patterns.labels
-        self.targets = patterns.targets
-        self.owners = patterns.owners
+        self.starts = _numbers(patterns.starts)
+        self.first = _numbers(patterns.first)
+        self.labels = _numbers(patterns.labels)
+        self.targets = _numbers(patterns.targets)
+        self.owners = _numbers(patterns.owners)
         self.weights = patterns.weights
         self.finals = patterns.finals
         self.passing.resize(patterns.label_count)
@@ -312,6 +334,13 @@ class Automaton:
             else:
                 self.moves.put(state, kind, target)
         return target
+
+    def expect(self, graph: Graph) -> cython.void:
+        """Start to fetch the classes of a graph's items. Those of characters are at hand."""
+        arc: cython.pointer[Arc] = graph.arcs.data()
+        for _ in range(graph.arcs.size() if graph.below is not None else 0):
+            prefetch(self.kinds + min(cython.cast(cython.size_t, arc.item - EDGE), self.classified))
+            arc += 1
 
     def begin(self, patterns: cython.pointer[vector[cython.int]]) -> cython.int:
         """The state in which these patterns alone are about to start."""

@@ -32,6 +32,17 @@ cdef struct Piece:
     double weight
 
 
+# What a spelling keeps of an arc. `rule` is doubled, and odd after a gap.
+cdef struct Part:
+    int tail
+    int head
+    int item
+    int start
+    int end
+    int rule
+    double weight
+
+
 cdef struct Fragment:
     int first
     int count
@@ -46,9 +57,11 @@ cdef class Forms:
     cdef Store store
     cdef Stage stage
     cdef PairMap known
-    cdef vector[Arc] arcs
+    cdef vector[Part] parts
     cdef vector[Fragment] fragments
+    cdef vector[int] expected
 
+    cdef int expect(self, Graph graph) except -1
     cdef int analyse(self, int string) except -1
 
 
@@ -106,4 +119,4 @@ cdef class Output:
     cdef int _merge(self, Draft draft, int number, int low, int high) except -1
     cdef int _copy(self, Draft draft, int number, Arc arc, int low, int high) except -1
     cdef int _inner(self, Draft draft, int number, Arc arc, int low, int high) except -1
-    cdef Arc _respan(self, Draft draft, Arc part, Arc arc, int low, int high) except *
+    cdef int _respan(self, Draft draft, Arc* arc, Part* part, int low, int high) except -1

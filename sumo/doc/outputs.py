@@ -9,12 +9,12 @@ from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.builder import END, START
 from cython.cimports.sumo.doc.graph import Arc, Graph, characters
-from cython.cimports.sumo.doc.outputs import COPY, INNER, ITEM, MERGE, SKIP, TEXT, Fragment, Piece
+from cython.cimports.sumo.doc.outputs import COPY, INNER, ITEM, MERGE, SKIP, TEXT, Fragment, Part, Piece
 from cython.cimports.sumo.doc.paths import settle
 from cython.cimports.sumo.doc.stage import Stage
 from cython.cimports.sumo.doc.store import ABSENT, EPSILON, NO_VALUE, Field, Store
 from cython.cimports.sumo.wfst.dictionary import text_of
-from cython.cimports.sumo.wfst.intern import PairMap
+from cython.cimports.sumo.wfst.intern import PairMap, prefetch
 
 KINDS = {"skip": SKIP, "item": ITEM, "text": TEXT, "copy": COPY, "merge": MERGE, "inner": INNER}
 
@@ -26,6 +26,24 @@ class Forms:
         self.store = store
         self.stage = stage
         self.known = PairMap()
+
+    def expect(self, graph: Graph) -> cython.int:
+        """Start to fetch the fragments of a graph's labels, a round for each level of pointers."""
+        self.expected.clear()
+        i: cython.size_t
+        number: cython.int
+        for i in range(graph.arcs.size()):
+            self.known.expect(self.store.label(graph.arcs[i].item), 0)
+        for i in range(graph.arcs.size()):
+            number = self.known.get(self.store.label(graph.arcs[i].item), 0)
+            if number >= 0:
+                prefetch(self.fragments.data() + number)
+                self.expected.push_back(number)
+        for number in self.expected:
+            fragment: cython.pointer[Fragment] = self.fragments.data() + number
+            for i in range(min(fragment.count // 2 + 1, 8)):
+                prefetch(self.parts.data() + fragment.first + 2 * i)
+        return 0
 
     def analyse(self, string: cython.int) -> cython.int:
         """The number of a spelling's fragment."""
@@ -40,11 +58,16 @@ class Forms:
             self.known.put(string, 0, self.fragments.size())
             self.store.cached += size // 4
         else:
-            self.arcs.clear()
+            self.parts.clear()
             self.fragments.clear()
-        first: cython.int = self.arcs.size()
+        first: cython.int = self.parts.size()
         self.fragments.push_back(Fragment(first, size, graph.nodes, length, graph.empty_weight))
-        self.arcs.insert(self.arcs.end(), graph.arcs.begin(), graph.arcs.end())
+        arc: Arc
+        for arc in graph.arcs:
+            rule: cython.int = 2 * arc.rule + (arc.gap != 0)
+            self.parts.push_back(
+                Part(arc.tail, arc.head, arc.item, arc.start, arc.end, rule, arc.weight)
+            )
         return self.fragments.size() - 1
 
 
@@ -269,27 +292,24 @@ class Output:
         forms: Forms = self.forms[number]
         i: cython.int = forms.analyse(draft.text(low, high))
         fragment: Fragment = forms.fragments[i]
-        parts: cython.pointer[Arc] = forms.arcs.data() + fragment.first
         shift: cython.int = draft.nodes - 1
         styled: cython.bint = self.pieces[number].styled
         for i in range(fragment.count):
-            part: Arc = parts[i]
-            if styled:
-                part.item = self._restyle(draft, number, part.item, low, high)
-            part.first, part.count = arc.first, arc.count
-            part.rule = part.rule or arc.rule
-            if part.tail == 0:
-                part.weight += arc.weight
-                part.tail, part.gap = arc.tail, arc.gap
+            part: cython.pointer[Part] = forms.parts.data() + fragment.first + i
+            draft.arcs.push_back(arc)
+            made: cython.pointer[Arc] = cython.address(draft.arcs.back())
+            made.item = self._restyle(draft, number, part.item, low, high) if styled else part.item
+            made.rule = part.rule >> 1 or arc.rule
+            if part.tail:
+                made.tail, made.gap, made.weight = part.tail + shift, part.rule & 1, part.weight
             else:
-                part.tail += shift
-            part.head = arc.head if part.head == fragment.nodes - 1 else part.head + shift
+                made.weight += part.weight
+            if part.head != fragment.nodes - 1:
+                made.head = part.head + shift
             if arc.end - arc.start == fragment.length:
-                part.start += arc.start
-                part.end += arc.start
+                made.start, made.end = arc.start + part.start, arc.start + part.end
             else:
-                part = self._respan(draft, part, arc, low, high)
-            draft.arcs.push_back(part)
+                self._respan(draft, made, part, low, high)
         draft.nodes += max(fragment.nodes - 2, 0)
         if fragment.empty_weight != INFINITY:
             arc.item = EPSILON
@@ -298,17 +318,19 @@ class Output:
         return fragment.count > 0 or fragment.empty_weight != INFINITY
 
     def _respan(
-        self, draft: Draft, part: Arc, arc: Arc, low: cython.int, high: cython.int
-    ) -> Arc:
-        """Place a part of a spelling in a match that is not as long, as its text was cleaned."""
+        self,
+        draft: Draft,
+        arc: cython.pointer[Arc],
+        part: cython.pointer[Part],
+        low: cython.int,
+        high: cython.int,
+    ) -> cython.int:
+        """Narrow an arc to its part of a match whose text was cleaned, and so has another length."""
         length: cython.int = self.store.strings.length(draft.text(low, high))
         if part.end - part.start < length and draft.locate(low, high, length):
-            empty: cython.bint = part.start == part.end
-            part.start = draft.letters[2 * part.start] if part.start < length else arc.end
-            part.end = part.start if empty else draft.letters[2 * part.end - 1]
-        else:
-            part.start, part.end = arc.start, arc.end
-        return part
+            arc.start = draft.letters[2 * part.start] if part.start < length else arc.end
+            arc.end = arc.start if part.start == part.end else draft.letters[2 * part.end - 1]
+        return 0
 
 
 def _forms(stage: Stage, store: Store) -> Forms:

@@ -35,16 +35,16 @@ def weigh(graph: Graph, costs: Costs) -> Graph:
     """Add the items' own costs now, and leave those between neighbours as `connections`."""
     graph = settle(graph)
     weighed: Graph = graph.derived()
-    weighed.arcs = graph.arcs
+    weighed.arcs.reserve(graph.arcs.size())
     search: Viterbi = _viterbi(graph, costs)
+    search.expect(graph)
     i: cython.size_t
     for i in range(graph.arcs.size()):
-        arc: cython.pointer[Arc] = weighed.arcs.data() + i
-        arc.first, arc.count = i, 1
+        arc: cython.pointer[Arc] = weighed.take(graph, i)
         arc.weight += search.profile(arc.item).own
     weighed.empty_weight = graph.empty_weight
     weighed.connections = costs
-    weighed.index()
+    weighed.nodes, weighed.linear, weighed.outgoing = graph.nodes, graph.linear, graph.outgoing
     return weighed
 
 
@@ -95,9 +95,8 @@ def _chain(graph: Graph, path: vector[cython.int]) -> Graph:
     chain.arcs.reserve(path.size())
     i: cython.size_t
     for i in range(path.size()):
-        arc: Arc = graph.copy(path[i])
+        arc: cython.pointer[Arc] = chain.take(graph, path[i])
         arc.tail, arc.head = i, i + 1
-        chain.arcs.push_back(arc)
     if path.empty():
         chain.empty_weight = graph.empty_weight
     chain.index()

@@ -1,8 +1,8 @@
 cimport cython
-from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
 from sumo.doc.entries cimport Entries
+from sumo.doc.graph cimport Graph
 from sumo.doc.matcher cimport Automaton
 from sumo.doc.split cimport Candidate, Split
 from sumo.doc.store cimport Store
@@ -11,15 +11,31 @@ from sumo.wfst.intern cimport PairMap
 
 
 # An arc of the spelling transducer. Its sides are numbers of character sets, or -1 for nothing.
+# The characters of `entry` run from `low` up to `high`, and are all those if it is `solid`.
 cdef struct Move:
     int entry
     int text
+    int low
+    int high
+    bint solid
     bint copy
     int target
     double weight
 
 
-# Code points, or nodes, from `low` up to `high`
+# A state of the spelling transducer: its slice of `inserting`, and what those moves span; the last
+# character that it read, and where its moves for that one start in `chosen`
+cdef struct State:
+    int first
+    int last
+    int low
+    int high
+    int code
+    int choice
+    double final
+
+
+# Nodes from `low` up to `high`
 cdef struct Stretch:
     int low
     int high
@@ -90,14 +106,12 @@ cdef class Scan:
     cdef bint plain
     cdef vector[vector[int]] sets
     cdef vector[vector[Move]] reading
-    cdef vector[vector[Move]] inserting
-    # For each state: what its inserting moves span, and the last character read with its choice
-    cdef vector[Stretch] insertable
-    cdef vector[pair[int, int]] recent
-    cdef vector[Taken] taken
-    cdef vector[double] finals
+    cdef vector[Move] inserting
+    cdef vector[State] states
+    # Runs of the moves that read one character from one state, each ended by one with no target
+    cdef vector[Move] chosen
     cdef PairMap choices
-    cdef vector[vector[Move]] chosen
+    cdef vector[Taken] taken
     cdef vector[Frame] frames
     cdef size_t budget
     cdef vector[Letter] letters
@@ -118,6 +132,8 @@ cdef class Scan:
         return known and self.first_steps[label] == 0
 
     cdef int _read_in(self, object spelling) except -1
+    cdef void expect(self, Graph graph) noexcept
+    cdef bint _holds(self, Move* move, int code) noexcept
     cdef int run(self, Split split, int start, Stretch ends, vector[Candidate]* found) except -1
     cdef Opening* _opening(self, int label) except NULL
     cdef int _spelled(self, int word, int label) except -2

@@ -11,12 +11,11 @@ from typing import Any
 import cython
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.algorithm import reverse
-from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.sumo.doc.graph import Arc
+from cython.cimports.sumo.doc.graph import Arc, Graph
 from cython.cimports.sumo.doc.entries import Entries
 from cython.cimports.sumo.doc.matcher import Automaton, in_ranges
-from cython.cimports.sumo.doc.scan import Frame, Letter, Move, Opening, Reach, Rest, Stretch, Taken
+from cython.cimports.sumo.doc.scan import Frame, Letter, Move, Opening, Reach, Rest, State, Stretch, Taken
 from cython.cimports.sumo.doc.split import NOWHERE, STRAIGHT, Candidate, Split
 from cython.cimports.sumo.doc.store import Store
 from cython.cimports.sumo.wfst.intern import PairMap, prefetch
@@ -29,15 +28,6 @@ MANY_ARCS = cython.declare(cython.int, 128)
 KEPT_STEPS = cython.declare(cython.size_t, 1 << 14)
 LAST_CODE = cython.declare(cython.int, 0x110000)
 REMEMBERED_LETTERS = cython.declare(cython.size_t, 500_000)
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
-def _holds(letters: cython.pointer[vector[cython.int]], code: cython.int) -> cython.bint:
-    if code < letters.front() or code >= letters.back():
-        return False
-    return letters.size() == 2 or in_ranges(letters, code)
 
 
 class Scan:
@@ -57,24 +47,41 @@ class Scan:
         self.budget = limit("matches")
 
     def _read_in(self, spelling: Any) -> cython.int:
-        self.sets, self.finals = spelling.sets, spelling.finals
-        self.reading.resize(self.finals.size())
-        self.inserting.resize(self.finals.size())
-        self.insertable.assign(self.finals.size(), Stretch(LAST_CODE, 0))
-        self.recent.assign(self.finals.size(), pair[cython.int, cython.int](NONE, NONE))
+        self.sets = spelling.sets
+        for final in spelling.finals:
+            self.states.push_back(State(0, 0, LAST_CODE, 0, NONE, NONE, final))
+        self.reading.resize(self.states.size())
         numbers: vector[cython.int] = spelling.moves
         row: cython.p_int = numbers.data()
         for weight in spelling.weights:
-            move: Move = Move(row[1], row[2], row[3], row[4], weight)
+            move: Move = Move(row[1], row[2], 0, 0, False, row[3], row[4], weight)
+            if move.entry != NONE:
+                move.low, move.high = self.sets[move.entry].front(), self.sets[move.entry].back()
+                move.solid = self.sets[move.entry].size() == 2
             if move.text == NONE:
-                self.inserting[row[0]].push_back(move)
-                stretch: cython.pointer[Stretch] = cython.address(self.insertable[row[0]])
-                stretch.low = min(stretch.low, self.sets[move.entry].front())
-                stretch.high = max(stretch.high, self.sets[move.entry].back())
+                state: cython.pointer[State] = self.states.data() + row[0]
+                if state.first == state.last:
+                    state.first = self.inserting.size()
+                self.inserting.push_back(move)
+                state.last = self.inserting.size()
+                state.low, state.high = min(state.low, move.low), max(state.high, move.high)
             else:
                 self.reading[row[0]].push_back(move)
             row += 5
         return 0
+
+    def expect(self, graph: Graph) -> cython.void:
+        """Start to fetch the first steps for a graph of words."""
+        i: cython.size_t
+        for i in range(graph.arcs.size()):
+            label: cython.size_t = self.store.label(graph.arcs[i].item)
+            prefetch(self.openings.data() + min(label, self.openings.size()))
+            prefetch(self.first_steps.data() + min(label, self.first_steps.size()))
+
+    def _holds(self, move: cython.pointer[Move], code: cython.int) -> cython.bint:
+        if not move.low <= code < move.high:
+            return False
+        return move.solid or in_ranges(cython.address(self.sets[move.entry]), code)
 
     def run(
         self,
@@ -101,7 +108,7 @@ class Scan:
                 self._read(frame)
             else:
                 payload: cython.int = self.dictionary.payload(frame.word)
-                weight: cython.double = frame.weight + self.finals[frame.state]
+                weight: cython.double = frame.weight + self.states[frame.state].final
                 whole: cython.bint = frame.link != NOWHERE and not frame.skipped
                 if payload >= 0 and whole and weight != INFINITY:
                     found.push_back(
@@ -209,7 +216,7 @@ class Scan:
             for i in range(self.reaches[reach].first, self.reaches[reach].last):
                 at: Rest = self.resting[i]
                 if at.payload >= 0:
-                    total: cython.double = at.weight + self.finals[at.state] + weight
+                    total: cython.double = at.weight + self.states[at.state].final + weight
                     found.push_back(Candidate(node + 1, STRAIGHT, at.payload, at.spelling, total))
         return 0
 
@@ -253,6 +260,8 @@ class Scan:
         self.frames.clear()
         i: cython.int
         for i in range(self.reaches[reach].first, self.reaches[reach].last):
+            prefetch(self.dictionary.cells + self.resting[i].word)
+        for i in range(self.reaches[reach].first, self.reaches[reach].last):
             at: Rest = self.resting[i]
             self._read(
                 Frame(at.word, at.state, 0, NOWHERE, label, -spaced, False, at.spelling, at.weight)
@@ -271,7 +280,7 @@ class Scan:
                 self._read(frame)
                 continue
             payload: cython.int = self.dictionary.payload(frame.word)
-            if frame.weight + self.finals[frame.state] == INFINITY:
+            if frame.weight + self.states[frame.state].final == INFINITY:
                 payload = NONE
             reach.complete |= payload >= 0
             self.resting.push_back(
@@ -315,26 +324,24 @@ class Scan:
 
         A state of the dictionary has few arcs among them, so those are tried on the moves.
         """
-        stretch: Stretch = self.insertable[frame.state]
-        if stretch.low >= stretch.high:
+        state: cython.pointer[State] = self.states.data() + frame.state
+        if state.first == state.last:
             return 0
-        moves: cython.pointer[vector[Move]] = cython.address(self.inserting[frame.state])
         weight: cython.double = frame.weight
         chars: cython.p_const_int = self.dictionary.chars(frame.word)
         targets: cython.p_const_int = self.dictionary.targets(frame.word)
         end: cython.int = self.dictionary.degree(frame.word)
         arc: cython.int = 0
-        i: cython.size_t
-        if arc == end or chars[end - 1] < stretch.low:
+        i: cython.int
+        if arc == end or chars[end - 1] < state.low:
             return 0
-        while arc < end and chars[arc] < stretch.high:
-            code: cython.int = chars[arc]
-            for i in range(moves.size() if code >= stretch.low else 0):
-                move: cython.pointer[Move] = moves.data() + i
-                if _holds(cython.address(self.sets[move.entry]), code):
+        while arc < end and chars[arc] < state.high:
+            for i in range(state.first, state.last if chars[arc] >= state.low else 0):
+                move: cython.pointer[Move] = self.inserting.data() + i
+                if self._holds(move, chars[arc]):
                     frame.word, frame.state = targets[arc], move.target
                     frame.weight = weight + move.weight
-                    self._push(frame, code)
+                    self._push(frame, chars[arc])
             arc += 1
         return 0
 
@@ -347,9 +354,9 @@ class Scan:
         if frame.offset == self.store.strings.length(frame.label):
             frame.label = NONE
         choice: cython.int = self._choices(frame.state, code)
-        i: cython.size_t
-        for i in range(self.chosen[choice].size()):
-            self._take(frame, cython.address(self.chosen[choice][i]), code)
+        while self.chosen[choice].target != NONE:
+            self._take(frame, self.chosen.data() + choice, code)
+            choice += 1
         return 0
 
     def _take(self, frame: Frame, move: cython.pointer[Move], code: cython.int) -> cython.int:
@@ -358,15 +365,14 @@ class Scan:
         frame.weight += move.weight
         if move.entry == NONE:
             return self._push(frame, NONE)
-        letters: cython.pointer[vector[cython.int]] = cython.address(self.sets[move.entry])
-        if move.copy or (letters.size() == 2 and letters[0][0] + 1 == letters[0][1]):
-            code = code if move.copy else letters[0][0]
+        if move.copy or move.low + 1 == move.high:
+            code = code if move.copy else move.low
             frame.word = self.dictionary.step(frame.word, code)
             return self._push(frame, code) if frame.word >= 0 else 0
         word: cython.int = frame.word
         arc: cython.int
         for arc in range(self.dictionary.degree(word)):
-            if _holds(letters, self.dictionary.chars(word)[arc]):
+            if self._holds(move, self.dictionary.chars(word)[arc]):
                 frame.word = self.dictionary.targets(word)[arc]
                 self._push(frame, self.dictionary.chars(word)[arc])
         return 0
@@ -384,19 +390,19 @@ class Scan:
         return 0
 
     def _choices(self, state: cython.int, code: cython.int) -> cython.int:
-        """The number, in `chosen`, of the moves that read a character."""
-        if self.recent[state].first == code:
-            return self.recent[state].second
+        """Where the moves that read a character start in `chosen`."""
+        if self.states[state].code == code:
+            return self.states[state].choice
         choice: cython.int = self.choices.get(state, code)
         move: Move
         if choice < 0:
             choice = self.chosen.size()
-            self.chosen.resize(choice + 1)
             for move in self.reading[state]:
                 if in_ranges(cython.address(self.sets[move.text]), code):
-                    self.chosen[choice].push_back(move)
+                    self.chosen.push_back(move)
+            self.chosen.push_back(Move(NONE, NONE, 0, 0, False, False, NONE, 0))
             self.choices.put(state, code, choice)
-        self.recent[state].first, self.recent[state].second = code, choice
+        self.states[state].code, self.states[state].choice = code, choice
         return choice
 
     def spell(self, found: cython.pointer[vector[Candidate]]) -> cython.int:

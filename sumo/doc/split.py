@@ -36,6 +36,10 @@ class Split:
     def load(self, graph: Graph) -> cython.int:
         self.graph = graph
         self.size = self.size_by_past = graph.nodes
+        if self.lefts is not None:
+            self.lefts.expect(graph)
+        if self.rights is not None:
+            self.rights.expect(graph)
         if graph.linear:
             self._straighten()
             return self._annotate()

@@ -37,6 +37,7 @@ cdef class Viterbi:
         return self._learn(item)
 
     cdef Profile* _learn(self, int item) except NULL
+    cdef void expect(self, Graph graph) noexcept
     cdef double* _row(self, int beginning) except? NULL
     cdef double _between(self, int ending, int beginning) except? -1
     cdef int _line_up(self, int way) except -1

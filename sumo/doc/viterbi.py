@@ -7,6 +7,7 @@ from cython.cimports.libc.math import INFINITY, NAN, isnan
 from cython.cimports.sumo.doc.graph import Arc, Costs, Graph, Profile
 from cython.cimports.sumo.doc.store import EDGE
 from cython.cimports.sumo.doc.viterbi import COMMON_CLASSES, Way
+from cython.cimports.sumo.wfst.intern import prefetch
 
 
 
@@ -24,6 +25,13 @@ class Viterbi:
             self.profiles.resize(slot + 256, Profile(-1, -1, 0))
         self.costs.measure(item, self.profiles.data() + slot)
         return self.profiles.data() + slot
+
+    def expect(self, graph: Graph) -> cython.void:
+        """Start to fetch the profiles of a graph's items."""
+        i: cython.size_t
+        for i in range(0 if self.free else graph.arcs.size()):
+            slot: cython.size_t = graph.arcs[i].item - EDGE
+            prefetch(self.profiles.data() + min(slot, self.profiles.size()))
 
     def _row(self, beginning: cython.int) -> cython.p_double:
         """What a class costs after each common one, or NaN if that is not known yet."""
@@ -108,6 +116,7 @@ class Viterbi:
 
     def run(self, graph: Graph) -> cython.int:
         """Note its cheapest path on a graph."""
+        self.expect(graph)
         last: cython.int = self._advance(graph)
         if graph.empty_weight < self.ways[last].weight:
             last = 0

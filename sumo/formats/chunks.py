@@ -17,15 +17,19 @@ LONG = 32_000
 """A paragraph or a line is cut at about this many characters, to keep its graphs small."""
 
 _ENDS = r"\r\n\x85\u2028\u2029"
-_BLANK_LINES = re.compile(rf"(?:\s*[{_ENDS}])?")
-UNITS = {
-    "paragraph": re.compile(rf"[{_ENDS}](?:(?<=\u2029)|(?:(?<=\r)\n)?+[^\S{_ENDS}]*+[{_ENDS}])"),
-    "line": re.compile(rf"[{_ENDS}]"),
-    "file": None,
-}
-# Much quicker, and the same where every line ends in a line feed.
-_QUICK = {"paragraph": re.compile(r"\n[^\S\n]*+\n"), "line": re.compile(r"\n")}
 _RARE_ENDS = "\r\x85\u2028\u2029"
+
+
+@cache
+def _patterns(rare: bool) -> dict[str, re.Pattern[str]]:
+    """They are much quicker for a text whose lines all end in a line feed."""
+    ends = _ENDS if rare else r"\n"
+    sources = {
+        "blank": rf"(?:\s*[{ends}])?",
+        "paragraph": rf"[{ends}](?:(?<=\u2029)|(?:(?<=\r)\n)?+[^\S{ends}]*+[{ends}])",
+        "line": rf"[{ends}]",
+    }
+    return {name: re.compile(source) for name, source in sources.items()}
 
 
 def split_text(pieces: Iterable[str], unit: str, name: str) -> Iterator[tuple[str, int, Place]]:
@@ -37,17 +41,18 @@ def split_text(pieces: Iterable[str], unit: str, name: str) -> Iterator[tuple[st
     [('a\\nb', 0), (' c', 5)]
     """
     pieces = iter(pieces)
-    boundary = UNITS[unit]
+    patterns = _patterns(False)
+    boundary = unit != "file"
     budget = "token" if boundary else "chunk"
     most = limit(budget)
     reach = min(LONG, most) if boundary else most
     position = Position(name)
     text, offset, at, counted, ended = "", 0, 0, 0, False
     while at < len(text) or not ended:
-        at = _BLANK_LINES.match(text, at).end()  # type: ignore[union-attr]
+        at = patterns["blank"].match(text, at).end()  # type: ignore[union-attr]
         position.passed(text[counted:at])
         counted = at
-        if boundary and (found := boundary.search(text, at, at + reach)):
+        if boundary and (found := patterns[unit].search(text, at, at + reach)):
             end = after = found.start()
         elif len(text) - at > reach and (cut := boundary and _cut(text, at, reach, most)):
             end, after = cut
@@ -55,13 +60,12 @@ def split_text(pieces: Iterable[str], unit: str, name: str) -> Iterator[tuple[st
             what = "a stretch of text with no space or punctuation" if boundary else "the file"
             raise exceeded(budget, f"the length of {what}").at(position.place())
         elif ended:
-            end, after = _last_end(text, at), len(text)
+            end, after = _last_end(text, at, patterns["line"]), len(text)
         else:
             piece = next(pieces, None)
             ended = piece is None
             text, offset, at, counted = text[at:] + (piece or ""), offset + at, 0, 0
-            if boundary:
-                boundary = UNITS[unit] if any(end in text for end in _RARE_ENDS) else _QUICK[unit]
+            patterns = _patterns(any(end in text for end in _RARE_ENDS))
             continue
         chunk = text[at:end]
         if chunk and not chunk.isspace():
@@ -69,9 +73,9 @@ def split_text(pieces: Iterable[str], unit: str, name: str) -> Iterator[tuple[st
         at = after
 
 
-def _last_end(text: str, at: int) -> int:
+def _last_end(text: str, at: int, line_end: re.Pattern[str]) -> int:
     filled = max(at, len(text.rstrip()))
-    found = UNITS["line"].search(text, filled)  # type: ignore[union-attr]
+    found = line_end.search(text, filled)
     return found.start() if found else len(text)
 
 

@@ -33,6 +33,7 @@ class Conllu(Renderer):
 
     def write(self, layout: Layout, name: str, others: list[list[Any]] | None = None) -> bytes:
         """Sentences are called `name`.1, `name`.2... `others` are each one's further readings."""
+        self.expect(layout)
         self.out.clear()
         prefix: cpp_string = f"{name}.".encode()
         number: cython.size_t

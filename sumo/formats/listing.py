@@ -25,6 +25,7 @@ GUTTER = cython.declare(cython.int, 2)
 @cython.cclass
 class Listing(Renderer):
     rows: vector[Row]
+    widths: vector[cython.int]
     lemma: cython.int
     upos: cython.int
     more: cython.int
@@ -37,6 +38,7 @@ class Listing(Renderer):
 
     def write(self, layout: Layout, readings: list[list[Any]] | None = None) -> bytes:
         """Write each sentence's `readings`, or else its best words."""
+        self.expect(layout)
         self.out.clear()
         number: cython.size_t
         for number in range(layout.sentences.size()):
@@ -139,17 +141,19 @@ class Listing(Renderer):
     @cython.cfunc
     def width(self, number: cython.int) -> cython.int:
         """How many cells of a terminal a string takes."""
-        piece: Piece = self.piece(number)
-        if piece.width < 0:
-            piece.width = 0
+        if cython.cast(cython.size_t, number) >= self.widths.size():
+            self.widths.resize(self.store.strings.size, -1)
+        if self.widths[number] < 0:
+            piece: Piece = self.piece(number)
+            width: cython.int = 0
             code: cython.Py_UCS4
             for code in (self.pool.data() + piece.start)[: piece.length].decode("utf-8"):
                 if code < "\u0300":
-                    piece.width += 1
+                    width += 1
                 elif category(code) not in ("Mn", "Me", "Cf"):
-                    piece.width += 2 if east_asian_width(code) in "WF" else 1
-            self.strings[number] = piece
-        return piece.width
+                    width += 2 if east_asian_width(code) in "WF" else 1
+            self.widths[number] = width
+        return self.widths[number]
 
     @cython.cfunc
     def escape(self, text: str) -> str:

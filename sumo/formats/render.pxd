@@ -2,12 +2,12 @@ from libcpp.string cimport string
 from libcpp.vector cimport vector
 
 from sumo.doc.store cimport Field, Store
+from sumo.formats.layout cimport Layout
 
 
 cdef struct Piece:
-    size_t start
+    unsigned int start
     int length
-    int width
 
 
 cdef class Renderer:
@@ -22,6 +22,8 @@ cdef class Renderer:
     cdef str escape(self, str text)
     cdef int render(self, int item) except -1
     cdef Piece piece(self, int number) except *
+    cdef Piece _keep(self, const char* data, size_t length) except *
+    cdef void expect(self, Layout layout) noexcept
     cdef int put_string(self, int number) except -1
     cdef int put_item(self, int item) except -1
     cdef int put_text(self, str text) except -1

@@ -6,13 +6,16 @@ from unicodedata import is_normalized, normalize
 
 import cython
 from cython.cimports.cpython.unicode import Py_UNICODE_ISALNUM, Py_UNICODE_ISPRINTABLE
+from cython.cimports.libc.limits import UINT_MAX
 from cython.cimports.libc.math import fabs, isnan, llround
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.store import Field, Store
+from cython.cimports.sumo.formats.layout import Layout
 from cython.cimports.sumo.formats.render import Piece
 from cython.cimports.sumo.wfst.dictionary import text_of
+from cython.cimports.sumo.wfst.intern import prefetch
 
-UNSEEN = cython.declare(Piece, Piece(0, -1, -1))
+UNSEEN = cython.declare(Piece, Piece(0, -1))
 
 
 class Renderer:
@@ -39,9 +42,31 @@ class Renderer:
             if not (_is_plain(codes, length) and is_normalized("NFC", text)):
                 text = self.escape(text)
             data: bytes = text.encode("utf-8", "backslashreplace")
-            self.strings[number] = Piece(self.pool.size(), len(data), -1)
-            self.pool.append(cython.cast(cython.p_char, data), len(data))
+            piece: Piece = self._keep(cython.cast(cython.p_char, data), len(data))
+            self.strings[number] = piece
         return self.strings[number]
+
+    def _keep(self, data: cython.p_const_char, length: cython.size_t) -> Piece:
+        if self.pool.size() + length > UINT_MAX:
+            raise MemoryError
+        self.pool.append(data, length)
+        return Piece(self.pool.size() - length, length)
+
+    def expect(self, layout: Layout) -> cython.void:
+        """Start to fetch what the tokens and words look like, in two rounds."""
+        i: cython.size_t
+        for i in range(layout.tokens.size()):
+            prefetch(self.strings.data() + layout.tokens[i].form)
+        for i in range(layout.words.arcs.size()):
+            prefetch(self.items.data() + layout.words.arcs[i].item)
+        for i in range(layout.tokens.size()):
+            if cython.cast(cython.size_t, layout.tokens[i].form) < self.strings.size():
+                prefetch(self.pool.data() + self.strings[layout.tokens[i].form].start)
+        for i in range(layout.words.arcs.size()):
+            if cython.cast(cython.size_t, layout.words.arcs[i].item) < self.items.size():
+                piece: Piece = self.items[layout.words.arcs[i].item]
+                prefetch(self.pool.data() + piece.start)
+                prefetch(self.pool.data() + piece.start + piece.length)
 
     def put_string(self, number: cython.int) -> cython.int:
         known: cython.bint = cython.cast(cython.size_t, number) < self.strings.size()
@@ -59,8 +84,8 @@ class Renderer:
         start: cython.size_t = self.out.size()
         self.sort_fields(item)
         self.render(item)
-        self.items[item] = Piece(self.pool.size(), self.out.size() - start, -1)
-        self.pool.append(self.out.data() + start, self.out.size() - start)
+        piece: Piece = self._keep(self.out.data() + start, self.out.size() - start)
+        self.items[item] = piece
         return 0
 
     def put_text(self, text: str) -> cython.int:

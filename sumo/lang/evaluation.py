@@ -15,7 +15,7 @@ from cython.cimports.cpython.ref import PyObject
 
 from sumo.errors import Place, ScriptError
 from sumo.lang import access, functions
-from sumo.lang.functions import BUILTIN_MODULES, Builtin, Site, blame
+from sumo.lang.functions import BUILTIN_MODULES, NOWHERE, Builtin, Site, blame
 from sumo.lang.types import Type, construct, describe, members_of
 
 
@@ -194,6 +194,13 @@ class Call(Operation):
         if classes in function.chosen:
             self.last = chosen
         return chosen
+
+
+def call_of(function: Any) -> Any:
+    """A function of one argument, to be called many times from Python."""
+    if type(function) is not Builtin:
+        return function
+    return Call(Constant(function), "", [lambda argument: argument], NOWHERE)
 
 
 @cython.cfunc

@@ -105,10 +105,16 @@ class Function(Callable):
 
     @cached_property
     def statements(self) -> list[abc.Callable[[Scope], Any]]:
-        """The body, a statement at a time."""
+        """The body in parts, each with one statement at most that calls something."""
         from sumo.lang.statements import block
 
-        return [block((statement,)) for statement in self.node.body]
+        parts: list[tuple[tree.Node, ...]] = []
+        for statement in self.node.body:
+            if parts and not any(isinstance(node, tree.Call) for node in tree.walk(statement)):
+                parts[-1] += (statement,)
+            else:
+                parts.append((statement,))
+        return [block(part) for part in parts]
 
     def entered(self, arguments: list[Any]) -> Scope:
         """The scope of a call."""

@@ -13,6 +13,8 @@ from cython.cimports.sumo.wfst.intern import Entry, Slot, prefetch
 
 FREE = cython.declare(cython.int, -1)
 FIRST_SIZE = cython.declare(cython.size_t, 16)
+# Room that is never used costs nothing, and every move to a larger array touches new pages.
+FAST_GROWTH = cython.declare(cython.size_t, 1 << 21)
 GOLDEN = cython.declare(cython.ulonglong, 0x9E3779B97F4A7C15)
 
 
@@ -117,8 +119,11 @@ class Interner:
 
     def append(self, values: cython.p_const_int, length: cython.int) -> cython.int:
         """Number a sequence that no search will find, for a caller that has its own index."""
-        if self.values.size() + length > UINT_MAX:
+        needed: cython.size_t = self.values.size() + length
+        if needed > UINT_MAX:
             raise MemoryError
+        if self.values.capacity() < needed < FAST_GROWTH:
+            self.values.reserve(4 * needed)
         self.values.insert(self.values.end(), values, values + length)
         self.offsets.push_back(self.values.size())
         self.size += 1

@@ -55,7 +55,7 @@ def test_an_endless_token_is_refused_without_reading_it_all(monkeypatch):
         list(split_text(iter(lambda: "x" * 64, None), "paragraph", "f"))
 
 
-@given(st.text("aB. \r\n-。"), st.integers(1, 7), st.sampled_from(list(chunks.UNITS)))
+@given(st.text("aB. \r\n-。"), st.integers(1, 7), st.sampled_from(["paragraph", "line", "file"]))
 def test_only_white_space_lies_between_chunks(text, size, unit):
     pieces = [text[at : at + size] for at in range(0, len(text), size)]
     with pytest.MonkeyPatch.context() as patch:

@@ -6,6 +6,7 @@ from typing import Any
 from sumo.doc.graph import Graph, Origin
 from sumo.doc.stage import Sequence, Stage
 from sumo.errors import Place, ScriptError
+from sumo.lang.evaluation import call_of
 from sumo.lang.registry import load
 from sumo.lang.types import describe, type_name
 
@@ -16,9 +17,10 @@ class FunctionStage(Stage):
     def __init__(self, function: Any, origin: Origin) -> None:
         self.function = function
         self.origin = origin
+        self._call = call_of(function)
 
     def run(self, graph: Graph) -> Graph:
-        result = self.function(graph)
+        result = self._call(graph)
         if not isinstance(result, Graph) or result.store is not graph.store:
             message = f"{self.origin.name} must give a graph, not {describe(result)}"
             raise ScriptError(message, "It is a step of a grammar.", self.origin.place)

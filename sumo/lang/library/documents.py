@@ -18,10 +18,6 @@ from sumo.lang.library.items import ItemPath, Node
 from sumo.lang.registry import load
 from sumo.lang.types import Field, Members, suggestion, type_name
 
-# The level that a script took each graph from, so that its items know their parents.
-_LEVELS: dict[int, ref[Level]] = {}
-SWEEP_EVERY = 4096
-
 
 class Levels:
     """`S.level`"""
@@ -85,13 +81,7 @@ def graph_of(value: Any) -> Graph:
         names = [level.name for level in value.document.levels]
         hint = suggestion(value.name, names, f"The levels are: {', '.join(names)}.")
         raise ScriptError(f"there is no level {value.name!r} yet", hint)
-    known = len(_LEVELS)
-    _LEVELS[id(value.graph)] = ref(value)
-    # Cheaper than a weak dictionary, which calls back into Python for each level that dies.
-    if known < len(_LEVELS) and len(_LEVELS) % SWEEP_EVERY == 0:
-        for key, level in list(_LEVELS.items()):
-            if level() is None:
-                _LEVELS.pop(key, None)
+    value.graph.level = ref(value)
     return value.graph
 
 
@@ -105,8 +95,7 @@ def _of_machine(machine: Any, store: Any, text: tuple[str, int] | None = None) -
 
 
 def level_of(graph: Graph) -> Level | None:
-    reference = _LEVELS.get(id(graph))
-    level = reference() if reference else None
+    level = graph.level and graph.level()
     return level if level is not None and level.graph is graph else None
 
 
