@@ -18,7 +18,7 @@ DIRECTIVES = {
 
 def kernels() -> list[Extension]:
     flags = (
-        [] if os.name == "nt" else ["-O2", "-g0", "-fno-plt", "-fvisibility=hidden", "-std=c++17"]
+        [] if os.name == "nt" else ["-O3", "-g0", "-fno-plt", "-fvisibility=hidden", "-std=c++17"]
     )
     return [
         Extension(".".join(path.with_suffix("").parts), [str(path)], extra_compile_args=flags)

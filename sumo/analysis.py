@@ -48,10 +48,9 @@ class Analysis(Document, Drawable):
 
     def finish(self) -> None:
         """Called when `main` has returned. The writers trust spans and item numbers."""
-        for level in self.levels:
-            if level.graph.store is not self.store or level.graph.text != self.text:
-                hint = "Make it from this document's levels, with apply or rewrite."
-                raise ScriptError(f"level {level.name!r} has the graph of another text", hint)
+        if (level := self.foreign_level()) is not None:
+            hint = "Make it from this document's levels, with apply or rewrite."
+            raise ScriptError(f"level {level.name!r} has the graph of another text", hint)
 
     def packed(self) -> tuple[list[str], Any]:
         from sumo.formats.assembly import pack

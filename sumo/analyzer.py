@@ -219,15 +219,15 @@ def _located(error: SumoError, chunk: Chunk) -> SumoError:
 
 
 def _warn_if_empty(document: Analysis, chunk: Chunk) -> None:
-    for number, level in enumerate(document.levels, 1):
-        if not level.graph.has_path and document.text.strip():
-            reason, at = level.graph.failure or ("no path is left", 0)
-            position = Position(chunk.place.file)
-            position.line, position.column = chunk.place.line, chunk.place.column or 1
-            position.passed("" if chunk.levels else document.text[:at])
-            message = (
-                f"{position.place()}: level {level.name or number!r} is empty: {reason}"
-                f" at position {document.start + at}, {document.text[at : at + 20]!r}"
-            )
-            warnings.warn(message, SumoWarning, stacklevel=4)
-            return
+    if (level := document.empty_level()) is None or not document.text.strip():
+        return
+    name = level.name or document.levels.index(level) + 1
+    reason, at = level.graph.failure or ("no path is left", 0)
+    position = Position(chunk.place.file)
+    position.line, position.column = chunk.place.line, chunk.place.column or 1
+    position.passed("" if chunk.levels else document.text[:at])
+    message = (
+        f"{position.place()}: level {name!r} is empty: {reason}"
+        f" at position {document.start + at}, {document.text[at : at + 20]!r}"
+    )
+    warnings.warn(message, SumoWarning, stacklevel=4)

@@ -60,7 +60,7 @@ def main() -> None:
             setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115, PTH123
         getattr(sys, name).reconfigure(encoding="utf-8", errors="backslashreplace")
     # Few of our objects form cycles, and the caches that the collector would walk are large.
-    gc.set_threshold(5_000)
+    gc.set_threshold(50_000)
     # Unwinding removes partial files and stops the workers.
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
     try:

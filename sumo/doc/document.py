@@ -1,13 +1,14 @@
 # distutils: language = c++
+# mypy: disable-error-code="attr-defined, has-type, valid-type"
 """Documents: a text and the levels built over it."""
 
 from _thread import _local
 from collections.abc import Collection, Iterator
-from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+from cython.cimports.sumo.doc.graph import Graph, characters
 
 from sumo.doc import paths
-from sumo.doc.graph import Graph, characters
 from sumo.doc.items import Item
 from sumo.doc.relations import Descendants, Relation, common_ancestor, relations
 from sumo.doc.store import Store
@@ -25,19 +26,19 @@ def spare_store() -> Store:
 
 
 class Level:
-    """A named item graph in a document."""
+    """A named item graph in a document.
 
-    stated: tuple[Graph, Graph, list[Relation]] | None = None
-    """Relations that were stated, which may overlap, and the two graphs that they hold for."""
+    `stated` holds relations that were stated, which may overlap, after the two graphs that they
+    hold for.
+    """
 
-    def __init__(self, name: str, graph: Graph, document: "Document | None" = None) -> None:
+    if TYPE_CHECKING:
+        stated: tuple[Graph, Graph, list[Relation]] | None
+
+    def __init__(self, name: str, graph: Graph | None, document: "Document | None" = None) -> None:
         self.name = name
-        self.graph = graph
+        self.graph: Graph = graph
         self.document = document
-
-    @cached_property
-    def _descendants(self) -> dict[tuple[Graph, Graph], Descendants]:
-        return {}
 
     def best(self) -> list[Item]:
         """The items of the cheapest path."""
@@ -92,9 +93,10 @@ class Level:
         if ancestor is None:
             return []
         key = (self.graph, ancestor)
-        if key not in self._descendants:
-            self._descendants[key] = Descendants(*key)
-        arcs = self._descendants[key].of(item.graph.descend(item.arcs, ancestor))
+        self.descendants: dict[Any, Descendants] = self.descendants or {}
+        if key not in self.descendants:
+            self.descendants[key] = Descendants(*key)
+        arcs = self.descendants[key].of(item.graph.descend(item.arcs, ancestor))
         return [Item(self.graph, arc, self) for arc in arcs]
 
     def to_networkx(self) -> Any:
@@ -119,17 +121,25 @@ class Level:
         return levels[at] if 0 <= at < len(levels) else None
 
 
+def named(levels: list, name: str) -> Level:
+    level: Level
+    for level in levels:
+        if level.name == name:
+            return level
+    return None  # type: ignore[return-value]
+
+
 class Document:
     """Levels over one text, lowest first. `start` is where the text starts in its file."""
 
     wanted: Collection[str] | None = None
     """The names of the levels that will be read, if that is known before they are built."""
 
-    def __init__(self, characters: Graph) -> None:
-        self.text: str = characters.text
-        self.start: int = characters.offset
-        self.store: Store = characters.store
-        self.levels = [Level("characters", characters, self)]
+    def __init__(self, letters: Graph) -> None:
+        self.text: str = letters.text
+        self.start: int = letters.offset
+        self.store: Store = letters.store
+        self.levels = [Level("characters", letters, self)]
 
     @classmethod
     def of(cls, text: str, start: int = 0, store: Store | None = None) -> "Document":
@@ -168,8 +178,22 @@ class Document:
         self.levels.clear()
 
     def get(self, name: str) -> Level | None:
+        return named(self.levels, name) if isinstance(name, str) else None
+
+    def foreign_level(self) -> Level | None:
+        """The first level whose graph belongs to another text."""
+        store, text = self.store, self.text
+        level: Level
         for level in self.levels:
-            if level.name == name:
+            if level.graph.store is not store or level.graph.text != text:
+                return level
+        return None
+
+    def empty_level(self) -> Level | None:
+        """The first level that has no path."""
+        level: Level
+        for level in self.levels:
+            if level.graph.arcs.empty() and not level.graph.has_path:
                 return level
         return None
 

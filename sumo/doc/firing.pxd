@@ -62,10 +62,9 @@ cdef class Firing:
     cdef vector[Fired] fired
     cdef vector[int] edges
 
-    cdef bint is_idle(self, Graph graph) except -1
     cdef int load(self, Graph graph) except -1
     cdef int _bound_ends(self, int rule) except -1
-    cdef bint _may_end(self, int rule, int node) noexcept
+    cdef bint _may_end(self, int rule, int node) except -1
     cdef int unload(self) except -1
     cdef bint _others_match(self, int node) except -1
     cdef int next_chance(self, int node) except -1

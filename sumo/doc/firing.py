@@ -22,7 +22,6 @@ from cython.cimports.sumo.doc.store import Store
 from sumo.doc.rules import NO_CONTEXT, Match
 
 STRATEGIES = {"all": ALL, "longest": LONGEST, "shortest": SHORTEST}
-GLANCE = cython.declare(cython.int, 4)
 
 
 class Firing:
@@ -56,29 +55,9 @@ class Firing:
             if rule.lookup is not None or rule.finder is not None:
                 self.others.push_back(number)
 
-    def is_idle(self, graph: Graph) -> cython.bint:
-        """Whether a glance along one path shows that no left side occurs, in whatever context."""
-        automaton: Automaton = self.search.automaton
-        bounds: cython.p_int = automaton.accept_bounds.data()
-        if not self.others.empty() or bounds[automaton.initial] < bounds[automaton.initial + 1]:
-            return False
-        arcs: cython.pointer[Arc] = graph.arcs.data()
-        count: cython.int = graph.arcs.size()
-        start: cython.int
-        for start in range(count):
-            state: cython.int = automaton.step(automaton.initial, arcs[start].item)
-            node: cython.int = start + 1
-            while state != DEAD:
-                if automaton.accept_bounds[state] < automaton.accept_bounds[state + 1]:
-                    return False
-                if node == start + GLANCE:
-                    return False
-                state = automaton.step(state, arcs[node].item) if node < count else DEAD
-                node += 1
-        return True
-
     def load(self, graph: Graph) -> cython.int:
         self.split.load(graph)
+        self.search.automaton.expect(graph)
         self.draft.graph = graph
         if self.search.fruitless.size:
             self.search.fruitless.clear()
@@ -135,11 +114,11 @@ class Firing:
         automaton: Automaton = search.automaton
         arcs: cython.pointer[Arc] = self.split.graph.arcs.data()
         found = cython.declare(Candidate)
+        initial: cython.int = automaton.initial
+        if automaton.accept_bounds[initial] < automaton.accept_bounds[initial + 1]:
+            return node
         while node < self.split.size - 1:
-            state: cython.int = search.start(node)
-            if automaton.accept_bounds[state] < automaton.accept_bounds[state + 1]:
-                break
-            begins: cython.bint = automaton.step(state, arcs[node].item) != DEAD
+            begins: cython.bint = automaton.step(initial, arcs[node].item) != DEAD
             if begins and search.lead(node, cython.address(found)) != NO_MATCH:
                 break
             if not self.others.empty() and self._others_match(node):

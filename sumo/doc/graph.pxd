@@ -77,6 +77,7 @@ cdef class Graph:
         taken.count = 1
         return taken
 
+    cdef Graph find_root(self)
     cdef Graph derived(self)
     cdef int index(self) except -1
     cdef int sources(self, int arc, vector[int]* out) except -1

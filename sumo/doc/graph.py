@@ -101,6 +101,9 @@ class Graph:
     @property
     def root(self) -> "Graph":
         """The graph that this one was ultimately made from."""
+        return self.find_root()
+
+    def find_root(self) -> "Graph":
         graph: Graph = self
         while graph.source is not None:
             graph = graph.source if graph.known_root is None else graph.known_root

@@ -101,18 +101,15 @@ class Weaver:
 
     @cython.cfunc
     def weave(self, graph: Graph) -> Graph:
-        self.firing.search.automaton.expect(graph)
-        if self.copies and graph.linear and self.firing.is_idle(graph):
-            return graph
-        result: Graph = graph.derived()
-        if not self.copies:
-            result.below = graph
         if not graph.has_path:
-            result.index()
-            return result
+            return self._result(graph)
         split: Split = self.split
         self.builder.reset()
         self.firing.load(graph)
+        # Most rewriting rules seldom fire, so nothing is built until one does.
+        ahead: cython.int = self._next_firing(0) if self.copies and graph.linear else 0
+        if self.copies and graph.linear and self.firing.fired.empty():
+            return graph
         self._begin(graph)
         # Among characters, a lexicon nearly always has rival matches.
         lonely: cython.bint = graph.below is not None or self.firing.others.empty()
@@ -121,9 +118,7 @@ class Weaver:
         while node < split.size:
             if self.latest[node] != NONE:
                 if self.copies and graph.linear and node >= self.frontier:
-                    ahead: cython.int = self._next_firing(node)
-                    if node == 0 and self.firing.fired.empty():
-                        return graph
+                    ahead = self._next_firing(node) if node else ahead
                     node = self._copy_run(node, ahead)
                 else:
                     if lonely and node >= self.frontier:
@@ -136,11 +131,19 @@ class Weaver:
             node += 1
         by_past: cython.bint = split.size > split.size_by_past
         by_future: cython.bint = split.size_by_past > graph.nodes or self.pendings.size > 1
-        self.builder.finish(result, BY_FUTURE * by_future | BY_PAST * by_past)
+        result: Graph = self.builder.finish(self._result(graph), BY_FUTURE * by_future | BY_PAST * by_past)
         if result.arcs.empty() and not result.has_path and result.failure is None:
             reached = [n for n in range(split.size) if self.latest[n] != NONE]
             position = max([split.position(n) for n in reached])
             result.failure = Failure(f"no rule of {self.origin.name} covers the text", position)
+        return result
+
+    @cython.cfunc
+    def _result(self, graph: Graph) -> Graph:
+        result: Graph = graph.derived()
+        if not self.copies:
+            result.below = graph
+        result.index()
         return result
 
     @cython.cfunc

@@ -384,6 +384,19 @@ class Automaton:
             at += 1
         return found
 
+    def longest(self, most: int) -> int:
+        """The most items that a match can have, or -1 if that is more than `most`."""
+        states = set(self.starts)
+        for length in range(most + 1):
+            states = {
+                self.targets[arc]
+                for state in states
+                for arc in range(self.first[state], self.first[state + 1])
+            }
+            if not states:
+                return length
+        return -1
+
     def size(self, state: cython.int) -> cython.int:
         return self.subsets.length(state) // INTS_PER_MEMBER
 

@@ -27,7 +27,7 @@ UNKNOWN = cython.declare(cython.int, -2)
 MANY_ARCS = cython.declare(cython.int, 128)
 KEPT_STEPS = cython.declare(cython.size_t, 1 << 14)
 LAST_CODE = cython.declare(cython.int, 0x110000)
-REMEMBERED_LETTERS = cython.declare(cython.size_t, 500_000)
+REMEMBERED_LETTERS = cython.declare(cython.size_t, 250_000)
 
 
 class Scan:
@@ -258,6 +258,7 @@ class Scan:
         if not self.store.strings.length(label):
             return 0
         self.frames.clear()
+        letters: cython.size_t = self.letters.size()
         i: cython.int
         for i in range(self.reaches[reach].first, self.reaches[reach].last):
             prefetch(self.dictionary.cells + self.resting[i].word)
@@ -266,7 +267,10 @@ class Scan:
             self._read(
                 Frame(at.word, at.state, 0, NOWHERE, label, -spaced, False, at.spelling, at.weight)
             )
-        return self._rest()
+        reach = self._rest()
+        if not reach:
+            self.letters.resize(letters)
+        return reach
 
     def _rest(self) -> cython.int:
         """Walk the frames on to the end of their label, and make a reach of them."""

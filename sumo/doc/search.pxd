@@ -17,6 +17,8 @@ cdef enum:
 cdef enum:
     # A longer scan is remembered when it fails, which keeps the whole linear (Reps 1998).
     LONG_SCAN = 32
+    # In place of a verdict
+    CONTEXTUAL = -2
 
 
 # The states of a short scan
@@ -104,15 +106,15 @@ cdef class Search:
 
     cdef inline int start(self, int node) except -1:
         """The state of the patterns whose left context holds at a node."""
-        cdef size_t left = self.split.nodes[node].left
+        cdef size_t left = self.split.state(node, False)
         if left < self.initial.size() and self.initial[left] >= 0:
             return self.initial[left]
         return self._begin(node)
 
     cdef inline int _verdict(self, int state, int node) except -1:
         cdef int verdict = self.by_state[state] if <size_t>state < self.by_state.size() else -1
-        if verdict < 0:
-            verdict = self.by_context.get(state, self.split.nodes[node].right)
+        if verdict == CONTEXTUAL:
+            verdict = self.by_context.get(state, self.split.state(node, True))
         return verdict if verdict >= 0 else self._judge(state, node)
 
     cdef inline bint blocks(self, int rule, int other) noexcept:

@@ -13,6 +13,7 @@ from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.graph import Arc
 from cython.cimports.sumo.doc.matcher import DEAD, Automaton
 from cython.cimports.sumo.doc.search import (
+    CONTEXTUAL,
     LONG_SCAN,
     NEEDS_ENDS,
     NEEDS_ITEMS,
@@ -83,7 +84,7 @@ class Search:
             self.traits[first].final = later < 0 or self.patterns[later].rule <= first
 
     def _begin(self, node: cython.int) -> cython.int:
-        left: cython.size_t = self.split.nodes[node].left
+        left: cython.size_t = self.split.state(node, False)
         if left >= self.initial.size():
             self.initial.resize(left + 16, -1)
         self.passed.clear()
@@ -125,11 +126,11 @@ class Search:
         if verdict.last > verdict.first:
             number = self.verdicts.size()
             self.verdicts.push_back(verdict)
+        self.by_state.resize(max(self.by_state.size(), cython.cast(cython.size_t, state + 1)), -1)
+        self.by_state[state] = number
         if contextual:
-            self.by_context.put(state, self.split.nodes[node].right, number)
-        else:
-            self.by_state.resize(max(self.by_state.size(), cython.cast(cython.size_t, state + 1)), -1)
-            self.by_state[state] = number
+            self.by_state[state] = CONTEXTUAL
+            self.by_context.put(state, self.split.state(node, True), number)
         return number
 
     def _outdoes(self, rule: cython.int, earlier: cython.int) -> cython.bint:

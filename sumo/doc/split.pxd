@@ -49,6 +49,9 @@ cdef class Split:
     cdef Graph graph
     cdef Automaton lefts
     cdef Automaton rights
+    # For each side: whether the nodes hold its states, and its longest context if that is short
+    cdef bint known[2]
+    cdef int windows[2]
     cdef int left_depth
     cdef int right_depth
     cdef object place
@@ -65,17 +68,23 @@ cdef class Split:
     # 0, 1, 2...: a slice of this is the edges, and the arcs, of a match on a single path
     cdef vector[int] counting
 
-    cdef inline double context(self, int node, int pattern, bint right) noexcept:
+    cdef inline int state(self, int node, bint right) except -1:
+        """That of the left or of the right contexts at a node."""
+        if not self.known[right]:
+            return self._find_state(node, right)
+        return self.nodes[node].right if right else self.nodes[node].left
+
+    cdef inline double context(self, int node, int pattern, bint right) except? -1:
         """The weight of a context at a node, infinite if it does not hold."""
         if pattern < 0:
             return 0
-        if right:
-            return self.rights.weight(self.nodes[node].right, pattern)
-        return self.lefts.weight(self.nodes[node].left, pattern)
+        cdef int state = self.state(node, right)
+        return self.rights.weight(state, pattern) if right else self.lefts.weight(state, pattern)
 
     cdef int load(self, Graph graph) except -1
     cdef int _straighten(self) except -1
-    cdef int _annotate(self) except -1
+    cdef int _find_state(self, int node, bint right) except -1
+    cdef int _annotate(self, Automaton automaton, bint right) except -1
     cdef int _refine(self, Automaton automaton, int depth, bint backward) except -1
     cdef int _index(self) except -1
     cdef int link(self, int previous, int edge) except -1

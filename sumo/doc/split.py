@@ -19,6 +19,8 @@ from cython.cimports.sumo.wfst.intern import Interner, PairMap
 
 from sumo.limits import exceeded, limit
 
+SHORT_CONTEXT = 3
+
 
 class Split:
     """Also holds the links of the paths that a search follows from one node.
@@ -29,6 +31,8 @@ class Split:
     def __init__(self, lefts: Any, rights: Any, depths: tuple[int, int], place: Any) -> None:
         self.lefts = lefts
         self.rights = rights
+        for side, automaton in enumerate((lefts, rights)):
+            self.windows[side] = -1 if automaton is None else automaton.longest(SHORT_CONTEXT)
         self.left_depth, self.right_depth = depths
         self.place = place
         self.budget = limit("arcs")
@@ -36,13 +40,10 @@ class Split:
     def load(self, graph: Graph) -> cython.int:
         self.graph = graph
         self.size = self.size_by_past = graph.nodes
-        if self.lefts is not None:
-            self.lefts.expect(graph)
-        if self.rights is not None:
-            self.rights.expect(graph)
+        self.known[0] = self.lefts is None or not graph.linear
+        self.known[1] = self.rights is None or not graph.linear
         if graph.linear:
-            self._straighten()
-            return self._annotate()
+            return self._straighten()
         self.straight = 0
         self.nodes.resize(graph.nodes + 1)
         self.edges.resize(graph.arcs.size())
@@ -76,32 +77,44 @@ class Split:
         self.nodes[self.size].first = self.size - 1
         return 0
 
-    def _annotate(self) -> cython.int:
-        """A single path needs no splitting."""
+    def _find_state(self, node: cython.int, right: cython.bint) -> cython.int:
+        """A single path needs no splitting, and short contexts are read only where asked for."""
+        automaton: Automaton = self.rights if right else self.lefts
+        window: cython.int = self.windows[right]
+        if window < 0:
+            self._annotate(automaton, right)
+            return self.state(node, right)
+        arcs: cython.pointer[Arc] = self.graph.arcs.data()
+        room: cython.int = self.size - 1 - node if right else node
+        state: cython.int = automaton.initial
+        if room < window:
+            state, window = automaton.step(state, EDGE), room
+        i: cython.int
+        for i in range(window, 0, -1):
+            state = automaton.step(state, arcs[node + i - 1 if right else node - i].item)
+        return state
+
+    def _annotate(self, automaton: Automaton, right: cython.bint) -> cython.int:
+        automaton.expect(self.graph)
         arcs: cython.pointer[Arc] = self.graph.arcs.data()
         nodes: cython.pointer[Node] = self.nodes.data()
         last: cython.int = self.size - 1
-        lefts: Automaton = self.lefts
-        rights: Automaton = self.rights
-        left: cython.int = 0
-        right: cython.int = 0
-        if lefts is not None:
-            left = nodes[0].left = lefts.step(lefts.initial, EDGE)
-        if rights is not None:
-            right = nodes[last].right = rights.step(rights.initial, EDGE)
-        elif lefts is None:
-            return 0
-        # Both ways at once: each step waits for the one before it, but not for the other way.
+        state: cython.int = automaton.step(automaton.initial, EDGE)
         i: cython.Py_ssize_t
-        for i in range(last):
-            if lefts is not None:
-                left = nodes[i + 1].left = lefts.step(left, arcs[i].item)
-            if rights is not None:
-                right = nodes[last - 1 - i].right = rights.step(right, arcs[last - 1 - i].item)
+        if right:
+            nodes[last].right = state
+            for i in range(last - 1, -1, -1):
+                state = nodes[i].right = automaton.step(state, arcs[i].item)
+        else:
+            nodes[0].left = state
+            for i in range(last):
+                state = nodes[i + 1].left = automaton.step(state, arcs[i].item)
+        self.known[right] = True
         return 0
 
     def _refine(self, automaton: Automaton, depth: cython.int, backward: cython.bint) -> cython.int:
         """Take the product with an automaton. A view is its state, with the last `depth` arcs."""
+        automaton.expect(self.graph)
         views: Interner = Interner()
         copies: PairMap = PairMap()
         view = cython.declare(vector[cython.int])

@@ -10,13 +10,18 @@ cdef enum:
     COMMON_CLASSES = 512
 
 
-# A way to reach a node. `rival` is the node's next way, by an item of another class.
+# The best way through an arc: the way before it, and the next one to the same node
 cdef struct Way:
     int ending
-    int arc
     int previous
-    int rival
+    int other
     double step
+    double weight
+
+
+cdef struct Rival:
+    int way
+    int ending
     double weight
 
 
@@ -27,7 +32,10 @@ cdef class Viterbi:
     cdef vector[Profile] profiles
     cdef vector[vector[double]] known
     cdef vector[Way] ways
-    cdef vector[Way] rivals
+    # The ways to the node at hand; by class, where each is; and what each costs before an item
+    cdef vector[Rival] rivals
+    cdef vector[int] places
+    cdef vector[double] costs_met
     cdef vector[int] latest
 
     cdef inline Profile* profile(self, int item) except NULL:
@@ -40,6 +48,7 @@ cdef class Viterbi:
     cdef void expect(self, Graph graph) noexcept
     cdef double* _row(self, int beginning) except? NULL
     cdef double _between(self, int ending, int beginning) except? -1
-    cdef int _line_up(self, int way) except -1
+    cdef int _line_up(self, int node) except -1
+    cdef int _extend(self, Way* way, int beginning) except -1
     cdef int _advance(self, Graph graph) except -1
     cdef int run(self, Graph graph) except -1

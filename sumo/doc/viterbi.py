@@ -6,13 +6,13 @@ import cython
 from cython.cimports.libc.math import INFINITY, NAN, isnan
 from cython.cimports.sumo.doc.graph import Arc, Costs, Graph, Profile
 from cython.cimports.sumo.doc.store import EDGE
-from cython.cimports.sumo.doc.viterbi import COMMON_CLASSES, Way
+from cython.cimports.sumo.doc.viterbi import COMMON_CLASSES, Rival, Way
 from cython.cimports.sumo.wfst.intern import prefetch
 
 
 
 class Viterbi:
-    """Each node keeps one way to reach it for each class of last item. Earlier arcs win ties."""
+    """The ways to a node compete by the class of their last item. Earlier arcs win ties."""
 
     def __init__(self, costs: Costs) -> None:
         self.costs = costs
@@ -47,72 +47,74 @@ class Viterbi:
             self._row(beginning)[ending] = cost
         return cost
 
-    def _line_up(self, way: cython.int) -> cython.int:
-        """Copy a node's ways to `rivals`, each with its own number as `previous`, and count them."""
+    def _line_up(self, node: cython.int) -> cython.int:
+        """Put in `rivals` the best way to a node for each class of last item, and count them."""
         self.rivals.clear()
+        way: cython.int = self.latest[node]
         while way >= 0:
-            self.rivals.push_back(self.ways[way])
-            self.rivals[self.rivals.size() - 1].previous = way
-            way = self.ways[way].rival
+            rival: Rival = Rival(way, self.ways[way].ending, self.ways[way].weight)
+            way = self.ways[way].other
+            if cython.cast(cython.size_t, rival.ending) >= self.places.size():
+                self.places.resize(rival.ending + 1)
+            at: cython.size_t = self.places[rival.ending]
+            if at >= self.rivals.size() or self.rivals[at].ending != rival.ending:
+                self.places[rival.ending] = self.rivals.size()
+                self.rivals.push_back(rival)
+            elif rival.weight <= self.rivals[at].weight:
+                self.rivals[at] = rival
         return self.rivals.size()
 
+    def _extend(self, way: cython.pointer[Way], beginning: cython.int) -> cython.int:
+        """Put a way, whose `step` is its arc's weight, after the rival that suits it best."""
+        row: cython.p_double = self._row(beginning)
+        tabled: cython.int = COMMON_CLASSES if row else 0
+        rivals: cython.pointer[Rival] = self.rivals.data()
+        least: cython.double = INFINITY
+        best: cython.size_t = 0
+        at: cython.size_t
+        for at in range(self.rivals.size()):
+            cost: cython.double = row[rivals[at].ending] if rivals[at].ending < tabled else NAN
+            if isnan(cost):
+                cost = self._between(rivals[at].ending, beginning)
+            self.costs_met[at] = cost
+            total: cython.double = rivals[at].weight + (cost + way.step)
+            best = at if total <= least else best
+            least = total if total < least else least
+        way.previous, way.weight = rivals[best].way, least
+        way.step += self.costs_met[best]
+        return 0
+
     def _advance(self, graph: Graph) -> cython.int:
-        """Find the ways to each node. Returns the one way to the last, or 0."""
+        """Find a way through each arc, numbered one more. Returns the best to the end, or 0."""
         edge: Profile = self.profile(EDGE)[0]
         if self.ways.size() <= graph.arcs.size():
             self.ways.resize(graph.arcs.size() + 1)
+            self.costs_met.resize(self.ways.size())
         ways: cython.pointer[Way] = self.ways.data()
-        ways[0] = Way(edge.ending, -1, -1, -1, 0, 0)
-        count: cython.int = 1
+        ways[0] = Way(edge.ending, -1, -1, 0, 0)
         self.latest.assign(graph.nodes, -1)
-        latest: cython.p_int = self.latest.data()
-        latest[0] = 0
+        self.latest[0] = 0
         end: cython.int = graph.nodes - 1
         item: Profile = edge
-        tail: cython.int = -1
-        rivals: cython.int = 0
-        i: cython.size_t
-        at: cython.int
-        for i in range(graph.arcs.size()):
-            arc: cython.pointer[Arc] = graph.arcs.data() + i
-            if arc.tail != tail:
-                tail = arc.tail
-                rivals = self._line_up(latest[tail])
-            if not rivals:
+        node: cython.int
+        i: cython.int
+        for node in range(end):
+            if not self._line_up(node):
                 continue
-            if not self.free:
-                item = self.profile(arc.item)[0]
-            way: Way = Way(item.ending, i, -1, latest[arc.head], 0, INFINITY)
-            weight: cython.double = arc.weight
-            if arc.head == end:
-                weight += self._between(item.ending, edge.beginning)
-                way.ending = 0
-            row: cython.p_double = self._row(item.beginning)
-            tabled: cython.int = COMMON_CLASSES if row else 0
-            best: cython.int = 0
-            for at in range(rivals):
-                rival: cython.pointer[Way] = self.rivals.data() + at
-                step: cython.double = row[rival.ending] if rival.ending < tabled else NAN
-                if isnan(step):
-                    step = self._between(rival.ending, item.beginning)
-                rival.step = step + weight
-                total: cython.double = rival.weight + rival.step
-                best = at if total <= way.weight else best
-                way.weight = min(way.weight, total)
-            way.previous, way.step = self.rivals[best].previous, self.rivals[best].step
-            if way.weight == INFINITY:
-                continue
-            at = way.rival
-            while at >= 0 and ways[at].ending != way.ending:
-                at = ways[at].rival
-            if at < 0:
-                latest[arc.head] = count
-                ways[count] = way
-                count += 1
-            elif way.weight < ways[at].weight:
-                way.rival = ways[at].rival
-                ways[at] = way
-        return max(latest[end], 0)
+            for i in range(graph.outgoing[node], graph.outgoing[node + 1]):
+                arc: cython.pointer[Arc] = graph.arcs.data() + i
+                if not self.free:
+                    item = self.profile(arc.item)[0]
+                way: cython.pointer[Way] = ways + i + 1
+                way.ending, way.step = item.ending, arc.weight
+                if arc.head == end:
+                    way.step += self._between(item.ending, edge.beginning)
+                    way.ending = 0
+                self._extend(way, item.beginning)
+                if way.weight != INFINITY:
+                    way.other = self.latest[arc.head]
+                    self.latest[arc.head] = i + 1
+        return self.rivals[0].way if self._line_up(end) else 0
 
     def run(self, graph: Graph) -> cython.int:
         """Note its cheapest path on a graph."""
@@ -128,7 +130,7 @@ class Viterbi:
         graph.best.resize(length)
         graph.steps.resize(length)
         for at in range(length - 1, -1, -1):
-            graph.best[at], graph.steps[at] = self.ways[last].arc, self.ways[last].step
+            graph.best[at], graph.steps[at] = last - 1, self.ways[last].step
             last = self.ways[last].previous
         graph.solved = True
         return 0

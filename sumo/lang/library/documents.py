@@ -1,14 +1,18 @@
 # distutils: language = c++
+# mypy: disable-error-code="attr-defined, has-type, valid-type"
 """Documents, levels and graphs, as scripts see them."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 from weakref import ref
 
+import cython
+from cython.cimports.sumo.doc.document import Level, named
+from cython.cimports.sumo.doc.graph import Graph
+
 from sumo.doc import paths
 from sumo.doc.builder import build
-from sumo.doc.document import Document, Level, spare_store
-from sumo.doc.graph import Graph
+from sumo.doc.document import Document, spare_store
 from sumo.doc.items import Item
 from sumo.doc.relations import lineage
 from sumo.errors import ScriptError
@@ -45,8 +49,8 @@ class Related(NamedTuple):
 def _level(document: Document, index: Any) -> Level:
     """A level that does not exist yet joins the document when it is given a name or a graph."""
     if isinstance(index, str):
-        level = document.get(index)
-        return Level(index, None, document) if level is None else level  # type: ignore[arg-type]
+        level: Level = named(document.levels, index)
+        return Level(index, None, document) if level is None else level
     levels = document.levels
     if index.__class__ is int and 0 < index <= len(levels):
         return levels[index - 1]
@@ -55,7 +59,7 @@ def _level(document: Document, index: Any) -> Level:
         hint = f"The next one is level {len(levels) + 1}."
         raise ScriptError(f"there is no level {at + 1}", hint)
     if at == len(levels):
-        return Level(f"level{at + 1}", None, document)  # type: ignore[arg-type]
+        return Level(f"level{at + 1}", None, document)
     return levels[at]
 
 
@@ -77,12 +81,13 @@ def graph_of(value: Any) -> Graph:
         return value
     if not isinstance(value, Level):
         return _of_machine(value if type_name(value) == "wfst" else value.graph, spare_store())
-    if value.graph is None:
-        names = [level.name for level in value.document.levels]
-        hint = suggestion(value.name, names, f"The levels are: {', '.join(names)}.")
-        raise ScriptError(f"there is no level {value.name!r} yet", hint)
-    value.graph.level = ref(value)
-    return value.graph
+    level: Level = value
+    if level.graph is None:
+        names = [other.name for other in level.document.levels]
+        hint = suggestion(level.name, names, f"The levels are: {', '.join(names)}.")
+        raise ScriptError(f"there is no level {level.name!r} yet", hint)
+    level.graph.level = ref(level)
+    return level.graph
 
 
 def _of_machine(machine: Any, store: Any, text: tuple[str, int] | None = None) -> Graph:
@@ -113,7 +118,7 @@ def set_graph(level: Level, value: Any) -> None:
     document = level.document
     if value is None or document is None:
         raise ScriptError("a level's graph cannot be nil" if document else "this level is fixed")
-    if value.__class__ is not Graph and type_name(value) == "sumo":
+    if not isinstance(value, Graph) and type_name(value) == "sumo":
         load("sumo.lang.library.structures:put")(level, value)
         return
     graph = value.graph if isinstance(value, Level) and value.graph is not None else value
@@ -124,10 +129,12 @@ def set_graph(level: Level, value: Any) -> None:
     level.graph = graph
 
 
-def _is_from(graph: Graph, document: Document) -> bool:
-    root = graph.root
+@cython.cfunc
+def _is_from(graph: Graph, document: Any) -> cython.bint:
+    root: Graph = graph.find_root()
+    level: Level
     for level in document.levels:  # noqa: SIM110 (this runs at each assignment in `main`)
-        if level.graph.root is root:
+        if level.graph.find_root() is root:
             return True
     return False
 

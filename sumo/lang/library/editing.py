@@ -99,7 +99,7 @@ def add_(value: Any, name: str, graph: Any) -> Any:
     document = _document(value)
     if not name or name in document:
         raise ScriptError(f"a level cannot be named {name!r}", "Each has a name of its own.")
-    set_graph(Level(name, None, document), graph)  # type: ignore[arg-type]
+    set_graph(Level(name, None, document), graph)
     return value
 
 

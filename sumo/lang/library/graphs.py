@@ -1,13 +1,18 @@
 # distutils: language = c++
+# mypy: disable-error-code="attr-defined, has-type, valid-type"
 """Built-ins that apply grammars to whole graphs and choose among their paths."""
 
 from collections.abc import Callable, Iterable
 from typing import Any
 
+import cython
+from cython.cimports.sumo.doc.graph import Graph
+
 from sumo.doc import paths as choose
-from sumo.doc.graph import Graph, Origin
+from sumo.doc.graph import Origin
 from sumo.doc.identify import Identification
 from sumo.doc.items import Item
+from sumo.doc.normalization import normalized
 from sumo.errors import ScriptError
 from sumo.lang.functions import Site, builtin
 from sumo.lang.grammars.stages import FunctionStage, each_step
@@ -19,9 +24,15 @@ from sumo.limits import exceeded, limit
 SOURCE = "graph|level"
 
 
-def _step(site: Site, name: str, source: Any, run: Callable[[Graph], Graph]) -> Graph:
+@cython.cfunc
+def _graph(source: Any) -> Graph:
+    return source if isinstance(source, Graph) else graph_of(source)
+
+
+@cython.cfunc
+def _step(site: Any, name: str, source: Any, run: Callable[[Graph], Graph]) -> Graph:
     """Run a function of a graph so that a trace records it, as it does a grammar."""
-    graph = graph_of(source)
+    graph: Graph = _graph(source)
     if graph.store.trace is None:
         return run(graph)
     return FunctionStage(run, Origin(name, site.place))(graph)
@@ -29,7 +40,7 @@ def _step(site: Site, name: str, source: Any, run: Callable[[Graph], Graph]) -> 
 
 @builtin(SOURCE, "grammar", returns="graph")
 def apply(source: Any, grammar: Any) -> Graph:
-    return grammar(source if source.__class__ is Graph else graph_of(source))
+    return grammar(_graph(source))
 
 
 @builtin(SOURCE, "grammar", returns="graph")
@@ -39,7 +50,7 @@ def identify(source: Any, grammar: Any) -> Graph:
 
 @builtin(SOURCE, "grammar", returns="graph")
 def rewrite(source: Any, grammar: Any) -> Graph:
-    graph = graph_of(source)
+    graph: Graph = _graph(source)
     key, bound = ("rewriting", grammar), graph.store.bound
     if key not in bound:
         bound[key] = rewriting(grammar)
@@ -98,8 +109,6 @@ def echoes(site: Site, sources: dict[str, Any]) -> Any:
 
 @builtin(SOURCE, "string?", returns="graph", site=True)
 def normalize(site: Site, source: Any, form: Any = "NFC") -> Graph:
-    from sumo.doc.normalization import normalized
-
     if form not in ("NFC", "NFD", "NFKC", "NFKD"):
         raise ScriptError(f"there is no normal form {form!r}", "Choose NFC, NFD, NFKC or NFKD.")
     return _step(site, "normalize", source, lambda graph: normalized(graph, form))

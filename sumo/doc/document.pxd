@@ -1,0 +1,16 @@
+cimport cython
+
+from sumo.doc.graph cimport Graph
+
+
+@cython.final
+cdef class Level:
+    cdef public str name
+    cdef public Graph graph
+    cdef public object document
+    cdef public object stated
+    cdef dict descendants
+    cdef object __weakref__
+
+
+cdef Level named(list levels, str name)
