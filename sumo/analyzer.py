@@ -25,7 +25,7 @@ from sumo.loading import CONTENT, Functions, find_grammar, load_program
 Wanted = Collection[str] | None
 """The levels that the caller will read, if not all."""
 
-BATCH = 48_000
+BATCH = 32_000
 """The characters of a batch: enough for each grammar's tables to stay in the processor's cache."""
 
 

@@ -16,7 +16,7 @@ from sumo.errors import SumoError
 Work = Callable[[Any, Iterable[Any]], Iterator[Any]]
 """Given an analyzer and some inputs, the result of each in turn."""
 
-BATCH = 40_000
+BATCH = 64_000
 """The characters sent at once: enough to hide the cost of sending them."""
 AHEAD = 4
 """The batches that wait for each worker. This bounds memory when the reader of results is slow."""

@@ -12,10 +12,9 @@ from cython.cimports.sumo.doc.graph import Arc, Graph
 from cython.cimports.sumo.doc.matcher import DEAD, Automaton
 from cython.cimports.sumo.doc.paths import settle
 from cython.cimports.sumo.doc.stage import Stage
-from cython.cimports.sumo.doc.store import Field, Store
+from cython.cimports.sumo.doc.store import NONE, Field, Store
 from cython.cimports.sumo.wfst.intern import PairMap
 
-NONE = cython.declare(cython.int, -1)
 Joined = cython.struct(prefix=cython.int, item=cython.int)
 
 
@@ -63,7 +62,7 @@ class Attachment(Stage):
                 result.take(graph, i)
                 numbers[first.head] = 0
                 continue
-            for j in range(graph.outgoing[first.head], graph.outgoing[first.head + 1]):
+            for j in range(graph.first(first.head), graph.first(first.head + 1)):
                 arc: cython.pointer[Arc] = result.take(graph, j)
                 arc.item = joiner.join(first.item, arc.item)
                 arc.tail, arc.start, arc.gap = first.tail, first.start, first.gap

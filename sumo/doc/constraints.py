@@ -16,7 +16,7 @@ from cython.cimports.sumo.doc.graph import Arc, Graph
 from cython.cimports.sumo.doc.matcher import Automaton
 from cython.cimports.sumo.doc.paths import settle
 from cython.cimports.sumo.doc.stage import Stage
-from cython.cimports.sumo.doc.store import EDGE, Store
+from cython.cimports.sumo.doc.store import NONE, EDGE, Store
 
 from sumo.doc.graph import Failure
 from sumo.doc.rules import Violation
@@ -30,7 +30,6 @@ Copy = cython.struct(state=cython.int, first=cython.int, last=cython.int, next=c
 Step = cython.struct(
     tail=cython.int, head=cython.int, arc=cython.int, bans=cython.int, cost=cython.double
 )
-NONE = cython.declare(cython.int, -1)
 # A report gives this many items of a match, and this many matches that end on one arc.
 LONGEST_REPORT = 50
 WAYS = 32
@@ -177,7 +176,7 @@ class Filter:
             while tail != NONE:
                 state: cython.int = self.copies[tail].state
                 self.copies[tail].first = self.steps.size()
-                for i in range(graph.outgoing[node], graph.outgoing[node + 1]):
+                for i in range(graph.first(node), graph.first(node + 1)):
                     verdict: Verdict = self._verdict(automaton.step(state, arcs[i].item))
                     head: cython.int = arcs[i].head
                     if tail == START or head == end:

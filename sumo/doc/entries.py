@@ -7,10 +7,9 @@ from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.entries import Built, Reading
 from cython.cimports.sumo.doc.lexicon import Analysis, Lexicon
 from cython.cimports.sumo.doc.split import Candidate
-from cython.cimports.sumo.doc.store import Field, Store, sort_fields
+from cython.cimports.sumo.doc.store import NONE, Field, Store, sort_fields
 from cython.cimports.sumo.wfst.intern import Interner, PairMap, prefetch
 
-NONE = cython.declare(cython.int, -1)
 
 
 class Entries:

@@ -50,7 +50,7 @@ cdef class Firing:
     cdef vector[Policy] policies
     cdef vector[vector[pair[int, int]]] contexts
     cdef vector[int] others
-    # For a rule with a lexicon: the nodes between which its right contexts hold
+    # For a rule with a lexicon: the nodes between which its right contexts hold, once asked
     cdef vector[Stretch] ends
     cdef vector[Candidate] candidates
     cdef vector[pair[int, int]] ranked

@@ -17,7 +17,7 @@ from cython.cimports.sumo.doc.outputs import Draft, Output
 from cython.cimports.sumo.doc.scan import Scan, Stretch
 from cython.cimports.sumo.doc.search import NO_MATCH, Search
 from cython.cimports.sumo.doc.split import NOWHERE, STRAIGHT, Candidate, Split
-from cython.cimports.sumo.doc.store import Store
+from cython.cimports.sumo.doc.store import NONE, Store
 
 from sumo.doc.rules import NO_CONTEXT, Match
 
@@ -69,7 +69,7 @@ class Firing:
                 self.given = self.given or {}
                 self.given[rule] = self.rules[rule].finder(graph)
             else:
-                self._bound_ends(rule)
+                self.ends[rule].high = NONE
                 if graph.below is not None:
                     cython.cast(Scan, self.scans[rule]).expect(graph)
         return 0
@@ -195,17 +195,21 @@ class Firing:
     def _look_up(self, rule: cython.int, node: cython.int) -> cython.int:
         """The entries of a rule's lexicon that stand in one of its contexts."""
         self.candidates.clear()
-        if node + 1 >= self.ends[rule].high:
-            return 0
         split: Split = self.split
+        if node == split.size - 1:
+            return 0
         scan: Scan = self.scans[rule]
         if self.policies[rule].anywhere:
-            return scan.run(split, node, self.ends[rule], cython.address(self.candidates))
+            return scan.run(split, node, Stretch(0, split.size), cython.address(self.candidates))
         context: pair[cython.int, cython.int]
         for context in self.contexts[rule]:
             if split.context(node, context.first, False) != INFINITY:
                 break
         else:
+            return 0
+        if self.ends[rule].high == NONE:
+            self._bound_ends(rule)
+        if node + 1 >= self.ends[rule].high:
             return 0
         scan.run(split, node, self.ends[rule], cython.address(self.candidates))
         kept: cython.size_t = 0

@@ -43,6 +43,7 @@ cdef class Graph:
     cdef readonly long long offset
     cdef readonly int nodes
     cdef vector[Arc] arcs
+    # The first arc of each node, unless the graph is linear
     cdef vector[int] outgoing
     cdef vector[int] pool
     cdef readonly bint linear
@@ -61,6 +62,10 @@ cdef class Graph:
     cdef Graph settled
     cdef public object failure
     cdef public tuple violations
+
+    cdef inline int first(self, int node) noexcept:
+        """The first arc that leaves a node; those of the next node follow its last."""
+        return min(node, self.nodes - 1) if self.linear else self.outgoing[node]
 
     cdef inline Arc copy(self, int arc) noexcept:
         """An arc as it would stand in a derived graph."""

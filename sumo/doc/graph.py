@@ -122,7 +122,7 @@ class Graph:
         """The numbers of the arcs that leave a node."""
         if not 0 <= node < self.nodes:
             raise IndexError(node)
-        return range(self.outgoing[node], self.outgoing[node + 1])
+        return range(self.first(node), self.first(node + 1))
 
     def descend(self, arcs: Any, ancestor: "Graph") -> list[int]:
         """The arcs that these come from in a graph that this one was made from, in order."""
@@ -172,17 +172,11 @@ class Graph:
         else:
             self.nodes = 2 if self.empty_weight == INFINITY else 1
         self.linear = count == self.nodes - 1 and (not count or self.empty_weight == INFINITY)
-        self.outgoing.resize(self.nodes + 1)
-        outgoing: cython.p_int = self.outgoing.data()
-        arcs: cython.pointer[Arc] = self.arcs.data()
         i: cython.int
-        if self.linear:
-            for i in range(count):
-                outgoing[i] = i
-        else:
+        if not self.linear:
+            self.outgoing.assign(self.nodes + 1, count)
             for i in range(count - 1, -1, -1):
-                outgoing[arcs[i].tail] = i
-        outgoing[self.nodes - 1] = outgoing[self.nodes] = count
+                self.outgoing[self.arcs[i].tail] = i
         return 0
 
     def sources(self, arc: cython.int, out: cython.pointer[vector[cython.int]]) -> cython.int:

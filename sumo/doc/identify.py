@@ -15,7 +15,7 @@ from cython.cimports.sumo.doc.graph import Arc, Graph
 from cython.cimports.sumo.doc.paths import settle
 from cython.cimports.sumo.doc.split import Split
 from cython.cimports.sumo.doc.stage import Stage
-from cython.cimports.sumo.doc.store import EPSILON, Store
+from cython.cimports.sumo.doc.store import NONE, EPSILON, Store
 from cython.cimports.sumo.wfst.intern import Interner
 
 from sumo.doc.graph import Failure
@@ -23,8 +23,8 @@ from sumo.doc.graph import Failure
 # A node of the new graph, the matches that copying must not complete from there, the next image
 # of the same node of the old graph, and whether something was skipped to get there.
 Image = cython.struct(node=cython.int, pending=cython.int, next=cython.int, gap=cython.bint)
+LONGEST_WORD = cython.declare(cython.int, 40)
 BUCKETS = cython.declare(cython.int, 128)
-NONE = cython.declare(cython.int, -1)
 
 
 @cython.cclass
@@ -106,6 +106,8 @@ class Weaver:
         split: Split = self.split
         self.builder.reset()
         self.firing.load(graph)
+        if graph.below is None and not self.copies and graph.nodes > LONGEST_WORD:
+            graph.store.expect_words(graph.text)
         # Most rewriting rules seldom fire, so nothing is built until one does.
         ahead: cython.int = self._next_firing(0) if self.copies and graph.linear else 0
         if self.copies and graph.linear and self.firing.fired.empty():

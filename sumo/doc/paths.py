@@ -68,7 +68,7 @@ def settle(graph: Graph) -> Graph:
     i: cython.int
     for node in range(graph.nodes):
         for ending in endings[node]:
-            for i in range(graph.outgoing[node], graph.outgoing[node + 1]):
+            for i in range(graph.first(node), graph.first(node + 1)):
                 arc: Arc = graph.copy(i)
                 item: Profile = search.profile(arc.item)[0]
                 arc.weight += costs.between(ending, item.beginning)

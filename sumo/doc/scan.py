@@ -17,12 +17,11 @@ from cython.cimports.sumo.doc.entries import Entries
 from cython.cimports.sumo.doc.matcher import Automaton, in_ranges
 from cython.cimports.sumo.doc.scan import Frame, Letter, Move, Opening, Reach, Rest, State, Stretch, Taken
 from cython.cimports.sumo.doc.split import NOWHERE, STRAIGHT, Candidate, Split
-from cython.cimports.sumo.doc.store import Store
+from cython.cimports.sumo.doc.store import NONE, Store
 from cython.cimports.sumo.wfst.intern import PairMap, prefetch
 
 from sumo.limits import exceeded, limit
 
-NONE = cython.declare(cython.int, -1)
 UNKNOWN = cython.declare(cython.int, -2)
 MANY_ARCS = cython.declare(cython.int, 128)
 KEPT_STEPS = cython.declare(cython.size_t, 1 << 14)

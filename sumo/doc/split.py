@@ -49,7 +49,7 @@ class Split:
         self.edges.resize(graph.arcs.size())
         i: cython.int
         for i in range(graph.nodes + 1):
-            self.nodes[i] = Node(i, 0, 0, i - 1, graph.outgoing[i])
+            self.nodes[i] = Node(i, 0, 0, i - 1, graph.first(i))
         for i in range(cython.cast(cython.int, graph.arcs.size())):
             self.edges[i] = Edge(graph.arcs[i].tail, graph.arcs[i].head, i)
         if self.lefts is not None:
@@ -253,7 +253,7 @@ class Split:
         """Where the item after a node starts, or the last one ends."""
         place: cython.int = self.nodes[node].place
         if place < self.graph.nodes - 1:
-            return self.graph.arcs[self.graph.outgoing[place]].start
+            return self.graph.arcs[self.graph.first(place)].start
         return 0 if self.graph.arcs.empty() else self.graph.arcs.back().end
 
     def around(self, node: cython.int, right: cython.bint) -> Any:

@@ -5,6 +5,8 @@ from sumo.wfst.intern cimport Interner, PairMap
 
 
 cdef enum:
+    # In place of any number
+    NONE = -1
     # In place of an item
     EPSILON = -1
     EDGE = -2
@@ -40,6 +42,7 @@ cdef class Store:
     cdef vector[Kin] kin
     cdef vector[int] letters
     cdef vector[int] scratch
+    cdef vector[unsigned int] expected
     cdef dict texts
     cdef dict symbols
     cdef dict origin_numbers
@@ -70,6 +73,7 @@ cdef class Store:
     cpdef int item(self, symbol) except -1
     cpdef object symbol(self, int item)
     cpdef int origin(self, origin) except -1
+    cdef int expect_words(self, str text) except -1
     cdef int _add(self, const int* row, int length) except -1
     cdef int _new_letter(self, int code) except -1
     cdef int make(self, int label, vector[Field]* fields) except -1

@@ -115,6 +115,20 @@ class Store:
             self.origins.append(origin)
         return self.origin_numbers[origin]
 
+    def expect_words(self, text: str) -> cython.int:
+        """Start to fetch the strings between a text's spaces, which are likely to be its tokens."""
+        self.expected.clear()
+        self.scratch.clear()
+        code: cython.Py_UCS4
+        for code in text:
+            if code != " ":
+                self.scratch.push_back(cython.cast(cython.int, code))
+            else:
+                self.expected.push_back(self.strings.expect(self.scratch.data(), self.scratch.size()))
+                self.scratch.clear()
+        self.strings.expect_values(self.expected.data(), self.expected.size())
+        return 0
+
     def _add(self, row: cython.p_const_int, length: cython.int) -> cython.int:
         label: cython.int = row[0]
         code: cython.uint = digest(row, length)

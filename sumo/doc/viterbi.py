@@ -101,7 +101,7 @@ class Viterbi:
         for node in range(end):
             if not self._line_up(node):
                 continue
-            for i in range(graph.outgoing[node], graph.outgoing[node + 1]):
+            for i in range(graph.first(node), graph.first(node + 1)):
                 arc: cython.pointer[Arc] = graph.arcs.data() + i
                 if not self.free:
                     item = self.profile(arc.item)[0]

@@ -97,9 +97,18 @@ class Interner:
                 self.entries[at] = entry
         return 0
 
-    def expect(self, values: cython.p_const_int, length: cython.int) -> cython.void:
-        """Start to fetch what a search for a sequence will read."""
-        prefetch(self.entries.data() + (digest(values, length) & (self.entries.size() - 1)))
+    def expect(self, values: cython.p_const_int, length: cython.int) -> cython.uint:
+        """Start to fetch the entry of a sequence, and return its hash."""
+        code: cython.uint = digest(values, length)
+        prefetch(self.entries.data() + (code & (self.entries.size() - 1)))
+        return code
+
+    def expect_values(self, codes: cython.p_uint, count: cython.int) -> cython.void:
+        """Start to fetch the sequences of some hashes, whose entries are on their way."""
+        i: cython.int
+        for i in range(count):
+            entry: Entry = self.entries[codes[i] & (self.entries.size() - 1)]
+            prefetch(self.data(entry.number if entry.code == codes[i] and entry.number > 0 else 0))
 
     def holds(
         self, number: cython.int, values: cython.p_const_int, length: cython.int
