@@ -16,9 +16,9 @@ from cython.cimports.libc.math import INFINITY, exp, fabs, log, sqrt
 from cython.cimports.libc.stdint import uint64_t
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.graph import Arc, Graph
-from cython.cimports.sumo.doc.model import Features, mix
+from cython.cimports.sumo.doc.model import Features
 from cython.cimports.sumo.doc.store import EDGE, Store
-from cython.cimports.sumo.wfst.intern import PairMap
+from cython.cimports.sumo.wfst.intern import PairMap, mix
 
 RATE = cython.declare(cython.double, 0.3)
 NONE = cython.declare(cython.int, -1)

@@ -35,8 +35,8 @@ cdef enum:
 cdef class Classifier:
     cdef Store store
     cdef vector[int] clauses
-    # By string: what atoms test of the attribute with that name
-    cdef vector[char] tested
+    # By string: what atoms test of the attribute with that name, and whether they list that value
+    cdef vector[char] marks
     cdef PairMap listed
     cdef vector[vector[int]] lists
     cdef vector[pair[int, vector[int]]] ranges
@@ -48,6 +48,7 @@ cdef class Classifier:
     # What an item passes: atoms, and as complements the numbers of whole `lists` of them
     cdef vector[int] true
     cdef vector[char] truth
+    cdef PairMap by_look
     cdef Interner signatures
     cdef vector[int] by_signature
     cdef Interner classes
@@ -61,6 +62,8 @@ cdef class Classifier:
     cdef int classify(self, int item) except -1
     cdef int _grow(self) except -1
     cdef int _examine(self, int item) except -1
+    cdef unsigned long long _look(self, int item, int seed) noexcept
+    cdef int _mark(self, size_t string, int mark) except -1
     cdef int _name(self, object attribute, int aspect) except -2
     cdef int _list(self, int name, int value, int atom) except -1
     cdef int _test_value(self, Field field, int aspects) except -1
@@ -68,7 +71,8 @@ cdef class Classifier:
     cdef int _test_label(self, int label) except -1
     cdef int _test_fields(self, int item) except -1
     cdef int _affirm(self, const int* tests, int count) except -1
-    cdef int _class_of_atoms(self) except -1
+    cdef int _class_of_atoms(self, int label_tests) except -1
+    cdef int _labels_passed(self) except -1
 
 
 @cython.final

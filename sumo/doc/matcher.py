@@ -21,9 +21,9 @@ from cython.cimports.sumo.doc.matcher import (
     Member,
     Span,
 )
-from cython.cimports.sumo.doc.store import EDGE, NO_VALUE, Field, Store
+from cython.cimports.sumo.doc.store import ABSENT, EDGE, NO_VALUE, Field, Store
 from cython.cimports.sumo.wfst.dictionary import ints
-from cython.cimports.sumo.wfst.intern import Interner, PairMap, Slot, prefetch
+from cython.cimports.sumo.wfst.intern import Interner, PairMap, Slot, mix, prefetch
 
 from sumo.doc.patterns import EDGE_ATOM, LETTER_ATOM
 
@@ -38,6 +38,7 @@ PRESENCE = cython.declare(cython.int, 2)
 NUMBER = cython.declare(cython.int, 4)
 SPELLING = cython.declare(cython.int, 8)
 INTERVAL = cython.declare(cython.int, 16)
+LISTED = cython.declare(cython.int, 32)
 ASPECTS = {
     "among": VALUES,
     "valued": PRESENCE,
@@ -82,6 +83,7 @@ class Classifier:
         self.clauses = _numbers(patterns.clauses)
         self.listed = PairMap()
         self.signatures = Interner()
+        self.by_look = PairMap()
         self.classes = Interner()
         self.label_tests = Interner()
         self.recent.assign(RECENT_LABELS, Labelled(-1, 0))
@@ -145,35 +147,59 @@ class Classifier:
         return 0
 
     def _examine(self, item: cython.int) -> cython.int:
-        """An item's signature is the number of its label's tests, then those of its fields."""
+        """Items whose label passes the same tests, and whose fields look alike, share a class."""
         self.true.clear()
         if item == EDGE:
             self.true.push_back(EDGE_ATOM)
-            self.true[0] = self.label_tests.add(self.true.data(), 1)
-        else:
-            label: cython.int = self.store.label(item)
-            known: cython.pointer[Labelled] = self.recent.data() + (label & (RECENT_LABELS - 1))
-            if known.label != label:
-                self._test_label(label)
-                known[0] = Labelled(label, self.label_tests.add(self.true.data(), self.true.size()))
-                self.true.clear()
-            self.true.push_back(known.tests)
+            return self._class_of_atoms(self.label_tests.add(self.true.data(), 0))
+        label: cython.int = self.store.label(item)
+        known: cython.pointer[Labelled] = self.recent.data() + (label & (RECENT_LABELS - 1))
+        if known.label != label:
+            self._test_label(label)
+            known[0] = Labelled(label, self.label_tests.add(self.true.data(), self.true.size()))
+            self.true.clear()
+        look: cython.ulonglong = self._look(item, known.tests)
+        kind: cython.int = self.by_look.get(look >> 32, look)
+        if kind < 0:
             self._test_fields(item)
-        signature: cython.size_t = self.signatures.add(self.true.data(), self.true.size())
-        if signature == self.by_signature.size():
-            self.by_signature.push_back(self._class_of_atoms())
-        return self.by_signature[signature]
+            kind = self._class_of_atoms(known.tests)
+            self.by_look.put(look >> 32, look, kind)
+        return kind
+
+    def _look(self, item: cython.int, seed: cython.int) -> cython.ulonglong:
+        """A hash of the fields that are tested, in which all the values that none lists are one."""
+        fields: cython.pointer[Field] = self.store.fields(item)
+        marks: cython.p_char = self.marks.data()
+        marked: cython.uint = self.marks.size()
+        look: cython.ulonglong = mix(0, seed)
+        i: cython.int
+        for i in range(self.store.field_count(item)):
+            name: cython.uint = fields[i].name
+            value: cython.uint = fields[i].value
+            aspects: cython.int = marks[name] & ~LISTED if name < marked else 0
+            if aspects or not self.closed.empty():
+                seen: cython.bint = marks[value] & LISTED if value < marked else fields[i].value < 0
+                if not (seen or aspects & (SPELLING | INTERVAL)):
+                    value = ABSENT
+                look = mix(look, cython.cast(cython.ulonglong, name) << 32 | value)
+        return look
+
+    def _mark(self, string: cython.size_t, mark: cython.int) -> cython.int:
+        if string >= self.marks.size():
+            self.marks.resize(string + 1)
+        self.marks[string] |= mark
+        return 0
 
     def _name(self, attribute: Any, aspect: cython.int) -> cython.int:
         if attribute is None:
             return LABEL
-        name: cython.size_t = self.store.string(attribute)
-        if name >= self.tested.size():
-            self.tested.resize(name + 1)
-        self.tested[name] |= aspect
+        name: cython.int = self.store.string(attribute)
+        self._mark(name, aspect)
         return name
 
     def _list(self, name: cython.int, value: cython.int, atom: cython.int) -> cython.int:
+        if name != LABEL and value >= 0:
+            self._mark(value, LISTED)
         if self.listed.get(name, value) < 0:
             self.listed.put(name, value, self.lists.size())
             self.lists.resize(self.lists.size() + 1)
@@ -222,8 +248,8 @@ class Classifier:
     def _test_fields(self, item: cython.int) -> cython.int:
         count: cython.int = self.store.field_count(item)
         fields: cython.pointer[Field] = self.store.fields(item)
-        tested: cython.p_char = self.tested.data()
-        names: cython.int = self.tested.size()
+        tested: cython.p_char = self.marks.data()
+        names: cython.int = self.marks.size()
         values: cython.int = 0
         i: cython.int
         for i in range(count):
@@ -263,12 +289,20 @@ class Classifier:
                     self.truth[atom] = True
         return 0
 
-    def _class_of_atoms(self) -> cython.int:
+    def _class_of_atoms(self, label_tests: cython.int) -> cython.int:
+        """The class for some tests of a label and those in `true`, worked out once."""
+        self.true.push_back(label_tests)
+        signature: cython.size_t = self.signatures.add(self.true.data(), self.true.size())
+        if signature == self.by_signature.size():
+            self.truth.assign(self.truth.size(), False)
+            self._affirm(self.label_tests.data(label_tests), self.label_tests.length(label_tests))
+            self._affirm(self.true.data(), self.true.size() - 1)
+            self.by_signature.push_back(self._labels_passed())
+        return self.by_signature[signature]
+
+    def _labels_passed(self) -> cython.int:
         """Each clause is a label, a count, and that many atoms, complemented if they must fail."""
         atom: cython.int
-        self.truth.assign(self.truth.size(), False)
-        self._affirm(self.label_tests.data(self.true[0]), self.label_tests.length(self.true[0]))
-        self._affirm(self.true.data() + 1, self.true.size() - 1)
         passed = cython.declare(vector[cython.int])
         at: cython.size_t = 0
         i: cython.size_t

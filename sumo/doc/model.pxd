@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
-from sumo.doc.graph cimport Costs, Graph
+from sumo.doc.graph cimport Costs, Graph, Profile
 from sumo.doc.stage cimport Stage
 from sumo.doc.store cimport Store
 from sumo.wfst.intern cimport Interner
@@ -23,11 +23,10 @@ cdef struct Hashed:
     uint64_t value
 
 
-# The classes of the items that agree in all that the pair features read
+# What items have in common if they agree in all that the `shared` readers read
 cdef struct Classed:
     uint64_t key
-    int ending
-    int beginning
+    Profile profile
 
 
 cdef struct Remembered:
@@ -80,17 +79,21 @@ cdef class Features:
 cdef class ModelCosts(Costs):
     cdef Model model
     cdef readonly Features features
+    # The templates of one item that read its label, those that do not, and those of two items
+    cdef vector[int] spelled
     cdef vector[int] singles
     cdef vector[int] pairs
-    cdef vector[int] paired
+    # The readers of the last two kinds
+    cdef vector[int] shared
     cdef vector[Classed] classed
     cdef Interner ending_keys
     cdef Interner beginning_keys
     cdef vector[uint64_t] scratch
     cdef vector[Remembered] recent
 
+    cdef int _fetch(self, vector[int]* templates, bint before) except -1
+    cdef double _sum(self, vector[int]* templates) except? -1
     cdef int _class(self, bint before, Interner known) except -1
 
 
-cdef uint64_t mix(uint64_t first, uint64_t second) noexcept
 cdef void* address(object cells) except? NULL

@@ -27,7 +27,7 @@ from cython.cimports.sumo.doc.paths import weigh
 from cython.cimports.sumo.doc.stage import Stage
 from cython.cimports.sumo.doc.store import EDGE, Field, Store
 from cython.cimports.sumo.wfst.dictionary import code_points, text_of
-from cython.cimports.sumo.wfst.intern import Interner, prefetch, scatter
+from cython.cimports.sumo.wfst.intern import Interner, mix, prefetch, scatter
 
 from sumo.doc.features import FUNCTIONS, parse_template
 
@@ -50,12 +50,6 @@ def address(cells: Any) -> cython.p_void:
     start: cython.p_void = view.buf
     PyBuffer_Release(cython.address(view))
     return start
-
-
-def mix(first: uint64_t, second: uint64_t) -> uint64_t:
-    """Never 0, which marks a free slot. Saved models depend on this function."""
-    first = (first ^ second) * cython.cast(uint64_t, 0x1E3779B97F4A7C15)
-    return (first ^ (first >> 29)) * cython.cast(uint64_t, 0x3F58476D1CE4E5B9) | 1
 
 
 @cython.cfunc
@@ -180,6 +174,14 @@ class Model(Stage):
     @staticmethod
     def from_state(state: dict[str, Any]) -> Stage:
         return Model(**state)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _expect(model: Model, key: uint64_t) -> cython.void:
+    prefetch(model.keys + ((key >> 32) & model.mask))
+    prefetch(model.costs + ((key >> 32) & model.mask))
 
 
 class Features:
@@ -325,34 +327,51 @@ class ModelCosts(Costs):
         self.ending_keys = Interner()
         self.beginning_keys = Interner()
         self.recent.assign(RECENT_PAIRS, Remembered(-1, -1, 0))
-        for number in range(len(model.terms)):
-            if self.features.before[number].empty():
-                self.singles.push_back(number)
-            else:
+        for number, terms in enumerate(model.terms):
+            if not self.features.before[number].empty():
                 self.pairs.push_back(number)
-        self.paired = {reader for n in self.pairs for _, reader in self.features.terms[n]}
+            elif [term for term in terms if term[-1] == "label"]:
+                self.spelled.push_back(number)
+            else:
+                self.singles.push_back(number)
+        numbers = list(self.pairs) + list(self.singles)
+        self.shared = {reader for n in numbers for _, reader in self.features.terms[n]}
         self.classed.resize(RECENT_TERMS)
 
     def measure(self, item: cython.int, profile: cython.pointer[Profile]) -> cython.int:
         self.features.read(item)
-        self.scratch.resize(self.singles.size())
-        i: cython.size_t
-        for i in range(self.singles.size()):
-            self.scratch[i] = self.features.side(self.singles[i], False)
-            prefetch(self.model.keys + ((self.scratch[i] >> 32) & self.model.mask))
         key: uint64_t = 1
-        for i in range(self.paired.size()):
-            key = mix(key, self.features.hashes[self.paired[i]])
-        own: cython.double = 0
-        for i in range(self.singles.size()):
-            own += self.model.cost(self.scratch[i])
+        i: cython.size_t
+        for i in range(self.shared.size()):
+            key = mix(key, self.features.hashes[self.shared[i]])
         known: cython.pointer[Classed] = self.classed.data() + ((key >> 32) & (RECENT_TERMS - 1))
+        prefetch(known)
+        own: cython.double = self._sum(cython.address(self.spelled))
         if known.key != key:
-            known.beginning = self._class(False, self.beginning_keys)
-            known.ending = self._class(True, self.ending_keys)
+            known.profile.beginning = self._class(False, self.beginning_keys)
+            known.profile.ending = self._class(True, self.ending_keys)
+            known.profile.own = self._sum(cython.address(self.singles))
             known.key = key
-        profile[0] = Profile(known.ending, known.beginning, own)
+        profile[0] = known.profile
+        profile.own += own
         return 0
+
+    def _fetch(self, templates: cython.pointer[vector[cython.int]], before: cython.bint) -> cython.int:
+        """Put the keys of some templates' halves in `scratch`, and start to fetch their costs."""
+        self.scratch.resize(templates.size())
+        i: cython.size_t
+        for i in range(templates.size()):
+            self.scratch[i] = self.features.side(templates[0][i], before)
+            _expect(self.model, self.scratch[i])
+        return 0
+
+    def _sum(self, templates: cython.pointer[vector[cython.int]]) -> cython.double:
+        self._fetch(templates, False)
+        total: cython.double = 0
+        key: uint64_t
+        for key in self.scratch:
+            total += self.model.cost(key)
+        return total
 
     def between(self, ending: cython.int, beginning: cython.int) -> cython.double:
         at: cython.size_t = (
@@ -362,18 +381,19 @@ class ModelCosts(Costs):
             lefts = cython.cast(cython.pointer[uint64_t], self.ending_keys.data(ending))
             rights = cython.cast(cython.pointer[uint64_t], self.beginning_keys.data(beginning))
             cost: cython.double = 0
+            self.scratch.clear()
             i: cython.size_t
             for i in range(self.pairs.size()):
                 if lefts[i] and rights[i]:
-                    cost += self.model.cost(mix(lefts[i], rights[i] << 1))
+                    self.scratch.push_back(mix(lefts[i], rights[i] << 1))
+                    _expect(self.model, self.scratch.back())
+            for i in range(self.scratch.size()):
+                cost += self.model.cost(self.scratch[i])
             self.recent[at] = Remembered(ending, beginning, cost)
         return self.recent[at].cost
 
     def _class(self, before: cython.bint, known: Interner) -> cython.int:
-        self.scratch.clear()
-        number: cython.int
-        for number in self.pairs:
-            self.scratch.push_back(self.features.side(number, before))
+        self._fetch(cython.address(self.pairs), before)
         i: cython.size_t
         for i in range(self.scratch.size()):
             self.scratch[i] *= self.model.cost(self.scratch[i]) != 0

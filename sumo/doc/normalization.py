@@ -27,9 +27,10 @@ def normalized(graph: Graph, form: Any) -> Graph:
     if not graph.linear:
         raise ScriptError("only a level with one path can be normalised", "Choose one with best().")
     key = (Normalizer, form)
-    if key not in graph.store.bound:
-        graph.store.bound[key] = Normalizer(graph.store, form)
-    return graph.store.bound[key].run(graph)
+    normalizer: Normalizer = graph.store.bound.get(key)
+    if normalizer is None:
+        normalizer = graph.store.bound[key] = Normalizer(graph.store, form)
+    return normalizer.run(graph)
 
 
 @cython.final
@@ -50,8 +51,9 @@ class Normalizer:
         self.form = form
         self.normal = Interner()
 
+    @cython.cfunc
     def run(self, graph: Graph) -> Graph:
-        result: Graph = graph.derived()
+        result: Graph = None
         arcs: cython.pointer[Arc] = graph.arcs.data()
         count: cython.int = graph.arcs.size()
         copied: cython.int = 0
@@ -64,11 +66,13 @@ class Normalizer:
             while at < count and not self._is_stable(arcs[at].item):
                 at += 1
             for low, high, normal in self._changes(arcs + start, at - start):
-                result.arcs.reserve(count)
+                if result is None:
+                    result = graph.derived()
+                    result.arcs.reserve(count)
                 _copy(graph, copied, start + low, result)
                 copied = start + high
                 self._replace(graph, start + low, copied, normal, result)
-        if not copied:
+        if result is None:
             return graph
         _copy(graph, copied, count, result)
         result.index()
@@ -132,7 +136,9 @@ def _append(arc: Arc, result: Graph) -> cython.int:
 def _copy(graph: Graph, low: cython.int, high: cython.int, result: Graph) -> cython.int:
     i: cython.int
     for i in range(low, high):
-        _append(graph.copy(i), result)
+        arc: cython.pointer[Arc] = result.take(graph, i)
+        arc.head = result.arcs.size()
+        arc.tail = arc.head - 1
     return 0
 
 

@@ -66,22 +66,25 @@ class Viterbi:
 
     def _extend(self, way: cython.pointer[Way], beginning: cython.int) -> cython.int:
         """Put a way, whose `step` is its arc's weight, after the rival that suits it best."""
+        rivals: cython.pointer[Rival] = self.rivals.data()
+        count: cython.size_t = self.rivals.size()
+        costs: cython.p_double = self.costs_met.data()
         row: cython.p_double = self._row(beginning)
         tabled: cython.int = COMMON_CLASSES if row else 0
-        rivals: cython.pointer[Rival] = self.rivals.data()
+        own: cython.double = way.step
         least: cython.double = INFINITY
         best: cython.size_t = 0
         at: cython.size_t
-        for at in range(self.rivals.size()):
+        for at in range(count):
             cost: cython.double = row[rivals[at].ending] if rivals[at].ending < tabled else NAN
             if isnan(cost):
                 cost = self._between(rivals[at].ending, beginning)
-            self.costs_met[at] = cost
-            total: cython.double = rivals[at].weight + (cost + way.step)
-            best = at if total <= least else best
-            least = total if total < least else least
-        way.previous, way.weight = rivals[best].way, least
-        way.step += self.costs_met[best]
+            costs[at] = cost
+            total: cython.double = rivals[at].weight + (cost + own)
+            # With no branch, which the processor could not foresee.
+            best += (at - best) & -cython.cast(cython.size_t, total <= least)
+            least = min(total, least)
+        way.previous, way.weight, way.step = rivals[best].way, least, costs[best] + own
         return 0
 
     def _advance(self, graph: Graph) -> cython.int:

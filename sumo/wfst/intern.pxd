@@ -1,4 +1,5 @@
 cimport cython
+from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
 # The one-line readers are here so that the kernels which use them can inline them.
@@ -31,6 +32,12 @@ cdef inline size_t scatter(int first, int second) noexcept:
     """Fibonacci hashing of a pair."""
     cdef unsigned long long key = <unsigned long long>first << 32 | <unsigned int>second
     return (key ^ key >> 31) * 0x9E3779B97F4A7C15ULL >> 32
+
+
+cdef inline uint64_t mix(uint64_t first, uint64_t second) noexcept:
+    """A step of a 64-bit hash. Never 0, which marks a free slot. Saved models depend on it."""
+    first = (first ^ second) * 0x1E3779B97F4A7C15ULL
+    return (first ^ (first >> 29)) * 0x3F58476D1CE4E5B9ULL | 1
 
 
 cdef unsigned int digest(const int* values, int length) noexcept

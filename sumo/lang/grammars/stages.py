@@ -1,27 +1,37 @@
+# distutils: language = c++
+# mypy: disable-error-code="attr-defined, has-type, valid-type"
 """The values that can stand as a step of a grammar, and the variants of a grammar."""
 
 from collections.abc import Callable
 from typing import Any
 
-from sumo.doc.graph import Graph, Origin
-from sumo.doc.stage import Sequence, Stage
+import cython
+from cython.cimports.sumo.doc.graph import Graph
+from cython.cimports.sumo.doc.stage import Sequence, Stage
+
+from sumo.doc.graph import Origin
 from sumo.errors import Place, ScriptError
 from sumo.lang.evaluation import call_of
 from sumo.lang.registry import load
 from sumo.lang.types import describe, type_name
 
 
+@cython.cclass
 class FunctionStage(Stage):
     """A function from graph to graph, such as `best`."""
+
+    function = cython.declare(object, visibility="readonly")
+    _call: object
 
     def __init__(self, function: Any, origin: Origin) -> None:
         self.function = function
         self.origin = origin
         self._call = call_of(function)
 
+    @cython.ccall
     def run(self, graph: Graph) -> Graph:
         result = self._call(graph)
-        if not isinstance(result, Graph) or result.store is not graph.store:
+        if not isinstance(result, Graph) or cython.cast(Graph, result).store is not graph.store:
             message = f"{self.origin.name} must give a graph, not {describe(result)}"
             raise ScriptError(message, "It is a step of a grammar.", self.origin.place)
         return result
@@ -29,9 +39,9 @@ class FunctionStage(Stage):
     def state(self) -> dict[str, Any]:
         return {"function": self.function, "origin": self.origin}
 
-    @classmethod
-    def from_state(cls, state: dict[str, Any]) -> "FunctionStage":
-        return cls(**state)
+    @staticmethod
+    def from_state(state: dict[str, Any]) -> Stage:
+        return FunctionStage(**state)
 
 
 def as_stage(value: Any, place: Place) -> Any:
