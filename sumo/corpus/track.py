@@ -174,7 +174,7 @@ class TrackBuilder:
             self.string_numbers.resize(self.source.strings.size, UNSEEN)
             node: cython.int
             for node in range(graph.nodes):
-                self.outgoing.push_back(self.heads.size() + graph.outgoing[node])
+                self.outgoing.push_back(self.heads.size() + graph.first(node))
             arc: Arc
             for arc in graph.arcs:
                 self._arc(self.bounds.back() + arc.head, self._item(arc.item), arc.start, arc.end)

@@ -16,7 +16,7 @@ from cython.cimports.sumo.doc.graph import Arc, Graph
 from cython.cimports.sumo.doc.matcher import Automaton
 from cython.cimports.sumo.doc.paths import settle
 from cython.cimports.sumo.doc.stage import Stage
-from cython.cimports.sumo.doc.store import NONE, EDGE, Store
+from cython.cimports.sumo.doc.store import EDGE, NONE, Store
 
 from sumo.doc.graph import Failure
 from sumo.doc.rules import Violation
@@ -100,13 +100,13 @@ class Filter:
     rules: tuple
     costs: vector[cython.double]
     automaton: Automaton
-    place: object
+    place: Any
     budget: cython.size_t
     verdicts: vector[Verdict]
     opening: Verdict
     copies: vector[Copy]
     steps: vector[Step]
-    latest: vector[cython.int]
+    earliest: vector[cython.int]
     # By copy: the one that stands for it, or NONE if it leads nowhere; and its node in the result
     twins: vector[cython.int]
     numbers: vector[cython.int]
@@ -164,15 +164,15 @@ class Filter:
         automaton.expect(graph)
         self.steps.clear()
         self.copies.assign(2, Copy(self.opening.onward, 0, 0, NONE))
-        self.latest.assign(graph.nodes, NONE)
-        self.latest[0] = START
+        self.earliest.assign(graph.nodes, NONE)
+        self.earliest[0] = START
         arcs: cython.pointer[Arc] = graph.arcs.data()
         end: cython.int = graph.nodes - 1
         ended: cython.bint = False
         node: cython.int
         i: cython.int
         for node in range(end):
-            tail: cython.int = self.latest[node]
+            tail: cython.int = self.earliest[node]
             while tail != NONE:
                 state: cython.int = self.copies[tail].state
                 self.copies[tail].first = self.steps.size()
@@ -204,14 +204,15 @@ class Filter:
     @cython.inline
     @cython.exceptval(-1)
     def _copy(self, node: cython.int, state: cython.int) -> cython.int:
-        copy: cython.int = self.latest[node]
-        while copy != NONE and self.copies[copy].state != state:
-            copy = self.copies[copy].next
-        if copy == NONE:
-            copy = self.copies.size()
-            self.copies.push_back(Copy(state, 0, 0, self.latest[node]))
-            self.latest[node] = copy
-        return copy
+        """A node's copies stay in the order of the arcs that led to them, which settles ties."""
+        link: cython.p_int = self.earliest.data() + node
+        while link[0] != NONE:
+            if self.copies[link[0]].state == state:
+                return link[0]
+            link = cython.address(self.copies[link[0]].next)
+        link[0] = self.copies.size()
+        self.copies.push_back(Copy(state, 0, 0, NONE))
+        return self.copies.size() - 1
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -250,7 +251,7 @@ class Filter:
         node: cython.int
         i: cython.int
         for node in range(graph.nodes - 2, -1, -1):
-            tail: cython.int = self.latest[node]
+            tail: cython.int = self.earliest[node]
             while tail != NONE:
                 copy: cython.pointer[Copy] = self.copies.data() + tail
                 kept: cython.int = copy.first
@@ -261,8 +262,10 @@ class Filter:
                         kept += 1
                 copy.last = kept
                 if copy.first < kept:
-                    other: cython.int = self.latest[node]
-                    while other != tail and not (twins[other] == other and self._alike(other, tail)):
+                    other: cython.int = self.earliest[node]
+                    while other != tail and not (
+                        twins[other] == other and self._alike(other, tail)
+                    ):
                         other = self.copies[other].next
                     twins[tail] = other
                     count += kept - copy.first if other == tail else 0
@@ -291,7 +294,7 @@ class Filter:
         node: cython.int
         i: cython.int
         for node in range(graph.nodes - 1):
-            tail: cython.int = self.latest[node]
+            tail: cython.int = self.earliest[node]
             while tail != NONE:
                 if self.twins[tail] == tail:
                     self.numbers[tail] = count

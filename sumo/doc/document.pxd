@@ -11,6 +11,3 @@ cdef class Level:
     cdef public object stated
     cdef dict descendants
     cdef object __weakref__
-
-
-cdef Level named(list levels, str name)

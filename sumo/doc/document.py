@@ -121,14 +121,6 @@ class Level:
         return levels[at] if 0 <= at < len(levels) else None
 
 
-def named(levels: list, name: str) -> Level:
-    level: Level
-    for level in levels:
-        if level.name == name:
-            return level
-    return None  # type: ignore[return-value]
-
-
 class Document:
     """Levels over one text, lowest first. `start` is where the text starts in its file."""
 
@@ -178,7 +170,11 @@ class Document:
         self.levels.clear()
 
     def get(self, name: str) -> Level | None:
-        return named(self.levels, name) if isinstance(name, str) else None
+        level: Level
+        for level in self.levels:
+            if level.name == name:
+                return level
+        return None
 
     def foreign_level(self) -> Level | None:
         """The first level whose graph belongs to another text."""

@@ -11,7 +11,6 @@ from cython.cimports.sumo.doc.store import NONE, Field, Store, sort_fields
 from cython.cimports.sumo.wfst.intern import Interner, PairMap, prefetch
 
 
-
 class Entries:
     """A `Lexicon`, bound to a store. The items of each entry and text are made once."""
 

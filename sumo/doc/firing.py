@@ -187,7 +187,7 @@ class Firing:
 
     def _blocked(self, rule: cython.int) -> cython.bint:
         fired: Fired
-        for fired in self.fired:
+        for fired in self.fired:  # noqa: SIM110 (a generator is slow)
             if self.search.blocks(fired.rule, rule):
                 return True
         return False

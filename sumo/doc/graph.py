@@ -233,13 +233,12 @@ def characters(store: Store, text: str, offset: cython.longlong = 0) -> Graph:
     graph.literal = True
     graph.arcs.resize(len(text))
     arc: cython.pointer[Arc] = graph.arcs.data()
-    at: cython.int = 0
+    at: cython.int
     code: cython.Py_UCS4
-    for code in text:
+    for at, code in enumerate(text):
         arc.item = store.letter(code)
         arc.tail = arc.start = at
-        at += 1
-        arc.head = arc.end = at
+        arc.head = arc.end = at + 1
         arc += 1
     if not text:
         graph.empty_weight = 0

@@ -15,7 +15,7 @@ from cython.cimports.sumo.doc.graph import Arc, Graph
 from cython.cimports.sumo.doc.paths import settle
 from cython.cimports.sumo.doc.split import Split
 from cython.cimports.sumo.doc.stage import Stage
-from cython.cimports.sumo.doc.store import NONE, EPSILON, Store
+from cython.cimports.sumo.doc.store import EPSILON, NONE, Store
 from cython.cimports.sumo.wfst.intern import Interner
 
 from sumo.doc.graph import Failure
@@ -133,7 +133,9 @@ class Weaver:
             node += 1
         by_past: cython.bint = split.size > split.size_by_past
         by_future: cython.bint = split.size_by_past > graph.nodes or self.pendings.size > 1
-        result: Graph = self.builder.finish(self._result(graph), BY_FUTURE * by_future | BY_PAST * by_past)
+        result: Graph = self.builder.finish(
+            self._result(graph), BY_FUTURE * by_future | BY_PAST * by_past
+        )
         if result.arcs.empty() and not result.has_path and result.failure is None:
             reached = [n for n in range(split.size) if self.latest[n] != NONE]
             position = max([split.position(n) for n in reached])

@@ -335,7 +335,7 @@ class ModelCosts(Costs):
             else:
                 self.singles.push_back(number)
         numbers = list(self.pairs) + list(self.singles)
-        self.shared = {reader for n in numbers for _, reader in self.features.terms[n]}
+        self.shared = sorted({reader for n in numbers for _, reader in self.features.terms[n]})
         self.classed.resize(RECENT_TERMS)
 
     def measure(self, item: cython.int, profile: cython.pointer[Profile]) -> cython.int:
@@ -356,7 +356,9 @@ class ModelCosts(Costs):
         profile.own += own
         return 0
 
-    def _fetch(self, templates: cython.pointer[vector[cython.int]], before: cython.bint) -> cython.int:
+    def _fetch(
+        self, templates: cython.pointer[vector[cython.int]], before: cython.bint
+    ) -> cython.int:
         """Put the keys of some templates' halves in `scratch`, and start to fetch their costs."""
         self.scratch.resize(templates.size())
         i: cython.size_t

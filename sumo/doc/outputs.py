@@ -9,7 +9,17 @@ from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.builder import END, START
 from cython.cimports.sumo.doc.graph import Arc, Graph, characters
-from cython.cimports.sumo.doc.outputs import COPY, INNER, ITEM, MERGE, SKIP, TEXT, Fragment, Part, Piece
+from cython.cimports.sumo.doc.outputs import (
+    COPY,
+    INNER,
+    ITEM,
+    MERGE,
+    SKIP,
+    TEXT,
+    Fragment,
+    Part,
+    Piece,
+)
 from cython.cimports.sumo.doc.paths import settle
 from cython.cimports.sumo.doc.stage import Stage
 from cython.cimports.sumo.doc.store import ABSENT, EPSILON, NO_VALUE, Field, Store
@@ -325,7 +335,7 @@ class Output:
         low: cython.int,
         high: cython.int,
     ) -> cython.int:
-        """Narrow an arc to its part of a match whose text was cleaned, and so has another length."""
+        """Narrow an arc to its part of a match whose text was cleaned to another length."""
         length: cython.int = self.store.strings.length(draft.text(low, high))
         if part.end - part.start < length and draft.locate(low, high, length):
             arc.start = draft.letters[2 * part.start] if part.start < length else arc.end

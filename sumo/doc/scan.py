@@ -12,10 +12,20 @@ import cython
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.algorithm import reverse
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.sumo.doc.graph import Arc, Graph
 from cython.cimports.sumo.doc.entries import Entries
+from cython.cimports.sumo.doc.graph import Arc, Graph
 from cython.cimports.sumo.doc.matcher import Automaton, in_ranges
-from cython.cimports.sumo.doc.scan import Frame, Letter, Move, Opening, Reach, Rest, State, Stretch, Taken
+from cython.cimports.sumo.doc.scan import (
+    Frame,
+    Letter,
+    Move,
+    Opening,
+    Reach,
+    Rest,
+    State,
+    Stretch,
+    Taken,
+)
 from cython.cimports.sumo.doc.split import NOWHERE, STRAIGHT, Candidate, Split
 from cython.cimports.sumo.doc.store import NONE, Store
 from cython.cimports.sumo.wfst.intern import PairMap, prefetch
@@ -430,7 +440,9 @@ class Scan:
         self.entries.expect(found)
         for i in range(found.size()):
             length = self.bounds[i + 1] - self.bounds[i]
-            string: cython.int = self.store.strings.add(self.spelled.data() + self.bounds[i], length)
+            string: cython.int = self.store.strings.add(
+                self.spelled.data() + self.bounds[i], length
+            )
             found[0][i].spelling = string
             self.entries.built.expect(string, 0)
         return 0

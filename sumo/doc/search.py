@@ -233,7 +233,9 @@ class Search:
                 self.passed.push_back(state)
             verdict: cython.int = self._verdict(state, node)
             if verdict:
-                if held and not self._outdoes(self.verdicts[verdict].rule, self.verdicts[held].rule):
+                if held and not self._outdoes(
+                    self.verdicts[verdict].rule, self.verdicts[held].rule
+                ):
                     self._accept(start, held_node, held, STRAIGHT, held_weight)
                 held, held_node, held_weight = verdict, node, weight
                 state = self.verdicts[verdict].onward

@@ -124,7 +124,9 @@ class Store:
             if code != " ":
                 self.scratch.push_back(cython.cast(cython.int, code))
             else:
-                self.expected.push_back(self.strings.expect(self.scratch.data(), self.scratch.size()))
+                self.expected.push_back(
+                    self.strings.expect(self.scratch.data(), self.scratch.size())
+                )
                 self.scratch.clear()
         self.strings.expect_values(self.expected.data(), self.expected.size())
         return 0

@@ -10,7 +10,6 @@ from cython.cimports.sumo.doc.viterbi import COMMON_CLASSES, Rival, Way
 from cython.cimports.sumo.wfst.intern import prefetch
 
 
-
 class Viterbi:
     """The ways to a node compete by the class of their last item. Earlier arcs win ties."""
 

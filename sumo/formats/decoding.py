@@ -19,8 +19,6 @@ from sumo.errors import InputError, Place, SumoWarning
 from sumo.formats.files import FilePath, file_error
 
 BLOCK = 1 << 16
-READ = 1 << 18
-"""The bytes asked for at once: enough for a few batches of chunks."""
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
     codecs.BOM_UTF32_BE: "utf-32-be",
@@ -88,7 +86,7 @@ def read_blocks(path: FilePath) -> Iterator[bytes]:
     try:
         file: Any
         with nullcontext(sys.stdin.buffer) if path == "-" else Path(path).open("rb") as file:
-            while block := file.read1(READ):
+            while block := file.read1(BLOCK):
                 yield block
     except (OSError, ValueError) as error:
         raise file_error("read", display_name(path), error) from error

@@ -1,5 +1,5 @@
 # distutils: language = c++
-# mypy: disable-error-code="attr-defined, has-type, valid-type"
+# mypy: disable-error-code="attr-defined, has-type, valid-type, assignment, arg-type"
 """The commonest constructs of a script, compiled: an analyzer's `main` is made of little else.
 
 Each is a closure like those of `expressions` and `statements`, which also build them. It remembers
@@ -16,6 +16,7 @@ from cython.cimports.cpython.ref import PyObject
 from sumo.errors import Place, ScriptError
 from sumo.lang import access, functions
 from sumo.lang.functions import BUILTIN_MODULES, NOWHERE, Builtin, Site, blame
+from sumo.lang.stack import check_depth
 from sumo.lang.types import Type, construct, describe, members_of
 
 
@@ -23,18 +24,18 @@ from sumo.lang.types import Type, construct, describe, members_of
 class Operation:
     """Alone, it stands for a closure written in Python."""
 
-    function: object
+    function: Any
 
     def __call__(self, scope: Any) -> Any:
         return self.run(scope)
 
     @cython.cfunc
-    def run(self, scope: object) -> object:
+    def run(self, scope: Any) -> Any:
         return self.function(scope)
 
 
 @cython.cfunc
-def _operation(closure: object) -> Operation:
+def _operation(closure: Any) -> Operation:
     if isinstance(closure, Operation):
         return closure
     operation: Operation = Operation()
@@ -44,26 +45,26 @@ def _operation(closure: object) -> Operation:
 
 @cython.cclass
 class Constant(Operation):
-    value: object
+    value: Any
 
     def __init__(self, value: Any) -> None:
         self.value = value
 
     @cython.cfunc
-    def run(self, scope: object) -> object:
+    def run(self, scope: Any) -> Any:
         return self.value
 
 
 @cython.cclass
 class Name(Operation):
     name: str
-    place: object
+    place: Any
 
     def __init__(self, name: str, place: Place) -> None:
         self.name, self.place = name, place
 
     @cython.cfunc
-    def run(self, scope: object) -> object:
+    def run(self, scope: Any) -> Any:
         holder = scope
         while True:
             value: cython.pointer[PyObject] = PyDict_GetItem(holder, self.name)
@@ -86,16 +87,16 @@ class Member(Operation):
     owner: Operation
     name: str
     index: Operation
-    place: object
-    kind: object
-    short_cut: object
+    place: Any
+    kind: Any
+    short_cut: Any
 
     def __init__(self, owner: Callable, name: str, index: Callable | None, place: Place) -> None:
         self.owner, self.name, self.place = _operation(owner), name, place
         self.index = None if index is None else _operation(index)
 
     @cython.cfunc
-    def run(self, scope: object) -> object:
+    def run(self, scope: Any) -> Any:
         value = self.owner.run(scope)
         try:
             if type(value) is not self.kind:
@@ -118,14 +119,14 @@ class Operator(Operation):
 
     left: Operation
     right: Operation
-    place: object
+    place: Any
 
     def __init__(self, function: Callable, left: Callable, right: Any, place: Place) -> None:
         self.function, self.place, self.left = function, place, _operation(left)
         self.right = None if right is None else _operation(right)
 
     @cython.cfunc
-    def run(self, scope: object) -> object:
+    def run(self, scope: Any) -> Any:
         first = self.left.run(scope)
         second = None if self.right is None else self.right.run(scope)
         try:
@@ -135,8 +136,10 @@ class Operator(Operation):
 
 
 def call(function: Any, arguments: list[Any], place: Place) -> Any:
+    here: cython.int = 0
     try:
         if isinstance(function, functions.Callable):
+            check_depth(cython.cast(cython.size_t, cython.address(here)))
             return function.call(arguments, place)
         if isinstance(function, Type):
             return construct(function, arguments)
@@ -152,7 +155,7 @@ class Call(Operation):
     callee: Operation
     name: str
     arguments: tuple
-    place: object
+    place: Any
     # The last built-in, the classes of its arguments, and what to run with what before them
     last: tuple
 
@@ -164,15 +167,14 @@ class Call(Operation):
         self.last = (None,)
 
     @cython.cfunc
-    def run(self, scope: object) -> object:
+    def run(self, scope: Any) -> Any:
         function = self.callee.run(scope)
         plain: cython.bint = type(function) is Builtin
         # `best = best(g)` must not hide the built-in from the next call.
-        if not plain and self.name in BUILTIN_MODULES:
-            if not isinstance(function, functions.Callable | Type):
-                function = scope.runtime[self.name]
-        argument: Operation
-        values = [argument.run(scope) for argument in self.arguments]
+        hiding: cython.bint = not plain and self.name in BUILTIN_MODULES
+        if hiding and not isinstance(function, functions.Callable | Type):
+            function = scope.runtime[self.name]
+        values = [cython.cast(Operation, argument).run(scope) for argument in self.arguments]
         if not plain:
             return call(function, values, self.place)
         try:
@@ -186,7 +188,7 @@ class Call(Operation):
             blame(error, function.name, self.place)
 
     @cython.cfunc
-    def _choose(self, function: object, values: list) -> tuple:
+    def _choose(self, function: Any, values: list) -> tuple:
         classes = tuple([type(value) for value in values])
         signature = function.signature(values, classes)
         site = Site(function.runtime, self.place) if signature.site else None
@@ -207,7 +209,7 @@ def call_of(function: Any) -> Any:
 @cython.exceptval(check=False)
 def _are_of(values: list, classes: tuple) -> cython.bint:
     i: cython.Py_ssize_t
-    for i in range(len(values)):
+    for i in range(len(values)):  # noqa: SIM110 (a generator is slow)
         if type(values[i]) is not classes[i]:
             return False
     return True
@@ -222,7 +224,7 @@ class Block(Operation):
         self.steps, self.places = tuple([_operation(step) for step in steps]), tuple(places)
 
     @cython.cfunc
-    def run(self, scope: object) -> object:
+    def run(self, scope: Any) -> Any:
         i: cython.Py_ssize_t
         for i in range(len(self.steps)):
             try:
@@ -241,10 +243,14 @@ class Branch(Operation):
     otherwise: Operation
 
     def __init__(self, test: Callable, then: Callable, otherwise: Callable) -> None:
-        self.test, self.then, self.otherwise = _operation(test), _operation(then), _operation(otherwise)
+        self.test, self.then, self.otherwise = (
+            _operation(test),
+            _operation(then),
+            _operation(otherwise),
+        )
 
     @cython.cfunc
-    def run(self, scope: object) -> object:
+    def run(self, scope: Any) -> Any:
         return self.then.run(scope) if self.test.run(scope) else self.otherwise.run(scope)
 
 
@@ -260,7 +266,7 @@ class Assignment(Operation):
         self.name, self.value, self.updates = name, _operation(value), updates
 
     @cython.cfunc
-    def run(self, scope: object) -> object:
+    def run(self, scope: Any) -> Any:
         value = self.value.run(scope)
         parent, name = scope.parent, self.name
         if parent is scope.runtime and (named := members_of(type(value)).named):
@@ -283,15 +289,15 @@ class MemberAssignment(Operation):
     owner: Operation
     name: str
     value: Operation
-    kind: object
-    value_kind: object
-    short_cut: object
+    kind: Any
+    value_kind: Any
+    short_cut: Any
 
     def __init__(self, owner: Callable, name: str, value: Callable) -> None:
         self.owner, self.name, self.value = _operation(owner), name, _operation(value)
 
     @cython.cfunc
-    def run(self, scope: object) -> object:
+    def run(self, scope: Any) -> Any:
         value = self.value.run(scope)
         owner = self.owner.run(scope)
         if type(owner) is not self.kind or type(value) is not self.value_kind:

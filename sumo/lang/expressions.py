@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from sumo.errors import Place, ScriptError
+from sumo.errors import ScriptError
 from sumo.lang import access, tree
 from sumo.lang.evaluation import Call, Constant, Member, Name, Operator, call
 from sumo.lang.functions import BUILTIN_MODULES

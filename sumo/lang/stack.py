@@ -1,7 +1,11 @@
-"""Keeps Python's recursion limit clear of Sumo's own, so that scripts meet only the latter."""
+"""Keeps Python's recursion limit clear of Sumo's own, and the C stack from overflowing."""
 
 import sys
+from _thread import _local
+from contextlib import suppress
+from functools import cache
 
+from sumo.errors import LimitError
 from sumo.limits import limit
 
 DEPTH_PER_BRACKET = 5
@@ -9,6 +13,35 @@ DEPTH_PER_BRACKET = 5
 
 _FRAMES_PER_NODE = 6
 _FRAMES_PER_CALL = 24
+_LEAST_STACK = 2 << 20
+_SAFE_DEPTH = 256 << 10
+
+
+class _Stack(_local):
+    top = 0
+
+
+_STACK = _Stack()
+
+
+def check_depth(position: int) -> None:
+    """Refuse a call whose frame, at this address, is near the end of the thread's stack."""
+    if position > _STACK.top:
+        _STACK.top = position
+    elif _STACK.top - position > _SAFE_DEPTH and _STACK.top - position > _stack_size() * 3 // 4:
+        hint = "Use a loop, or give the process a larger stack (ulimit -s)."
+        raise LimitError("the calls are too deep for the system's stack", hint)
+
+
+@cache
+def _stack_size() -> int:
+    size = _LEAST_STACK
+    with suppress(ImportError):
+        from resource import RLIM_INFINITY, RLIMIT_STACK, getrlimit
+
+        soft = getrlimit(RLIMIT_STACK)[0]
+        size = size if soft == RLIM_INFINITY else soft
+    return size
 
 
 def make_room(calls: int = 0) -> None:

@@ -10,9 +10,9 @@ from sumo.errors import ScriptError
 from sumo.lang import access, registry, tree
 from sumo.lang.evaluation import Assignment, Block, Branch, Constant, MemberAssignment
 from sumo.lang.expressions import Closure, condition, expression, pattern_code
-from sumo.lang.functions import Function, blame
+from sumo.lang.functions import Function
 from sumo.lang.scope import Code, Scope
-from sumo.lang.types import defined, initial, members_of, resolve
+from sumo.lang.types import defined, initial, resolve
 from sumo.lang.values import elements, text, whole
 from sumo.limits import exceeded, limit
 

@@ -218,6 +218,12 @@ def test_the_recursion_limit_can_be_raised(printed, monkeypatch):
     assert printed(text) == "2500"
 
 
+def test_calls_too_deep_for_the_stack_are_an_error(printed, monkeypatch):
+    monkeypatch.setenv("SUMO_MAX_RECURSION", "10000000")
+    with pytest.raises(LimitError, match="too deep for the system's stack"):
+        printed("defun f(n : number) { return 1 + f(n + 1) } f(0);")
+
+
 def test_exit_stops_with_a_status(printed, capsys):
     with pytest.raises(SystemExit) as caught:
         printed("print(1); exit 3; print(2);")

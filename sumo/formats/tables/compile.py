@@ -107,7 +107,7 @@ def lexicon(
     forms = table.column("form")
     spellings = forms.values
     form_codes: cython.p_const_int = ints(forms.codes)
-    weights = {0.0: 0}
+    weights: dict = {0.0: 0}
     costs = cython.declare(vector[cython.int])
     cost_codes: cython.p_const_int = cython.NULL
     if "weight" in table.names:
@@ -154,7 +154,9 @@ def lexicon(
             field_runs.add(fields.data(), fields.size()),
             costs[cost_codes[row]] if cost_codes else 0,
         )
-        number: cython.int = analyses.add(cython.cast(cython.p_int, cython.address(analysis)), WIDTH)
+        number: cython.int = analyses.add(
+            cython.cast(cython.p_int, cython.address(analysis)), WIDTH
+        )
         builder.add(form.data(), form.size(), number)
 
     return Lexicon(  # type: ignore[call-arg]

@@ -21,7 +21,7 @@ class FunctionStage(Stage):
     """A function from graph to graph, such as `best`."""
 
     function = cython.declare(object, visibility="readonly")
-    _call: object
+    _call: Any
 
     def __init__(self, function: Any, origin: Origin) -> None:
         self.function = function

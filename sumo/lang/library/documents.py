@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from weakref import ref
 
 import cython
-from cython.cimports.sumo.doc.document import Level, named
+from cython.cimports.sumo.doc.document import Level
 from cython.cimports.sumo.doc.graph import Graph
 
 from sumo.doc import paths
@@ -49,7 +49,7 @@ class Related(NamedTuple):
 def _level(document: Document, index: Any) -> Level:
     """A level that does not exist yet joins the document when it is given a name or a graph."""
     if isinstance(index, str):
-        level: Level = named(document.levels, index)
+        level: Level = document.get(index)
         return Level(index, None, document) if level is None else level
     levels = document.levels
     if index.__class__ is int and 0 < index <= len(levels):

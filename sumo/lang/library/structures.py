@@ -112,7 +112,7 @@ def put(level: Level, value: Any) -> None:
         name = source.name
         if name in document or name.removeprefix("level").isdecimal():
             name = f"level{len(document.levels) + 1}"
-        new = Level(name, None, document)  # type: ignore[arg-type]
+        new = Level(name, None, document)
         set_graph(new, source.graph)
         above = _renumbering(source, new)
         ties = source.relations()
