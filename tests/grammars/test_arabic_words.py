@@ -277,6 +277,21 @@ def test_compounds_and_idioms_stand_beside_their_words(with_rules):
 
 
 @pytest.mark.parametrize(
+    ("text", "labels"),
+    [
+        ("عن كثب", ["عن كثب"]),
+        ("وقوسُ قزح", ["و", "قوسُ قزح"]),
+        # The first two words alone would be a compound too.
+        ("بناء على غرار المدرسة", ["بناء", "على غرار", "المدرسة"]),
+    ],
+)
+def test_an_unambiguous_compound_leaves_no_rival(with_rules, text, labels):
+    document = with_rules(text)
+    assert [item.label for item in document["expressions"]] == labels
+    assert len(document["words"].best()) > len(labels)
+
+
+@pytest.mark.parametrize(
     ("text", "upos", "sense"),
     [
         ("بعيدِ الفطر", "NOUN", "feast"),
