@@ -82,7 +82,6 @@ class Hits:
         for chunk in range(track.chunks):
             self._search(chunk)
         self._pause()
-        self.store.retire()
         self.automaton = self.store = self.check = None
 
     def __len__(self) -> int:
