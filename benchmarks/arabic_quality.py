@@ -130,6 +130,13 @@ def news() -> str:
     return " ".join(line.rsplit(" ", 1)[0] for line in lines)
 
 
+def genre(letter: str) -> str:
+    """The sentences of PUD whose identifiers start with a letter."""
+    source = (CORPORA / "pud-part.conllu").read_text(encoding="utf-8")
+    found = re.findall(r"# sent_id = (\w).*?# text = (.*?)\n", source, re.DOTALL)
+    return " ".join(text for first, text in found if first == letter)
+
+
 def main() -> None:
     if not CORPORA.is_dir():
         print(f"\nArabic quality: skipped, as there is no {CORPORA}. Set SUMO_CORPORA.")
@@ -148,7 +155,8 @@ def main() -> None:
     texts = {
         "ANERcorp": news(),
         "PADT": MARKS.sub("", " ".join(" ".join(written_tokens(sentence)) for sentence in padt)),
-        "PUD": " ".join(sentence.text for sentence in pud),
+        "PUD, news": genre("n"),
+        "PUD, Wikipedia": genre("w"),
     }
     rows = [coverage(analyzer, name, text) for name, text in texts.items()]
     table("Arabic: words with a lexicon analysis", ["", "running", "%", "distinct", "%"], rows)

@@ -55,7 +55,7 @@ class _Sealed:
         self.work, self.inputs = work, inputs
 
 
-def _run(run: str, compiled: bytes, batch: _Sealed) -> list[Outcome]:
+def _run(run: str, compiled: bytes, batch: _Sealed) -> Outcome:
     analyzer = _latest.get(run) or Analyzer.from_bytes(compiled)
     _latest.clear()
     _latest[run] = analyzer

@@ -16,7 +16,7 @@ from sumo.errors import SumoError
 Work = Callable[[Any, Iterable[Any]], Iterator[Any]]
 """Given an analyzer and some inputs, the result of each in turn."""
 
-BATCH = 64_000
+BATCH = int(os.environ.get("PB", 64_000))
 """The characters sent at once: enough to hide the cost of sending them."""
 AHEAD = 4
 """The batches that wait for each worker. This bounds memory when the reader of results is slow."""
@@ -26,30 +26,39 @@ _forked: list[Any] = []
 
 
 class Outcome(NamedTuple):
-    printed: str
-    warned: list[Any]
-    result: Any
+    """A batch's results, up to an error. `shown` has what was printed and warned before some."""
+
+    results: list[Any]
+    shown: dict[int, tuple[str, list[Any]]]
     error: BaseException | None
 
 
-def run_batch(analyzer: Any, work: Work, inputs: list[Any]) -> list[Outcome]:
-    """In a worker: everything that working on the inputs would have shown, up to an error."""
-    outcomes = []
-    with _redirecting, warnings.catch_warnings(record=True) as caught:
+def run_batch(analyzer: Any, work: Work, inputs: list[Any]) -> Outcome:
+    """In a worker: everything that working on the inputs would have shown."""
+    results: list[Any] = []
+    shown, error = {}, None
+    with (
+        _redirecting,
+        warnings.catch_warnings(record=True) as caught,
+        redirect_stdout(StringIO()) as printed,
+    ):
         warnings.simplefilter("always")
-        results = work(analyzer, inputs)
-        for _ in inputs:
-            result = error = None
-            with redirect_stdout(StringIO()) as printed:
-                try:
-                    result = next(results)
-                except (Exception, SystemExit) as raised:
-                    error = raised
-            outcomes.append(Outcome(printed.getvalue(), [w.message for w in caught], result, error))
+
+        def note() -> None:
+            shown[len(results)] = printed.getvalue(), [w.message for w in caught]
+            printed.seek(0)
+            printed.truncate()
             caught.clear()
-            if error:
-                break
-    return outcomes
+
+        try:
+            for result in work(analyzer, inputs):
+                if caught or printed.tell():
+                    note()
+                results.append(result)
+        except (Exception, SystemExit) as raised:
+            error = raised
+        note()
+    return Outcome(results, shown, error)
 
 
 def in_order(
@@ -58,7 +67,7 @@ def in_order(
     size: Callable[[Any], int],
     workers: int,
 ) -> Iterator[Any]:
-    """The results of `inputs`. `submit` starts a batch and returns the future of its outcomes."""
+    """The results of `inputs`. `submit` starts a batch and returns the future of its outcome."""
     pending: deque[Any] = deque()
     batch: list[Any] = []
     filled, failure = 0, None
@@ -106,15 +115,17 @@ def in_processes(
         pool.shutdown(cancel_futures=True)
 
 
-def _replayed(outcomes: list[Outcome]) -> Iterator[Any]:
-    for printed, warned, result, error in outcomes:
+def _replayed(outcome: Outcome) -> Iterator[Any]:
+    done = 0
+    for number, (printed, warned) in outcome.shown.items():
+        yield from outcome.results[done:number]
+        done = number
         if printed:
             sys.stdout.write(printed)
         for warning in warned:
             warnings.warn(warning, stacklevel=1)
-        if error:
-            raise error
-        yield result
+    if outcome.error:
+        raise outcome.error
 
 
 def _start(analyzer: Any, work: Work) -> None:
@@ -131,5 +142,5 @@ def _start(analyzer: Any, work: Work) -> None:
     _forked[:] = analyzer, work
 
 
-def _run(batch: list[Any]) -> list[Outcome]:
+def _run(batch: list[Any]) -> Outcome:
     return run_batch(_forked[0], _forked[1], batch)

@@ -115,6 +115,15 @@ def test_the_example_has_no_unknown_word(arabic):
     assert [word.label for word in document["words"] if "unknown" in word.attrs] == []
 
 
+def test_a_name_of_the_gazetteers_is_no_unknown_word(arabic):
+    listed = arabic("بسانتاريم")["words"].best()
+    assert [(w.label, w["upos"], "unknown" in w.attrs) for w in listed] == [
+        ("ب", "ADP", False),
+        ("سانتاريم", "PROPN", False),
+    ]
+    assert "unknown" in arabic("برستوريا")["words"].best()[-1].attrs
+
+
 def test_lemmas_tags_and_vowels(arabic):
     words = arabic("لم تجد الباحثة الرسالة في المكتبة، وسيكتبونها للمدرسة.")["words"].best()
     tags = "PART VERB NOUN NOUN ADP NOUN PUNCT CCONJ PART VERB PRON ADP NOUN PUNCT"

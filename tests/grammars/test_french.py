@@ -87,6 +87,18 @@ def test_numbers_in_words(french):
     assert tagged(french("Quatre-vingt-dix-huit marches."))[0] == ("quatre-vingt-dix-huit", "NUM")
 
 
+@pytest.mark.parametrize("ordinal", ["1ers", "1res", "2es", "2èmes"])
+def test_plural_ordinals(french, ordinal):
+    word = french(f"Les {ordinal} élèves arrivent.")["words"].best()[1]
+    assert (word["upos"], word["Number"]) == ("ADJ", "Plur")
+
+
+@pytest.mark.parametrize("capital", ["À", "A"])
+def test_an_expression_may_open_without_its_accent(french, capital):
+    first = french(f"{capital} côté de la gare, il pleut.")["expressions"].best()[0]
+    assert first["lemma"] == "à côté de"
+
+
 def test_unknown_words_are_guessed(french):
     words = french("Zorglub a glorfisé des schtroumpfations plumbiques.")["words"].best()
     assert [(w["lemma"], w["upos"]) for w in words][:6] == [
