@@ -17,9 +17,6 @@ from cython.cimports.sumo.wfst.intern import scatter
 from sumo.errors import InputError
 from sumo.limits import exceeded, limit
 
-# The mark of a node that some arc has entered, and none has left yet
-AWAITED = cython.declare(cython.int, -1)
-
 
 class Builder:
     """Collects arcs between numbered nodes, of which START and END exist from the outset.
@@ -71,30 +68,35 @@ class Builder:
         return graph
 
     def _is_in_order(self) -> cython.bint:
-        """Whether the arcs came as a graph has them. If so, `marks` numbers the nodes from 1."""
+        """Whether the arcs came as `_sort` would order them, which matters to ties.
+
+        `marks` then numbers the nodes from 1. Until a node is left, it is lower the
+        later an arc last entered it.
+        """
         self.marks.assign(self.nodes, 0)
         marks: cython.p_int = self.marks.data()
-        marks[START] = AWAITED
-        awaited: cython.int = 1
+        marks[START] = -1
+        entered: cython.int = 1
+        entry: cython.int = 0
         count: cython.int = 0
         tail: cython.int = -1
         arcs: cython.pointer[Arc] = self.arcs.data()
-        i: cython.size_t
-        for i in range(self.arcs.size()):
+        i: cython.int
+        for i in range(cython.cast(cython.int, self.arcs.size())):
             if arcs[i].tail != tail:
                 tail = arcs[i].tail
-                if marks[tail] != AWAITED:
+                if marks[tail] >= entry:
                     return False
                 count += 1
-                marks[tail] = count
+                entry, marks[tail] = marks[tail], count
             if marks[arcs[i].head] > 0 or arcs[i].item == EPSILON:
                 return False
-            awaited += marks[arcs[i].head] != AWAITED
-            marks[arcs[i].head] = AWAITED
-        if marks[END] != AWAITED:
+            entered += not marks[arcs[i].head]
+            marks[arcs[i].head] = -2 - i
+        if not marks[END]:
             return False
         marks[END] = count + 1
-        return awaited == count + 1
+        return entered == count + 1
 
     def _write_in_order(self, graph: Graph) -> cython.int:
         graph.arcs = self.arcs

@@ -9,6 +9,7 @@ order does not matter and paths are never enumerated.
 from typing import Any
 
 import cython
+from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.builder import END, START
@@ -17,6 +18,7 @@ from cython.cimports.sumo.doc.matcher import Automaton
 from cython.cimports.sumo.doc.paths import settle
 from cython.cimports.sumo.doc.stage import Stage
 from cython.cimports.sumo.doc.store import EDGE, NONE, Store
+from cython.cimports.sumo.wfst.intern import PairMap, mix, scatter
 
 from sumo.doc.graph import Failure
 from sumo.doc.rules import Violation
@@ -30,6 +32,7 @@ Copy = cython.struct(state=cython.int, first=cython.int, last=cython.int, next=c
 Step = cython.struct(
     tail=cython.int, head=cython.int, arc=cython.int, bans=cython.int, cost=cython.double
 )
+FEW_COPIES = cython.declare(cython.int, 16)
 # A report gives this many items of a match, and this many matches that end on one arc.
 LONGEST_REPORT = 50
 WAYS = 32
@@ -70,8 +73,9 @@ class Constraints(Stage):
             broken = sieve.violations(graph, True)
             result.violations += broken
             if self.strict:
-                reason = f"every path breaks a rule, the best one {broken[0].origin.name}"
-                result.failure = Failure(reason, broken[0].start)
+                first = sorted([(ban.start, n) for n, ban in enumerate(broken)])[0][1]
+                reason = f"every path breaks a rule, the best one {broken[first].origin.name}"
+                result.failure = Failure(reason, broken[first].start)
                 result.index()
                 return result
         return sieve.write(graph, result)
@@ -110,6 +114,8 @@ class Filter:
     # By copy: the one that stands for it, or NONE if it leads nowhere; and its node in the result
     twins: vector[cython.int]
     numbers: vector[cython.int]
+    # For nodes with many copies: those by state, the last one, and those by how they go on
+    crowded: PairMap
     entering: vector[vector[cython.int]]
 
     def __init__(self, constraints: Constraints, store: Store) -> None:
@@ -118,6 +124,7 @@ class Filter:
         self.automaton = Automaton(constraints.patterns, store, True)
         self.place = constraints.origin.place
         self.budget = limit("arcs")
+        self.crowded = PairMap()
 
     @cython.cfunc
     def _broken(self, state: cython.int) -> vector[cython.int]:
@@ -163,6 +170,8 @@ class Filter:
         self.opening = self._verdict(automaton.step(automaton.initial, EDGE))
         automaton.expect(graph)
         self.steps.clear()
+        if self.crowded.size:
+            self.crowded.clear()
         self.copies.assign(2, Copy(self.opening.onward, 0, 0, NONE))
         self.earliest.assign(graph.nodes, NONE)
         self.earliest[0] = START
@@ -206,13 +215,30 @@ class Filter:
     def _copy(self, node: cython.int, state: cython.int) -> cython.int:
         """A node's copies stay in the order of the arcs that led to them, which settles ties."""
         link: cython.p_int = self.earliest.data() + node
-        while link[0] != NONE:
-            if self.copies[link[0]].state == state:
-                return link[0]
-            link = cython.address(self.copies[link[0]].next)
-        link[0] = self.copies.size()
-        self.copies.push_back(Copy(state, 0, 0, NONE))
-        return self.copies.size() - 1
+        for _ in range(FEW_COPIES):
+            if link[0] == NONE:
+                link[0] = self.copies.size()
+                self.copies.push_back(Copy(state, 0, 0, NONE))
+                return self.copies.size() - 1
+            copy: cython.int = link[0]
+            if self.copies[copy].state == state:
+                return copy
+            link = cython.address(self.copies[copy].next)
+        return self._crowded_copy(node, state, copy)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _crowded_copy(self, node: cython.int, state: cython.int, last: cython.int) -> cython.int:
+        """A copy beyond the first few, of which `last` is the last."""
+        copy: cython.int = self.crowded.get(node, state)
+        if copy == NONE:
+            PyErr_CheckSignals()
+            copy = self.copies.size()
+            self.copies[max(last, self.crowded.get(node, NONE))].next = copy
+            self.copies.push_back(Copy(state, 0, 0, NONE))
+            self.crowded.put(node, state, copy)
+            self.crowded.put(node, NONE, copy)
+        return copy
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -262,15 +288,30 @@ class Filter:
                         kept += 1
                 copy.last = kept
                 if copy.first < kept:
-                    other: cython.int = self.earliest[node]
-                    while other != tail and not (
-                        twins[other] == other and self._alike(other, tail)
-                    ):
-                        other = self.copies[other].next
-                    twins[tail] = other
-                    count += kept - copy.first if other == tail else 0
+                    twins[tail] = self._twin(node, tail)
+                    count += kept - copy.first if twins[tail] == tail else 0
                 tail = copy.next
         return count
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _twin(self, node: cython.int, copy: cython.int) -> cython.int:
+        """The first copy of a node that goes on as this one does."""
+        other: cython.int = self.earliest[node]
+        for _ in range(FEW_COPIES):
+            if other == copy or (self.twins[other] == other and self._alike(other, copy)):
+                return other
+            other = self.copies[other].next
+        code: cython.ulonglong = 0
+        i: cython.int
+        for i in range(self.copies[copy].first, self.copies[copy].last):
+            code = mix(code, scatter(self.steps[i].arc, self.steps[i].head))
+            code = mix(code, hash(self.steps[i].cost) & 0xFFFFFFFF)
+        other = self.crowded.get(~node, code >> 32)
+        if other != NONE and self._alike(other, copy):
+            return other
+        self.crowded.put(~node, code >> 32, copy)
+        return copy
 
     @cython.cfunc
     @cython.exceptval(check=False)

@@ -169,7 +169,7 @@ class Document:
         """Drop the levels, which refer back to the document, so that memory is freed at once."""
         self.levels.clear()
 
-    def get(self, name: str) -> Level | None:
+    def get(self, name: object) -> Level | None:
         level: Level
         for level in self.levels:
             if level.name == name:
@@ -193,10 +193,10 @@ class Document:
                 return level
         return None
 
-    def __contains__(self, name: str) -> bool:
+    def __contains__(self, name: object) -> bool:
         return self.get(name) is not None
 
-    def __getitem__(self, name: str) -> Level:
+    def __getitem__(self, name: object) -> Level:
         level = self.get(name)
         if level is None:
             known = ", ".join(level.name for level in self.levels)

@@ -33,7 +33,7 @@ class Entries:
     def of(self, found: cython.pointer[Candidate], label: cython.int) -> cython.pointer[Built]:
         """The readings of a match whose text is `label`."""
         spelling: cython.int = label if found.spelling == NONE else found.spelling
-        latest: cython.int = self.built.get(spelling, 0)
+        latest: cython.int = self.built.get(spelling, found.payload)
         at: cython.int = latest
         while at != NONE:
             if self.slices[at].label == label:
@@ -44,7 +44,7 @@ class Entries:
         for i in range(self.lexicon.count(found.payload)):
             analysis: Analysis = self.lexicon.analyses(found.payload)[i]
             self.readings.push_back(Reading(self._item(analysis, spelling, label), analysis.weight))
-        self.built.put(spelling, 0, self.slices.size())
+        self.built.put(spelling, found.payload, self.slices.size())
         self.slices.push_back(Built(label, first, self.readings.size(), latest))
         return cython.address(self.slices.back())
 

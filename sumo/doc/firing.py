@@ -143,7 +143,7 @@ class Firing:
             return found.node
         self.split.merged = False
         self._prepare(rule, node, cython.address(found))
-        if self.forms is None:
+        if self.forms is None and output.forms:
             self.forms = output.forms[0]
         return found.node if output.write(self.draft) else 0
 

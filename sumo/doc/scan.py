@@ -444,5 +444,5 @@ class Scan:
                 self.spelled.data() + self.bounds[i], length
             )
             found[0][i].spelling = string
-            self.entries.built.expect(string, 0)
+            self.entries.built.expect(string, found[0][i].payload)
         return 0

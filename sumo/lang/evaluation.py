@@ -136,10 +136,8 @@ class Operator(Operation):
 
 
 def call(function: Any, arguments: list[Any], place: Place) -> Any:
-    here: cython.int = 0
     try:
         if isinstance(function, functions.Callable):
-            check_depth(cython.cast(cython.size_t, cython.address(here)))
             return function.call(arguments, place)
         if isinstance(function, Type):
             return construct(function, arguments)
@@ -234,6 +232,22 @@ class Block(Operation):
             if outcome is not None:
                 return outcome
         return None
+
+
+@cython.cclass
+class Body(Operation):
+    """That of a function. Operations recurse on the C stack, which has no guard of its own."""
+
+    block: Operation
+
+    def __init__(self, block: Callable) -> None:
+        self.block = _operation(block)
+
+    @cython.cfunc
+    def run(self, scope: Any) -> Any:
+        here: cython.int = 0
+        check_depth(cython.cast(cython.size_t, cython.address(here)))
+        return self.block.run(scope)
 
 
 @cython.cclass

@@ -14,7 +14,7 @@ DEPTH_PER_BRACKET = 5
 _FRAMES_PER_NODE = 6
 _FRAMES_PER_CALL = 24
 _LEAST_STACK = 2 << 20
-_SAFE_DEPTH = 256 << 10
+_MARGIN = 512 << 10
 
 
 class _Stack(_local):
@@ -28,7 +28,7 @@ def check_depth(position: int) -> None:
     """Refuse a call whose frame, at this address, is near the end of the thread's stack."""
     if position > _STACK.top:
         _STACK.top = position
-    elif _STACK.top - position > _SAFE_DEPTH and _STACK.top - position > _stack_size() * 3 // 4:
+    elif _STACK.top - position > _MARGIN and _STACK.top - position > _stack_size() - _MARGIN:
         hint = "Use a loop, or give the process a larger stack (ulimit -s)."
         raise LimitError("the calls are too deep for the system's stack", hint)
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from sumo.errors import ScriptError
 from sumo.lang import access, registry, tree
-from sumo.lang.evaluation import Assignment, Block, Branch, Constant, MemberAssignment
+from sumo.lang.evaluation import Assignment, Block, Body, Branch, Constant, MemberAssignment
 from sumo.lang.expressions import Closure, condition, expression, pattern_code
 from sumo.lang.functions import Function
 from sumo.lang.scope import Code, Scope
@@ -32,7 +32,7 @@ def outermost(node: tree.Node) -> Closure:
 def function_body(node: tree.Defun) -> Closure:
     kept = vars(node)
     if "_body" not in kept:
-        kept["_body"] = block(node.body)
+        kept["_body"] = Body(block(node.body))
     return kept["_body"]
 
 

@@ -66,6 +66,16 @@ def test_the_paths_that_break_fewest_bans_are_kept(rules, graph):
     assert strings(constraints(rules[::-1])(graph)) == kept
 
 
+def test_nodes_with_many_copies_keep_their_paths_and_are_joined_again():
+    graph = lattice([(n, n + 1, label, 0) for n in range(9) for label in "ab"])
+    result = block("forbid far/1: a . . . . . b; forbid never: b . . . . . . c;")(graph)
+    assert strings(result) == {
+        text: sum(x + y == "ab" for x, y in zip(text, text[6:], strict=False))
+        for text in strings(graph)
+    }
+    assert result.nodes == 1 + 2 + 4 + 8 * 4 + 4 + 2 + 1
+
+
 def test_only_the_combination_dies():
     arcs = [(0, 1, "a"), (0, 1, "c"), (1, 2, "x"), (2, 3, "b"), (2, 3, "d")]
     result = block("forbid r: a x b;")(lattice([(*arc, 0) for arc in arcs]))

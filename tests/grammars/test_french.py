@@ -95,8 +95,8 @@ def test_plural_ordinals(french, ordinal):
 
 @pytest.mark.parametrize("capital", ["À", "A"])
 def test_an_expression_may_open_without_its_accent(french, capital):
-    first = french(f"{capital} côté de la gare, il pleut.")["expressions"].best()[0]
-    assert first["lemma"] == "à côté de"
+    first = french(f"{capital} côté, il pleut.")["expressions"].best()[0]
+    assert first["lemma"] == "à côté"
 
 
 def test_unknown_words_are_guessed(french):

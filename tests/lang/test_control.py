@@ -224,6 +224,12 @@ def test_calls_too_deep_for_the_stack_are_an_error(printed, monkeypatch):
         printed("defun f(n : number) { return 1 + f(n + 1) } f(0);")
 
 
+def test_calls_through_a_built_in_are_guarded_too(printed, monkeypatch):
+    monkeypatch.setenv("SUMO_MAX_RECURSION", "10000000")
+    with pytest.raises(LimitError, match="too deep for the system's stack"):
+        printed('defun f(i : item) { return each(graph("a"), f) } f(item("a"));')
+
+
 def test_exit_stops_with_a_status(printed, capsys):
     with pytest.raises(SystemExit) as caught:
         printed("print(1); exit 3; print(2);")

@@ -190,3 +190,27 @@ def test_an_action_runs_once_at_each_match(printed):
         grammar g { $x => $x $x { $x = b; print($x.start); } }
         print(rewrite(sumo("aabab").level[1], g).size);"""
     assert printed(source) == "2\n4\n7"
+
+
+def test_a_right_side_with_no_path_never_fires(printed):
+    source = 'none = []; grammar g { a -> $none , . -> . } print(apply(graph("aaa"), g));'
+    assert printed(source) == "a a a"
+
+
+def test_the_earlier_rule_wins_a_tie_between_segmentations(printed):
+    source = """grammar g { <ab> -> . ,, <a> -> . ,, <ba> -> . }
+        print(best(apply(graph("aba"), g)));"""
+    assert printed(source) == "ab a"
+
+
+def test_matches_with_one_text_keep_their_own_entries(printed):
+    source = r"""lex = lexicon(table([{form = "dele", t = "split"}, {form = "du", t = "whole"}]));
+        grammar words { <du> -> de le || # _ , \p{L}+ ->@ . , . -> 0 }
+        grammar g { $lex -> ... }
+        print(apply(apply(graph("du du"), words), g));"""
+    assert printed(source) == "du@{t=split} du@{t=whole}"
+
+
+def test_echoes_takes_a_struct_of_a_declared_type(printed):
+    source = "deftype kinds struct (person : any); print(echoes(kinds(regex(a))));"
+    assert printed(source) == "<grammar echoes>"

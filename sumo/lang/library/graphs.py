@@ -2,7 +2,7 @@
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
 """Built-ins that apply grammars to whole graphs and choose among their paths."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import cython
@@ -94,7 +94,7 @@ def attaching(site: Site, prefixes: Any, joined: Iterable[str] = ()) -> Any:
 
 
 @builtin("struct", returns="grammar", site=True)
-def echoes(site: Site, sources: dict[str, Any]) -> Any:
+def echoes(site: Site, sources: Mapping[str, Any]) -> Any:
     """Each field names an attribute, and gives the items whose words set it when they recur."""
     from sumo.doc.echoes import Echoes
     from sumo.doc.patterns import flatten
