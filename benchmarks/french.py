@@ -1,11 +1,15 @@
 """The full French analysis beside Apertium's and two tokenizers; compiling it; two jobs."""
 
+from random import Random
+
+from benchmarks import harness
 from benchmarks.harness import (
+    HANDBOOK,
     compare,
     first_compile,
     handbook,
-    measure,
     python,
+    run,
     scratch,
     sumo,
     table,
@@ -29,8 +33,6 @@ import sys, blingfire
 for paragraph in sys.stdin.read().split("\\n\\n"):
     print(blingfire.text_to_words(paragraph))
 """
-# With these, the text is long enough to hide start-up and still never repeats in French.
-LONG_TEXT = ["fr-FR", "es-ES", "it-IT", "pt-BR", "ca-ES", "de-DE", "nb-NO", "id-ID", "en-US"]
 
 
 def main() -> None:
@@ -54,12 +56,19 @@ def main() -> None:
 
 
 def two_jobs(command: list) -> None:
-    texts = (handbook(language).read_text(encoding="utf-8") for language in LONG_TEXT)
-    paragraphs = dict.fromkeys(part.strip() for text in texts for part in text.split("\n\n"))
-    text = scratch("handbooks.txt")
-    text.write_text("\n\n".join(paragraphs), encoding="utf-8")
-    runs = {jobs: measure([*command, "--jobs", str(jobs)], text, cores=2) for jobs in (1, 2)}
-    rows = [[jobs, r.wall, r.cpu, f"{runs[1].wall / r.wall:.2f}x"] for jobs, r in runs.items()]
-    words = sum(len(paragraph.split()) for paragraph in paragraphs)
-    title = f"French: jobs, on {words:,} words of the handbook's translations"
-    table(title, ["jobs", "wall s", "CPU s", "speed"], rows)
+    """In order, each process meets every language afresh. Shuffled, the text is homogeneous."""
+    texts = (handbook(path.name).read_text(encoding="utf-8") for path in sorted(HANDBOOK.iterdir()))
+    paragraphs = list(dict.fromkeys(part.strip() for text in texts for part in text.split("\n\n")))
+    orders = {"in order": paragraphs, "shuffled": Random(0).sample(paragraphs, len(paragraphs))}
+    text, rows = scratch("handbooks.txt"), []
+    for name, order in orders.items():
+        text.write_text("\n\n".join(order), encoding="utf-8")
+        rounds = [
+            [run([*command, "--jobs", jobs], text, cores=2) for jobs in "12"]
+            for _ in range(harness.repeat)
+        ]
+        one, two = map(min, zip(*rounds, strict=True))
+        rows.append([name, one.wall, two.wall, two.cpu, f"{one.wall / two.wall:.2f}x"])
+    size = sum(map(len, paragraphs))
+    title = f"French: jobs, on the {size:,} characters of all the handbook's translations"
+    table(title, ["", "one job, s", "two jobs, s", "their CPU s", "speed"], rows)

@@ -53,10 +53,10 @@ class _Constrained(Analysis):
     def levels(self, levels: list[Level]) -> None:
         self._levels = levels
 
-    def get(self, name: str) -> Level | None:
+    def get(self, name: object) -> Level | None:
         level = super().get(name)
         if level is None and name == MARKUP and name in self._given:
-            return Level(name, given_level(self._given[name], self._levels[0].graph))
+            return Level(MARKUP, given_level(self._given[MARKUP], self._levels[0].graph))
         return level
 
     def finish(self) -> None:

@@ -16,9 +16,10 @@ from sumo.errors import SumoError
 Work = Callable[[Any, Iterable[Any]], Iterator[Any]]
 """Given an analyzer and some inputs, the result of each in turn."""
 
-BATCH = int(os.environ.get("PB", 64_000))
-"""The characters sent at once: enough to hide the cost of sending them."""
-AHEAD = 4
+BATCH = 128_000
+"""The characters sent at once, after smaller batches that share out a short text."""
+FIRST_BATCH = 16_000
+AHEAD = 3
 """The batches that wait for each worker. This bounds memory when the reader of results is slow."""
 
 _redirecting = threading.Lock()
@@ -70,7 +71,7 @@ def in_order(
     """The results of `inputs`. `submit` starts a batch and returns the future of its outcome."""
     pending: deque[Any] = deque()
     batch: list[Any] = []
-    filled, failure = 0, None
+    filled, wanted, failure = 0, FIRST_BATCH, None
     inputs = iter(inputs)
     while True:
         try:
@@ -81,9 +82,9 @@ def in_order(
             failure = error
             break
         filled += size(batch[-1]) + 100
-        if filled >= BATCH:
+        if filled >= min(wanted, BATCH):
             pending.append(submit(batch))
-            batch, filled = [], 0
+            batch, filled, wanted = [], 0, wanted + FIRST_BATCH // 2
             if len(pending) > AHEAD * workers:
                 yield from _replayed(pending.popleft().result())
     if batch:

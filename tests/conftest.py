@@ -36,7 +36,7 @@ def toy(toy_script, private_cache):
 @pytest.fixture
 def cli():
     """Runs a command in this process: `cli("run", path, input="text")`."""
-    from sumo.cli import cli
+    from sumo.cli.commands import cli
 
     def invoke(*arguments, input=None):
         return CliRunner().invoke(cli, list(map(str, arguments)), input, catch_exceptions=False)

@@ -69,8 +69,8 @@ def test_a_warm_run_imports_nothing_heavy(toy_script, toy, format):
     run = subprocess.run([*command, "--format", format], input=b"a text", capture_output=True)
     assert run.stdout
     imported = set(re.findall(r"\| +(\w+)$", run.stderr.decode(), re.MULTILINE))
-    assert "click" in imported
-    assert not imported & {"lark", "networkx", "graphviz", "regex", "tqdm", "numpy"}
+    assert "json" in imported
+    assert not imported & {"click", "lark", "networkx", "graphviz", "regex", "tqdm", "numpy"}
 
 
 @pytest.mark.parametrize(

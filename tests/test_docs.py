@@ -30,7 +30,7 @@ from typing import NamedTuple
 import click
 import pytest
 
-from sumo.cli import COMMANDS, cli
+from sumo.cli.commands import COMMANDS, cli
 from sumo.errors import SumoError
 from sumo.lang import compile_script
 from sumo.lang.checker import check_script

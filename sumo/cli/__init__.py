@@ -1,4 +1,4 @@
-"""The `sumo` command. Each subcommand is the `command` of a module here, imported when it runs."""
+"""The `sumo` command. It starts the process, and reports how it ends."""
 
 import gc
 import os
@@ -7,51 +7,12 @@ import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from importlib import import_module
-from typing import Any
 
-import click
-
-from sumo import __version__
 from sumo.errors import SumoError, SumoWarning
 
-COMMANDS = [
-    # One name a line, in the order of `sumo --help`.
-    "run",
-    "new",
-    "compile",
-    "test",
-    "draw",
-    "explain",
-    "train",
-    "eval",
-    "check",
-    "shell",
-    "index",
-    "grep",
-    "serve",
-]
 FAULT = 1
 INTERRUPTED = 128 + 2
 PIPE_CLOSED = 128 + 13
-
-
-class Commands(click.Group):
-    def list_commands(self, ctx: click.Context) -> list[str]:
-        return COMMANDS
-
-    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return import_module(f"sumo.cli.{cmd_name}").command if cmd_name in COMMANDS else None
-
-    def invoke(self, ctx: click.Context) -> Any:
-        with _reporting():
-            return super().invoke(ctx)
-
-
-@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(__version__, message="sumo %(version)s")
-def cli() -> None:
-    """Segment and analyse text with weighted finite-state rules."""
 
 
 def main() -> None:
@@ -64,13 +25,29 @@ def main() -> None:
     # Unwinding removes partial files and stops the workers.
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
     try:
-        cli(prog_name="sumo")
+        if not _ran_plainly():
+            from sumo.cli.commands import cli
+
+            cli(prog_name="sumo")
     finally:
         gc.freeze()  # the system takes back the caches sooner than the collector would
 
 
+def _ran_plainly() -> bool:
+    """Importing click takes a fifth of a warm start, so the commonest call does without it."""
+    # On Windows, click expands the wildcards that the shell does not.
+    if sys.argv[1:2] != ["run"] or os.name == "nt":
+        return False
+    with reporting():
+        from sumo.cli.running import plain_request, run
+
+        if request := plain_request(sys.argv[1:]):
+            run(request)
+    return request is not None
+
+
 @contextmanager
-def _reporting() -> Iterator[None]:
+def reporting() -> Iterator[None]:
     """Turn faults and warnings into one message each, and end quietly when told to stop."""
     try:
         with warnings.catch_warnings():
@@ -93,7 +70,7 @@ def _reporting() -> Iterator[None]:
 
 
 def _say(kind: str, message: object) -> None:
-    click.echo(f"sumo: {kind}: {message}", err=True)
+    print(f"sumo: {kind}: {message}", file=sys.stderr, flush=True)
 
 
 def _drop_output() -> None:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from sumo.cli import options
+from sumo.cli import options, outputs
 
 
 @click.command(name="compile", short_help="Save an analyzer as one file.")
@@ -20,6 +20,6 @@ def command(grammar: str, params: dict[str, str], output: str | None) -> None:
 
     analyzer = open_analyzer(grammar, params).require_main()
     output = output or Path(analyzer.program.path).stem + SUFFIX
-    options.refuse_overwriting(output, [grammar, *analyzer.program.dependencies])
-    with options.opened(output) as file:
+    outputs.refuse_overwriting(output, [grammar, *analyzer.program.dependencies])
+    with outputs.opened(output) as file:
         file.write(analyzer.to_bytes())

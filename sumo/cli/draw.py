@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 from click.core import ParameterSource
 
-from sumo.cli import options
+from sumo.cli import options, outputs
 
 if TYPE_CHECKING:
     from sumo.wfst.machine import Machine
@@ -79,9 +79,9 @@ def command(grammar: str | None, output: str | None, format: str | None, **given
         drawing = machine.draw()
     else:
         drawing, inputs = _document(grammar, given)
-    options.refuse_overwriting(output, inputs)
+    outputs.refuse_overwriting(output, inputs)
     data = drawing.written(format or FORMATS.get(suffix, "svg"))
-    with options.opened(output) as sink:
+    with outputs.opened(output) as sink:
         sink.write(data)
 
 

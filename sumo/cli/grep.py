@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from sumo.cli import options
+from sumo.cli import options, outputs
 
 if TYPE_CHECKING:
     from sumo.corpus.index import Corpus
@@ -109,14 +109,14 @@ def command(grammar: str, pattern: str, files: Sequence[str], **given: Any) -> N
     )
     wanted = given["count"] or given["chart"] or _has_threshold(given)
     rows = matches.by_text(given["expected"] == "mean") if wanted else []
-    with options.opened(given["output"]) as sink:
+    with outputs.opened(given["output"]) as sink:
         colour = sink.isatty() and not os.environ.get("NO_COLOR")
         report = _report(matches, pattern, rows, given)
         sink.writelines(map(str.encode, reports.write(report, given["format"], colour)))
     if given["chart"]:
         from sumo.corpus.pages import chart
 
-        with options.opened(given["chart"]) as sink:
+        with outputs.opened(given["chart"]) as sink:
             sink.write(chart(rows).encode())
     if alerts := _alerts(rows, given["threshold"], given["threshold_count"]):
         sys.stdout.flush()
@@ -164,7 +164,7 @@ def _corpus(
     elif given["params"]:
         raise click.UsageError("A saved corpus is not analysed again: give --set to sumo index.")
     for output in given["output"], given["chart"]:
-        options.refuse_overwriting(output, inputs)
+        outputs.refuse_overwriting(output, inputs)
     reading = given["encoding"], given["input_format"]
     return build(analyzer, files, levels, [given["readings"]], *reading)
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import click
 
-from sumo.cli import options
+from sumo.cli import options, outputs
 
 
 @click.command(name="index", short_help="Save an analysed corpus for sumo grep.")
@@ -45,8 +45,8 @@ def command(
     if output == "-":
         raise click.BadParameter("a corpus is saved in a file.", param_hint="'-o'")
     files = files or ["-"]
-    options.refuse_overwriting(output, [grammar, *(f for f in files if not is_saved(f))])
+    outputs.refuse_overwriting(output, [grammar, *(f for f in files if not is_saved(f))])
     analyzer = open_analyzer(grammar, params).require_main()
-    options.refuse_overwriting(output, analyzer.program.dependencies)
+    outputs.refuse_overwriting(output, analyzer.program.dependencies)
     kinds = dict.fromkeys(["best", readings])
     build(analyzer, files, levels or None, kinds, encoding, input_format).save(output)

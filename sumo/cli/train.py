@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from sumo.cli import options
+from sumo.cli import options, outputs
 
 
 @click.command(name="train", short_help="Learn a grammar's weights from CoNLL-U.")
@@ -33,7 +33,7 @@ def command(
     from sumo.formats.weights import write_weights
     from sumo.lang.shipped import shipped_folder
 
-    options.refuse_overwriting(output, [grammar, *corpus])
+    outputs.refuse_overwriting(output, [grammar, *corpus])
     gold = list(paragraphs(read_gold(corpus, encoding)))
     analyzer = open_analyzer(grammar, params).require_main()
     models = {model.origin.name: model for model in models_of(analyzer, gold)}
@@ -43,7 +43,7 @@ def command(
     if output is None and Path(model.path).is_relative_to(shipped_folder().absolute()):
         raise click.UsageError(f"{model.origin.name} is shipped with Sumo. Give a file with -o.")
     rows = train(analyzer, model, gold, progress)
-    with options.opened(output or model.path) as file:
+    with outputs.opened(output or model.path) as file:
         write_weights(file, model.templates, rows)
     click.echo(f"sumo: wrote {len(rows):,} weights to {output or model.path}", err=True)
 

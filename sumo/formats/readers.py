@@ -49,6 +49,14 @@ class Chunk(NamedTuple):
     levels: Sequence[Any] = ()
     """Whole graphs, which `main` starts from."""
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Twice as quick as a named tuple's own way, for chunks that go to other processes."""
+        return _unpickled, (tuple(self.place), self[:2], self[3:])
+
+
+def _unpickled(place: tuple, before: tuple, after: tuple) -> Chunk:
+    return tuple.__new__(Chunk, (*before, tuple.__new__(Place, place), *after))
+
 
 def read_chunks(
     path: FilePath,

@@ -9,6 +9,8 @@ from pathlib import Path
 
 import pytest
 
+from sumo.cli.running import plain_request
+
 SUMO = [sys.executable, "-m", "sumo"]
 PIPES = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
 ABC = """
@@ -136,9 +138,34 @@ def test_answers_come_before_the_input_ends_and_ctrl_c_is_quiet(toy_script):
         assert (process.stderr.read(), process.wait(60)) == (b"", 130)
 
 
+@pytest.mark.parametrize(
+    ("line", "plain"),
+    [
+        ("run g", True),
+        ("run g a - b --format json", True),
+        ("run --format cg g a", True),
+        ("run g --format", False),
+        ("run g --format csv", False),
+        ("run g --format cg --format xml", False),
+        ("run --format cg", False),
+        ("run g -o out", False),
+        ("run g -- -a", False),
+        ("check g", False),
+    ],
+)
+def test_a_plain_call_is_read_as_the_parser_reads_it(cli, monkeypatch, line, plain):
+    request = plain_request(line.split())
+    assert (request is not None) == plain
+    if plain:
+        parsed = []
+        monkeypatch.setattr("sumo.cli.run.run", parsed.append)
+        cli(*line.split())
+        assert parsed == [request._replace(files=tuple(request.files))]
+
+
 def test_a_terminal_shows_progress(write):
     slow = "x = 0; while (x < 9) do { x = x + 1; }\n"
-    prelude = "import sumo.cli.run as r, sumo.loading as l; r.QUIET_SECONDS = l.QUIET_SECONDS = 0"
+    prelude = "import sumo.cli.running as r, sumo.loading as l; r.QUIET_SECONDS=l.QUIET_SECONDS=0"
     code = f"{prelude}; from sumo.cli import main; main()"
     command = [sys.executable, "-c", code, "run", write("abc.sumo", slow + ABC), write("a", "abc")]
     ours, theirs = pty.openpty()

@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import pytest
 from click.testing import CliRunner
 
-from sumo.cli import cli
+from sumo.cli.commands import cli
 
 TOY = str(Path(__file__).with_name("toy.sumo"))
 

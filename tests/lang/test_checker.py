@@ -1,7 +1,7 @@
 import pytest
 from click.testing import CliRunner
 
-from sumo.cli import cli
+from sumo.cli.commands import cli
 from sumo.lang.checker import check_script
 from sumo.lang.shipped import shipped_folder
 

@@ -9,7 +9,7 @@ from prompt_toolkit.document import Document
 from prompt_toolkit.input import create_pipe_input
 from prompt_toolkit.output import DummyOutput
 
-from sumo.cli import cli
+from sumo.cli.commands import cli
 from sumo.lang.shell.session import Session
 from sumo.lang.shell.terminal import Names, Terminal
 
