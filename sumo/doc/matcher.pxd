@@ -3,25 +3,13 @@ from libc.math cimport INFINITY
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
+from sumo.doc.classifier cimport Classifier
 from sumo.doc.graph cimport Graph
-from sumo.doc.store cimport EDGE, Field, Store
+from sumo.doc.store cimport EDGE, Store
 from sumo.wfst.intern cimport Interner, PairMap
 
 # A state of the patterns, or a pattern's number, with a weight
 ctypedef pair[long long, double] Member
-
-
-cdef struct Span:
-    int name
-    int atom
-    double low
-    double high
-
-
-# The number, in `label_tests`, of what a label passes
-cdef struct Labelled:
-    int label
-    int tests
 
 
 cdef enum:
@@ -29,50 +17,6 @@ cdef enum:
     # The moves of the first states on the first classes are in a plain table; others are hashed.
     DENSE_STATES = 512
     DENSE_CLASSES = 128
-
-
-@cython.final
-cdef class Classifier:
-    cdef Store store
-    cdef vector[int] clauses
-    # By string: what atoms test of the attribute with that name, and whether they list that value
-    cdef vector[char] marks
-    cdef PairMap listed
-    cdef vector[vector[int]] lists
-    cdef vector[pair[int, vector[int]]] ranges
-    cdef vector[pair[int, vector[int]]] closed
-    cdef vector[Span] intervals
-    cdef vector[int] spelled_names
-    cdef vector[vector[int]] spelled_atoms
-    cdef list spellings
-    # What an item passes: atoms, and as complements the numbers of whole `lists` of them
-    cdef vector[int] true
-    cdef vector[char] truth
-    cdef PairMap by_look
-    cdef Interner signatures
-    cdef vector[int] by_signature
-    cdef Interner classes
-    cdef Interner label_tests
-    cdef vector[Labelled] recent
-    # The items' classes: a table, and a hash of those that it has no room for
-    cdef vector[short] by_item
-    cdef PairMap strays
-    cdef size_t detours
-
-    cdef int classify(self, int item) except -1
-    cdef int _grow(self) except -1
-    cdef int _examine(self, int item) except -1
-    cdef unsigned long long _look(self, int item, int seed) noexcept
-    cdef int _mark(self, size_t string, int mark) except -1
-    cdef int _name(self, object attribute, int aspect) except -2
-    cdef int _list(self, int name, int value, int atom) except -1
-    cdef int _test_value(self, Field field, int aspects) except -1
-    cdef int _spell(self, int name, int value) except -1
-    cdef int _test_label(self, int label) except -1
-    cdef int _test_fields(self, int item) except -1
-    cdef int _affirm(self, const int* tests, int count) except -1
-    cdef int _class_of_atoms(self, int label_tests) except -1
-    cdef int _labels_passed(self) except -1
 
 
 @cython.final
@@ -127,6 +71,3 @@ cdef class Automaton:
     cdef int _move(self, int state, int kind) except -1
     cdef int _follow(self, Member member) except -1
     cdef int _intern(self) except -1
-
-
-cdef bint in_ranges(vector[int]* ranges, int code) noexcept

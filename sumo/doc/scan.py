@@ -12,9 +12,10 @@ import cython
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.algorithm import reverse
 from cython.cimports.libcpp.vector import vector
+from cython.cimports.sumo.doc.classifier import in_ranges
 from cython.cimports.sumo.doc.entries import Entries
 from cython.cimports.sumo.doc.graph import Arc, Graph
-from cython.cimports.sumo.doc.matcher import Automaton, in_ranges
+from cython.cimports.sumo.doc.matcher import Automaton
 from cython.cimports.sumo.doc.scan import (
     Frame,
     Letter,
