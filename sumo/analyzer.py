@@ -25,7 +25,7 @@ from sumo.loading import CONTENT, Functions, find_grammar, load_program
 Wanted = Collection[str] | None
 """The levels that the caller will read, if not all."""
 
-BATCH = 32_000
+BATCH = 24_000
 """The characters of a batch: enough for each grammar's tables to stay in the processor's cache."""
 
 
@@ -112,8 +112,7 @@ class Analyzer:
                 document.finish()
             except SumoError as error:
                 raise _located(error, chunk) from None
-        _warn_if_empty(document, chunk)
-        return document
+        return _warn_if_empty(document, chunk)
 
     def analyse_all(self, chunks: Iterable[Chunk], wanted: Wanted = None) -> Iterator[Analysis]:
         """Run `main` on each chunk, and with `option batch` on several at a time."""
@@ -129,22 +128,20 @@ class Analyzer:
                 batch, size = [], 0
         yield from self._together(batch, wanted)
 
-    def _together(self, chunks: list[Chunk], wanted: Wanted) -> Iterator[Analysis]:
+    def _together(self, chunks: list[Chunk], wanted: Wanted) -> Iterable[Analysis]:
         try:
             with self._lock:
                 store = self._current_store()
-                documents = self.program.run_together(
-                    [self._document(c, store, wanted) for c in chunks]
-                )
+                documents = [self._document(chunk, store, wanted) for chunk in chunks]
+                documents = self.program.run_together(documents)
                 for document in documents:
                     document.finish()
         except (SumoError, Exit):
             # One at a time, the chunks before a fault or an `exit` come out, and it names its own.
-            yield from (self.analyse(chunk, None, wanted) for chunk in chunks)
-            return
-        for document, chunk in zip(documents, chunks, strict=True):
-            _warn_if_empty(document, chunk)
-            yield document
+            return (self.analyse(chunk, None, wanted) for chunk in chunks)
+        if any(map(Analysis.empty_level, documents)):
+            return map(_warn_if_empty, documents, chunks)
+        return documents
 
     def require_main(self) -> "Analyzer":
         self.program.require_main()
@@ -218,9 +215,9 @@ def _located(error: SumoError, chunk: Chunk) -> SumoError:
     return error.at(chunk.place)
 
 
-def _warn_if_empty(document: Analysis, chunk: Chunk) -> None:
+def _warn_if_empty(document: Analysis, chunk: Chunk) -> Analysis:
     if (level := document.empty_level()) is None or not document.text.strip():
-        return
+        return document
     name = level.name or document.levels.index(level) + 1
     reason, at = level.graph.failure or ("no path is left", 0)
     position = Position(chunk.place.file)
@@ -231,3 +228,4 @@ def _warn_if_empty(document: Analysis, chunk: Chunk) -> None:
         f" at position {document.start + at}, {document.text[at : at + 20]!r}"
     )
     warnings.warn(message, SumoWarning, stacklevel=4)
+    return document

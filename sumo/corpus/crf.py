@@ -88,7 +88,7 @@ class Trainer:
         i: cython.int
         previous: cython.int
         for i in range(count + 1):
-            arc: Arc = Arc(graph.nodes - 1, 0, EDGE, 0, 0, False, 0, 0, 0, 0, 0)
+            arc: Arc = Arc(graph.nodes - 1, 0, EDGE, 0, 0, False, 0, 0, 0, 0)
             step: Step = Step(NONE, 0, True, 0, 0)
             if i < count:
                 arc = graph.arcs[i]

@@ -44,7 +44,7 @@ class Builder:
         self, tail: cython.int, head: cython.int, weight: cython.double, gap: cython.bint
     ) -> cython.int:
         """Add an empty arc. Its weight and gap pass to the item that follows."""
-        return self.add(tail, head, Arc(0, 0, EPSILON, 0, 0, gap, 0, 0, 0, 0, weight))
+        return self.add(tail, head, Arc(0, 0, EPSILON, 0, 0, gap, 0, 0, 0, weight))
 
     def finish(self, graph: Graph, merge: cython.int) -> Graph:
         """Put the arcs in `graph`. `merge` says how to join nodes that were split for nothing."""
@@ -378,7 +378,7 @@ def build(
         rule: cython.int = store.origin(view.origin)
         count: cython.int = first - builder.pool.size()
         arc: Arc = Arc(
-            0, 0, item, view.start, view.end, view.gap, rule, first, count, 0, view.weight
+            0, 0, item, view.start, view.end, view.gap, rule, first, count, view.weight
         )
         builder.add(nodes[view.tail], nodes[view.head], arc)
     builder.skip(START, nodes.setdefault(0, builder.node()), 0, False)

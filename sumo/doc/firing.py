@@ -311,7 +311,7 @@ class Firing:
             draft.path, self.path, length = self.arcs.data(), self.traced.data(), self.arcs.size()
         draft.length = length
         draft.entry = draft.whole_text = -1
-        draft.whole = Arc(0, 0, 0, 0, 0, False, self.policies[rule].origin, 0, 0, 0, found.weight)
+        draft.whole = Arc(0, 0, 0, 0, 0, False, self.policies[rule].origin, 0, 0, found.weight)
         if not length:
             draft.whole.start = draft.whole.end = self.split.position(node)
             return 0

@@ -4,24 +4,32 @@ from libcpp.vector cimport vector
 from sumo.doc.store cimport Store
 
 
-cdef struct Arc:
-    int tail
-    int head
-    int item
-    # The span in the graph's text
-    int start
-    int end
-    # Whether a rule skipped something, usually a space, just before this item
-    bint gap
-    # The rule that made the item, as numbered by the store
-    int rule
-    # The arcs of the source graph that this one came from: `count` of them from number `first`,
-    # or, if `count` is negative, as many from position `first` of the pool
-    int first
-    int count
-    # Always 0: arcs are compared as bytes, so no padding may be left to chance
-    int padding
-    double weight
+cdef extern from *:
+    """
+    // With a bit for `gap`, an arc is 40 bytes and has no padding, so arcs compare as bytes.
+    struct sumo_arc {
+        int tail, head, item, start, end;
+        unsigned gap : 1, rule : 31;
+        int first, count;
+        double weight;
+    };
+    """
+    cdef struct Arc "sumo_arc":
+        int tail
+        int head
+        int item
+        # The span in the graph's text
+        int start
+        int end
+        # Whether a rule skipped something, usually a space, just before this item
+        bint gap
+        # The rule that made the item, as numbered by the store
+        int rule
+        # The arcs of the source graph that this one came from: `count` of them from number
+        # `first`, or, if `count` is negative, as many from position `first` of the pool
+        int first
+        int count
+        double weight
 
 
 # An item's own cost, and its classes as the first and as the second of two neighbours

@@ -37,7 +37,7 @@ UNKNOWN = cython.declare(cython.int, -2)
 MANY_ARCS = cython.declare(cython.int, 128)
 KEPT_STEPS = cython.declare(cython.size_t, 1 << 14)
 LAST_CODE = cython.declare(cython.int, 0x110000)
-REMEMBERED_LETTERS = cython.declare(cython.size_t, 250_000)
+REMEMBERED_LETTERS = cython.declare(cython.size_t, 60_000)
 
 
 class Scan:

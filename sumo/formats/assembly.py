@@ -270,7 +270,7 @@ def _add_letters(graph: Graph, text: str, start: cython.int, end: cython.int) ->
         node: cython.int = _last_node(graph)
         item: cython.int = graph.store.letter(cython.cast(cython.int, code))
         stop: cython.int = start + 1 if step else end
-        graph.arcs.push_back(Arc(node, node + 1, item, start, stop, False, 0, 0, 0, 0, 0))
+        graph.arcs.push_back(Arc(node, node + 1, item, start, stop, False, 0, 0, 0, 0))
         start += step
     return 0
 

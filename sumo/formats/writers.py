@@ -1,7 +1,11 @@
+# distutils: language = c++
+# mypy: disable-error-code="attr-defined, has-type, valid-type"
 """The output formats. Each writes one chunk at a time, and knows nothing of the others."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
+
+import cython
 
 from sumo.doc import paths
 from sumo.doc.document import Document, Level
@@ -42,12 +46,17 @@ class Output(NamedTuple):
         return FORMATS[self.format](_Task(self, document, roles, name, file))
 
 
-class _Task(NamedTuple):
-    output: Output
-    document: Document
-    roles: Roles
+@cython.cclass
+class _Task:
+    output: Any
+    document: Any
+    roles: Any
     name: str
     file: str
+
+    def __init__(self, output: Any, document: Any, roles: Any, name: str, file: str) -> None:
+        self.output, self.document, self.roles = output, document, roles
+        self.name, self.file = name, file
 
     def renderer(self, module: str, name: str, *arguments: Any) -> Any:
         """A renderer's caches last as long as the store."""

@@ -7,6 +7,7 @@ what it chose for the classes of its last operands.
 """
 
 from collections.abc import Callable, Iterable
+from sys import intern
 from typing import Any
 
 import cython
@@ -48,7 +49,7 @@ class Constant(Operation):
     value: Any
 
     def __init__(self, value: Any) -> None:
-        self.value = value
+        self.value = intern(value) if type(value) is str else value
 
     @cython.cfunc
     def run(self, scope: Any) -> Any:
@@ -61,7 +62,7 @@ class Name(Operation):
     place: Any
 
     def __init__(self, name: str, place: Place) -> None:
-        self.name, self.place = name, place
+        self.name, self.place = intern(name), place
 
     @cython.cfunc
     def run(self, scope: Any) -> Any:
@@ -234,6 +235,18 @@ class Block(Operation):
         return None
 
 
+def in_step(statements: list, scopes: list) -> list:
+    """Run each statement in all the scopes that have not returned. Gives their outcomes."""
+    outcomes = [None] * len(scopes)
+    i: cython.Py_ssize_t
+    for statement in statements:
+        operation: Operation = _operation(statement)
+        for i in range(len(scopes)):
+            if outcomes[i] is None:
+                outcomes[i] = operation.run(scopes[i])
+    return outcomes
+
+
 @cython.cclass
 class Body(Operation):
     """That of a function. Operations recurse on the C stack, which has no guard of its own."""
@@ -277,7 +290,7 @@ class Assignment(Operation):
     updates: cython.bint
 
     def __init__(self, name: str, value: Callable, updates: bool) -> None:
-        self.name, self.value, self.updates = name, _operation(value), updates
+        self.name, self.value, self.updates = intern(name), _operation(value), updates
 
     @cython.cfunc
     def run(self, scope: Any) -> Any:

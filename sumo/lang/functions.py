@@ -1,6 +1,7 @@
 """The things that a script can call: its own functions, the built-ins and the host's functions."""
 
 import os
+import sys
 from _thread import _local
 from collections import abc
 from functools import cache, cached_property
@@ -91,7 +92,7 @@ class Function(Callable):
 
     @cached_property
     def parameters(self) -> dict[str, Type]:
-        return {p.name: resolve(p.type, self.code.scope.find) for p in self.node.parameters}
+        return {sys.intern(p.name): resolve(p.type, self.code.scope.find) for p in self.node.parameters}
 
     @cached_property
     def returns(self) -> Type | None:

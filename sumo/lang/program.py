@@ -1,6 +1,7 @@
 """A script whose top level has run: what the cache keeps, and what `sumo run` calls."""
 
 import os
+import sys
 from collections.abc import Callable, Mapping
 from functools import cached_property
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import Any
 
 from sumo.errors import Place, ScriptError
 from sumo.lang import tree
-from sumo.lang.evaluation import call
+from sumo.lang.evaluation import call, in_step
 from sumo.lang.functions import NOWHERE, Function
 from sumo.lang.runtime import Progress, Runtime, Test
 from sumo.lang.scope import Code, Scope
@@ -67,16 +68,11 @@ class Program:
     def run_together(self, documents: list[Any]) -> list[Any]:
         """Like `run` on each, but a statement of `main` is done on all before the next starts."""
         main = self.scope["main"]
-        scopes = [main.entered([document]) for document in documents]
-        results = list(documents)
-        running = dict(enumerate(scopes))
-        for statement in main.statements:
-            for number, scope in list(running.items()):
-                if (outcome := statement(scope)) is not None:
-                    del running[number]
-                    if type(outcome[0]) is type(documents[number]):
-                        results[number] = outcome[0]
-        return results
+        outcomes = in_step(main.statements, [main.entered([document]) for document in documents])
+        return [
+            outcome[0] if outcome and type(outcome[0]) is type(document) else document
+            for document, outcome in zip(documents, outcomes, strict=True)
+        ]
 
     def pattern(self, text: str, file: str = "<pattern>") -> Any:
         """The value of a pattern that may use the script's variables, those that were kept."""
@@ -100,7 +96,7 @@ class Program:
     def from_state(cls, state: dict[str, Any]) -> "Program":
         make_room()
         for scope, variables in state["variables"]:
-            scope.update(variables)
+            scope.update({sys.intern(name): value for name, value in dict(variables).items()})
         return cls(state)
 
 
