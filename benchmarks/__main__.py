@@ -36,7 +36,7 @@ def install(pip: list[str], apt: list[str]) -> None:
 @click.command(help="Run the named benchmarks, or all, each beside its peers.")
 @click.argument("names", nargs=-1, type=click.Choice(NAMES))
 @click.option("--install/--no-install", "installing", default=True, help="Install the peers.")
-@click.option("--repeat", default=harness.repeat, help="Runs of each process; the best counts.")
+@click.option("--repeat", default=harness.repeat, help="Runs of each process.")
 def main(names: tuple[str, ...], installing: bool, repeat: int) -> None:
     modules = [import_module(f"benchmarks.{name}") for name in names or NAMES]
     modules = [module for module in modules if hasattr(module, "main")]

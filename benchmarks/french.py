@@ -8,6 +8,8 @@ from benchmarks.harness import (
     compare,
     first_compile,
     handbook,
+    lead,
+    median,
     python,
     run,
     scratch,
@@ -67,8 +69,8 @@ def two_jobs(command: list) -> None:
             [run([*command, "--jobs", jobs], text, cores=2) for jobs in "12"]
             for _ in range(harness.repeat)
         ]
-        one, two = map(min, zip(*rounds, strict=True))
-        rows.append([name, one.wall, two.wall, two.cpu, f"{one.wall / two.wall:.2f}x"])
+        one, two = map(median, zip(*rounds, strict=True))
+        rows.append([name, one.wall, two.wall, two.cpu, lead([a.wall / b.wall for a, b in rounds])])
     size = sum(map(len, paragraphs))
     title = f"French: jobs, on the {size:,} characters of all the handbook's translations"
-    table(title, ["", "one job, s", "two jobs, s", "their CPU s", "speed"], rows)
+    table(title, ["", "one job, s", "two jobs, s", "their CPU s", "speed (range)"], rows)

@@ -3,6 +3,7 @@
 import os
 import shutil
 import signal
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -21,7 +22,7 @@ AS_INSTALLED = {"PYTHONDONTWRITEBYTECODE": "", "PYTHONUNBUFFERED": ""}
 Command = Sequence[str | Path] | str
 """A program and its arguments, or a line for the shell."""
 
-repeat = 3
+repeat = 5
 
 
 class Run(NamedTuple):
@@ -119,18 +120,26 @@ def compare(
         for name, command in commands.items():
             run(command, opening, env=variables.get(name))
             starts[name] = f"{measure(command, opening, env=variables.get(name)).wall:.2f}"
-    # In turns, so that a machine whose speed drifts treats all alike.
+    # In turns, and compared within each round, so that a machine that drifts treats all alike.
     rounds = [
         {name: run(command, text, env=variables.get(name)) for name, command in commands.items()}
         for _ in range(repeat)
     ]
-    runs = {name: min(one[name] for one in rounds) for name in commands}
-    first, rows = next(iter(runs.values())), []
+    runs = {name: median([one[name] for one in rounds]) for name in commands}
+    first, rows = next(iter(commands)), []
     for name, this in runs.items():
-        leads = f"{this.wall / first.wall:.2f}x", f"{this.cpu / first.cpu:.2f}x"
-        rows.append([name, this.wall, this.cpu, starts[name], round(this.megabytes), *leads])
-    table(title, ["", "wall s", "CPU s", "start-up s", "peak MB", "lead", "lead in CPU"], rows)
+        leads = [one[name].wall / one[first].wall for one in rounds]
+        rows.append([name, this.wall, this.cpu, starts[name], round(this.megabytes), lead(leads)])
+    table(title, ["", "wall s", "CPU s", "start-up s", "peak MB", "lead (range)"], rows)
     return runs
+
+
+def median(runs: Sequence[Run]) -> Run:
+    return statistics.median_high(runs)  # type: ignore[type-var]
+
+
+def lead(ratios: Sequence[float]) -> str:
+    return f"{statistics.median(ratios):.2f}x ({min(ratios):.2f} to {max(ratios):.2f})"
 
 
 def table(title: str, header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:

@@ -377,9 +377,7 @@ def build(
         item: cython.int = EPSILON if view.symbol is None else store.item(view.symbol)
         rule: cython.int = store.origin(view.origin)
         count: cython.int = first - builder.pool.size()
-        arc: Arc = Arc(
-            0, 0, item, view.start, view.end, view.gap, rule, first, count, view.weight
-        )
+        arc: Arc = Arc(0, 0, item, view.start, view.end, view.gap, rule, first, count, view.weight)
         builder.add(nodes[view.tail], nodes[view.head], arc)
     builder.skip(START, nodes.setdefault(0, builder.node()), 0, False)
     builder.skip(nodes.setdefault(end, builder.node()), END, 0, False)

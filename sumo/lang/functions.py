@@ -92,7 +92,9 @@ class Function(Callable):
 
     @cached_property
     def parameters(self) -> dict[str, Type]:
-        return {sys.intern(p.name): resolve(p.type, self.code.scope.find) for p in self.node.parameters}
+        return {
+            sys.intern(p.name): resolve(p.type, self.code.scope.find) for p in self.node.parameters
+        }
 
     @cached_property
     def returns(self) -> Type | None:
