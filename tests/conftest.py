@@ -1,3 +1,4 @@
+import os
 import signal
 from pathlib import Path
 
@@ -17,9 +18,11 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 
 @pytest.fixture(scope="session", autouse=True)
 def private_cache(tmp_path_factory):
-    """Tests never read or fill the user's own cache."""
+    """Tests never read or fill the user's own cache. Parallel workers share one."""
+    base = tmp_path_factory.getbasetemp()
+    folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "cache"
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("SUMO_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
+        patch.setenv("SUMO_CACHE_DIR", str(folder))
         yield
 
 
