@@ -6,11 +6,11 @@ from benchmarks import harness
 from benchmarks.harness import (
     HANDBOOK,
     compare,
-    first_compile,
     handbook,
     lead,
     median,
     python,
+    report_compile,
     run,
     scratch,
     sumo,
@@ -39,9 +39,7 @@ for paragraph in sys.stdin.read().split("\\n\\n"):
 
 def main() -> None:
     conllu = sumo("run", "french", "--format", "conllu")
-    first, size, _ = first_compile(conllu)
-    header = ["wall s", "CPU s", "peak MB", "file MB"]
-    table("French: first compile", header, [[first.wall, first.cpu, round(first.megabytes), size]])
+    report_compile("French", conllu)
 
     uncached = "Sumo, no word-form cache"
     commands = {

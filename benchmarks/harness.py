@@ -95,6 +95,14 @@ def first_compile(command: Command) -> tuple[Run, float, dict[str, str]]:
     return first, sum(path.stat().st_size for path in cache.glob("*.*")) / 2**20, env
 
 
+def report_compile(language: str, command: Command) -> dict[str, str]:
+    """Print what a first compile takes, and give the variables that name its cache."""
+    first, size, env = first_compile(command)
+    row = [first.wall, first.cpu, round(first.megabytes), size]
+    table(f"{language}: first compile", ["wall s", "CPU s", "peak MB", "file MB"], [row])
+    return env
+
+
 def measure(command: Command, stdin: Path | None = None, **options: object) -> Run:
     """The quickest of a few runs, which is the one that the machine disturbed least."""
     return min(run(command, stdin, **options) for _ in range(repeat))

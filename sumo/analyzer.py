@@ -139,9 +139,7 @@ class Analyzer:
         except (SumoError, Exit):
             # One at a time, the chunks before a fault or an `exit` come out, and it names its own.
             return (self.analyse(chunk, None, wanted) for chunk in chunks)
-        if any(map(Analysis.empty_level, documents)):
-            return map(_warn_if_empty, documents, chunks)
-        return documents
+        return map(_warn_if_empty, documents, chunks)
 
     def require_main(self) -> "Analyzer":
         self.program.require_main()

@@ -81,7 +81,7 @@ def _copy(graph: Graph) -> Graph:
     copy: Graph = graph.derived()
     i: cython.int
     for i in range(cython.cast(cython.int, graph.arcs.size())):
-        copy.arcs.push_back(graph.copy(i))
+        copy.take(graph, i)
     copy.empty_weight = graph.empty_weight
     copy.index()
     return copy

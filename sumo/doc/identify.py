@@ -102,7 +102,9 @@ class Weaver:
     @cython.cfunc
     def weave(self, graph: Graph) -> Graph:
         if not graph.has_path:
-            return self._result(graph)
+            empty: Graph = self._result(graph)
+            empty.index()
+            return empty
         split: Split = self.split
         self.builder.reset()
         self.firing.load(graph)
@@ -147,7 +149,6 @@ class Weaver:
         result: Graph = graph.derived()
         if not self.copies:
             result.below = graph
-        result.index()
         return result
 
     @cython.cfunc

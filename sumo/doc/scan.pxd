@@ -140,6 +140,7 @@ cdef class Scan:
     cdef int _straight(self, Split split, int start, Stretch ends, vector[Candidate]* found) except -2
     cdef int _step(self, int word, int code) except -2
     cdef int _along(self, Split split, int start, Stretch ends, vector[Candidate]* found) except -1
+    cdef int _restart(self, int node) except -1
     cdef int _forget(self) except -1
     cdef int _first_step(self, int label) except -1
     cdef int _follow(self, int reach, int label, bint spaced) except -1

@@ -105,10 +105,7 @@ class Scan:
             return self._straight(split, start, ends, found)
         if split.graph.linear and self.transparent is None:
             return self._along(split, start, ends, found)
-        self.reaches.clear()
-        self.frames.clear()
-        self.letters.clear()
-        self._push(Frame(self.dictionary.start, 0, start, NOWHERE, NONE, 0, False, NONE, 0), NONE)
+        self._restart(start)
         number: cython.size_t = 0
         while number < self.frames.size():
             frame: Frame = self.frames[number]
@@ -230,14 +227,19 @@ class Scan:
                     found.push_back(Candidate(node + 1, STRAIGHT, at.payload, at.spelling, total))
         return 0
 
-    def _forget(self) -> cython.int:
+    def _restart(self, node: cython.int) -> cython.int:
+        """Leave only the frame that starts at a node. The reaches go too, with their letters."""
         self.frames.clear()
         self.letters.clear()
         self.reaches.clear()
+        start: Frame = Frame(self.dictionary.start, 0, node, NOWHERE, NONE, 0, False, NONE, 0)
+        return self._push(start, NONE)
+
+    def _forget(self) -> cython.int:
         self.resting.clear()
         self.first_steps.clear()
         self.steps = PairMap()
-        self._push(Frame(self.dictionary.start, 0, 0, NOWHERE, NONE, 0, False, NONE, 0), NONE)
+        self._restart(0)
         return self._rest()
 
     def _first_step(self, label: cython.int) -> cython.int:
