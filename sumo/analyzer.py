@@ -1,8 +1,8 @@
 """Analyzers: a compiled script, and the loop that runs its `main` on each chunk of a text."""
 
 import os
-import threading
 import warnings
+from _thread import RLock
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from functools import lru_cache
 from pathlib import Path
@@ -13,8 +13,8 @@ from sumo.doc.graph import characters
 from sumo.doc.store import Store
 from sumo.errors import InputError, Place, SumoError, SumoWarning
 from sumo.formats import archive
-from sumo.formats.decoding import Position
 from sumo.formats.files import FilePath
+from sumo.formats.lines import Position
 from sumo.formats.readers import Chunk, read_chunks, read_plain
 from sumo.formats.roles import Roles
 from sumo.lang import Program
@@ -25,7 +25,7 @@ from sumo.loading import CONTENT, Functions, find_grammar, load_program
 Wanted = Collection[str] | None
 """The levels that the caller will read, if not all."""
 
-BATCH = 24_000
+BATCH = 16_000
 """The characters of a batch: enough for each grammar's tables to stay in the processor's cache."""
 
 
@@ -147,7 +147,7 @@ class Analyzer:
 
     def restart(self) -> None:
         """Forget what earlier texts taught; after a fork, also whoever held the lock."""
-        self._lock = threading.RLock()
+        self._lock = RLock()
         self._store = _new_store()
 
     def to_bytes(self) -> bytes:

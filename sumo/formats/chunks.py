@@ -4,32 +4,19 @@ Only white space lies between two chunks, and where a text is cut does not depen
 that it arrives in.
 """
 
-import re
 from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import Any
 
 from sumo.errors import Place
-from sumo.formats.decoding import Position
+from sumo.formats.lines import Position, after_blank_lines, line_end, paragraph_end
 from sumo.limits import exceeded, limit
 
 LONG = 32_000
 """A paragraph or a line is cut at about this many characters, to keep its graphs small."""
 
 _ENDS = r"\r\n\x85\u2028\u2029"
-_RARE_ENDS = "\r\x85\u2028\u2029"
-
-
-@cache
-def _patterns(rare: bool) -> dict[str, re.Pattern[str]]:
-    """They are much quicker for a text whose lines all end in a line feed."""
-    ends = _ENDS if rare else r"\n"
-    sources = {
-        "blank": rf"(?:\s*[{ends}])?",
-        "paragraph": rf"[{ends}](?:(?<=\u2029)|(?:(?<=\r)\n)?+[^\S{ends}]*+[{ends}])",
-        "line": rf"[{ends}]",
-    }
-    return {name: re.compile(source) for name, source in sources.items()}
+_BOUNDARIES = {"paragraph": paragraph_end, "line": line_end}
 
 
 def split_text(pieces: Iterable[str], unit: str, name: str) -> Iterator[tuple[str, int, Place]]:
@@ -41,31 +28,29 @@ def split_text(pieces: Iterable[str], unit: str, name: str) -> Iterator[tuple[st
     [('a\\nb', 0), (' c', 5)]
     """
     pieces = iter(pieces)
-    patterns = _patterns(False)
-    boundary = unit != "file"
+    boundary = _BOUNDARIES.get(unit)
     budget = "token" if boundary else "chunk"
     most = limit(budget)
     reach = min(LONG, most) if boundary else most
     position = Position(name)
     text, offset, at, counted, ended = "", 0, 0, 0, False
     while at < len(text) or not ended:
-        at = patterns["blank"].match(text, at).end()  # type: ignore[union-attr]
-        position.passed(text[counted:at])
+        at = after_blank_lines(text, at)
+        position.advance(text, counted, at)
         counted = at
-        if boundary and (found := patterns[unit].search(text, at, at + reach)):
-            end = after = found.start()
+        if boundary and (found := boundary(text, at, at + reach)) >= 0:
+            end = after = found
         elif len(text) - at > reach and (cut := boundary and _cut(text, at, reach, most)):
             end, after = cut
         elif len(text) - at > most:
             what = "a stretch of text with no space or punctuation" if boundary else "the file"
             raise exceeded(budget, f"the length of {what}").at(position.place())
         elif ended:
-            end, after = _last_end(text, at, patterns["line"]), len(text)
+            end, after = _last_end(text, at), len(text)
         else:
             piece = next(pieces, None)
             ended = piece is None
             text, offset, at, counted = text[at:] + (piece or ""), offset + at, 0, 0
-            patterns = _patterns(any(end in text for end in _RARE_ENDS))
             continue
         chunk = text[at:end]
         if chunk and not chunk.isspace():
@@ -73,10 +58,9 @@ def split_text(pieces: Iterable[str], unit: str, name: str) -> Iterator[tuple[st
         at = after
 
 
-def _last_end(text: str, at: int, line_end: re.Pattern[str]) -> int:
-    filled = max(at, len(text.rstrip()))
-    found = line_end.search(text, filled)
-    return found.start() if found else len(text)
+def _last_end(text: str, at: int) -> int:
+    found = line_end(text, max(at, len(text.rstrip())), len(text))
+    return len(text) if found < 0 else found
 
 
 def _cut(text: str, at: int, reach: int, most: int) -> tuple[int, int] | None:

@@ -17,6 +17,7 @@ from typing import Any
 
 from sumo.errors import InputError, Place, SumoWarning
 from sumo.formats.files import FilePath, file_error
+from sumo.formats.lines import Position
 
 BLOCK = 1 << 16
 MARKS = {
@@ -132,28 +133,6 @@ def decode_blocks(
         ended = len(head) < BLOCK and head[-1] >= 0x80
         encoding = "utf-8" if _fits(head, "utf-8", ended) else _guess(head, name, likely)
     yield from _decoded(chain([head], blocks), encoding, position)
-
-
-class Position:
-    """The line and column reached in a text."""
-
-    def __init__(self, name: str) -> None:
-        self.name = name
-        self.line = self.column = 1
-        self.after_return = False
-
-    def passed(self, text: str) -> str:
-        ends = text.count("\n") - (self.after_return and text.startswith("\n"))
-        if "\r" in text:
-            ends += text.count("\r") - text.count("\r\n")
-        self.line += ends
-        last = max(text.rfind("\n"), text.rfind("\r"))
-        self.column = self.column + len(text) if last < 0 else len(text) - last
-        self.after_return = text.endswith("\r")
-        return text
-
-    def place(self) -> Place:
-        return Place(self.name, self.line, self.column)
 
 
 def _decoded(blocks: Iterable[bytes], encoding: str, position: Position) -> Iterator[str]:

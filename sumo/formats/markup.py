@@ -11,7 +11,8 @@ from html import unescape
 
 from sumo.errors import InputError
 from sumo.formats.chunks import split_text
-from sumo.formats.decoding import Position, check_encoding
+from sumo.formats.decoding import check_encoding
+from sumo.formats.lines import Position
 from sumo.formats.readers import Chunk, Mark, Run
 from sumo.formats.roles import MARKUP
 from sumo.formats.tags import Event, html_events, xml_events
