@@ -146,7 +146,7 @@ def _hash(value: object) -> str:
 
 def _status(name: str) -> tuple[int, ...] | None:
     try:
-        found = Path(name).stat()
+        found = os.stat(name)  # noqa: PTH116 (a Path takes longer to make)
     except (OSError, ValueError):
         return None
     return found.st_mode, found.st_ino, found.st_size, found.st_mtime_ns, found.st_ctime_ns

@@ -11,8 +11,9 @@ from sys import intern
 from typing import Any
 
 import cython
-from cython.cimports.cpython.dict import PyDict_GetItem
+from cython.cimports.cpython.dict import PyDict_GetItemWithError
 from cython.cimports.cpython.ref import PyObject
+from cython.cimports.sumo.lang.scope import Scope
 
 from sumo.errors import Place, ScriptError
 from sumo.lang import access, functions
@@ -66,17 +67,16 @@ class Name(Operation):
 
     @cython.cfunc
     def run(self, scope: Any) -> Any:
-        holder = scope
+        holder: Scope = scope
         while True:
-            value: cython.pointer[PyObject] = PyDict_GetItem(holder, self.name)
+            value: cython.pointer[PyObject] = PyDict_GetItemWithError(holder, self.name)
             if value:
                 return cython.cast(object, value)
-            parent = holder.parent
-            if parent is holder:
+            if holder.parent is holder:
                 break
-            holder = parent
+            holder = holder.parent
         try:
-            return holder[self.name]
+            return cython.cast(object, holder)[self.name]
         except KeyError:
             raise scope.undefined(self.name, self.place) from None
 
@@ -182,6 +182,8 @@ class Call(Operation):
                 last = self._choose(function, values)
             if last[3] is not None:
                 values.insert(0, last[3])
+            if len(values) == 2:  # most do, and so need no tuple
+                return last[2](values[0], values[1])
             return last[2](*values)
         except Exception as error:
             blame(error, function.name, self.place)
@@ -295,11 +297,12 @@ class Assignment(Operation):
     @cython.cfunc
     def run(self, scope: Any) -> Any:
         value = self.value.run(scope)
-        parent, name = scope.parent, self.name
-        if parent is scope.runtime and (named := members_of(type(value)).named):
+        holder: Scope = scope
+        parent: Scope = holder.parent
+        name = self.name
+        if parent is holder.runtime and (named := members_of(type(value)).named):
             named(value, name)
-        holder = scope
-        while not PyDict_GetItem(holder, name) and holder is not parent:
+        while not PyDict_GetItemWithError(holder, name) and holder is not parent:
             holder, parent = parent, parent.parent
         declared = holder.declared
         if holder is parent or (holder is scope and not (declared and name in declared)):

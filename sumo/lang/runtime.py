@@ -28,7 +28,6 @@ class Runtime(Scope):
     """Holds the host's functions, the built-ins and the names of types."""
 
     def __init__(self, semiring: str = "tropical") -> None:
-        self.runtime = self
         super().__init__(self)
         self.semiring = semiring
         self.functions: Mapping[str, Callable[..., Any]] = {}

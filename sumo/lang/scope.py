@@ -1,3 +1,5 @@
+# distutils: language = c++
+# mypy: disable-error-code="attr-defined, has-type, valid-type"
 """Where names live, and the door through which grammars and built-ins evaluate trees."""
 
 import json
@@ -21,13 +23,17 @@ class Scope(dict):
     variables that are still needed, so they are there only once the whole program has loaded.
     """
 
-    __slots__ = ("parent", "runtime", "declared")
+    if TYPE_CHECKING:
+        parent: "Scope"
+        runtime: "Runtime"
+        declared: dict[str, Type] | None
 
     def __init__(self, parent: "Scope", variables: Any = ()) -> None:
-        dict.__init__(self, variables)
+        """The runtime is its own parent."""
+        if variables:
+            self.update(variables)
         self.parent = parent
-        self.runtime: Runtime = parent.runtime
-        self.declared: dict[str, Type] | None = None
+        self.runtime = self if parent is self else parent.runtime  # type: ignore[assignment]
 
     def __missing__(self, name: str) -> Any:
         return self.parent[name]

@@ -7,6 +7,7 @@ from typing import Any
 
 import cython
 from cython.cimports.sumo.doc.graph import Graph
+from cython.cimports.sumo.doc.stage import Stage
 
 from sumo.doc import paths as choose
 from sumo.doc.graph import Origin
@@ -40,7 +41,8 @@ def _step(site: Any, name: str, source: Any, run: Callable[[Graph], Graph]) -> G
 
 @builtin(SOURCE, "grammar", returns="graph")
 def apply(source: Any, grammar: Any) -> Graph:
-    return grammar(_graph(source))
+    stage: Stage = grammar
+    return stage.apply(_graph(source))
 
 
 @builtin(SOURCE, "grammar", returns="graph")

@@ -1,0 +1,4 @@
+cdef class Scope(dict):
+    cdef readonly Scope parent
+    cdef readonly Scope runtime
+    cdef public object declared
