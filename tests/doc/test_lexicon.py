@@ -8,7 +8,7 @@ from sumo.doc.lexicon import Entry, Lexicon
 from sumo.errors import InputError, Place, ScriptError
 from sumo.formats import archive
 from sumo.formats.tables.compile import lexicon
-from sumo.formats.tables.table import Table
+from sumo.formats.tables.table import Column, Table
 
 WORDS = st.text("ab ", min_size=1, max_size=4)
 CELLS = st.none() | st.just("") | WORDS | st.tuples(WORDS, WORDS)
@@ -96,3 +96,10 @@ def test_any_changed_number_is_refused_or_harmless(data):
 def test_bad_tables(row, edits, error, message):
     with pytest.raises(error, match=message):
         lexicon(Table.of([row]), edits)
+
+
+def test_a_column_holds_tags_if_its_distinct_values_are_few():
+    size = 5000
+    forms = Column([f"w{n}" for n in range(size)])
+    built = lexicon(Table({"form": forms, "tag": Column(["x", "y"] * (size // 2))}, size))
+    assert (built.tags.size, built.fields.size) == (2, 1)

@@ -49,7 +49,7 @@ class _Attribute:
         self.name = self._number(name)
         self.values, self.view = column.values, column.codes
         self.codes = ints(self.view)
-        self.is_tag = not edited and len(self.values) <= MOST_TAGS
+        self.is_tag = not edited and len(set(self.values)) <= MOST_TAGS
         self.run_of.assign(0 if edited else len(self.values), -1)
 
     @cython.cfunc
