@@ -205,6 +205,7 @@ class TrackBuilder:
             "items": _frozen(self.items),
             "starts": _frozen(self.starts),
             "ends": _frozen(self.ends),
+            # No item here has tags, so its own fields are all of them.
             "fields": _frozen(self.store.items.values),
             "field_bounds": _offsets(self.store.items),
             "codes": _frozen(self.store.strings.values),
@@ -235,10 +236,10 @@ class TrackBuilder:
         fields = cython.declare(vector[Field])
         i: cython.int
         if self.item_numbers[item] == UNSEEN:
-            for i in range(self.source.field_count(item)):
-                field: Field = self.source.fields(item)[i]
+            for i in range(self.source.read(item, cython.address(fields))):
+                field: Field = fields[i]
                 value: cython.int = field.value if field.value < 0 else self._string(field.value)
-                fields.push_back(Field(self._string(field.name), value))
+                fields[i] = Field(self._string(field.name), value)
             label: cython.int = self._string(self.source.label(item))
             self.item_numbers[item] = self.store.make(label, cython.address(fields))
         return self.item_numbers[item]

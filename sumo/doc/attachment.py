@@ -12,7 +12,7 @@ from cython.cimports.sumo.doc.graph import Arc, Graph
 from cython.cimports.sumo.doc.matcher import DEAD, Automaton
 from cython.cimports.sumo.doc.paths import settle
 from cython.cimports.sumo.doc.stage import Stage
-from cython.cimports.sumo.doc.store import NONE, Field, Store
+from cython.cimports.sumo.doc.store import NONE, Field, Fields, Store, named
 from cython.cimports.sumo.wfst.intern import PairMap
 
 Joined = cython.struct(prefix=cython.int, item=cython.int)
@@ -47,20 +47,20 @@ class Attachment(Stage):
         joiner.automaton.expect(graph)
         result.below = graph
         result.empty_weight = graph.empty_weight
-        result.arcs.reserve(graph.arcs.size())
+        result.reserve(graph.arcs.size())
+        joiner.pool.clear()
         # A node that only prefixes lead to is left out.
-        numbers = cython.declare(vector[cython.int])
-        numbers.assign(graph.nodes, NONE)
-        numbers[0] = 0
+        joiner.numbers.assign(graph.nodes, NONE)
+        joiner.numbers[0] = 0
         i: cython.int
         j: cython.int
         for i in range(cython.cast(cython.int, graph.arcs.size())):
             first: cython.pointer[Arc] = graph.arcs.data() + i
-            if numbers[first.tail] == NONE:
+            if joiner.numbers[first.tail] == NONE:
                 continue
             if first.head == graph.nodes - 1 or not joiner.is_prefix(first.item):
                 result.take(graph, i)
-                numbers[first.head] = 0
+                joiner.numbers[first.head] = 0
                 continue
             for j in range(graph.first(first.head), graph.first(first.head + 1)):
                 arc: cython.pointer[Arc] = result.take(graph, j)
@@ -68,11 +68,12 @@ class Attachment(Stage):
                 arc.tail, arc.start, arc.gap = first.tail, first.start, first.gap
                 arc.weight += first.weight
                 arc.rule = arc.rule or rule
-                arc.first, arc.count = result.pool.size(), -2
-                result.pool.push_back(i)
-                result.pool.push_back(j)
-                numbers[arc.head] = 0
-        _renumber(result, cython.address(numbers))
+                arc.first, arc.count = joiner.pool.size(), -2
+                joiner.pool.push_back(i)
+                joiner.pool.push_back(j)
+                joiner.numbers[arc.head] = 0
+        result.pool.assign(joiner.pool.begin(), joiner.pool.end())
+        _renumber(result, cython.address(joiner.numbers))
         return result
 
     def state(self) -> dict[str, Any]:
@@ -108,6 +109,9 @@ class Joiner:
     # By host, its latest prefix, so that a word's readings lie together; then all earlier ones
     latest: vector[Joined]
     pairs: PairMap
+    # For the graph at hand: its nodes' new numbers, and the sources of its joined arcs
+    numbers: vector[cython.int]
+    pool: vector[cython.int]
     codes: vector[cython.int]
     fields: vector[Field]
 
@@ -119,11 +123,13 @@ class Joiner:
 
     @cython.cfunc
     @cython.inline
+    @cython.exceptval(-1)
     def is_prefix(self, item: cython.int) -> cython.bint:
         state: cython.int = self.automaton.step(self.automaton.initial, item)
         return state != DEAD and self.automaton.weight(state, 0) != INFINITY
 
     @cython.cfunc
+    @cython.exceptval(-1)
     def join(self, prefix: cython.int, host: cython.int) -> cython.int:
         if cython.cast(cython.size_t, host) >= self.latest.size():
             self.latest.resize(self.store.items.size, Joined(NONE, NONE))
@@ -137,20 +143,29 @@ class Joiner:
         return known.item
 
     @cython.cfunc
+    @cython.exceptval(-1)
     def _joined(self, prefix: cython.int, host: cython.int) -> cython.int:
         store: Store = self.store
-        self.fields.assign(store.fields(host), store.fields(host) + store.field_count(host))
+        tags: cython.int = store.tags[host]
+        own: Fields = store.own(host)
+        self.fields.assign(own.first, own.first + own.count)
         name: cython.int
         i: cython.size_t
+        for name in self.names:
+            if named(store.shared(tags), name).count:
+                self.fields.clear()
+                store.read(host, cython.address(self.fields))
+                tags = 0
         for name in self.names:
             start: cython.int = store.value(prefix, name)
             for i in range(self.fields.size() if start >= 0 else 0):
                 if self.fields[i].name == name and self.fields[i].value >= 0:
                     self.fields[i].value = self._concatenate(start, self.fields[i].value)
         label: cython.int = self._concatenate(store.label(prefix), store.label(host))
-        return store.make(label, cython.address(self.fields))
+        return store.tagged(label, tags, cython.address(self.fields))
 
     @cython.cfunc
+    @cython.exceptval(-1)
     def _concatenate(self, first: cython.int, second: cython.int) -> cython.int:
         codes: cython.p_int = self.store.strings.data(first)
         self.codes.assign(codes, codes + self.store.strings.length(first))

@@ -63,7 +63,7 @@ class Builder:
                 self._merge()
                 self._reverse()
             self._write(graph)
-        graph.pool = self.pool
+        graph.pool.assign(self.pool.begin(), self.pool.end())
         graph.index()
         return graph
 
@@ -99,7 +99,7 @@ class Builder:
         return entered == count + 1
 
     def _write_in_order(self, graph: Graph) -> cython.int:
-        graph.arcs = self.arcs
+        graph.fill(cython.address(self.arcs))
         marks: cython.p_int = self.marks.data()
         arcs: cython.pointer[Arc] = graph.arcs.data()
         i: cython.size_t
@@ -121,7 +121,7 @@ class Builder:
         weight: cython.double = 0
         gap: cython.bint = False
         arc: Arc
-        graph.arcs.reserve(self.arcs.size())
+        graph.reserve(self.arcs.size())
         for arc in self.arcs:
             weight += arc.weight
             gap |= arc.gap
@@ -335,7 +335,7 @@ class Builder:
                 self.marks[node] = count
                 count += 1
         self.marks[END] = count
-        graph.arcs.reserve(self.arcs.size())
+        graph.reserve(self.arcs.size())
         i: cython.int
         for node in self.order:
             for i in range(self.bounds[node], self.bounds[node + 1]):

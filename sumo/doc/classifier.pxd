@@ -13,10 +13,18 @@ cdef struct Span:
     double high
 
 
-# The number, in `label_tests`, of what a label passes
-cdef struct Labelled:
-    int label
+# The number, in `string_tests`, of what a label or an attribute's value passes
+cdef struct Tested:
+    int name
+    int string
     int tests
+
+
+# The look of a set of tags; then that of the latest item to have them, and its class
+cdef struct Tagged:
+    unsigned long long look
+    unsigned long long latest
+    int kind
 
 
 cdef class Speller:
@@ -39,12 +47,14 @@ cdef class Classifier:
     # What an item passes: atoms, and as complements the numbers of whole `lists` of them
     cdef vector[int] true
     cdef vector[char] truth
+    cdef vector[Field] fields
+    cdef vector[Tagged] by_tags
     cdef PairMap by_look
     cdef Interner signatures
     cdef vector[int] by_signature
     cdef Interner classes
-    cdef Interner label_tests
-    cdef vector[Labelled] recent
+    cdef Interner string_tests
+    cdef vector[Tested] recent
     # The items' classes: a table, and a hash of those that it has no room for
     cdef vector[short] by_item
     cdef PairMap strays
@@ -53,12 +63,13 @@ cdef class Classifier:
     cdef int classify(self, int item) except -1
     cdef int _grow(self) except -1
     cdef int _examine(self, int item) except -1
-    cdef unsigned long long _look(self, int item, int seed) noexcept
+    cdef unsigned long long _look(self, int item, bint shared, unsigned long long look) except 0
     cdef int _mark(self, size_t string, int mark) except -1
     cdef int _name(self, object attribute, int aspect) except -2
     cdef int _list(self, int name, int value, int atom) except -1
     cdef int _test_value(self, Field field, int aspects) except -1
     cdef int _spell(self, int name, int value) except -1
+    cdef int _test_string(self, int name, int string) except -1
     cdef int _test_label(self, int label) except -1
     cdef int _test_fields(self, int item) except -1
     cdef int _affirm(self, const int* tests, int count) except -1

@@ -9,8 +9,8 @@ import cython
 from cython.cimports.libc.limits import SHRT_MAX
 from cython.cimports.libcpp.algorithm import upper_bound
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.sumo.doc.classifier import Labelled, Span
-from cython.cimports.sumo.doc.store import ABSENT, EDGE, NO_VALUE, Field, Store
+from cython.cimports.sumo.doc.classifier import Span, Tagged, Tested
+from cython.cimports.sumo.doc.store import ABSENT, EDGE, NO_VALUE, Field, Fields, Store
 from cython.cimports.sumo.wfst.dictionary import ints
 from cython.cimports.sumo.wfst.intern import Interner, PairMap, Slot, mix
 
@@ -36,7 +36,7 @@ ASPECTS = {
     "count": NUMBER,
     "interval": INTERVAL,
 }
-RECENT_LABELS = cython.declare(cython.int, 256)
+RECENT_TESTS = cython.declare(cython.int, 256)
 # The table of classes grows once its lack has cost about as much as filling it would.
 SLOTS_PER_DETOUR = cython.declare(cython.size_t, 64)
 
@@ -48,7 +48,9 @@ def in_ranges(ranges: cython.pointer[vector[cython.int]], code: cython.int) -> c
 
 def numbers_of(cells: Any) -> vector[cython.int]:
     numbers = cython.declare(vector[cython.int])
-    if count := len(cells):
+    if isinstance(cells, tuple):
+        numbers = cells
+    elif count := len(cells):
         first: cython.p_const_int = ints(memoryview(cells))
         numbers.assign(first, first + cython.cast(cython.size_t, count))
     return numbers
@@ -81,8 +83,9 @@ class Classifier:
         self.signatures = Interner()
         self.by_look = PairMap()
         self.classes = Interner()
-        self.label_tests = Interner()
-        self.recent.assign(RECENT_LABELS, Labelled(-1, 0))
+        self.string_tests = Interner()
+        self.string_tests.add(cython.NULL, 0)
+        self.recent.assign(RECENT_TESTS, Tested(LABEL, -1, 0))
         self.strays = PairMap()
         self.spellers: list[Any] = []
         self.truth.resize(len(patterns.atoms))
@@ -119,7 +122,7 @@ class Classifier:
         tabled: cython.bint = slot < self.by_item.size()
         if tabled and self.by_item[slot] >= 0:
             return self.by_item[slot]
-        kind: cython.int = self.strays.get(slot, 0)
+        kind: cython.int = self.strays.get(slot, 0) if self.strays.size else -1
         if kind < 0:
             kind = self._examine(item)
         if tabled and kind <= SHRT_MAX:
@@ -143,40 +146,51 @@ class Classifier:
 
     def _examine(self, item: cython.int) -> cython.int:
         """Items whose label passes the same tests, and whose fields look alike, share a class."""
-        self.true.clear()
         if item == EDGE:
-            self.true.push_back(EDGE_ATOM)
-            return self._class_of_atoms(self.label_tests.add(self.true.data(), 0))
-        label: cython.int = self.store.label(item)
-        known: cython.pointer[Labelled] = self.recent.data() + (label & (RECENT_LABELS - 1))
-        if known.label != label:
-            self._test_label(label)
-            known[0] = Labelled(label, self.label_tests.add(self.true.data(), self.true.size()))
-            self.true.clear()
-        look: cython.ulonglong = self._look(item, known.tests)
-        kind: cython.int = self.by_look.get(look >> 32, look)
-        if kind < 0:
-            self._test_fields(item)
-            kind = self._class_of_atoms(known.tests)
-            self.by_look.put(look >> 32, look, kind)
-        return kind
+            self.true.assign(1, EDGE_ATOM)
+            return self._class_of_atoms(0)
+        tests: cython.int = self._test_string(LABEL, self.store.label(item))
+        tags: cython.size_t = self.store.tags[item]
+        if tags >= self.by_tags.size():
+            self.by_tags.resize(self.store.tag_sets.size)
+        seen: cython.pointer[Tagged] = self.by_tags.data() + tags
+        if not seen.look:
+            seen.look = self._look(item, True, 1)
+        look: cython.ulonglong = self._look(item, False, mix(seen.look, 2 * tests))
+        if seen.latest != look:
+            kind: cython.int = self.by_look.get(look >> 32, look)
+            if kind < 0:
+                self._test_fields(item)
+                kind = self._class_of_atoms(tests)
+                self.by_look.put(look >> 32, look, kind)
+            seen.latest, seen.kind = look, kind
+        return seen.kind
 
-    def _look(self, item: cython.int, seed: cython.int) -> cython.ulonglong:
-        """A hash of the fields that are tested, in which all the values that none lists are one."""
-        fields: cython.pointer[Field] = self.store.fields(item)
+    def _look(
+        self, item: cython.int, shared: cython.bint, look: cython.ulonglong
+    ) -> cython.ulonglong:
+        """Hash on the tested fields of an item's own part, or else of its tags.
+
+        All the values that no atom lists are one, but for what their spelling passes.
+        """
+        store: Store = self.store
+        part: Fields = store.shared(store.tags[item]) if shared else store.own(item)
         marks: cython.p_char = self.marks.data()
         marked: cython.uint = self.marks.size()
-        look: cython.ulonglong = mix(0, seed)
         i: cython.int
-        for i in range(self.store.field_count(item)):
-            name: cython.uint = fields[i].name
-            value: cython.uint = fields[i].value
+        for i in range(part.count):
+            field: Field = part.first[i]
+            name: cython.uint = field.name
+            value: cython.uint = field.value
             aspects: cython.int = marks[name] & ~LISTED if name < marked else 0
             if aspects or not self.closed.empty():
-                seen: cython.bint = marks[value] & LISTED if value < marked else fields[i].value < 0
-                if not (seen or aspects & (SPELLING | INTERVAL)):
+                seen: cython.bint = marks[value] & LISTED if value < marked else field.value < 0
+                if not (seen or aspects & INTERVAL):
                     value = ABSENT
                 look = mix(look, cython.cast(cython.ulonglong, name) << 32 | value)
+            if aspects & SPELLING and field.value >= 0:
+                look = mix(look, 2 * self._test_string(field.name, field.value))
+                part = part if shared else store.own(item)
         return look
 
     def _mark(self, string: cython.size_t, mark: cython.int) -> cython.int:
@@ -193,7 +207,7 @@ class Classifier:
         return name
 
     def _list(self, name: cython.int, value: cython.int, atom: cython.int) -> cython.int:
-        if name != LABEL and value >= 0:
+        if value >= 0:
             self._mark(value, LISTED)
         if self.listed.get(name, value) < 0:
             self.listed.put(name, value, self.lists.size())
@@ -208,9 +222,23 @@ class Classifier:
                 cython.cast(Speller, self.spellers[i]).test(value, cython.address(self.true))
         return 0
 
+    def _test_string(self, name: cython.int, string: cython.int) -> cython.int:
+        """The number, in `string_tests`, of what a label passes, or the spelling of a value."""
+        known: cython.pointer[Tested] = self.recent.data() + ((string + name) & (RECENT_TESTS - 1))
+        if known.string == string and known.name == name:
+            return known.tests
+        self.true.clear()
+        self._spell(name, string)
+        if name == LABEL:
+            self._test_label(string)
+        count: cython.int = self.true.size()
+        tests: cython.int = self.string_tests.add(self.true.data(), count) if count else 0
+        known[0] = Tested(name, string, tests)
+        return tests
+
     def _test_label(self, label: cython.int) -> cython.int:
-        _listed(self, LABEL, label)
-        self._spell(LABEL, label)
+        if cython.cast(cython.size_t, label) < self.marks.size():
+            _listed(self, LABEL, label)
         if self.store.strings.length(label) == 1:
             self.true.push_back(LETTER_ATOM)
             code: cython.int = self.store.strings.data(label)[0]
@@ -232,8 +260,10 @@ class Classifier:
         return 0
 
     def _test_fields(self, item: cython.int) -> cython.int:
-        count: cython.int = self.store.field_count(item)
-        fields: cython.pointer[Field] = self.store.fields(item)
+        self.true.clear()
+        self.fields.clear()
+        count: cython.int = self.store.read(item, cython.address(self.fields))
+        fields: cython.pointer[Field] = self.fields.data()
         tested: cython.p_char = self.marks.data()
         names: cython.int = self.marks.size()
         values: cython.int = 0
@@ -249,7 +279,6 @@ class Classifier:
                 _listed(self, field.name, field.value)
             if aspects & (SPELLING | INTERVAL) and field.value != NO_VALUE:
                 self._test_value(field, aspects)
-                fields = self.store.fields(item)
             if aspects & (PRESENCE | NUMBER):
                 values += field.value != NO_VALUE
                 if i + 1 == count or fields[i + 1].name != field.name:
@@ -260,7 +289,7 @@ class Classifier:
         j: cython.size_t
         for j in range(self.closed.size()):
             allowed = set(self.closed[j].second)
-            if allowed.issuperset([self.store.fields(item)[i].name for i in range(count)]):
+            if allowed.issuperset([fields[i].name for i in range(count)]):
                 self.true.push_back(self.closed[j].first)
         return 0
 
@@ -281,7 +310,7 @@ class Classifier:
         signature: cython.size_t = self.signatures.add(self.true.data(), self.true.size())
         if signature == self.by_signature.size():
             self.truth.assign(self.truth.size(), False)
-            self._affirm(self.label_tests.data(label_tests), self.label_tests.length(label_tests))
+            self._affirm(self.string_tests.data(label_tests), self.string_tests.length(label_tests))
             self._affirm(self.true.data(), self.true.size() - 1)
             self.by_signature.push_back(self._labels_passed())
         return self.by_signature[signature]

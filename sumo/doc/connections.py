@@ -8,10 +8,9 @@ from typing import Any
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.sumo.doc.graph import Costs, Graph, Profile
+from cython.cimports.sumo.doc.graph import Costs, Profile
 from cython.cimports.sumo.doc.model import address
-from cython.cimports.sumo.doc.paths import weigh
-from cython.cimports.sumo.doc.stage import Stage
+from cython.cimports.sumo.doc.stage import Stage, Weighing
 from cython.cimports.sumo.doc.store import EDGE, Store
 from cython.cimports.sumo.wfst.dictionary import check_range, ints
 from cython.cimports.sumo.wfst.intern import PairMap
@@ -36,7 +35,7 @@ def matrix(lefts: Any, rights: Any, weights: Any, costs: Sequence[float], defaul
 
 
 @cython.cclass
-class Connections(Stage):
+class Connections(Weighing):
     """`sides` gives, for the item before and the item after: the attribute that holds its class
     ("label" is the label), and the classes in the order of `cells`. The text's edge is `edge`.
     """
@@ -49,10 +48,6 @@ class Connections(Stage):
         self.sides, self.edge, self.cells, self.origin = sides, edge, memoryview(cells), origin
         if self.cells.nbytes != 4 * (len(sides[0][1]) + 1) * (len(sides[1][1]) + 1):
             raise ValueError("the table of connections has a wrong size")
-
-    @cython.ccall
-    def run(self, graph: Graph) -> Graph:
-        return weigh(graph, self.bound(graph.store))
 
     @cython.ccall
     def bind(self, store: Store) -> object:

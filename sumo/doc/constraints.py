@@ -109,7 +109,10 @@ class Filter:
     verdicts: vector[Verdict]
     opening: Verdict
     copies: vector[Copy]
+    # The first `count` are in use. `ended` says whether one reaches the end.
     steps: vector[Step]
+    count: cython.size_t
+    ended: cython.bint
     earliest: vector[cython.int]
     # By copy: the one that stands for it, or NONE if it leads nowhere; and its node in the result
     twins: vector[cython.int]
@@ -169,7 +172,7 @@ class Filter:
         automaton: Automaton = self.automaton
         self.opening = self._verdict(automaton.step(automaton.initial, EDGE))
         automaton.expect(graph)
-        self.steps.clear()
+        self.count = 0
         if self.crowded.size:
             self.crowded.clear()
         self.copies.assign(2, Copy(self.opening.onward, 0, 0, NONE))
@@ -177,37 +180,71 @@ class Filter:
         self.earliest[0] = START
         arcs: cython.pointer[Arc] = graph.arcs.data()
         end: cython.int = graph.nodes - 1
-        ended: cython.bint = False
+        self.ended = False
         node: cython.int
-        i: cython.int
         for node in range(end):
             tail: cython.int = self.earliest[node]
             while tail != NONE:
-                state: cython.int = self.copies[tail].state
-                self.copies[tail].first = self.steps.size()
-                for i in range(graph.first(node), graph.first(node + 1)):
-                    verdict: Verdict = self._verdict(automaton.step(state, arcs[i].item))
-                    head: cython.int = arcs[i].head
-                    if tail == START or head == end:
-                        verdict = self._at_edges(verdict, tail == START, head == end)
-                    if lenient or not verdict.bans:
-                        ended |= head == end
-                        head = END if head == end else self._copy(head, verdict.onward)
-                        self.steps.push_back(Step(tail, head, i, verdict.bans, verdict.cost))
-                self.copies[tail].last = self.steps.size()
-                if self.steps.size() > self.budget:
-                    advice = "Cut the text into smaller chunks, or make the rules less ambiguous."
-                    raise exceeded("arcs", "an item graph", advice).at(self.place)
+                self._leave(tail, arcs, graph.first(node), graph.first(node + 1), end, lenient)
                 tail = self.copies[tail].next
-        return ended or graph.empty_weight != INFINITY
+        return self.ended or graph.empty_weight != INFINITY
 
     @cython.cfunc
-    def _at_edges(self, verdict: Verdict, first: cython.bint, last: cython.bint) -> Verdict:
+    @cython.inline
+    @cython.exceptval(-1)
+    def _leave(
+        self,
+        tail: cython.int,
+        arcs: cython.pointer[Arc],
+        first: cython.Py_ssize_t,
+        last: cython.Py_ssize_t,
+        end: cython.int,
+        lenient: cython.bint,
+    ) -> cython.int:
+        """Add the steps of a copy, along its node's arcs."""
+        count: cython.size_t = self.count
+        if count + last - first > self.steps.size():
+            self._make_room(last - first)
+        steps: cython.pointer[Step] = self.steps.data()
+        state: cython.int = self.copies[tail].state
+        self.copies[tail].first = count
+        i: cython.Py_ssize_t
+        for i in range(first, last):
+            verdict: Verdict = self._verdict(self.automaton.step(state, arcs[i].item))
+            head: cython.int = arcs[i].head
+            if tail == START or head == end:
+                self._add_edges(cython.address(verdict), tail == START, head == end)
+            if verdict.bans and not lenient:
+                continue
+            if head == end:
+                self.ended, head = True, END
+            else:
+                head = self._copy(head, verdict.onward)
+            steps[count] = Step(tail, head, i, verdict.bans, verdict.cost)
+            count += 1
+        self.copies[tail].last = self.count = count
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _make_room(self, more: cython.size_t) -> cython.int:
+        if self.count > self.budget:
+            advice = "Cut the text into smaller chunks, or make the rules less ambiguous."
+            raise exceeded("arcs", "an item graph", advice).at(self.place)
+        self.steps.resize(self.count + more)
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _add_edges(
+        self, verdict: cython.pointer[Verdict], first: cython.bint, last: cython.bint
+    ) -> cython.int:
         if first:
-            verdict = _after(self.opening, verdict)
+            verdict[0] = _after(self.opening, verdict[0])
         if last:
-            verdict = _after(verdict, self._verdict(self.automaton.step(verdict.onward, EDGE)))
-        return verdict
+            closing: cython.int = self.automaton.step(verdict.onward, EDGE)
+            verdict[0] = _after(verdict[0], self._verdict(closing))
+        return 0
 
     @cython.cfunc
     @cython.inline
@@ -244,7 +281,7 @@ class Filter:
     @cython.exceptval(-1)
     def keep_least_broken(self) -> cython.int:
         """Keep the steps of the paths that break fewest bans. They are in topological order."""
-        count: cython.int = self.steps.size()
+        count: cython.int = self.count
         before = cython.declare(vector[cython.int])
         after = cython.declare(vector[cython.int])
         before.assign(self.copies.size(), 1 << 29)
@@ -329,7 +366,7 @@ class Filter:
 
     @cython.cfunc
     def write(self, graph: Graph, result: Graph) -> Graph:
-        result.arcs.reserve(self._reduce(graph))
+        result.reserve(self._reduce(graph))
         self.numbers.resize(self.copies.size())
         count: cython.int = 0
         node: cython.int
@@ -359,7 +396,7 @@ class Filter:
         self.entering.assign(self.copies.size(), vector[cython.int]())
         number: cython.size_t
         rule: cython.int
-        for number in range(self.steps.size()):
+        for number in range(self.count):
             step: Step = self.steps[number]
             if step.head == NONE:
                 continue

@@ -170,9 +170,13 @@ class Document:
         self.levels.clear()
 
     def get(self, name: object) -> Level | None:
+        if not isinstance(name, str):
+            return None
+        text: str = str(name)
+        levels: list = self.levels
         level: Level
-        for level in self.levels:
-            if level.name == name:
+        for level in levels:
+            if level.name is text or (len(level.name) == len(text) and level.name == text):
                 return level
         return None
 
@@ -189,7 +193,7 @@ class Document:
         """The first level that has no path."""
         level: Level
         for level in self.levels:
-            if level.graph.arcs.empty() and not level.graph.has_path:
+            if level.graph.is_void():
                 return level
         return None
 

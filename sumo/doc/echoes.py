@@ -51,7 +51,7 @@ class Echoes(Stage):
             earlier: cython.int = -1 if said is None else said.get(label, 0)
             if earlier >= 0 and graph.arcs[earlier].end <= arc.start:
                 if marked is None:
-                    marked = _copy(graph)
+                    marked = graph.twin()
                 source: cython.int = graph.arcs[earlier].item
                 state: cython.int = automaton.step(automaton.initial, source)
                 fields.clear()
@@ -74,14 +74,3 @@ class Echoes(Stage):
     @staticmethod
     def from_state(state: dict[str, Any]) -> Stage:
         return Echoes(**state)
-
-
-@cython.cfunc
-def _copy(graph: Graph) -> Graph:
-    copy: Graph = graph.derived()
-    i: cython.int
-    for i in range(cython.cast(cython.int, graph.arcs.size())):
-        copy.take(graph, i)
-    copy.empty_weight = graph.empty_weight
-    copy.index()
-    return copy

@@ -4,7 +4,6 @@ from libcpp.vector cimport vector
 from sumo.doc.lexicon cimport Analysis, Lexicon
 from sumo.doc.split cimport Candidate
 from sumo.doc.store cimport Field, Store
-from sumo.wfst.intern cimport PairMap
 
 
 cdef struct Reading:
@@ -12,25 +11,35 @@ cdef struct Reading:
     int weight
 
 
-# The slice of `readings` of one entry's spelling under one label, and that under another, or -1
+# The slice of `readings` that a lexicon made of an entry under a label; then the one made before it
+# of the same spelling, or -1
 cdef struct Built:
+    int by
+    int payload
     int label
     int first
     int last
-    int other
+    int earlier
+
+
+@cython.final
+cdef class Shelf:
+    cdef int lexicons
+    # By string: its latest slice. A new spelling has a new number, so the end of this is at hand.
+    cdef vector[int] latest
+    cdef vector[Built] slices
 
 
 @cython.final
 cdef class Entries:
     cdef Store store
     cdef Lexicon lexicon
-    cdef PairMap built
-    cdef vector[Built] slices
+    cdef Shelf shelf
+    cdef int number
     cdef vector[Reading] readings
-    # By the lexicon's numbers: the store's strings, and where tags start in `tag_fields`; or -1
+    # By the lexicon's numbers: the store's strings and sets of tags, or -1
     cdef vector[int] strings
     cdef vector[int] tags
-    cdef vector[Field] tag_fields
     cdef vector[Field] fields
     cdef vector[int] value
 
@@ -39,3 +48,6 @@ cdef class Entries:
     cdef int _item(self, Analysis analysis, int spelling, int label) except -1
     cdef int _tags(self, int number) except -1
     cdef int _string(self, int number) except -1
+
+
+cdef Entries entries_of(Lexicon lexicon, Store store)

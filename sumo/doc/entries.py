@@ -7,8 +7,19 @@ from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.entries import Built, Reading
 from cython.cimports.sumo.doc.lexicon import Analysis, Lexicon
 from cython.cimports.sumo.doc.split import Candidate
-from cython.cimports.sumo.doc.store import NONE, Field, Store, sort_fields
-from cython.cimports.sumo.wfst.intern import Interner, PairMap, prefetch
+from cython.cimports.sumo.doc.store import NONE, Field, Store
+from cython.cimports.sumo.wfst.intern import Interner, prefetch
+
+
+def entries_of(lexicon: Lexicon, store: Store) -> "Entries":
+    """One serves every rule that reads the lexicon."""
+    if (Entries, lexicon) not in store.bound:
+        store.bound[Entries, lexicon] = Entries(lexicon, store)
+    return store.bound[Entries, lexicon]
+
+
+class Shelf:
+    """Finds what all the lexicons of a store have built, by the entries' spellings."""
 
 
 class Entries:
@@ -17,7 +28,9 @@ class Entries:
     def __init__(self, lexicon: Lexicon, store: Store) -> None:
         self.store = store
         self.lexicon = lexicon
-        self.built = PairMap()
+        self.shelf = store.bound.setdefault(Shelf, Shelf())
+        self.number = self.shelf.lexicons
+        self.shelf.lexicons += 1
 
     def expect(self, found: cython.pointer[vector[Candidate]]) -> cython.void:
         """Start to fetch the entries of some matches."""
@@ -32,28 +45,33 @@ class Entries:
 
     def of(self, found: cython.pointer[Candidate], label: cython.int) -> cython.pointer[Built]:
         """The readings of a match whose text is `label`."""
-        spelling: cython.int = label if found.spelling == NONE else found.spelling
-        latest: cython.int = self.built.get(spelling, found.payload)
-        at: cython.int = latest
+        shelf: Shelf = self.shelf
+        spelling: cython.size_t = label if found.spelling == NONE else found.spelling
+        if spelling >= shelf.latest.size():
+            shelf.latest.resize(spelling + 256, NONE)
+        at: cython.int = shelf.latest[spelling]
         while at != NONE:
-            if self.slices[at].label == label:
-                return self.slices.data() + at
-            at = self.slices[at].other
+            built: cython.pointer[Built] = shelf.slices.data() + at
+            if built.label == label and built.payload == found.payload and built.by == self.number:
+                return built
+            at = built.earlier
         first: cython.int = self.readings.size()
         i: cython.int
         for i in range(self.lexicon.count(found.payload)):
             analysis: Analysis = self.lexicon.analyses(found.payload)[i]
             self.readings.push_back(Reading(self._item(analysis, spelling, label), analysis.weight))
-        self.built.put(spelling, found.payload, self.slices.size())
-        self.slices.push_back(Built(label, first, self.readings.size(), latest))
-        return cython.address(self.slices.back())
+        last: cython.int = self.readings.size()
+        at = shelf.latest[spelling]
+        shelf.latest[spelling] = shelf.slices.size()
+        shelf.slices.push_back(Built(self.number, found.payload, label, first, last, at))
+        return cython.address(shelf.slices.back())
 
     def _item(self, analysis: Analysis, spelling: cython.int, label: cython.int) -> cython.int:
         lexicon: Lexicon = self.lexicon
         strings: Interner = self.store.strings
-        i: cython.int = self._tags(analysis.tags)
-        tags: cython.pointer[Field] = self.tag_fields.data() + i
-        self.fields.assign(tags, tags + lexicon.tags.length(analysis.tags) // 2)
+        tags: cython.int = self._tags(analysis.tags)
+        self.fields.clear()
+        i: cython.int
         fields: cython.p_const_int = lexicon.fields.data(analysis.fields)
         for i in range(lexicon.fields.length(analysis.fields) // 2):
             value: cython.int = fields[2 * i + 1]
@@ -66,7 +84,7 @@ class Entries:
                 lexicon.spell(value, form, strings.length(spelling), cython.address(self.value))
                 value = strings.add(self.value.data(), self.value.size())
             self.fields.push_back(Field(self._string(fields[2 * i]), value))
-        return self.store.make(label, cython.address(self.fields))
+        return self.store.tagged(label, tags, cython.address(self.fields))
 
     def _tags(self, number: cython.int) -> cython.int:
         if self.tags.empty():
@@ -77,9 +95,7 @@ class Entries:
             i: cython.int
             for i in range(0, self.lexicon.tags.length(number), 2):
                 self.fields.push_back(Field(self._string(tags[i]), self._string(tags[i + 1])))
-            sort_fields(self.fields.data(), self.fields.size())
-            self.tags[number] = self.tag_fields.size()
-            self.tag_fields.insert(self.tag_fields.end(), self.fields.begin(), self.fields.end())
+            self.tags[number] = self.store.tag_set(cython.address(self.fields))
         return self.tags[number]
 
     def _string(self, number: cython.int) -> cython.int:

@@ -49,9 +49,12 @@ cdef class Firing:
     cdef list templates
     cdef vector[Policy] policies
     cdef vector[vector[pair[int, int]]] contexts
+    # The rules that search by themselves; for each, the nodes between which its right contexts
+    # hold, once asked
     cdef vector[int] others
-    # For a rule with a lexicon: the nodes between which its right contexts hold, once asked
     cdef vector[Stretch] ends
+    # For each side, by state and then by one of `others`: whether a context holds, or -1
+    cdef vector[signed char] allowed[2]
     cdef vector[Candidate] candidates
     cdef vector[pair[int, int]] ranked
     # The edges of the match being written, in `traced` unless they are consecutive; and its arcs
@@ -62,16 +65,25 @@ cdef class Firing:
     cdef vector[Fired] fired
     cdef vector[int] edges
 
+    cdef inline bint _may_stand(self, size_t other, int node, bint right) except -1:
+        """Whether one of `others` has a context on one side of a node."""
+        if self.policies[self.others[other]].anywhere:
+            return True
+        cdef size_t at = self.split.state(node, right) * self.others.size() + other
+        if at >= self.allowed[right].size() or self.allowed[right][at] < 0:
+            self._judge(node, right)
+        return self.allowed[right][at]
+
     cdef int load(self, Graph graph) except -1
-    cdef int _bound_ends(self, int rule) except -1
-    cdef bint _may_end(self, int rule, int node) except -1
+    cdef int _bound_ends(self, int other) except -1
+    cdef int _judge(self, int node, bint right) except -1
     cdef int unload(self) except -1
     cdef bint _others_match(self, int node) except -1
     cdef int next_chance(self, int node) except -1
     cdef int run_alone(self, int node) except -1
     cdef int run(self, int node) except -1
     cdef bint _blocked(self, int rule) noexcept
-    cdef int _look_up(self, int rule, int node) except -1
+    cdef int _look_up(self, int other, int node) except -1
     cdef int _follow(self, int rule, int node) except -1
     cdef int _choose(self, int rule, int node, vector[Candidate]* found) except -1
     cdef int _fire(self, int rule, int node, Candidate* found) except -1

@@ -42,10 +42,9 @@ class Firing:
         # Outputs are bound when their rule first fires: a large grammar uses few of them.
         self.outputs: list[Any] = [None] * len(self.rules)
         self.scans: list[Any] = []
-        self.ends.resize(len(self.rules))
         for number, rule in enumerate(self.rules):
             origin = store.origin(rule.origin)
-            anywhere = rule.contexts == ((NO_CONTEXT, NO_CONTEXT),)
+            anywhere = rule.contexts == ((NO_CONTEXT, NO_CONTEXT),) or rule.finder is not None
             strategy = STRATEGIES[rule.strategy]
             self.policies.push_back(Policy(origin, strategy, rule.optional, anywhere))
             self.contexts.push_back(rule.contexts)
@@ -54,41 +53,53 @@ class Firing:
             )
             if rule.lookup is not None or rule.finder is not None:
                 self.others.push_back(number)
+        self.ends.resize(self.others.size())
 
     def load(self, graph: Graph) -> cython.int:
         self.split.load(graph)
         self.search.automaton.expect(graph)
         self.draft.graph = graph
+        self.draft.path = cython.NULL
         if self.search.fruitless.size:
             self.search.fruitless.clear()
         if self.forms is not None and graph.below is not None:
             self.forms.expect(graph)
-        rule: cython.int
-        for rule in self.others:
+        other: cython.size_t
+        for other in range(self.others.size()):
+            rule: cython.int = self.others[other]
             if self.scans[rule] is None:
                 self.given = self.given or {}
                 self.given[rule] = self.rules[rule].finder(graph)
             else:
-                self.ends[rule].high = NONE
+                self.ends[other].high = NONE
                 if graph.below is not None:
                     cython.cast(Scan, self.scans[rule]).expect(graph)
         return 0
 
-    def _bound_ends(self, rule: cython.int) -> cython.int:
+    def _bound_ends(self, other: cython.int) -> cython.int:
         ends: Stretch = Stretch(0, self.split.size)
-        while ends.high > 1 and not self._may_end(rule, ends.high - 1):
+        while ends.high > 1 and not self._may_stand(other, ends.high - 1, True):
             ends.high -= 1
-        while ends.low < ends.high and not self._may_end(rule, ends.low):
+        while ends.low < ends.high and not self._may_stand(other, ends.low, True):
             ends.low += 1
-        self.ends[rule] = ends
+        self.ends[other] = ends
         return 0
 
-    def _may_end(self, rule: cython.int, node: cython.int) -> cython.bint:
+    def _judge(self, node: cython.int, right: cython.bint) -> cython.int:
+        """Note, for a node's state on one side, which of `others` have a context there."""
+        count: cython.size_t = self.others.size()
+        first: cython.size_t = self.split.state(node, right) * count
+        if first >= self.allowed[right].size():
+            self.allowed[right].resize(first + count, NONE)
         context: pair[cython.int, cython.int]
-        for context in self.contexts[rule]:
-            if self.split.context(node, context.second, True) != INFINITY:
-                return True
-        return False
+        i: cython.size_t
+        for i in range(count):
+            holds: cython.bint = False
+            for context in self.contexts[self.others[i]]:
+                pattern: cython.int = context.second if right else context.first
+                holds |= self.split.context(node, pattern, right) != INFINITY
+            self.allowed[right][first + i] = holds
+        return 0
 
     def unload(self) -> cython.int:
         self.split.graph = self.draft.graph = self.given = None
@@ -97,13 +108,13 @@ class Firing:
     def _others_match(self, node: cython.int) -> cython.bint:
         """On one path, whether a rule with no pattern may fire at a node."""
         label: cython.int = self.store.label(self.split.graph.arcs[node].item)
-        rule: cython.int
-        for rule in self.others:
-            scan: Scan = self.scans[rule]
+        other: cython.size_t
+        for other in range(self.others.size()):
+            scan: Scan = self.scans[self.others[other]]
             if scan is None:
                 return True
-            if not scan.is_hopeless(label):
-                self._look_up(rule, node)
+            if not scan.is_hopeless(label) and self._may_stand(other, node, False):
+                self._look_up(other, node)
                 if not self.candidates.empty():
                     return True
         return False
@@ -117,7 +128,10 @@ class Firing:
         initial: cython.int = automaton.initial
         if automaton.accept_bounds[initial] < automaton.accept_bounds[initial + 1]:
             return node
-        while node < self.split.size - 1:
+        last: cython.int = self.split.size - 1
+        while node < last:
+            if self.others.empty() and (node := automaton.first_live(arcs, node, last)) == last:
+                break
             begins: cython.bint = automaton.step(initial, arcs[node].item) != DEAD
             if begins and search.lead(node, cython.address(found)) != NO_MATCH:
                 break
@@ -169,6 +183,8 @@ class Firing:
             else:
                 rule = self.others[second]
                 second += 1
+                if not self._may_stand(second - 1, node, False):
+                    continue
             if not self.fired.empty() and self._blocked(rule):
                 continue
             if not self.search.found[rule].empty():
@@ -178,7 +194,7 @@ class Firing:
             if scan is None:
                 self._follow(rule, node)
             else:
-                self._look_up(rule, node)
+                self._look_up(second - 1, node)
             if not self.candidates.empty():
                 if scan is not None:
                     scan.spell(cython.address(self.candidates))
@@ -192,26 +208,22 @@ class Firing:
                 return True
         return False
 
-    def _look_up(self, rule: cython.int, node: cython.int) -> cython.int:
-        """The entries of a rule's lexicon that stand in one of its contexts."""
+    def _look_up(self, other: cython.int, node: cython.int) -> cython.int:
+        """The entries of one of `others` that stand in one of its contexts."""
         self.candidates.clear()
         split: Split = self.split
         if node == split.size - 1:
             return 0
+        rule: cython.int = self.others[other]
         scan: Scan = self.scans[rule]
         if self.policies[rule].anywhere:
             return scan.run(split, node, Stretch(0, split.size), cython.address(self.candidates))
+        if self.ends[other].high == NONE:
+            self._bound_ends(other)
+        if node + 1 >= self.ends[other].high:
+            return 0
+        scan.run(split, node, self.ends[other], cython.address(self.candidates))
         context: pair[cython.int, cython.int]
-        for context in self.contexts[rule]:
-            if split.context(node, context.first, False) != INFINITY:
-                break
-        else:
-            return 0
-        if self.ends[rule].high == NONE:
-            self._bound_ends(rule)
-        if node + 1 >= self.ends[rule].high:
-            return 0
-        scan.run(split, node, self.ends[rule], cython.address(self.candidates))
         kept: cython.size_t = 0
         i: cython.size_t
         for i in range(self.candidates.size()):
@@ -301,8 +313,12 @@ class Firing:
         draft: Draft = self.draft
         length: cython.int = found.node - node
         edge: cython.int
+        straight: cython.p_const_int = self.split.counting.data() + node
+        # The matches of a lexicon often lie over the same items.
+        if found.link != STRAIGHT or draft.path != straight or draft.length != length:
+            draft.whole_text = -1
         if found.link == STRAIGHT:
-            draft.path = self.path = self.split.counting.data() + node
+            draft.path = self.path = straight
         else:
             self.split.trace(found.link, cython.address(self.traced))
             self.arcs.clear()
@@ -310,7 +326,7 @@ class Firing:
                 self.arcs.push_back(self.split.edges[edge].arc)
             draft.path, self.path, length = self.arcs.data(), self.traced.data(), self.arcs.size()
         draft.length = length
-        draft.entry = draft.whole_text = -1
+        draft.entry = -1
         draft.whole = Arc(0, 0, 0, 0, 0, False, self.policies[rule].origin, 0, 0, found.weight)
         if not length:
             draft.whole.start = draft.whole.end = self.split.position(node)

@@ -1,4 +1,6 @@
 cimport cython
+from cpython.unicode cimport PyUnicode_DATA, PyUnicode_KIND, PyUnicode_READ
+from libc.math cimport INFINITY
 from libcpp.vector cimport vector
 
 from sumo.doc.store cimport Store
@@ -44,6 +46,20 @@ cdef class Costs:
     cdef double between(self, int ending, int beginning) except? -1
 
 
+# The characters of a Python string, valid as long as it lives
+cdef struct Text:
+    int kind
+    void* data
+
+
+cdef inline Text view(str text) noexcept:
+    return Text(PyUnicode_KIND(text), PyUnicode_DATA(text))
+
+
+cdef inline int code_at(Text text, Py_ssize_t position) noexcept:
+    return PyUnicode_READ(text.kind, text.data, position)
+
+
 @cython.final
 cdef class Graph:
     cdef readonly Store store
@@ -57,16 +73,17 @@ cdef class Graph:
     cdef readonly bint linear
     # Whether arc n is simply character n of the text
     cdef bint literal
+    # Whether each label is known to be the text of its span
+    cdef bint verbatim
     cdef readonly double empty_weight
     cdef readonly Graph source
     cdef public Graph below
     cdef Graph known_root
     cdef public object level
     cdef readonly Costs connections
-    # The arcs of the best path once it is known, and what each adds to its weight
+    # The arcs of the best path's graph, once it is known
     cdef bint solved
-    cdef vector[int] best
-    cdef vector[double] steps
+    cdef vector[Arc] best
     cdef Graph settled
     cdef public object failure
     cdef public tuple violations
@@ -74,6 +91,9 @@ cdef class Graph:
     cdef inline int first(self, int node) noexcept:
         """The first arc that leaves a node; those of the next node follow its last."""
         return min(node, self.nodes - 1) if self.linear else self.outgoing[node]
+
+    cdef inline bint is_void(self) noexcept:
+        return self.arcs.empty() and self.empty_weight == INFINITY
 
     cdef inline Arc copy(self, int arc) noexcept:
         """An arc as it would stand in a derived graph."""
@@ -92,6 +112,9 @@ cdef class Graph:
 
     cdef Graph find_root(self)
     cdef Graph derived(self)
+    cdef Graph twin(self)
+    cdef int reserve(self, size_t count) except -1
+    cdef int fill(self, vector[Arc]* arcs) except -1
     cdef int index(self) except -1
     cdef int sources(self, int arc, vector[int]* out) except -1
     cdef int spell(self, const int* path, int length, vector[int]* out) except -1

@@ -12,12 +12,30 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import cython
 from cython.cimports.libc.math import INFINITY
+from cython.cimports.libcpp.utility import move
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.sumo.doc.graph import Arc, Profile
+from cython.cimports.sumo.doc.graph import Arc, Profile, Text, code_at, view
 from cython.cimports.sumo.doc.store import Store
 
 from sumo.errors import Place
 from sumo.wfst.labels import Symbol
+
+# The arrays of dead graphs are kept, as malloc is slow to split and join blocks like these. Those
+# of rank n hold SMALLEST << n arcs, and each rank keeps room for SPARE_ARCS in all.
+SPARE = cython.declare(vector[vector[vector[Arc]]])
+SMALLEST = cython.declare(cython.size_t, 32)
+RANKS = cython.declare(cython.size_t, 8)
+SPARE_ARCS = cython.declare(cython.size_t, 1 << 15)
+SPARE.resize(RANKS)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _rank(count: cython.size_t) -> cython.size_t:
+    rank: cython.size_t = 0
+    while SMALLEST << rank < count:
+        rank += 1
+    return rank
 
 
 class Origin(NamedTuple):
@@ -88,6 +106,13 @@ class Graph:
         self.empty_weight = INFINITY
         self.violations: tuple[Any, ...] = ()
 
+    def __dealloc__(self) -> None:
+        size: cython.size_t = self.arcs.capacity()
+        rank: cython.size_t = _rank(size)
+        if size == SMALLEST << rank and rank < RANKS and size * SPARE[rank].size() < SPARE_ARCS:
+            self.arcs.clear()
+            SPARE[rank].push_back(move(self.arcs))
+
     def __len__(self) -> int:
         return self.arcs.size()
 
@@ -96,7 +121,7 @@ class Graph:
 
     @property
     def has_path(self) -> bool:
-        return not self.arcs.empty() or self.empty_weight != INFINITY
+        return not self.is_void()
 
     @property
     def root(self) -> "Graph":
@@ -164,6 +189,34 @@ class Graph:
         graph.violations = self.violations
         return graph
 
+    def reserve(self, count: cython.size_t) -> cython.int:
+        """Make room in a graph that has no arc yet."""
+        rank: cython.size_t = _rank(count)
+        if 2 * count <= SMALLEST or rank >= RANKS:
+            self.arcs.reserve(count)
+        elif SPARE[rank].empty():
+            self.arcs.reserve(SMALLEST << rank)
+        else:
+            self.arcs.swap(SPARE[rank].back())
+            SPARE[rank].pop_back()
+        return 0
+
+    def fill(self, arcs: cython.pointer[vector[Arc]]) -> cython.int:
+        self.reserve(arcs.size())
+        self.arcs.assign(arcs.begin(), arcs.end())
+        return 0
+
+    def twin(self) -> "Graph":
+        """A derived graph with a copy of each arc, whose items and weights may still be changed."""
+        graph: Graph = self.derived()
+        graph.reserve(self.arcs.size())
+        i: cython.size_t
+        for i in range(self.arcs.size()):
+            graph.take(self, i)
+        graph.empty_weight = self.empty_weight
+        graph.nodes, graph.linear, graph.outgoing = self.nodes, self.linear, self.outgoing
+        return graph
+
     def index(self) -> cython.int:
         """Finish a graph whose `arcs` are in place and in order."""
         count: cython.int = self.arcs.size()
@@ -201,6 +254,11 @@ class Graph:
         i: cython.int = 0
         at: cython.int
         code: cython.int
+        text: Text = view(self.text)
+        if self.literal:
+            for i in range(length):
+                out.push_back(code_at(text, path[i]))
+            return 0
         while i < length:
             arc: cython.pointer[Arc] = arcs + path[i]
             if arc.gap and i:
@@ -215,7 +273,7 @@ class Graph:
                 after += 1
             if after > i + 1:
                 for at in range(arc.start, min(arc.end, len(self.text))):
-                    out.push_back(ord(self.text[at]))
+                    out.push_back(code_at(text, at))
             else:
                 label: cython.int = store.label(arc.item)
                 for code in store.strings.data(label)[: store.strings.length(label)]:
@@ -231,12 +289,13 @@ def characters(store: Store, text: str, offset: cython.longlong = 0) -> Graph:
     graph.text = text
     graph.offset = offset
     graph.literal = True
+    graph.reserve(len(text))
     graph.arcs.resize(len(text))
     arc: cython.pointer[Arc] = graph.arcs.data()
+    codes: Text = view(text)
     at: cython.int
-    code: cython.Py_UCS4
-    for at, code in enumerate(text):
-        arc.item = store.letter(code)
+    for at in range(cython.cast(cython.int, len(text))):
+        arc.item = store.letter(code_at(codes, at))
         arc.tail = arc.start = at
         arc.head = arc.end = at + 1
         arc += 1

@@ -9,7 +9,7 @@ from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.graph import Arc, Graph
 from cython.cimports.sumo.doc.paths import settle
 from cython.cimports.sumo.doc.stage import Stage
-from cython.cimports.sumo.doc.store import Field, Store
+from cython.cimports.sumo.doc.store import Field, Fields, Store
 from cython.cimports.sumo.wfst.intern import PairMap
 
 
@@ -39,20 +39,16 @@ class Homographs(Stage):
             if spans.get(arc.start, arc.end) < 0:
                 spans.put(arc.start, arc.end, values.size())
                 values.resize(values.size() + 1)
-            for i in range(store.field_count(arc.item)):
-                field: Field = store.fields(arc.item)[i]
-                if field.name == attribute:
-                    values[spans.get(arc.start, arc.end)].push_back(Field(into, field.value))
-        marked: Graph = graph.derived()
+            found: Fields = store.values(arc.item, attribute)
+            for i in range(found.count):
+                values[spans.get(arc.start, arc.end)].push_back(Field(into, found.first[i].value))
+        marked: Graph = graph.twin()
         fields = cython.declare(vector[Field])
         for i in range(cython.cast(cython.int, graph.arcs.size())):
-            arc = graph.copy(i)
+            arc = graph.arcs[i]
             fields = values[spans.get(arc.start, arc.end)]
             store.overlay(arc.item, cython.address(fields))
-            arc.item = store.make(store.label(arc.item), cython.address(fields))
-            marked.arcs.push_back(arc)
-        marked.empty_weight = graph.empty_weight
-        marked.index()
+            marked.arcs[i].item = store.make(store.label(arc.item), cython.address(fields))
         return marked
 
     def state(self) -> dict[str, Any]:

@@ -23,7 +23,6 @@ from sumo.doc.graph import Failure
 # A node of the new graph, the matches that copying must not complete from there, the next image
 # of the same node of the old graph, and whether something was skipped to get there.
 Image = cython.struct(node=cython.int, pending=cython.int, next=cython.int, gap=cython.bint)
-LONGEST_WORD = cython.declare(cython.int, 40)
 BUCKETS = cython.declare(cython.int, 128)
 
 
@@ -75,6 +74,8 @@ class Weaver:
     origin: object
     copies: cython.bint
     inserts: cython.bint
+    # Whether every rule gives the matched text as one item, or nothing
+    cuts: cython.bint
     busy: cython.bint
     images: vector[Image]
     latest: vector[cython.int]
@@ -98,18 +99,17 @@ class Weaver:
         self.origin = rules.origin
         self.copies = copies
         self.inserts = rules.patterns.matches_empty
+        self.cuts = all(rule.only_cuts for rule in rules.rules)
 
     @cython.cfunc
     def weave(self, graph: Graph) -> Graph:
-        if not graph.has_path:
+        if graph.is_void():
             empty: Graph = self._result(graph)
             empty.index()
             return empty
         split: Split = self.split
         self.builder.reset()
         self.firing.load(graph)
-        if graph.below is None and not self.copies and graph.nodes > LONGEST_WORD:
-            graph.store.expect_words(graph.text)
         # Most rewriting rules seldom fire, so nothing is built until one does.
         ahead: cython.int = self._next_firing(0) if self.copies and graph.linear else 0
         if self.copies and graph.linear and self.firing.fired.empty():
@@ -130,7 +130,7 @@ class Weaver:
                     self.firing.run(node)
                 if not self._passes_over(node):
                     self._weave_at(node)
-                if node % 256 == 0:
+                if node % 256 == 255:
                     PyErr_CheckSignals()
             node += 1
         by_past: cython.bint = split.size > split.size_by_past
@@ -138,7 +138,7 @@ class Weaver:
         result: Graph = self.builder.finish(
             self._result(graph), BY_FUTURE * by_future | BY_PAST * by_past
         )
-        if result.arcs.empty() and not result.has_path and result.failure is None:
+        if result.is_void() and result.failure is None:
             reached = [n for n in range(split.size) if self.latest[n] != NONE]
             position = max([split.position(n) for n in reached])
             result.failure = Failure(f"no rule of {self.origin.name} covers the text", position)
@@ -149,6 +149,7 @@ class Weaver:
         result: Graph = graph.derived()
         if not self.copies:
             result.below = graph
+            result.verbatim = self.cuts and graph.literal
         return result
 
     @cython.cfunc
@@ -163,7 +164,7 @@ class Weaver:
             end: cython.int = firing.run_alone(node)
             if not end:
                 break
-            if node // 256 != end // 256:
+            if node >> 8 != end >> 8:
                 PyErr_CheckSignals()
             node = end
             if firing.draft.arcs.empty():
@@ -303,6 +304,7 @@ class Weaver:
         return head
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def _place(
         self,
@@ -321,11 +323,12 @@ class Weaver:
             # Changing an arc before copying it whole would stall the processor.
             self.builder.arcs.push_back(old[0])
             arc: cython.pointer[Arc] = cython.address(self.builder.arcs.back())
-            arc.gap = old.gap | (gap & (old.tail == START))
+            if gap and old.tail == START:
+                arc.gap = True
             arc.tail = tail if old.tail == START else base + old.tail
             arc.head = head if old.head == END else base + old.head
-            direct: cython.bint = old.tail == START and old.head == END and old.item != EPSILON
-            if rivals and direct and self._is_twin(arc[0]):
+            direct: cython.bint = rivals and old.tail == START and old.head == END
+            if direct and old.item != EPSILON and self._is_twin(arc[0]):
                 self.builder.arcs.pop_back()
         if self.builder.arcs.size() > self.builder.budget:
             self.builder.overflow()

@@ -4,7 +4,7 @@ from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
 from sumo.doc.classifier cimport Classifier
-from sumo.doc.graph cimport Graph
+from sumo.doc.graph cimport Arc, Graph
 from sumo.doc.store cimport EDGE, Store
 from sumo.wfst.intern cimport Interner, PairMap
 
@@ -38,20 +38,24 @@ cdef class Automaton:
     cdef vector[int] accept_bounds
     # The classifier's table of the items' classes
     cdef short* kinds
-    cdef size_t classified
+    cdef unsigned int classified
     cdef vector[int] dense
     cdef PairMap moves
     cdef int initial
 
     cdef inline int step(self, int state, int item) except -1:
-        cdef size_t slot = item - EDGE
-        cdef int kind = self.kinds[slot] if slot < self.classified else -1
+        cdef unsigned int slot = item - EDGE
+        cdef unsigned int kind
         cdef int target
-        if kind & -DENSE_CLASSES | state & -DENSE_STATES:
-            target = self.moves.get(state, kind)
-        else:
-            target = self.dense[<size_t>state * DENSE_CLASSES + kind]
-        return target if target >= 0 else self.learn(state, item)
+        if slot < self.classified:
+            kind = self.kinds[slot]
+            if kind < DENSE_CLASSES and <unsigned int>state < DENSE_STATES:
+                target = self.dense[<unsigned int>state * DENSE_CLASSES + kind]
+            else:
+                target = self.moves.get(state, kind)
+            if target >= 0:
+                return target
+        return self.learn(state, item)
 
     cdef inline double weight(self, int state, int pattern) noexcept:
         """The weight with which a pattern has just matched; infinite if it has not."""
@@ -62,6 +66,8 @@ cdef class Automaton:
         return INFINITY
 
     cdef int learn(self, int state, int item) except -1
+    cdef bint may_match(self, Arc* arcs, int count) except -1
+    cdef int first_live(self, Arc* arcs, int first, int last) noexcept
     cdef void expect(self, Graph graph) noexcept
     cdef int begin(self, vector[int]* patterns) except -1
     cdef int restrict(self, int state, vector[char]* allowed) except -1

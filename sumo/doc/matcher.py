@@ -63,8 +63,35 @@ class Automaton:
         """Start to fetch the classes of a graph's items. Those of characters are at hand."""
         arc: cython.pointer[Arc] = graph.arcs.data()
         for _ in range(graph.arcs.size() if graph.below is not None else 0):
-            prefetch(self.kinds + min(cython.cast(cython.size_t, arc.item - EDGE), self.classified))
+            prefetch(self.kinds + min(cython.cast(cython.uint, arc.item - EDGE), self.classified))
             arc += 1
+
+    def may_match(self, arcs: cython.pointer[Arc], count: cython.int) -> cython.bint:
+        """Whether some pattern accepts a start of these arcs, or is still alive at their end."""
+        state: cython.int = self.initial
+        i: cython.int
+        for i in range(count):
+            if self.accept_bounds[state] < self.accept_bounds[state + 1]:
+                break
+            state = self.step(state, arcs[i].item)
+            if state == DEAD:
+                return False
+        return True
+
+    def first_live(
+        self, arcs: cython.pointer[Arc], first: cython.int, last: cython.int
+    ) -> cython.int:
+        """The first of some arcs that is not known to begin no match, or `last`."""
+        if self.initial >= DENSE_STATES:
+            return first
+        row: cython.p_int = self.dense.data() + self.initial * DENSE_CLASSES
+        at: cython.Py_ssize_t
+        for at in range(first, last):
+            slot: cython.size_t = arcs[at].item - EDGE
+            kind: cython.int = self.kinds[slot] if slot < self.classified else -1
+            if kind & -DENSE_CLASSES or row[kind] != DEAD:
+                return at
+        return last
 
     def begin(self, patterns: cython.pointer[vector[cython.int]]) -> cython.int:
         """The state in which these patterns alone are about to start."""

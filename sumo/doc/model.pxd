@@ -2,9 +2,9 @@ cimport cython
 from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
-from sumo.doc.graph cimport Costs, Graph, Profile
-from sumo.doc.stage cimport Stage
-from sumo.doc.store cimport Store
+from sumo.doc.graph cimport Costs, Profile
+from sumo.doc.stage cimport Weighing
+from sumo.doc.store cimport Fields, Store
 from sumo.wfst.intern cimport Interner
 
 
@@ -35,7 +35,7 @@ cdef struct Remembered:
     double cost
 
 
-cdef class Model(Stage):
+cdef class Model(Weighing):
     cdef readonly str path
     cdef readonly tuple templates
     cdef readonly tuple terms
@@ -46,7 +46,6 @@ cdef class Model(Stage):
     cdef const float* costs
     cdef size_t mask
 
-    cpdef Graph run(self, Graph graph)
     cpdef object bind(self, Store store)
     cdef double cost(self, uint64_t key) noexcept
 
@@ -64,14 +63,22 @@ cdef class Features:
     # By reader: the hash of its term on the item last read, and on an item with no such attribute
     cdef vector[uint64_t] hashes
     cdef vector[uint64_t] blanks
+    # By set of tags: where, in `tag_hashes`, are those of an item that has nothing else; or -1
+    cdef vector[int] by_tags
+    cdef vector[uint64_t] tag_hashes
     cdef vector[Hashed] recent
     cdef vector[int] strings
     cdef vector[int] codes
 
+    cdef inline bint is_read(self, int name) noexcept:
+        return <size_t>(name + 1) < self.by_name.size() and self.by_name[name + 1] >= 0
+
     cdef int value(self, int reader, int item) except -1
     cdef int _transform(self, Reader reader) except -1
     cdef int _hash_terms(self, int item, int name, int string) except -1
+    cdef int _hash_fields(self, int item, Fields part) except -1
     cdef int read(self, int item) except -1
+    cdef uint64_t key(self, vector[int]* readers) noexcept
     cdef uint64_t side(self, int number, bint before) noexcept
 
 
@@ -83,7 +90,10 @@ cdef class ModelCosts(Costs):
     cdef vector[int] spelled
     cdef vector[int] singles
     cdef vector[int] pairs
-    # The readers of the last two kinds
+    # The readers of the first kind, and what they last read and cost; those of the other two kinds
+    cdef vector[int] spellers
+    cdef uint64_t last_spelling
+    cdef double spelled_cost
     cdef vector[int] shared
     cdef vector[Classed] classed
     cdef Interner ending_keys

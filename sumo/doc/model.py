@@ -21,11 +21,10 @@ from cython.cimports.cpython.unicode import (
 from cython.cimports.libc.stdint import uint64_t
 from cython.cimports.libcpp.algorithm import lexicographical_compare
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.sumo.doc.graph import Costs, Graph, Profile
+from cython.cimports.sumo.doc.graph import Costs, Profile
 from cython.cimports.sumo.doc.model import Classed, Hashed, Reader, Remembered
-from cython.cimports.sumo.doc.paths import weigh
-from cython.cimports.sumo.doc.stage import Stage
-from cython.cimports.sumo.doc.store import EDGE, Field, Store
+from cython.cimports.sumo.doc.stage import Stage, Weighing
+from cython.cimports.sumo.doc.store import EDGE, NONE, Field, Fields, Store
 from cython.cimports.sumo.wfst.dictionary import code_points, text_of
 from cython.cimports.sumo.wfst.intern import Interner, mix, prefetch, scatter
 
@@ -110,7 +109,7 @@ def hash_table(templates: Sequence[str], rows: Iterable[Any]) -> tuple[array, ar
     return keys, costs
 
 
-class Model(Stage):
+class Model(Weighing):
     """`path` is the table that the costs came from. `options` are for training."""
 
     def __init__(
@@ -130,9 +129,6 @@ class Model(Stage):
         self.keys = cython.cast(cython.pointer[uint64_t], address(self.key_view))
         self.costs = cython.cast(cython.p_float, address(self.cost_view))
         self.mask = size - 1
-
-    def run(self, graph: Graph) -> Graph:
-        return weigh(graph, self.bound(graph.store))
 
     def bind(self, store: Store) -> Any:
         return ModelCosts(self, store)
@@ -231,10 +227,11 @@ class Features:
         self.strings.clear()
         if name == LABEL:
             self.strings.push_back(store.label(item))
-        fields: cython.pointer[Field] = store.fields(item)
+        found: Fields = store.values(item, name)
+        fields: cython.pointer[Field] = found.first
         i: cython.int
-        for i in range(store.field_count(item)):
-            if fields[i].name == name and fields[i].value >= 0:
+        for i in range(found.count):
+            if fields[i].value >= 0:
                 # The store's own order depends on what it saw first.
                 at: cython.size_t = self.strings.size()
                 while at and _precedes(store.strings, fields[i].value, self.strings[at - 1]):
@@ -275,9 +272,7 @@ class Features:
 
     def _hash_terms(self, item: cython.int, name: cython.int, string: cython.int) -> cython.int:
         """Hash the terms that read one attribute, whose value is a string or SEVERAL."""
-        if cython.cast(cython.size_t, name + 1) >= self.by_name.size():
-            return 0
-        reader: cython.int = self.by_name[name + 1]
+        reader: cython.int = self.by_name[name + 1] if self.is_read(name) else NONE
         while reader >= 0:
             known: cython.pointer[Hashed] = self.recent.data() + (
                 scatter(reader, string) & (RECENT_TERMS - 1)
@@ -289,22 +284,43 @@ class Features:
             reader = self.readers[reader].next
         return 0
 
+    def _hash_fields(self, item: cython.int, part: Fields) -> cython.int:
+        fields: cython.pointer[Field] = part.first
+        i: cython.int
+        for i in range(part.count):
+            if self.is_read(fields[i].name) and (not i or fields[i].name != fields[i - 1].name):
+                several: cython.bint = i + 1 < part.count and fields[i].name == fields[i + 1].name
+                self._hash_terms(item, fields[i].name, SEVERAL if several else fields[i].value)
+        return 0
+
     def read(self, item: cython.int) -> cython.int:
         """Hash every term of an item, for `side`."""
-        self.hashes.assign(self.blanks.begin(), self.blanks.end())
         i: cython.int
         if item == EDGE:
+            self.hashes.resize(self.blanks.size())
             for i in range(LABEL, cython.cast(cython.int, self.by_name.size()) - 1):
                 self._hash_terms(item, i, SEVERAL)
             return 0
+        tags: cython.size_t = self.store.tags[item]
+        if tags >= self.by_tags.size():
+            self.by_tags.resize(self.store.tag_sets.size, NONE)
+        if self.by_tags[tags] == NONE:
+            self.hashes.assign(self.blanks.begin(), self.blanks.end())
+            self._hash_fields(item, self.store.shared(tags))
+            self.by_tags[tags] = self.tag_hashes.size()
+            self.tag_hashes.insert(self.tag_hashes.end(), self.hashes.begin(), self.hashes.end())
+        known: cython.pointer[uint64_t] = self.tag_hashes.data() + self.by_tags[tags]
+        self.hashes.assign(known, known + self.blanks.size())
         self._hash_terms(item, LABEL, self.store.label(item))
-        fields: cython.pointer[Field] = self.store.fields(item)
-        count: cython.int = self.store.field_count(item)
-        for i in range(count):
-            if not i or fields[i].name != fields[i - 1].name:
-                several: cython.bint = i + 1 < count and fields[i].name == fields[i + 1].name
-                self._hash_terms(item, fields[i].name, SEVERAL if several else fields[i].value)
-        return 0
+        return self._hash_fields(item, self.store.own(item))
+
+    def key(self, readers: cython.pointer[vector[cython.int]]) -> uint64_t:
+        """A hash of what some readers made of the item last read. It is never 0."""
+        key: uint64_t = 0
+        reader: cython.int
+        for reader in readers[0]:
+            key += mix(self.hashes[reader], 2 * reader)
+        return key | 1
 
     def side(self, number: cython.int, before: cython.bint) -> uint64_t:
         """The key of one half of a template, on the item last read."""
@@ -335,25 +351,28 @@ class ModelCosts(Costs):
             else:
                 self.singles.push_back(number)
         numbers = list(self.pairs) + list(self.singles)
-        self.shared = sorted({reader for n in numbers for _, reader in self.features.terms[n]})
+        read = self.features.terms
+        self.shared = sorted({reader for n in numbers for _, reader in read[n]})
+        self.spellers = sorted({reader for n in list(self.spelled) for _, reader in read[n]})
         self.classed.resize(RECENT_TERMS)
 
     def measure(self, item: cython.int, profile: cython.pointer[Profile]) -> cython.int:
         self.features.read(item)
-        key: uint64_t = 1
-        i: cython.size_t
-        for i in range(self.shared.size()):
-            key = mix(key, self.features.hashes[self.shared[i]])
+        key: uint64_t = self.features.key(cython.address(self.shared))
         known: cython.pointer[Classed] = self.classed.data() + ((key >> 32) & (RECENT_TERMS - 1))
         prefetch(known)
-        own: cython.double = self._sum(cython.address(self.spelled))
+        # The readings of a word come together, and many agree in what these templates read.
+        spelling: uint64_t = self.features.key(cython.address(self.spellers))
+        if spelling != self.last_spelling:
+            self.spelled_cost = self._sum(cython.address(self.spelled))
+            self.last_spelling = spelling
         if known.key != key:
             known.profile.beginning = self._class(False, self.beginning_keys)
             known.profile.ending = self._class(True, self.ending_keys)
             known.profile.own = self._sum(cython.address(self.singles))
             known.key = key
         profile[0] = known.profile
-        profile.own += own
+        profile.own += self.spelled_cost
         return 0
 
     def _fetch(

@@ -59,8 +59,8 @@ class Normalizer:
         copied: cython.int = 0
         at: cython.int = 0
         while at < count:
-            if self._is_stable(arcs[at].item):
-                at += 1
+            at = self._next_doubtful(arcs, at, count)
+            if at == count or self._is_stable(arcs[at].item):
                 continue
             start: cython.int = max(at - 1, 0)
             while at < count and not self._is_stable(arcs[at].item):
@@ -68,7 +68,7 @@ class Normalizer:
             for low, high, normal in self._changes(arcs + start, at - start):
                 if result is None:
                     result = graph.derived()
-                    result.arcs.reserve(count)
+                    result.reserve(count)
                 _copy(graph, copied, start + low, result)
                 copied = start + high
                 self._replace(graph, start + low, copied, normal, result)
@@ -93,6 +93,18 @@ class Normalizer:
         return changes
 
     @cython.cfunc
+    @cython.exceptval(check=False)
+    def _next_doubtful(
+        self, arcs: cython.pointer[Arc], first: cython.Py_ssize_t, last: cython.Py_ssize_t
+    ) -> cython.int:
+        """The first of some arcs that is not known to be stable, or `last`."""
+        verdicts: cython.p_char = self.verdicts.data()
+        known: cython.int = self.verdicts.size()
+        while first < last and arcs[first].item < known and verdicts[arcs[first].item] == STABLE:
+            first += 1
+        return first
+
+    @cython.cfunc
     @cython.inline
     def _is_stable(self, item: cython.int) -> cython.bint:
         if cython.cast(cython.size_t, item) >= self.verdicts.size() or not self.verdicts[item]:
@@ -103,7 +115,7 @@ class Normalizer:
     def _judge(self, item: cython.int) -> cython.int:
         self.verdicts.resize(max(self.verdicts.size(), cython.cast(cython.size_t, item + 1)))
         label = self.store.text(self.store.label(item))
-        stable = unicodedata.is_normalized(self.form, label) and not _may_combine(label[:1])
+        stable = unicodedata.is_normalized(self.form, label) and not may_combine(label[:1])
         verdict: cython.char = STABLE if stable else UNSTABLE
         self.verdicts[item] = verdict
         return 0
@@ -142,7 +154,7 @@ def _copy(graph: Graph, low: cython.int, high: cython.int, result: Graph) -> cyt
     return 0
 
 
-def _may_combine(character: str) -> bool:
+def may_combine(character: str) -> bool:
     """Only marks, and the letters of Hangul syllables, compose with what comes before."""
     jamo = "\u1100" <= character <= "\u11ff"
     return not character or jamo or unicodedata.category(character)[0] == "M"

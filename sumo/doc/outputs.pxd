@@ -96,6 +96,7 @@ cdef class Draft:
         return 0
 
     cdef int text(self, int low, int high) except -1
+    cdef unsigned long long code(self, int low, int high, int seed) noexcept
     cdef int locate(self, int low, int high, int length) except -1
 
 
@@ -106,17 +107,21 @@ cdef class Output:
     cdef vector[vector[Field]] fields
     cdef list spelled
     cdef list forms
-    # What a piece made of an item, or of a text
+    # What a piece made of an item or of a text; and of a run of items, by its hash
     cdef PairMap made
-    # Whether it is a plain `0`
+    cdef PairMap made_of_runs
+    # Whether it is a plain `0`, and whether it is one piece of a common kind over the whole match
     cdef bint skips
+    cdef bint simple
     cdef int nodes
 
     cdef bint write(self, Draft draft) except -1
+    cdef bint _write_pieces(self, Draft draft) except -1
     cdef int _fresh(self, Draft draft, int number, int low, int high) except -1
     cdef int _give(self, Draft draft, int number, int low, int high) except -1
     cdef int _restyle(self, Draft draft, int number, int item, int low, int high) except -1
     cdef int _merge(self, Draft draft, int number, int low, int high) except -1
+    cdef int _merged(self, Draft draft, int low, int high) except -1
     cdef int _copy(self, Draft draft, int number, Arc arc, int low, int high) except -1
     cdef int _inner(self, Draft draft, int number, Arc arc, int low, int high) except -1
     cdef int _respan(self, Draft draft, Arc* arc, Part* part, int low, int high) except -1

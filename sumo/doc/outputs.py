@@ -24,7 +24,7 @@ from cython.cimports.sumo.doc.paths import settle
 from cython.cimports.sumo.doc.stage import Stage
 from cython.cimports.sumo.doc.store import ABSENT, EPSILON, NO_VALUE, Field, Store
 from cython.cimports.sumo.wfst.dictionary import text_of
-from cython.cimports.sumo.wfst.intern import PairMap, prefetch
+from cython.cimports.sumo.wfst.intern import PairMap, mix, prefetch
 
 KINDS = {"skip": SKIP, "item": ITEM, "text": TEXT, "copy": COPY, "merge": MERGE, "inner": INNER}
 
@@ -98,6 +98,16 @@ class Draft:
             self.whole_text = string
         return string
 
+    def code(self, low: cython.int, high: cython.int, seed: cython.int) -> cython.ulonglong:
+        """A hash of the items and gaps of a slice, which is quicker to make than its string."""
+        arcs: cython.pointer[Arc] = self.graph.arcs.data()
+        code: cython.ulonglong = mix(0, seed)
+        number: cython.int
+        for number in self.path[low:high]:
+            item: cython.ulonglong = arcs[number].item
+            code = mix(code, item << 1 | arcs[number].gap)
+        return code
+
     def locate(self, low: cython.int, high: cython.int, length: cython.int) -> cython.int:
         """Put in `letters` the start and end of each character of a slice whose text was cleaned.
 
@@ -138,6 +148,7 @@ class Output:
         self.spelled: list[Any] = []
         self.forms: list[Any] = []
         self.made = PairMap()
+        self.made_of_runs = PairMap()
         self.nodes = 2
         self.fields.resize(len(template))
         for number, (tail, head, part, weight) in enumerate(template):
@@ -161,11 +172,34 @@ class Output:
         if self.pieces.size() == 1:
             only: Piece = self.pieces[0]
             self.skips = only.kind == SKIP and only.low < 0 and not only.weight
+            spans: cython.bint = only.low < 0 and only.tail == START and only.head == END
+            self.simple = spans and only.kind != SKIP and only.kind != MERGE
 
     def write(self, draft: Draft) -> cython.bint:
         """Add arcs to the draft. Returns false, and adds none, if they would make no path."""
-        before: cython.size_t = draft.arcs.size()
         draft.nodes = self.nodes
+        if not self.simple:
+            return self._write_pieces(draft)
+        piece: cython.pointer[Piece] = self.pieces.data()
+        item: cython.int = piece.item
+        if piece.kind == COPY and draft.entry < 0:
+            return self._write_pieces(draft)
+        if piece.kind == INNER:
+            arc: Arc = draft.whole
+            arc.tail, arc.head, arc.weight = START, END, piece.weight + arc.weight
+            return self._inner(draft, 0, arc, 0, draft.length)
+        if piece.kind == COPY:
+            item = self._restyle(draft, 0, draft.entry, 0, draft.length)
+        elif item == EPSILON:
+            item = self._fresh(draft, 0, 0, draft.length)
+        draft.arcs.push_back(draft.whole)
+        made: cython.pointer[Arc] = cython.address(draft.arcs.back())
+        made.tail, made.head, made.item = START, END, item
+        made.weight += piece.weight
+        return True
+
+    def _write_pieces(self, draft: Draft) -> cython.bint:
+        before: cython.size_t = draft.arcs.size()
         failed: set | None = None
         number: cython.int
         for number in range(cython.cast(cython.int, self.pieces.size())):
@@ -211,14 +245,20 @@ class Output:
         self, draft: Draft, number: cython.int, low: cython.int, high: cython.int
     ) -> cython.int:
         """The item of a piece that depends on the matched text alone."""
-        text: cython.int = draft.text(low, high)
-        item: cython.int = self.made.get(number, text)
+        known: PairMap = self.made
+        key: cython.ulonglong = cython.cast(cython.ulonglong, number) << 32
+        if high - low > 1 and draft.graph.below is None:
+            known, key = self.made_of_runs, draft.code(low, high, number)
+        else:
+            key |= draft.text(low, high)
+        item: cython.int = known.get(key >> 32, key)
         if item < 0:
+            text: cython.int = draft.text(low, high)
             piece: Piece = self.pieces[number]
             self._give(draft, number, low, high)
             label: cython.int = text if piece.kind == TEXT else piece.label
             item = self.store.make(label, cython.address(draft.fields))
-            self.made.put(number, text, item)
+            known.put(key >> 32, key, item)
         return item
 
     def _give(
@@ -256,6 +296,14 @@ class Output:
     def _merge(
         self, draft: Draft, number: cython.int, low: cython.int, high: cython.int
     ) -> cython.int:
+        key: cython.ulonglong = mix(draft.code(low, high, number), 2 * (draft.entry + 1))
+        item: cython.int = self.made_of_runs.get(key >> 32, key)
+        if item < 0:
+            item = self._merged(draft, low, high)
+            self.made_of_runs.put(key >> 32, key, item)
+        return self._restyle(draft, number, item, low, high)
+
+    def _merged(self, draft: Draft, low: cython.int, high: cython.int) -> cython.int:
         store: Store = self.store
         draft.codes.clear()
         draft.fields.clear()
@@ -265,8 +313,7 @@ class Output:
             codes: cython.p_int = store.strings.data(store.label(item))
             length: cython.int = store.strings.length(store.label(item))
             draft.codes.insert(draft.codes.end(), codes, codes + length)
-            fields: cython.pointer[Field] = store.fields(item)
-            draft.fields.insert(draft.fields.end(), fields, fields + store.field_count(item))
+            store.read(item, cython.address(draft.fields))
         label: cython.int = store.strings.add(draft.codes.data(), draft.codes.size())
         item = store.make(label, cython.address(draft.fields))
         if draft.entry >= 0:
@@ -274,7 +321,7 @@ class Output:
             store.overlay(draft.entry, cython.address(draft.fields))
             store.overlay(item, cython.address(draft.fields))
             item = store.make(store.label(draft.entry), cython.address(draft.fields))
-        return self._restyle(draft, number, item, low, high)
+        return item
 
     def _copy(
         self, draft: Draft, number: cython.int, arc: Arc, low: cython.int, high: cython.int

@@ -5,5 +5,5 @@ from sumo.doc.graph cimport Costs, Graph
 
 cpdef Graph settle(Graph graph)
 cpdef Graph best_path(Graph graph)
-cpdef Graph weigh(Graph graph, Costs costs)
+cdef Graph weigh(Graph graph, Costs costs, bint spare)
 cdef Graph keep(Graph graph, vector[char]* kept)

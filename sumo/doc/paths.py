@@ -31,20 +31,21 @@ def _viterbi(graph: Graph, costs: Costs) -> Viterbi:
     return search
 
 
-def weigh(graph: Graph, costs: Costs) -> Graph:
-    """Add the items' own costs now, and leave those between neighbours as `connections`."""
-    graph = settle(graph)
-    weighed: Graph = graph.derived()
-    weighed.arcs.reserve(graph.arcs.size())
+def weigh(graph: Graph, costs: Costs, spare: cython.bint) -> Graph:
+    """Add the items' own costs now, and leave those between neighbours as `connections`.
+
+    A `spare` graph, which nobody else can see, is changed in place.
+    """
+    weighed: Graph = graph
+    if not spare or graph.connections is not None or graph.solved:
+        weighed = settle(graph).twin()
     search: Viterbi = _viterbi(graph, costs)
-    search.expect(graph)
+    search.expect(weighed)
+    arcs: cython.pointer[Arc] = weighed.arcs.data()
     i: cython.size_t
-    for i in range(graph.arcs.size()):
-        arc: cython.pointer[Arc] = weighed.take(graph, i)
-        arc.weight += search.profile(arc.item).own
-    weighed.empty_weight = graph.empty_weight
+    for i in range(weighed.arcs.size()):
+        arcs[i].weight += search.profile(arcs[i].item).own
     weighed.connections = costs
-    weighed.nodes, weighed.linear, weighed.outgoing = graph.nodes, graph.linear, graph.outgoing
     return weighed
 
 
@@ -92,13 +93,18 @@ def settle(graph: Graph) -> Graph:
 @cython.cfunc
 def _chain(graph: Graph, path: vector[cython.int]) -> Graph:
     chain: Graph = graph.derived()
-    chain.arcs.reserve(path.size())
+    chain.reserve(path.size())
     i: cython.size_t
     for i in range(path.size()):
         arc: cython.pointer[Arc] = chain.take(graph, path[i])
         arc.tail, arc.head = i, i + 1
-    if path.empty():
-        chain.empty_weight = graph.empty_weight
+    return _ended(chain)
+
+
+@cython.cfunc
+def _ended(chain: Graph) -> Graph:
+    if chain.arcs.empty():
+        chain.empty_weight = chain.source.empty_weight
     chain.index()
     return chain
 
@@ -109,11 +115,9 @@ def best_path(graph: Graph) -> Graph:
         return graph
     if not graph.solved:
         _viterbi(graph, FREE if graph.connections is None else graph.connections).run(graph)
-    best: Graph = _chain(graph, graph.best)
-    i: cython.size_t
-    for i in range(graph.best.size()):
-        best.arcs[i].weight = graph.steps[i]
-    return best
+    best: Graph = graph.derived()
+    best.fill(cython.address(graph.best))
+    return _ended(best)
 
 
 def path_under(chosen: Graph, graph: Graph) -> Graph:

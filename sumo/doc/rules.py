@@ -72,6 +72,14 @@ class Rule(NamedTuple):
     action: Callable[[Match], list[Template]] | None = None
     finder: Callable[[Graph], dict[int, list[tuple[list[int], Template]]]] | None = None
 
+    @property
+    def only_cuts(self) -> bool:
+        """Whether it gives one item whose label is the matched text, or nothing."""
+        if self.action or self.finder or len(self.template) != 1:
+            return False
+        part = self.template[0][2]
+        return part.kind in ("text", "skip") and part.within is None
+
 
 class RuleSet(NamedTuple):
     """Rules that are tried together at each node.

@@ -4,35 +4,11 @@ from libcpp.vector cimport vector
 from sumo.doc.entries cimport Entries
 from sumo.doc.graph cimport Graph
 from sumo.doc.matcher cimport Automaton
+from sumo.doc.spelling cimport Move, Moves
 from sumo.doc.split cimport Candidate, Split
 from sumo.doc.store cimport Store
 from sumo.wfst.dictionary cimport Dictionary
 from sumo.wfst.intern cimport PairMap
-
-
-# An arc of the spelling transducer. Its sides are numbers of character sets, or -1 for nothing.
-# The characters of `entry` run from `low` up to `high`, and are all those if it is `solid`.
-cdef struct Move:
-    int entry
-    int text
-    int low
-    int high
-    bint solid
-    bint copy
-    int target
-    double weight
-
-
-# A state of the spelling transducer: its slice of `inserting`, and what those moves span; the last
-# character that it read, and where its moves for that one start in `chosen`
-cdef struct State:
-    int first
-    int last
-    int low
-    int high
-    int code
-    int choice
-    double final
 
 
 # Nodes from `low` up to `high`
@@ -104,13 +80,7 @@ cdef class Scan:
     cdef int attribute
     cdef Automaton transparent
     cdef bint plain
-    cdef vector[vector[int]] sets
-    cdef vector[vector[Move]] reading
-    cdef vector[Move] inserting
-    cdef vector[State] states
-    # Runs of the moves that read one character from one state, each ended by one with no target
-    cdef vector[Move] chosen
-    cdef PairMap choices
+    cdef Moves moves
     cdef vector[Taken] taken
     cdef vector[Frame] frames
     cdef size_t budget
@@ -131,9 +101,7 @@ cdef class Scan:
         cdef bint known = self.attribute < 0 and <size_t>label < self.first_steps.size()
         return known and self.first_steps[label] == 0
 
-    cdef int _read_in(self, object spelling) except -1
     cdef void expect(self, Graph graph) noexcept
-    cdef bint _holds(self, Move* move, int code) noexcept
     cdef int run(self, Split split, int start, Stretch ends, vector[Candidate]* found) except -1
     cdef Opening* _opening(self, int label) except NULL
     cdef int _spelled(self, int word, int label) except -2
@@ -147,9 +115,8 @@ cdef class Scan:
     cdef int _advance(self, int reach, int label, bint spaced) except -1
     cdef int _rest(self) except -1
     cdef int _enter(self, Split split, int number) except -1
-    cdef int _insert(self, Frame frame) except -1
-    cdef int _read(self, Frame frame) except -1
-    cdef int _take(self, Frame frame, Move* move, int code) except -1
-    cdef int _push(self, Frame frame, int code) except -1
-    cdef int _choices(self, int state, int code) except -1
+    cdef int _insert(self, Frame* frame) except -1
+    cdef int _read(self, Frame* frame) except -1
+    cdef int _push(self, Frame* frame, Move* move, int word, int code) except -1
+    cdef int _overflow(self) except -1
     cdef int spell(self, vector[Candidate]* found) except -1

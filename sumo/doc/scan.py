@@ -12,23 +12,14 @@ import cython
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.algorithm import reverse
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.sumo.doc.classifier import in_ranges
-from cython.cimports.sumo.doc.entries import Entries
+from cython.cimports.sumo.doc.entries import entries_of
 from cython.cimports.sumo.doc.graph import Arc, Graph
 from cython.cimports.sumo.doc.matcher import Automaton
-from cython.cimports.sumo.doc.scan import (
-    Frame,
-    Letter,
-    Move,
-    Opening,
-    Reach,
-    Rest,
-    State,
-    Stretch,
-    Taken,
-)
+from cython.cimports.sumo.doc.scan import Frame, Letter, Opening, Reach, Rest, Stretch, Taken
+from cython.cimports.sumo.doc.spelling import Move, State, moves_of
 from cython.cimports.sumo.doc.split import NOWHERE, STRAIGHT, Candidate, Split
 from cython.cimports.sumo.doc.store import NONE, Store
+from cython.cimports.sumo.wfst.dictionary import Dictionary
 from cython.cimports.sumo.wfst.intern import PairMap, prefetch
 
 from sumo.limits import exceeded, limit
@@ -36,8 +27,8 @@ from sumo.limits import exceeded, limit
 UNKNOWN = cython.declare(cython.int, -2)
 MANY_ARCS = cython.declare(cython.int, 128)
 KEPT_STEPS = cython.declare(cython.size_t, 1 << 14)
-LAST_CODE = cython.declare(cython.int, 0x110000)
-REMEMBERED_LETTERS = cython.declare(cython.size_t, 60_000)
+CELLS_PER_LINE = cython.declare(cython.int, 16)
+REMEMBERED_LETTERS = cython.declare(cython.size_t, 30_000)
 
 
 class Scan:
@@ -47,38 +38,13 @@ class Scan:
         self.store = store
         self.origin = origin
         self.dictionary = lookup.lexicon.dictionary
-        self.entries = Entries(lookup.lexicon, store)
+        self.entries = entries_of(lookup.lexicon, store)
         self.attribute = NONE if lookup.attribute is None else store.string(lookup.attribute)
         if lookup.transparent is not None:
             self.transparent = Automaton(lookup.transparent, store)
         self.plain = lookup.is_plain
-        self._read_in(lookup.spelling)
-        self.choices = PairMap()
+        self.moves = moves_of(lookup.spelling, store)
         self.budget = limit("matches")
-
-    def _read_in(self, spelling: Any) -> cython.int:
-        self.sets = spelling.sets
-        for final in spelling.finals:
-            self.states.push_back(State(0, 0, LAST_CODE, 0, NONE, NONE, final))
-        self.reading.resize(self.states.size())
-        numbers: vector[cython.int] = spelling.moves
-        row: cython.p_int = numbers.data()
-        for weight in spelling.weights:
-            move: Move = Move(row[1], row[2], 0, 0, False, row[3], row[4], weight)
-            if move.entry != NONE:
-                move.low, move.high = self.sets[move.entry].front(), self.sets[move.entry].back()
-                move.solid = self.sets[move.entry].size() == 2
-            if move.text == NONE:
-                state: cython.pointer[State] = self.states.data() + row[0]
-                if state.first == state.last:
-                    state.first = self.inserting.size()
-                self.inserting.push_back(move)
-                state.last = self.inserting.size()
-                state.low, state.high = min(state.low, move.low), max(state.high, move.high)
-            else:
-                self.reading[row[0]].push_back(move)
-            row += 5
-        return 0
 
     def expect(self, graph: Graph) -> cython.void:
         """Start to fetch the first steps for a graph of words."""
@@ -87,11 +53,6 @@ class Scan:
             label: cython.size_t = self.store.label(graph.arcs[i].item)
             prefetch(self.openings.data() + min(label, self.openings.size()))
             prefetch(self.first_steps.data() + min(label, self.first_steps.size()))
-
-    def _holds(self, move: cython.pointer[Move], code: cython.int) -> cython.bint:
-        if not move.low <= code < move.high:
-            return False
-        return move.solid or in_ranges(cython.address(self.sets[move.entry]), code)
 
     def run(
         self,
@@ -110,12 +71,12 @@ class Scan:
         while number < self.frames.size():
             frame: Frame = self.frames[number]
             if not frame.skipped:
-                self._insert(frame)
+                self._insert(cython.address(frame))
             if frame.label != NONE:
-                self._read(frame)
+                self._read(cython.address(frame))
             else:
                 payload: cython.int = self.dictionary.payload(frame.word)
-                weight: cython.double = frame.weight + self.states[frame.state].final
+                weight: cython.double = frame.weight + self.moves.states[frame.state].final
                 whole: cython.bint = frame.link != NOWHERE and not frame.skipped
                 if payload >= 0 and whole and weight != INFINITY:
                     found.push_back(
@@ -223,7 +184,7 @@ class Scan:
             for i in range(self.reaches[reach].first, self.reaches[reach].last):
                 at: Rest = self.resting[i]
                 if at.payload >= 0:
-                    total: cython.double = at.weight + self.states[at.state].final + weight
+                    total: cython.double = at.weight + self.moves.states[at.state].final + weight
                     found.push_back(Candidate(node + 1, STRAIGHT, at.payload, at.spelling, total))
         return 0
 
@@ -233,7 +194,8 @@ class Scan:
         self.letters.clear()
         self.reaches.clear()
         start: Frame = Frame(self.dictionary.start, 0, node, NOWHERE, NONE, 0, False, NONE, 0)
-        return self._push(start, NONE)
+        self.frames.push_back(start)
+        return 0
 
     def _forget(self) -> cython.int:
         self.resting.clear()
@@ -276,9 +238,10 @@ class Scan:
             prefetch(self.dictionary.cells + self.resting[i].word)
         for i in range(self.reaches[reach].first, self.reaches[reach].last):
             at: Rest = self.resting[i]
-            self._read(
-                Frame(at.word, at.state, 0, NOWHERE, label, -spaced, False, at.spelling, at.weight)
+            frame: Frame = Frame(
+                at.word, at.state, 0, NOWHERE, label, -spaced, False, at.spelling, at.weight
             )
+            self._read(cython.address(frame))
         reach = self._rest()
         if not reach:
             self.letters.resize(letters)
@@ -291,12 +254,12 @@ class Scan:
         while number < self.frames.size():
             frame: Frame = self.frames[number]
             number += 1
-            self._insert(frame)
+            self._insert(cython.address(frame))
             if frame.label != NONE:
-                self._read(frame)
+                self._read(cython.address(frame))
                 continue
             payload: cython.int = self.dictionary.payload(frame.word)
-            if frame.weight + self.states[frame.state].final == INFINITY:
+            if frame.weight + self.moves.states[frame.state].final == INFINITY:
                 payload = NONE
             reach.complete |= payload >= 0
             self.resting.push_back(
@@ -323,7 +286,9 @@ class Scan:
                 state: cython.int = self.transparent.step(self.transparent.initial, arc.item)
                 if self.transparent.weight(state, 0) != INFINITY:
                     frame.skipped = True
-                    self._push(frame, NONE)
+                    self.frames.push_back(frame)
+                    if self.frames.size() > self.budget:
+                        self._overflow()
             frame.skipped = False
             if self.attribute == NONE:
                 frame.label = self.store.label(arc.item)
@@ -332,94 +297,82 @@ class Scan:
                 frame.label = self.store.value(arc.item, self.attribute)
                 frame.offset = -1 if inside else 0
             if frame.label >= 0 and self.store.strings.length(frame.label):
-                self._read(frame)
+                self._read(cython.address(frame))
         return 0
 
-    def _insert(self, frame: Frame) -> cython.int:
+    def _insert(self, frame: cython.pointer[Frame]) -> cython.int:
         """Take the entry's characters that the text may leave out.
 
         A state of the dictionary has few arcs among them, so those are tried on the moves.
         """
-        state: cython.pointer[State] = self.states.data() + frame.state
+        state: cython.pointer[State] = self.moves.states.data() + frame.state
         if state.first == state.last:
             return 0
-        weight: cython.double = frame.weight
         chars: cython.p_const_int = self.dictionary.chars(frame.word)
         targets: cython.p_const_int = self.dictionary.targets(frame.word)
         end: cython.int = self.dictionary.degree(frame.word)
-        arc: cython.int = 0
+        arc: cython.int = end
         i: cython.int
-        if arc == end or chars[end - 1] < state.low:
-            return 0
+        while arc and chars[arc - 1] >= state.low:
+            arc -= 1
         while arc < end and chars[arc] < state.high:
-            for i in range(state.first, state.last if chars[arc] >= state.low else 0):
-                move: cython.pointer[Move] = self.inserting.data() + i
-                if self._holds(move, chars[arc]):
-                    frame.word, frame.state = targets[arc], move.target
-                    frame.weight = weight + move.weight
-                    self._push(frame, chars[arc])
+            for i in range(state.first, state.last):
+                move: cython.pointer[Move] = self.moves.inserting.data() + i
+                if self.moves.holds(move, chars[arc]):
+                    self._push(frame, move, targets[arc], chars[arc])
             arc += 1
         return 0
 
-    def _read(self, frame: Frame) -> cython.int:
-        """Take the next character of a label by each move that reads it."""
+    def _read(self, frame: cython.pointer[Frame]) -> cython.int:
+        """Take the next character of a label by each move that reads it. The frame is spent."""
         code: cython.int = ord(" ")
         if frame.offset >= 0:
             code = self.store.strings.data(frame.label)[frame.offset]
         frame.offset += 1
         if frame.offset == self.store.strings.length(frame.label):
             frame.label = NONE
-        choice: cython.int = self._choices(frame.state, code)
-        while self.chosen[choice].target != NONE:
-            self._take(frame, self.chosen.data() + choice, code)
-            choice += 1
-        return 0
-
-    def _take(self, frame: Frame, move: cython.pointer[Move], code: cython.int) -> cython.int:
-        """Follow a move in the dictionary."""
-        frame.state = move.target
-        frame.weight += move.weight
-        if move.entry == NONE:
-            return self._push(frame, NONE)
-        if move.copy or move.low + 1 == move.high:
-            code = code if move.copy else move.low
-            frame.word = self.dictionary.step(frame.word, code)
-            return self._push(frame, code) if frame.word >= 0 else 0
+        dictionary: Dictionary = self.dictionary
         word: cython.int = frame.word
         arc: cython.int
-        for arc in range(self.dictionary.degree(word)):
-            if self._holds(move, self.dictionary.chars(word)[arc]):
-                frame.word = self.dictionary.targets(word)[arc]
-                self._push(frame, self.dictionary.chars(word)[arc])
+        move: cython.pointer[Move] = self.moves.on(frame.state, code)
+        while move.target != NONE:
+            if move.entry == NONE:
+                self._push(frame, move, word, NONE)
+            elif move.low + 1 == move.high:
+                after: cython.int = dictionary.step(word, move.low)
+                if after >= 0:
+                    self._push(frame, move, after, move.low)
+            else:
+                for arc in range(dictionary.degree(word)):
+                    code = dictionary.chars(word)[arc]
+                    if self.moves.holds(move, code):
+                        self._push(frame, move, dictionary.targets(word)[arc], code)
+            move += 1
         return 0
 
-    def _push(self, frame: Frame, code: cython.int) -> cython.int:
-        """Queue a frame that has taken one more character of an entry, or NONE."""
-        if self.frames.size() > self.budget:
-            advice = "Its spelling transducer gives one text too many readings."
-            raise exceeded("matches", f"lookup in {self.origin.name}", advice).at(self.origin.place)
+    def _push(
+        self,
+        frame: cython.pointer[Frame],
+        move: cython.pointer[Move],
+        word: cython.int,
+        code: cython.int,
+    ) -> cython.int:
+        """Queue a frame's successor, which has taken one more character of an entry, or NONE."""
+        prefetch(self.dictionary.cells + word)
+        prefetch(self.dictionary.cells + word + CELLS_PER_LINE)
+        spelling: cython.int = frame.spelling
         if code != NONE:
-            prefetch(self.dictionary.cells + frame.word)
-            self.letters.push_back(Letter(code, frame.spelling))
-            frame.spelling = self.letters.size() - 1
-        self.frames.push_back(frame)
-        return 0
+            self.letters.push_back(Letter(code, spelling))
+            spelling = self.letters.size() - 1
+        self.frames.push_back(frame[0])
+        after: cython.pointer[Frame] = cython.address(self.frames.back())
+        after.word, after.state, after.spelling = word, move.target, spelling
+        after.weight = frame.weight + move.weight
+        return 0 if self.frames.size() <= self.budget else self._overflow()
 
-    def _choices(self, state: cython.int, code: cython.int) -> cython.int:
-        """Where the moves that read a character start in `chosen`."""
-        if self.states[state].code == code:
-            return self.states[state].choice
-        choice: cython.int = self.choices.get(state, code)
-        move: Move
-        if choice < 0:
-            choice = self.chosen.size()
-            for move in self.reading[state]:
-                if in_ranges(cython.address(self.sets[move.text]), code):
-                    self.chosen.push_back(move)
-            self.chosen.push_back(Move(NONE, NONE, 0, 0, False, False, NONE, 0))
-            self.choices.put(state, code, choice)
-        self.states[state].code, self.states[state].choice = code, choice
-        return choice
+    def _overflow(self) -> cython.int:
+        advice = "Its spelling transducer gives one text too many readings."
+        raise exceeded("matches", f"lookup in {self.origin.name}", advice).at(self.origin.place)
 
     def spell(self, found: cython.pointer[vector[Candidate]]) -> cython.int:
         """Turn the spellings of the matches that were kept into strings of the store.
@@ -443,9 +396,6 @@ class Scan:
         self.entries.expect(found)
         for i in range(found.size()):
             length = self.bounds[i + 1] - self.bounds[i]
-            string: cython.int = self.store.strings.add(
-                self.spelled.data() + self.bounds[i], length
-            )
-            found[0][i].spelling = string
-            self.entries.built.expect(string, found[0][i].payload)
+            codes: cython.p_int = self.spelled.data() + self.bounds[i]
+            found[0][i].spelling = self.store.strings.add(codes, length)
         return 0

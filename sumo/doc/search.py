@@ -161,15 +161,18 @@ class Search:
         automaton: Automaton = self.automaton
         arcs: cython.pointer[Arc] = self.split.graph.arcs.data() + start
         most: cython.int = self.split.size - 1 - start
+        # A long left context takes a pass over the whole path, so it is asked for last.
+        if self.split.is_dear(False) and not automaton.may_match(arcs, min(most, LONG_SCAN)):
+            return NO_MATCH
         trail = cython.declare(Trail)
         state: cython.int = self.start(start)
-        length: cython.int = -1
-        while state != DEAD:
+        length: cython.int = 0
+        trail.states[0] = state
+        while length < most and (state := automaton.step(state, arcs[length].item)) != DEAD:
             if length == LONG_SCAN:
                 return UNDECIDED
             length += 1
             trail.states[length] = state
-            state = automaton.step(state, arcs[length].item) if length < most else DEAD
         if self.firsts.size() < cython.cast(cython.size_t, automaton.subsets.size):
             self._note_firsts()
         best: Ending = Ending(INT_MAX, 0, 0)

@@ -63,16 +63,26 @@ cdef class Split:
     # The number of nodes once split by the left contexts alone
     cdef int size_by_past
     cdef bint merged
-    # How many of the first nodes and edges are already those of a single path
+    # How many of the first nodes and edges are already those of a single path, but for one end
     cdef int straight
+    cdef int ended
     # 0, 1, 2...: a slice of this is the edges, and the arcs, of a match on a single path
     cdef vector[int] counting
 
     cdef inline int state(self, int node, bint right) except -1:
         """That of the left or of the right contexts at a node."""
-        if not self.known[right]:
+        if self.known[right]:
+            return self.nodes[node].right if right else self.nodes[node].left
+        cdef size_t beside = node if right else node - 1
+        if self.windows[right] != 1 or beside >= <size_t>self.size - 1:
             return self._find_state(node, right)
-        return self.nodes[node].right if right else self.nodes[node].left
+        if right:
+            return self.rights.step(self.rights.initial, self.graph.arcs[beside].item)
+        return self.lefts.step(self.lefts.initial, self.graph.arcs[beside].item)
+
+    cdef inline bint is_dear(self, bint right) noexcept:
+        """Whether asking for a state would take a pass over the whole path."""
+        return self.windows[right] < 0 and not self.known[right]
 
     cdef inline double context(self, int node, int pattern, bint right) except? -1:
         """The weight of a context at a node, infinite if it does not hold."""

@@ -62,7 +62,7 @@ class Split:
     def _straighten(self) -> cython.int:
         """All single paths have the same nodes and edges, so those of the last one are kept."""
         if self.straight:
-            self.nodes[self.straight].first = self.straight
+            self.nodes[self.ended].first = self.ended
         if self.nodes.size() <= cython.cast(cython.size_t, self.size):
             self.nodes.resize(self.size + 1)
         if self.edges.size() <= cython.cast(cython.size_t, self.size):
@@ -73,7 +73,7 @@ class Split:
             self.edges[i] = Edge(i, i + 1, i)
         for i in range(cython.cast(cython.int, self.counting.size()), self.size):
             self.counting.push_back(i)
-        self.straight = self.size
+        self.straight, self.ended = max(self.straight, self.size), self.size
         self.nodes[self.size].first = self.size - 1
         return 0
 

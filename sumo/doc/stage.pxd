@@ -9,6 +9,12 @@ cdef class Stage:
     cpdef object bind(self, Store store)
     cpdef object bound(self, Store store)
     cdef Graph apply(self, Graph graph)
+    cdef Graph consume(self, Graph graph)
+
+
+cdef class Weighing(Stage):
+    cpdef Graph run(self, Graph graph)
+    cdef Graph consume(self, Graph graph)
 
 
 cdef class Sequence(Stage):

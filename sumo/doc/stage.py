@@ -6,7 +6,10 @@ from collections.abc import Iterable
 from time import perf_counter
 from typing import Any, NamedTuple
 
+import cython
+from cython.cimports.cpython.ref import Py_REFCNT
 from cython.cimports.sumo.doc.graph import Graph
+from cython.cimports.sumo.doc.paths import weigh
 from cython.cimports.sumo.doc.store import Store
 
 
@@ -52,6 +55,20 @@ class Stage:
         graph.store.trace.append(Step(self, graph, result, perf_counter() - started, started))
         return result
 
+    def consume(self, graph: Graph) -> Graph:
+        """Like `apply`, on a graph that nobody else holds, when there is no trace."""
+        return self.apply(graph)
+
+
+class Weighing(Stage):
+    """A stage whose `bind` gives `Costs`."""
+
+    def run(self, graph: Graph) -> Graph:
+        return weigh(graph, self.bound(graph.store), False)
+
+    def consume(self, graph: Graph) -> Graph:
+        return weigh(graph, self.bound(graph.store), True)
+
 
 class Sequence(Stage):
     """Stages one after another. The levels between them are dropped."""
@@ -64,7 +81,8 @@ class Sequence(Stage):
         result: Graph = graph
         stage: Stage
         for stage in self.stages:
-            result = stage.apply(result)
+            spare: cython.bint = Py_REFCNT(result) == 1 and graph.store.trace is None
+            result = stage.consume(result) if spare else stage.apply(result)
         if result.below is not graph.below:
             result.below = graph
         return result

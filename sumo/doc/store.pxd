@@ -20,19 +20,37 @@ cdef struct Field:
     int value
 
 
+# Some fields that lie together. They are valid until the next item is made.
+cdef struct Fields:
+    Field* first
+    int count
+
+
 # An item's hash, and the item made before it in the same chain
 cdef struct Kin:
     unsigned int code
     int earlier
 
 
-cdef void sort_fields(Field* fields, int count) noexcept
+cdef inline Fields named(Fields fields, int name) noexcept:
+    """Those that have a name, among some that are in order."""
+    cdef Field* end = fields.first + fields.count
+    while fields.first < end and fields.first.name < name:
+        fields.first += 1
+    fields.count = 0
+    while fields.first + fields.count < end and fields.first[fields.count].name == name:
+        fields.count += 1
+    return fields
 
 
 @cython.final
 cdef class Store:
     cdef Interner strings
+    # Each item's label and own fields; then the number of its tags in `tag_sets`, 0 for none
     cdef Interner items
+    cdef vector[int] tags
+    cdef Interner tag_sets
+    cdef vector[unsigned int] tag_codes
     # Each item's label again, where it takes little of the processor's cache
     cdef vector[int] labels
     # Items are found through chains: by string, the latest item with that label. The readings of
@@ -42,7 +60,7 @@ cdef class Store:
     cdef vector[Kin] kin
     cdef vector[int] letters
     cdef vector[int] scratch
-    cdef vector[unsigned int] expected
+    cdef vector[Field] compared
     cdef dict texts
     cdef dict symbols
     cdef dict origin_numbers
@@ -55,12 +73,21 @@ cdef class Store:
     cdef inline int label(self, int item) noexcept:
         return self.labels[item]
 
-    cdef inline int field_count(self, int item) noexcept:
-        return self.items.length(item) >> 1
+    cdef inline Fields own(self, int item) noexcept:
+        return Fields(<Field*>(self.items.data(item) + 1), self.items.length(item) >> 1)
 
-    cdef inline Field* fields(self, int item) noexcept:
-        """Valid until the next item is made."""
-        return <Field*>(self.items.data(item) + 1)
+    cdef inline Fields shared(self, int tags) noexcept:
+        return Fields(<Field*>self.tag_sets.data(tags), self.tag_sets.length(tags) >> 1)
+
+    cdef inline Fields values(self, int item, int name) noexcept:
+        """The fields of one attribute."""
+        cdef Fields found = named(self.own(item), name)
+        return found if found.count else named(self.shared(self.tags[item]), name)
+
+    cdef inline int value(self, int item, int name) noexcept:
+        """One value of an attribute, NO_VALUE or ABSENT."""
+        cdef Fields found = self.values(item, name)
+        return found.first.value if found.count else ABSENT
 
     cdef inline int letter(self, int code) except -1:
         """The item of one character."""
@@ -73,9 +100,12 @@ cdef class Store:
     cpdef int item(self, symbol) except -1
     cpdef object symbol(self, int item)
     cpdef int origin(self, origin) except -1
-    cdef int expect_words(self, str text) except -1
-    cdef int _add(self, const int* row, int length) except -1
+    cdef int _add(self, const int* row, int length, int tags) except -1
+    cdef bint _has(self, int item, Fields own, int tags) except -1
+    cdef int _tidy(self, vector[Field]* fields) except -1
     cdef int _new_letter(self, int code) except -1
     cdef int make(self, int label, vector[Field]* fields) except -1
-    cdef int value(self, int item, int name) noexcept
+    cdef int tag_set(self, vector[Field]* fields) except -1
+    cdef int tagged(self, int label, int tags, vector[Field]* fields) except -1
+    cdef int read(self, int item, vector[Field]* fields) except -1
     cdef int overlay(self, int item, vector[Field]* fields) except -1

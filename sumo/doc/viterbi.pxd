@@ -30,6 +30,7 @@ cdef class Viterbi:
     cdef Costs costs
     cdef bint free
     cdef vector[Profile] profiles
+    # What a class costs after each common one, or NaN if that is not known yet
     cdef vector[vector[double]] known
     cdef vector[Way] ways
     # The ways to the node at hand; by class, where each is; and what each costs before an item
@@ -46,7 +47,6 @@ cdef class Viterbi:
 
     cdef Profile* _learn(self, int item) except NULL
     cdef void expect(self, Graph graph) noexcept
-    cdef double* _row(self, int beginning) except? NULL
     cdef double _between(self, int ending, int beginning) except? -1
     cdef int _line_up(self, int node) except -1
     cdef int _extend(self, Way* way, int beginning) except -1

@@ -4,6 +4,7 @@
 
 import cython
 from cython.cimports.libc.math import INFINITY, NAN, isnan
+from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.graph import Arc, Costs, Graph, Profile
 from cython.cimports.sumo.doc.store import EDGE
 from cython.cimports.sumo.doc.viterbi import COMMON_CLASSES, Rival, Way
@@ -16,7 +17,7 @@ class Viterbi:
     def __init__(self, costs: Costs) -> None:
         self.costs = costs
         self.free = type(costs) is Costs
-        self.known.resize(COMMON_CLASSES)
+        self.known.resize(COMMON_CLASSES + 1)
 
     def _learn(self, item: cython.int) -> cython.pointer[Profile]:
         slot: cython.size_t = item - EDGE
@@ -32,18 +33,12 @@ class Viterbi:
             slot: cython.size_t = graph.arcs[i].item - EDGE
             prefetch(self.profiles.data() + min(slot, self.profiles.size()))
 
-    def _row(self, beginning: cython.int) -> cython.p_double:
-        """What a class costs after each common one, or NaN if that is not known yet."""
-        if beginning >= COMMON_CLASSES:
-            return cython.NULL
-        if self.known[beginning].empty():
-            self.known[beginning].assign(COMMON_CLASSES, NAN)
-        return self.known[beginning].data()
-
     def _between(self, ending: cython.int, beginning: cython.int) -> cython.double:
         cost: cython.double = self.costs.between(ending, beginning)
         if beginning < COMMON_CLASSES and ending < COMMON_CLASSES:
-            self._row(beginning)[ending] = cost
+            if self.known[beginning].size() <= cython.cast(cython.size_t, ending):
+                self.known[beginning].resize(ending + 1, NAN)
+            self.known[beginning][ending] = cost
         return cost
 
     def _line_up(self, node: cython.int) -> cython.int:
@@ -68,8 +63,10 @@ class Viterbi:
         rivals: cython.pointer[Rival] = self.rivals.data()
         count: cython.size_t = self.rivals.size()
         costs: cython.p_double = self.costs_met.data()
-        row: cython.p_double = self._row(beginning)
-        tabled: cython.int = COMMON_CLASSES if row else 0
+        known: cython.pointer[vector[cython.double]] = self.known.data()
+        known += min(beginning, COMMON_CLASSES)
+        row: cython.p_double = known.data()
+        tabled: cython.int = known.size()
         own: cython.double = way.step
         least: cython.double = INFINITY
         best: cython.size_t = 0
@@ -78,6 +75,7 @@ class Viterbi:
             cost: cython.double = row[rivals[at].ending] if rivals[at].ending < tabled else NAN
             if isnan(cost):
                 cost = self._between(rivals[at].ending, beginning)
+                row = known.data()
             costs[at] = cost
             total: cython.double = rivals[at].weight + (cost + own)
             # With no branch, which the processor could not foresee.
@@ -130,9 +128,11 @@ class Viterbi:
             length += 1
             at = self.ways[at].previous
         graph.best.resize(length)
-        graph.steps.resize(length)
         for at in range(length - 1, -1, -1):
-            graph.best[at], graph.steps[at] = last - 1, self.ways[last].step
+            arc: cython.pointer[Arc] = graph.best.data() + at
+            arc[0] = graph.arcs[last - 1]
+            arc.tail, arc.head, arc.weight = at, at + 1, self.ways[last].step
+            arc.first, arc.count = last - 1, 1
             last = self.ways[last].previous
         graph.solved = True
         return 0

@@ -129,13 +129,16 @@ class _Packer:
 
     @cython.cfunc
     def item(self, item: cython.int) -> cython.int:
+        fields = cython.declare(vector[Field])
         if self.numbers.get(1, item) < 0:
             self.numbers.put(1, item, self.item_count)
             self.item_count += 1
-            self.items.push_back(self.store.items.length(item))
-            i: cython.int
-            for i in range(self.store.items.length(item)):
-                self.items.push_back(self.string(self.store.items.data(item)[i]))
+            self.items.push_back(1 + 2 * self.store.read(item, cython.address(fields)))
+            self.items.push_back(self.string(self.store.label(item)))
+            field: Field
+            for field in fields:
+                self.items.push_back(self.string(field.name))
+                self.items.push_back(self.string(field.value))
         return self.numbers.get(1, item)
 
     @cython.cfunc

@@ -5,20 +5,24 @@
 from typing import Any
 
 import cython
+from cython.cimports.libc.string import memchr
 from cython.cimports.libcpp.set import set as cpp_set
-from cython.cimports.libcpp.string import string as cpp_string
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.sumo.doc.store import ABSENT, Field, Store
+from cython.cimports.sumo.doc.store import ABSENT, Field, Fields, Store
 from cython.cimports.sumo.formats.layout import Layout, Sentence, Token
-from cython.cimports.sumo.formats.render import Renderer
+from cython.cimports.sumo.formats.render import Piece, Renderer
+from cython.cimports.sumo.wfst.intern import prefetch
 
 
+@cython.final
 @cython.cclass
 class Conllu(Renderer):
     columns: vector[cython.int]
     misc: cpp_set[cython.int]
     claimed: cpp_set[cython.int]
     joined: vector[cython.int]
+    # By item: the joined attributes of a token that has no other word
+    ends: vector[Piece]
     parts: vector[cython.int]
     kind: cython.int
     sent_id: cython.int
@@ -34,9 +38,10 @@ class Conllu(Renderer):
     def write(self, layout: Layout, name: str, others: list[list[Any]] | None = None) -> bytes:
         """Sentences are called `name`.1, `name`.2... `others` are each one's further readings."""
         self.expect(layout)
-        self.out.clear()
-        prefix: cpp_string = f"{name}.".encode()
+        self.out.size = 0
         number: cython.size_t
+        for number in range(0 if self.ends.empty() else layout.words.arcs.size()):
+            prefetch(self.ends.data() + layout.words.arcs[number].item)
         for number in range(layout.sentences.size()):
             sentence: Sentence = layout.sentences[number]
             given: cython.int = ABSENT
@@ -46,7 +51,8 @@ class Conllu(Renderer):
                 self.out.append(b"# newpar\n")
             self.out.append(b"# sent_id = ")
             if given < 0:
-                self.out.append(prefix)
+                self.out.write(name)
+                self.out.append(b".")
                 self.put_int(number + 1)
             else:
                 self.put_string(given)
@@ -63,17 +69,19 @@ class Conllu(Renderer):
         return self.take()
 
     @cython.cfunc
+    @cython.exceptval(-1)
     def put_sentence_text(self, tokens: cython.pointer[Token], count: cython.int) -> cython.int:
         self.out.append(b"\n# text = ")
         at: cython.int
         for at in range(count):
             if at and tokens[at - 1].space:
-                self.out.push_back(ord(" "))
+                self.out.append(b" ")
             self.put_string(tokens[at].form)
         self.out.append(b"\n")
         return 0
 
     @cython.cfunc
+    @cython.exceptval(-1)
     def put_reading(self, words: str, items: list) -> cython.int:
         self.out.append(b"# reading = ")
         self.put_text(words)
@@ -86,6 +94,7 @@ class Conllu(Renderer):
         return 0
 
     @cython.cfunc
+    @cython.exceptval(-1)
     def put_token(self, layout: Layout, token: Token, before: cython.int) -> cython.int:
         if token.count > 1:
             self.put_int(before + 1)
@@ -102,68 +111,86 @@ class Conllu(Renderer):
             item: cython.int = layout.words.arcs[word].item
             before += 1
             self.put_int(before)
-            self.out.push_back(ord("\t"))
+            self.out.append(b"\t")
             self.put_string(token.form if token.count == 1 else self.store.label(item))
             self.put_item(item)
             if layout.entity[word] >= 0:
                 inside: cython.bint = before > 1 and layout.entity[word - 1] == layout.entity[word]
-                self.out.append(b"NER=B-")
-                if inside:
-                    self.out[self.out.size() - 2] = ord("I")
+                self.out.append(b"NER=I-" if inside else b"NER=B-")
                 entity: cython.int = layout.entities.arcs[layout.entity[word]].item
                 self.put_value(self.store.value(entity, self.kind))
                 self.out.append(b"|")
             if token.count == 1:
                 self.put_token_misc(layout, token)
             self.end_columns()
-            self.out.push_back(ord("\n"))
+            self.out.append(b"\n")
         return 0
 
     @cython.cfunc
+    @cython.exceptval(-1)
     def put_token_misc(self, layout: Layout, token: Token) -> cython.int:
         if not token.space:
             self.out.append(b"SpaceAfter=No|")
+        if self.joined.empty():
+            return 0
+        alone: cython.bint = token.count == 1
+        item: cython.size_t = layout.words.arcs[token.first].item
+        if item >= self.ends.size():
+            self.ends.resize(self.store.items.size, Piece(0, -1))
+        if alone and self.ends[item].length >= 0:
+            return self.out.copy(self.pool, self.ends[item])
+        start: cython.size_t = self.out.size
         name: cython.int
-        word: cython.int
         for name in self.joined:
-            self.parts.clear()
-            valued: cython.bint = False
-            for word in range(token.first, token.first + token.count):
-                item: cython.int = layout.words.arcs[word].item
-                value: cython.int = self.first_value(item, name)
-                valued |= value >= 0
-                if token.count > 1:
-                    value = value if value >= 0 else self.store.label(item)
-                    codes: cython.p_int = self.store.strings.data(value)
-                    length: cython.int = self.store.strings.length(value)
-                    self.parts.insert(self.parts.end(), codes, codes + length)
-            if valued:
-                self.put_string(name)
-                self.out.append(b"=")
-                if token.count > 1:
-                    value = self.store.strings.add(self.parts.data(), self.parts.size())
-                self.put_value(value)
-                self.out.append(b"|")
+            self.put_joined(layout, token, name)
+        if alone:
+            piece: Piece = self.keep(start)
+            self.ends[item] = piece
         return 0
 
     @cython.cfunc
+    @cython.exceptval(-1)
+    def put_joined(self, layout: Layout, token: Token, name: cython.int) -> cython.int:
+        self.parts.clear()
+        valued: cython.bint = False
+        word: cython.int
+        for word in range(token.first, token.first + token.count):
+            item: cython.int = layout.words.arcs[word].item
+            value: cython.int = self.first_value(item, name)
+            valued |= value >= 0
+            if token.count > 1:
+                value = value if value >= 0 else self.store.label(item)
+                codes: cython.p_int = self.store.strings.data(value)
+                self.parts.insert(self.parts.end(), codes, codes + self.store.strings.length(value))
+        if valued:
+            self.put_string(name)
+            self.out.append(b"=")
+            if token.count > 1:
+                value = self.store.strings.add(self.parts.data(), self.parts.size())
+            self.put_value(value)
+            self.out.append(b"|")
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
     def first_value(self, item: cython.int, name: cython.int) -> cython.int:
         """Of several values, the same one in every store."""
         found: cython.int = ABSENT
-        fields: cython.pointer[Field] = self.store.fields(item)
-        i: cython.int
-        for i in range(self.store.field_count(item)):
-            if fields[i].name == name and (found < 0 or self._compare(fields[i].value, found) < 0):
-                found = fields[i].value
+        values: Fields = self.store.values(item, name)
+        field: Field
+        for field in values.first[: values.count]:
+            if found < 0 or self._compare(field.value, found) < 0:
+                found = field.value
         return found
 
     @cython.cfunc
+    @cython.exceptval(-1)
     def end_columns(self) -> cython.int:
         """End a column in which each pair is followed by a bar."""
-        if self.out.back() == ord("|"):
-            self.out.pop_back()
+        if self.out.last()[0] == ord("|"):
+            self.out.size -= 1
         else:
-            self.out.push_back(ord("_"))
+            self.out.append(b"_")
         return 0
 
     @cython.cfunc
@@ -185,6 +212,7 @@ class Conllu(Renderer):
         return self.put_pairs(True)
 
     @cython.cfunc
+    @cython.exceptval(-1)
     def put_pairs(self, misc: cython.bint) -> cython.int:
         i: cython.size_t
         for i in range(self.fields.size()):
@@ -192,7 +220,7 @@ class Conllu(Renderer):
             wanted: cython.bint = self.misc.count(name) if misc else self.is_feature(name)
             if wanted and self.fields[i].value >= 0:
                 if self.repeats(i):
-                    self.out[self.out.size() - 1] = ord(",")
+                    self.out.last()[0] = ord(",")
                 else:
                     self.put_value(name)
                     self.out.append(b"=")
@@ -201,6 +229,7 @@ class Conllu(Renderer):
         return 0
 
     @cython.cfunc
+    @cython.exceptval(-1)
     def is_feature(self, name: cython.int) -> cython.bint:
         return (
             self.store.strings.length(name) > 0
@@ -209,11 +238,11 @@ class Conllu(Renderer):
         )
 
     @cython.cfunc
+    @cython.exceptval(-1)
     def put_value(self, number: cython.int) -> cython.int:
         """In a list of pairs, UD spells a bar `\\p`."""
-        at: cython.size_t = self.out.size()
-        self.put_string(number)
-        bar: cython.char = ord("|")
-        while (at := self.out.find(bar, at)) < self.out.size():
-            self.out.replace(at, 1, b"\\p")
-        return 0
+        piece: Piece = self.piece(number)
+        text: cython.p_char = self.pool.data + piece.start
+        if not memchr(text, ord("|"), piece.length):
+            return self.out.copy(self.pool, piece)
+        return self.out.write(text[: piece.length].decode("utf-8").replace("|", "\\p"))

@@ -48,7 +48,8 @@ class GraphWriter(Renderer):
 @cython.cclass
 class Json(GraphWriter):
     def write(self, text: str, start: int, levels: list[tuple[str, Graph]], file: str) -> bytes:
-        self.out.assign(b"{")
+        self.out.size = 0
+        self.out.append(b"{")
         if file:
             self.out.append(b'"file": "')
             self.put_text(file)
@@ -105,7 +106,8 @@ class Json(GraphWriter):
 @cython.cclass
 class Xml(GraphWriter):
     def write(self, text: str, start: int, levels: list[tuple[str, Graph]], file: str) -> bytes:
-        self.out.assign(b"<chunk ")
+        self.out.size = 0
+        self.out.append(b"<chunk ")
         if file:
             self.out.append(b'file="')
             self.put_text(file)

@@ -1,7 +1,7 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from sumo.doc.graph cimport Graph
+from sumo.doc.graph cimport Graph, Text
 from sumo.doc.store cimport Store
 
 
@@ -23,10 +23,31 @@ cdef struct Sentence:
     int item
 
 
+# Of a string: whether it has something other than white space, has white space, and starts with it
+cdef enum:
+    KNOWN = 1
+    VISIBLE = 2
+    SPACED = 4
+    INDENTED = 8
+
+
+@cython.final
+cdef class Facts:
+    cdef Store store
+    cdef int type
+    cdef vector[char] strings
+    cdef vector[char] items
+
+    cdef int of_string(self, size_t string) except -1
+    cdef bint is_typed(self, size_t item) except -1
+
+
 @cython.final
 cdef class Layout:
     cdef Store store
+    cdef Facts facts
     cdef readonly Graph letters
+    cdef Text text
     cdef readonly Graph words
     cdef readonly Graph entities
     cdef Graph candidates
@@ -41,7 +62,6 @@ cdef class Layout:
     cdef vector[int] same_start
     cdef vector[int] codes
 
-    cdef int _fetch(self) except -1
     cdef int _index(self) except -1
     cdef int _letter_at(self, int position) noexcept
     cdef int _letter(self, int number) noexcept

@@ -8,12 +8,11 @@ from unicodedata import category, normalize
 import cython
 from cython.cimports.cpython.unicode import Py_UNICODE_ISPRINTABLE, Py_UNICODE_ISSPACE
 from cython.cimports.libcpp.algorithm import equal
-from cython.cimports.sumo.doc.graph import Arc, Graph
+from cython.cimports.sumo.doc.graph import Arc, Graph, code_at, view
 from cython.cimports.sumo.doc.paths import best_path
 from cython.cimports.sumo.doc.store import Store
-from cython.cimports.sumo.formats.layout import Sentence, Token
+from cython.cimports.sumo.formats.layout import INDENTED, KNOWN, SPACED, VISIBLE, Sentence, Token
 from cython.cimports.sumo.wfst.dictionary import text_of
-from cython.cimports.sumo.wfst.intern import prefetch
 
 
 class TokenView(NamedTuple):
@@ -26,6 +25,34 @@ class TokenView(NamedTuple):
     words: range
 
 
+class Facts:
+    """What a layout asks of a store's strings and items, kept where it is quick to read."""
+
+    def __init__(self, store: Store) -> None:
+        self.store = store
+        self.type = store.string("type")
+
+    def of_string(self, string: cython.size_t) -> cython.int:
+        if string >= self.strings.size():
+            self.strings.resize(self.store.strings.size)
+        if not self.strings[string]:
+            codes: cython.p_int = self.store.strings.data(string)
+            facts: cython.int = KNOWN
+            i: cython.int
+            for i in range(self.store.strings.length(string)):
+                blank: cython.bint = Py_UNICODE_ISSPACE(codes[i])
+                facts |= (SPACED if i else SPACED | INDENTED) if blank else VISIBLE
+            self.strings[string] = facts
+        return self.strings[string]
+
+    def is_typed(self, item: cython.size_t) -> cython.bint:
+        if item >= self.items.size():
+            self.items.resize(self.store.items.size)
+        if not self.items[item]:
+            self.items[item] = KNOWN + (self.store.value(item, self.type) >= 0)
+        return self.items[item] != KNOWN
+
+
 class Layout:
     """A token is a run of words that overlap, or that lie in one item of the token level.
 
@@ -34,14 +61,17 @@ class Layout:
 
     def __init__(self, document: Any, roles: Any) -> None:
         self.store = document.store
+        self.facts = self.store.bound.get(Facts)
+        if self.facts is None:
+            self.facts = self.store.bound[Facts] = Facts(self.store)
         self.letters = best_path(document.levels[0].graph)
+        self.text = view(self.letters.text)
         self.words = best_path(roles.word_level(document).graph)
         tokens, sentences = document.get(roles.tokens), document.get(roles.sentences)
         entities = document.get(roles.entities)
         # The token level's own best path need not be the one under the best words.
         self.candidates = tokens.graph if tokens else self.words.derived()
         self.entities = best_path(entities.graph) if entities else self.words.derived()
-        self._fetch()
         self._index()
         self._group()
         self._divide(best_path(sentences.graph) if sentences else self.words.derived())
@@ -61,17 +91,6 @@ class Layout:
         """The arc of `entities` that a word belongs to."""
         arc: cython.int = self.entity.at(word)
         return None if arc < 0 else arc
-
-    def _fetch(self) -> cython.int:
-        """Start to read the words' items and labels, which lie far apart in memory."""
-        store: Store = self.store
-        i: cython.size_t
-        for i in range(self.words.arcs.size()):
-            item: cython.int = self.words.arcs[i].item
-            prefetch(store.strings.data(store.label(item)))
-            prefetch(store.fields(item))
-            prefetch(store.fields(item) + store.field_count(item))
-        return 0
 
     def _index(self) -> cython.int:
         size: cython.int = len(self.letters.text)
@@ -96,7 +115,7 @@ class Layout:
     def _letter(self, number: cython.int) -> cython.int:
         """The item of a letter. The text, being smaller, is quicker to read than the arcs."""
         if self.letters.literal:
-            return self.store.letters[ord(self.letters.text[number])]
+            return self.store.letters[code_at(self.text, number)]
         return self.letters.arcs[number].item
 
     def _group(self) -> cython.int:
@@ -104,6 +123,7 @@ class Layout:
         count: cython.int = self.words.arcs.size()
         floor: cython.int = 0
         at: cython.int = 0
+        self.tokens.reserve(count)
         while at < count:
             token: Token = Token(max(floor, words[at].start), floor, at, 0, -1, True)
             token.end = token.start
@@ -143,18 +163,13 @@ class Layout:
     def _add(self, token: Token) -> cython.int:
         item: cython.int = self.words.arcs[token.first].item if token.count == 1 else -1
         token.form = self.form(token.start, token.end, item)
-        codes: cython.p_int = self.store.strings.data(token.form)
-        length: cython.int = self.store.strings.length(token.form)
-        blanks: cython.int = 0
-        i: cython.int
-        for i in range(length):
-            blanks += Py_UNICODE_ISSPACE(codes[i])
-        if blanks == length:
+        facts: cython.int = self.facts.of_string(token.form)
+        if not facts & VISIBLE:
             return 0
         if not self.tokens.empty():
             last: cython.pointer[Token] = cython.address(self.tokens.back())
-            last.space = self._spaced(last.end, token.start) or Py_UNICODE_ISSPACE(codes[0])
-        if blanks and token.count > 1:
+            last.space = self._spaced(last.end, token.start) or facts & INDENTED
+        if facts & SPACED and token.count > 1:
             return self._expand(token)
         self.tokens.push_back(token)
         return 0
@@ -202,8 +217,11 @@ class Layout:
 
     def _is_written(self, label: cython.int, start: cython.int, end: cython.int) -> cython.bint:
         """Whether a label is the very text of a span, and of the token that starts there."""
-        length: cython.int = self.store.strings.length(label)
         arc: cython.int = self.starting[start]
+        if arc >= 0 and self.candidates.verbatim and self.letters.literal:
+            token: cython.pointer[Arc] = self.candidates.arcs.data() + arc
+            return token.end == end and self.store.label(token.item) == label
+        length: cython.int = self.store.strings.length(label)
         if length != self._letter_at(end) - self._letter_at(start) or (
             arc >= 0 and self.store.label(self.candidates.arcs[arc].item) != label
         ):
@@ -273,12 +291,11 @@ class Layout:
 
     def _tag(self) -> cython.int:
         self.entity.assign(self.words.arcs.size(), -1)
-        kind: cython.int = self.store.string("type")
         word: cython.size_t = 0
         at: cython.size_t
         for at in range(self.entities.arcs.size()):
             arc: Arc = self.entities.arcs[at]
-            if self.store.value(arc.item, kind) < 0:
+            if not self.facts.is_typed(arc.item):
                 continue
             while word < self.words.arcs.size() and self.words.arcs[word].start < arc.end:
                 if self.words.arcs[word].end > arc.start:

@@ -6,10 +6,11 @@ from typing import Any
 from unicodedata import category, east_asian_width
 
 import cython
+from cython.cimports.libc.string import memset
 from cython.cimports.libcpp.set import set as cpp_set
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.graph import Arc
-from cython.cimports.sumo.doc.store import Store
+from cython.cimports.sumo.doc.store import Fields, Store
 from cython.cimports.sumo.formats.layout import Layout, Sentence, Token
 from cython.cimports.sumo.formats.render import Piece, Renderer
 
@@ -39,7 +40,7 @@ class Listing(Renderer):
     def write(self, layout: Layout, readings: list[list[Any]] | None = None) -> bytes:
         """Write each sentence's `readings`, or else its best words."""
         self.expect(layout)
-        self.out.clear()
+        self.out.size = 0
         number: cython.size_t
         for number in range(layout.sentences.size()):
             sentence: Sentence = layout.sentences[number]
@@ -92,11 +93,8 @@ class Listing(Renderer):
     @cython.cfunc
     def single(self, item: cython.int, name: cython.int) -> cython.int:
         """An attribute's value if it has exactly one, which then goes in its own column."""
-        count: cython.int = 0
-        i: cython.int
-        for i in range(self.store.field_count(item)):
-            count += self.store.fields(item)[i].name == name
-        return self.store.value(item, name) if count == 1 else -1
+        found: Fields = self.store.values(item, name)
+        return found.first.value if found.count == 1 else -1
 
     @cython.cfunc
     def put_rows(self, offset: cython.longlong) -> cython.int:
@@ -112,11 +110,11 @@ class Listing(Renderer):
                     widths[cell] = max(widths[cell], min(WIDEST, self.width(row.cells[cell])))
         span_width: cython.int = 2 * len(str(offset + reach)) + 1
         for row in self.rows:
-            start: cython.size_t = self.out.size()
+            start: cython.size_t = self.out.size
             self.put_int(offset + row.start)
-            self.out.push_back(ord("-"))
+            self.out.append(b"-")
             self.put_int(offset + row.end)
-            self.pad(span_width - (self.out.size() - start))
+            self.pad(span_width - (self.out.size - start))
             for cell in range(CELLS):
                 if row.cells[cell] >= 0:
                     self.put_string(row.cells[cell])
@@ -125,17 +123,18 @@ class Listing(Renderer):
                     self.pad(widths[cell])
             self.put_item(row.item)
             if row.weight:
-                self.out.push_back(ord("/"))
+                self.out.append(b"/")
                 self.put_weight(row.weight, 3)
-            while self.out.back() == ord(" "):
-                self.out.pop_back()
-            self.out.push_back(ord("\n"))
-        self.out.push_back(ord("\n"))
+            while self.out.last()[0] == ord(" "):
+                self.out.size -= 1
+            self.out.append(b"\n")
+        self.out.append(b"\n")
         return 0
 
     @cython.cfunc
     def pad(self, spaces: cython.int) -> cython.int:
-        self.out.resize(self.out.size() + max(0, spaces) + GUTTER, ord(" "))
+        spaces = max(0, spaces) + GUTTER
+        memset(self.out.extend(spaces), ord(" "), spaces)
         return 0
 
     @cython.cfunc
@@ -147,7 +146,7 @@ class Listing(Renderer):
             piece: Piece = self.piece(number)
             width: cython.int = 0
             code: cython.Py_UCS4
-            for code in (self.pool.data() + piece.start)[: piece.length].decode("utf-8"):
+            for code in (self.pool.data + piece.start)[: piece.length].decode("utf-8"):
                 if code < "\u0300":
                     width += 1
                 elif category(code) not in ("Mn", "Me", "Cf"):
@@ -175,7 +174,7 @@ class Listing(Renderer):
             if in_column or self.hidden.count(name):
                 continue
             if self.repeats(i):
-                self.out[self.out.size() - 1] = ord("|")
+                self.out.last()[0] = ord("|")
             else:
                 self.put_string(name)
                 self.out.append(b"=")

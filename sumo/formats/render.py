@@ -2,24 +2,62 @@
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
 """What the writers share: a buffer of UTF-8, and each distinct string and item rendered once."""
 
-from unicodedata import is_normalized, normalize
+from unicodedata import combining, is_normalized, normalize
 
 import cython
-from cython.cimports.cpython.unicode import Py_UNICODE_ISALNUM, Py_UNICODE_ISPRINTABLE
 from cython.cimports.libc.limits import UINT_MAX
 from cython.cimports.libc.math import fabs, isnan, llround
-from cython.cimports.libcpp.vector import vector
+from cython.cimports.libc.string import memcpy
 from cython.cimports.sumo.doc.store import Field, Store
 from cython.cimports.sumo.formats.layout import Layout
 from cython.cimports.sumo.formats.render import Piece
 from cython.cimports.sumo.wfst.dictionary import text_of
-from cython.cimports.sumo.wfst.intern import prefetch
+from cython.cimports.sumo.wfst.intern import PairMap, prefetch
+
+from sumo.doc.normalization import may_combine
 
 UNSEEN = cython.declare(Piece, Piece(0, -1))
+# The ranks of characters. One that may combine has its combining class added.
+STABLE = cython.declare(cython.uchar, 1)
+COMBINING = cython.declare(cython.uchar, 2)
+ESCAPED = cython.declare(cython.uchar, 255)
+STRIDE = cython.declare(cython.size_t, 4096)
+
+
+class Buffer:
+    """Bytes. Unlike those of a C++ string, its short writes are inlined."""
+
+    def __cinit__(self) -> None:
+        self._grow(0)
+
+    def _grow(self, length: cython.size_t) -> cython.int:
+        self.room.resize(self.size + length + STRIDE)
+        self.data = self.room.data()
+        return 0
+
+    def encode(self, code: cython.int) -> cython.int:
+        """Append a character in UTF-8."""
+        more: cython.int = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000)
+        place: cython.p_char = self.extend(more + 1)
+        i: cython.int
+        for i in range(more, 0, -1):
+            place[i] = 0x80 | code & 0x3F
+            code >>= 6
+        place[0] = code | 0xFF80 >> more if more else code
+        return 0
+
+    def write(self, text: str) -> cython.int:
+        data: bytes = text.encode("utf-8", "backslashreplace")
+        memcpy(self.extend(len(data)), cython.cast(cython.p_char, data), len(data))
+        return 0
 
 
 class Renderer:
     """Bound to one store. A format defines `render`, and `escape` unless it is one of lines."""
+
+    def __cinit__(self) -> None:
+        self.out, self.pool = Buffer(), Buffer()
+        self.apart = PairMap()
 
     def __init__(self, store: Store) -> None:
         self.store = store
@@ -38,19 +76,52 @@ class Renderer:
         if self.strings[number].length < 0:
             codes: cython.p_int = self.store.strings.data(number)
             length: cython.int = self.store.strings.length(number)
-            text = text_of(codes, length)
-            if not (_is_plain(codes, length) and is_normalized("NFC", text)):
-                text = self.escape(text)
-            data: bytes = text.encode("utf-8", "backslashreplace")
-            piece: Piece = self._keep(cython.cast(cython.p_char, data), len(data))
+            start: cython.size_t = self.pool.size
+            code: cython.int
+            if self._is_plain(number):
+                for code in codes[:length]:
+                    self.pool.encode(code)
+            else:
+                self.pool.write(self.escape(text_of(codes, length)))
+            piece: Piece = self._kept(start)
             self.strings[number] = piece
         return self.strings[number]
 
-    def _keep(self, data: cython.p_const_char, length: cython.size_t) -> Piece:
-        if self.pool.size() + length > UINT_MAX:
+    def _is_plain(self, number: cython.int) -> cython.bint:
+        """Whether a string is surely in NFC, and has nothing that a format escapes."""
+        length: cython.int = self.store.strings.length(number)
+        before: cython.int = 0
+        base: cython.int = ord(" ")
+        code: cython.size_t
+        for code in self.store.strings.data(number)[:length]:
+            if code >= self.ranks.size():
+                self.ranks.resize(code + 256)
+            if not self.ranks[code]:
+                rank: cython.uchar = _rank(chr(code))
+                self.ranks[code] = rank
+            rank = self.ranks[code]
+            if rank == ESCAPED or COMBINING < rank < before:
+                return False
+            if rank >= COMBINING and not self._stay_apart(base, code):
+                return False
+            before, base = rank, code if rank <= COMBINING else base
+        return length > 0
+
+    def _stay_apart(self, base: cython.int, mark: cython.int) -> cython.bint:
+        if self.apart.get(base, mark) < 0:
+            self.apart.put(base, mark, is_normalized("NFC", chr(base) + chr(mark)))
+        return self.apart.get(base, mark)
+
+    def _kept(self, start: cython.size_t) -> Piece:
+        if self.pool.size > UINT_MAX:
             raise MemoryError
-        self.pool.append(data, length)
-        return Piece(self.pool.size() - length, length)
+        return Piece(start, self.pool.size - start)
+
+    def keep(self, start: cython.size_t) -> Piece:
+        """Copy to the pool what has been written since a position."""
+        length: cython.size_t = self.out.size - start
+        memcpy(self.pool.extend(length), self.out.data + start, length)
+        return self._kept(self.pool.size - length)
 
     def expect(self, layout: Layout) -> cython.void:
         """Start to fetch what the tokens and words look like, in two rounds."""
@@ -61,50 +132,41 @@ class Renderer:
             prefetch(self.items.data() + layout.words.arcs[i].item)
         for i in range(layout.tokens.size()):
             if cython.cast(cython.size_t, layout.tokens[i].form) < self.strings.size():
-                prefetch(self.pool.data() + self.strings[layout.tokens[i].form].start)
+                prefetch(self.pool.data + self.strings[layout.tokens[i].form].start)
         for i in range(layout.words.arcs.size()):
             if cython.cast(cython.size_t, layout.words.arcs[i].item) < self.items.size():
                 piece: Piece = self.items[layout.words.arcs[i].item]
-                prefetch(self.pool.data() + piece.start)
-                prefetch(self.pool.data() + piece.start + piece.length)
-
-    def put_string(self, number: cython.int) -> cython.int:
-        known: cython.bint = cython.cast(cython.size_t, number) < self.strings.size()
-        if not known or self.strings[number].length < 0:
-            self.piece(number)
-        self.out.append(self.pool.data() + self.strings[number].start, self.strings[number].length)
-        return 0
+                prefetch(self.pool.data + piece.start)
+                prefetch(self.pool.data + piece.start + piece.length)
 
     def put_item(self, item: cython.int) -> cython.int:
         if cython.cast(cython.size_t, item) >= self.items.size():
             self.items.resize(self.store.items.size, UNSEEN)
         if self.items[item].length >= 0:
-            self.out.append(self.pool.data() + self.items[item].start, self.items[item].length)
-            return 0
-        start: cython.size_t = self.out.size()
+            return self.out.copy(self.pool, self.items[item])
+        start: cython.size_t = self.out.size
         self.sort_fields(item)
         self.render(item)
-        piece: Piece = self._keep(self.out.data() + start, self.out.size() - start)
+        piece: Piece = self.keep(start)
         self.items[item] = piece
         return 0
 
     def put_text(self, text: str) -> cython.int:
-        data: bytes = self.escape(text).encode("utf-8", "backslashreplace")
-        self.out.append(cython.cast(cython.p_char, data), len(data))
-        return 0
+        return self.out.write(self.escape(text))
 
     def put_int(self, number: cython.longlong) -> cython.int:
         """Write a number that is not negative."""
-        if number < 10:
-            self.out.push_back(ord("0") + number)
-            return 0
-        digits = cython.declare(cython.char[20])
-        at: cython.int = 20
-        while number:
-            at -= 1
-            digits[at] = ord("0") + number % 10
-            number //= 10
-        self.out.append(cython.address(digits[at]), 20 - at)
+        length: cython.int = 1
+        rest: cython.ulonglong = number
+        while rest >= 10:
+            length += 1
+            rest //= 10
+        digits: cython.p_char = self.out.extend(length)
+        rest = number
+        while length:
+            length -= 1
+            digits[length] = ord("0") + rest % 10
+            rest //= 10
         return 0
 
     def put_weight(self, weight: cython.double, decimals: cython.int) -> cython.int:
@@ -117,26 +179,24 @@ class Renderer:
             scale *= 10
         rest: cython.longlong = llround(fabs(weight) * scale)
         if weight < 0 and rest:
-            self.out.push_back(ord("-"))
+            self.out.append(b"-")
         self.put_int(rest // scale)
         rest %= scale
         if rest:
-            point: cython.size_t = self.out.size()
+            point: cython.size_t = self.out.size
             self.put_int(scale + rest)
-            self.out[point] = ord(".")
-            while self.out.back() == ord("0"):
-                self.out.pop_back()
+            self.out.data[point] = ord(".")
+            while self.out.last()[0] == ord("0"):
+                self.out.size -= 1
         return 0
 
     def sort_fields(self, item: cython.int) -> cython.int:
         """Put an item's attributes in `fields`, in alphabetical order whatever the store."""
-        fields: cython.pointer[vector[Field]] = cython.address(self.fields)
-        fields.clear()
+        self.fields.clear()
         i: cython.int
-        for i in range(self.store.field_count(item)):
-            field: Field = self.store.fields(item)[i]
+        for i in range(self.store.read(item, cython.address(self.fields))):
+            field: Field = self.fields[i]
             at: cython.int = i
-            fields.push_back(field)
             while at and self._precedes(field, self.fields[at - 1]):
                 self.fields[at] = self.fields[at - 1]
                 at -= 1
@@ -168,20 +228,18 @@ class Renderer:
         )
 
     def take(self) -> bytes:
-        data: bytes = self.out
-        self.out.clear()
+        data: bytes = self.out.data[: self.out.size]
+        self.out.size = 0
         return data
 
 
 @cython.cfunc
-@cython.exceptval(check=False)
-def _is_plain(codes: cython.p_int, length: cython.int) -> cython.bint:
+def _rank(character: str) -> cython.uchar:
     """No format escapes letters, digits, or what is printable beyond ASCII."""
-    code: cython.int
-    for code in codes[:length]:
-        if not (Py_UNICODE_ISALNUM(code) if code < 0x80 else Py_UNICODE_ISPRINTABLE(code)):
-            return False
-    return length > 0
+    plain = character.isalnum() if character.isascii() else character.isprintable()
+    if not (plain and is_normalized("NFC", character)):
+        return ESCAPED
+    return COMBINING + combining(character) if may_combine(character) else STABLE
 
 
 @cython.cfunc

@@ -80,8 +80,7 @@ cdef class Interner:
         return self.offsets[number + 1] - self.offsets[number]
 
     cdef int _grow(self) except -1
-    cdef unsigned int expect(self, const int* values, int length) noexcept
-    cdef void expect_values(self, unsigned int* codes, int count) noexcept
+    cdef void expect(self, const int* values, int length) noexcept
     cdef bint holds(self, int number, const int* values, int length) noexcept
     cdef int append(self, const int* values, int length) except -1
     cdef int find(self, const int* values, int length) noexcept

@@ -13,8 +13,6 @@ from cython.cimports.sumo.wfst.intern import Entry, Slot, prefetch
 
 FREE = cython.declare(cython.int, -1)
 FIRST_SIZE = cython.declare(cython.size_t, 16)
-# Room that is never used costs nothing, and every move to a larger array touches new pages.
-FAST_GROWTH = cython.declare(cython.size_t, 1 << 21)
 GOLDEN = cython.declare(cython.ulonglong, 0x9E3779B97F4A7C15)
 
 
@@ -97,18 +95,9 @@ class Interner:
                 self.entries[at] = entry
         return 0
 
-    def expect(self, values: cython.p_const_int, length: cython.int) -> cython.uint:
-        """Start to fetch the entry of a sequence, and return its hash."""
-        code: cython.uint = digest(values, length)
-        prefetch(self.entries.data() + (code & (self.entries.size() - 1)))
-        return code
-
-    def expect_values(self, codes: cython.p_uint, count: cython.int) -> cython.void:
-        """Start to fetch the sequences of some hashes, whose entries are on their way."""
-        i: cython.int
-        for i in range(count):
-            entry: Entry = self.entries[codes[i] & (self.entries.size() - 1)]
-            prefetch(self.data(entry.number if entry.code == codes[i] and entry.number > 0 else 0))
+    def expect(self, values: cython.p_const_int, length: cython.int) -> cython.void:
+        """Start to fetch the entry of a sequence."""
+        prefetch(self.entries.data() + (digest(values, length) & (self.entries.size() - 1)))
 
     def holds(
         self, number: cython.int, values: cython.p_const_int, length: cython.int
@@ -128,11 +117,8 @@ class Interner:
 
     def append(self, values: cython.p_const_int, length: cython.int) -> cython.int:
         """Number a sequence that no search will find, for a caller that has its own index."""
-        needed: cython.size_t = self.values.size() + length
-        if needed > UINT_MAX:
+        if self.values.size() + length > UINT_MAX:
             raise MemoryError
-        if self.values.capacity() < needed < FAST_GROWTH:
-            self.values.reserve(4 * needed)
         self.values.insert(self.values.end(), values, values + length)
         self.offsets.push_back(self.values.size())
         self.size += 1

@@ -101,3 +101,19 @@ def test_building_removes_empty_arcs_and_dead_ends(steps):
 def test_a_cycle_is_refused():
     with pytest.raises(InputError, match="cycle"):
         build(Store(), "", 0, [ArcView(0, 1, Symbol("a")), ArcView(1, 0, Symbol("b"))], 1)
+
+
+@given(lattices())
+def test_weighing_changes_no_graph_that_someone_else_holds(graph):
+    scope = compiled(f"""
+        c = connections(table([{ROWS}]), "label", "label");
+        kept = [];
+        defun keep(g : graph) returns graph {{ push(kept, g); return g; }}
+        grammar copy {{ . -> ... }}
+        grammar unseen {{ copy % c % c }}
+        grammar seen {{ copy % keep % c % c }}""")
+    before = strings(graph)
+    twice = strings(paths.settle(connected(connected(graph))))
+    for name in "unseen", "seen":
+        assert strings(paths.settle(scope[name](graph))) == twice
+    assert strings(paths.settle(scope["kept"].pop())) == strings(paths.settle(graph)) == before

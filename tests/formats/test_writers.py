@@ -2,10 +2,11 @@ import json
 import shutil
 import subprocess
 import sys
+import unicodedata
 from xml.etree import ElementTree
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import sumo
@@ -174,3 +175,19 @@ def test_vislcg3_reads_the_stream(toy, tmp_path):
     assert len(kept) == stream.count("\n") - 1
     assert list(filter(None, done.stdout.splitlines())) == kept
     assert '\t"Byron" X NER=I-PER' in stream
+
+
+@pytest.fixture(scope="module")
+def whole(tmp_path_factory):
+    return analyzer(tmp_path_factory.mktemp("whole"), ".+ ->@ .@lemma=...")
+
+
+# Marks of several classes, bases that take them, Hangul, and UTF-8 of every length.
+COMPOSING = "aáạ\u0301\u0323\u064e\u0651\u0654اب\u1100\u1161\u11a8가\u0995\u09c7\u09be\u212b😀"
+
+
+@given(st.text(COMPOSING, min_size=1, max_size=5))
+@settings(max_examples=600)
+def test_conllu_is_in_nfc(whole, text):
+    ((_, form, lemma, *_),) = rows(whole(text).to_conllu())
+    assert form == lemma == unicodedata.normalize("NFC", text)
