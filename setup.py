@@ -7,6 +7,9 @@ from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
 
 KERNEL_MARK = "# distutils: language = c++"
+FLAGS = ["-O3", "-g0", "-fno-plt", "-fvisibility=hidden", "-std=c++17"]
+# Cython's error paths make a short function look long to GCC. Clang ignores these.
+FLAGS += ["-finline-limit=1500", "--param=inline-unit-growth=300"]
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": False,
@@ -17,9 +20,7 @@ DIRECTIVES = {
 
 
 def kernels() -> list[Extension]:
-    flags = (
-        [] if os.name == "nt" else ["-O3", "-g0", "-fno-plt", "-fvisibility=hidden", "-std=c++17"]
-    )
+    flags = [] if os.name == "nt" else FLAGS
     return [
         Extension(".".join(path.with_suffix("").parts), [str(path)], extra_compile_args=flags)
         for path in sorted(Path("sumo").rglob("*.py"))
