@@ -1,3 +1,4 @@
+import copy
 import os
 import pickle
 import warnings
@@ -38,6 +39,13 @@ def test_several_paragraphs_are_one_document(toy):
 def test_an_empty_text_has_empty_levels(toy, text):
     with warnings.catch_warnings(action="error"):
         assert toy(text)["words"].best() == [] and toy(text).to_conllu() == ""
+
+
+def test_a_copy_of_a_level_can_be_changed_apart(toy):
+    level = toy("du pain")["words"]
+    copied = copy.copy(level)
+    copied.name = "other"
+    assert (level.name, copied.graph, copied.document) == ("words", level.graph, level.document)
 
 
 def test_parameters(toy_script):

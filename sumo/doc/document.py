@@ -67,6 +67,11 @@ class Level:
     def __bool__(self) -> bool:
         return True
 
+    def __copy__(self) -> "Level":
+        copied = Level(self.name, self.graph, self.document)
+        copied.stated = self.stated
+        return copied
+
     def __repr__(self) -> str:
         return f"<Level {self.name!r}: {len(self)} items>"
 

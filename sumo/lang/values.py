@@ -84,9 +84,9 @@ def elements(value: Any) -> Iterable[Any]:
     """What `foreach` goes through. The loop may change the container without disturbing it."""
     if isinstance(value, list | dict):
         return list(value)
+    if listed := members_of(value.__class__).elements:
+        return listed(value)
     if not isinstance(value, Iterable):
-        if listed := members_of(value.__class__).elements:
-            return listed(value)
         hint = "Use an array, a set or a string."
         raise ScriptError(f"{describe(value)} has no elements to go through", hint)
     return value

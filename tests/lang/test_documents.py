@@ -155,6 +155,8 @@ def test_script(printed, name):
         ("$S = (a ^: b) | c", "equal numbers of levels"),
         ("$S = a:b ^: c", "this is a transducer"),
         ("$S = (a ^: b),3", "no level 3"),
+        ('sumo("a").level["words"].size', "no level 'words' yet"),
+        ('foreach i in sumo("a").level["words"] do { print(i) }', "no level 'words' yet"),
         ('$S = (a ^: b),"words"', "no level 'words'"),
         ("$S = [a ^: b ^: c]", "2 levels"),
         ("$S = (a ^: b) % (a ^: b)", "two structures"),

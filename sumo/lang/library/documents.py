@@ -187,6 +187,11 @@ def items_of(graph: Graph) -> list[Item]:
     return [Item(settled, number, level) for number in range(len(settled))]
 
 
+def _elements(level: Level) -> Level:
+    graph_of(level)  # it may not exist yet
+    return level
+
+
 def machine_of(source: Any) -> Any:
     from sumo.doc.structures import layers
 
@@ -228,8 +233,10 @@ LEVEL = Members(
         "graph": Field("graph|level|wfst|sumo", graph_of, set_graph),
         "name": Field("string", lambda level: level.name, _set_name),
         "relations": Field("array relation", relations_of),
+        "size": Field("number", lambda level: len(graph_of(level))),
     },
     element="item",
+    elements=_elements,
     labels=_displayed("labels"),
     pattern=machine_of,
     text=_displayed("level"),
