@@ -16,10 +16,12 @@ from sumo.errors import SumoError
 Work = Callable[[Any, Iterable[Any]], Iterator[Any]]
 """Given an analyzer and some inputs, the result of each in turn."""
 
-BATCH = 128_000
-"""The characters sent at once, after smaller batches that share out a short text."""
-FIRST_BATCH = 16_000
-AHEAD = 3
+BATCH = 256_000
+"""The most characters sent at once. Neighbours share words, which one worker then learns alone."""
+SMALLEST_BATCH = 16_000
+OVERHEAD = 100
+"""What an input costs beyond its characters."""
+AHEAD = 2
 """The batches that wait for each worker. This bounds memory when the reader of results is slow."""
 
 _redirecting = threading.Lock()
@@ -70,29 +72,48 @@ def in_order(
 ) -> Iterator[Any]:
     """The results of `inputs`. `submit` starts a batch and returns the future of its outcome."""
     pending: deque[Any] = deque()
-    batch: list[Any] = []
-    filled, wanted, failure = 0, FIRST_BATCH, None
-    inputs = iter(inputs)
-    while True:
+    failures: list[Exception] = []
+
+    def readable() -> Iterator[Any]:
         try:
-            batch.append(next(inputs))
-        except StopIteration:
-            break
+            yield from inputs
         except Exception as error:  # one process would give the results before it first
-            failure = error
-            break
-        filled += size(batch[-1]) + 100
-        if filled >= min(wanted, BATCH):
-            pending.append(submit(batch))
-            batch, filled, wanted = [], 0, wanted + FIRST_BATCH // 2
-            if len(pending) > AHEAD * workers:
-                yield from _replayed(pending.popleft().result())
-    if batch:
+            failures.append(error)
+
+    for batch in _batches(readable(), size, workers):
         pending.append(submit(batch))
+        if len(pending) > AHEAD * workers:
+            yield from _replayed(pending.popleft().result())
     while pending:
         yield from _replayed(pending.popleft().result())
-    if failure:
-        raise failure
+    if failures:
+        raise failures[0]
+
+
+def _batches(
+    inputs: Iterable[Any], size: Callable[[Any], int], workers: int
+) -> Iterator[list[Any]]:
+    """They grow, so that work starts soon, and shrink again, so that the workers end together."""
+    held: deque[tuple[Any, int]] = deque()
+    total, wanted = 0, min(SMALLEST_BATCH, BATCH)
+
+    def take(amount: int) -> list[Any]:
+        nonlocal total
+        batch, rest = [], max(0, total - amount)
+        while total > rest:
+            value, cost = held.popleft()
+            batch.append(value)
+            total -= cost
+        return batch
+
+    for value in inputs:
+        held.append((value, size(value) + OVERHEAD))
+        total += held[-1][1]
+        if total >= workers * wanted:
+            yield take(wanted)
+            wanted = min(wanted + wanted // 2, BATCH)
+    while held:
+        yield take(max(total // (2 * workers), min(SMALLEST_BATCH, BATCH)))
 
 
 def in_processes(
