@@ -14,8 +14,13 @@ from cython.cimports.sumo.doc.graph import Arc, Graph
 from cython.cimports.sumo.doc.store import EPSILON, Store
 from cython.cimports.sumo.wfst.intern import scatter
 
-from sumo.errors import InputError
+from sumo.errors import InputError, SumoError
 from sumo.limits import exceeded, limit
+
+
+def too_many_arcs(place: Any) -> SumoError:
+    advice = "Cut the text into smaller chunks, or make the rules less ambiguous."
+    return exceeded("arcs", "an item graph", advice).at(place)
 
 
 class Builder:
@@ -37,8 +42,7 @@ class Builder:
         return 0
 
     def overflow(self) -> cython.int:
-        advice = "Cut the text into smaller chunks, or make the rules less ambiguous."
-        raise exceeded("arcs", "an item graph", advice).at(self.place)
+        raise too_many_arcs(self.place)
 
     def skip(
         self, tail: cython.int, head: cython.int, weight: cython.double, gap: cython.bint

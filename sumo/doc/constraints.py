@@ -20,9 +20,10 @@ from cython.cimports.sumo.doc.stage import Stage
 from cython.cimports.sumo.doc.store import EDGE, NONE, Store
 from cython.cimports.sumo.wfst.intern import PairMap, mix, scatter
 
+from sumo.doc.builder import too_many_arcs
 from sumo.doc.graph import Failure
 from sumo.doc.rules import Violation
-from sumo.limits import exceeded, limit
+from sumo.limits import limit
 
 # What reaching a state means: the bans broken, the costs due, and the state to go on from.
 Verdict = cython.struct(bans=cython.int, onward=cython.int, cost=cython.double)
@@ -229,8 +230,7 @@ class Filter:
     @cython.exceptval(-1)
     def _make_room(self, more: cython.size_t) -> cython.int:
         if self.count > self.budget:
-            advice = "Cut the text into smaller chunks, or make the rules less ambiguous."
-            raise exceeded("arcs", "an item graph", advice).at(self.place)
+            raise too_many_arcs(self.place)
         self.steps.resize(self.count + more)
         return 0
 

@@ -67,8 +67,6 @@ cdef class Firing:
 
     cdef inline bint _may_stand(self, size_t other, int node, bint right) except -1:
         """Whether one of `others` has a context on one side of a node."""
-        if self.policies[self.others[other]].anywhere:
-            return True
         cdef size_t at = self.split.state(node, right) * self.others.size() + other
         if at >= self.allowed[right].size() or self.allowed[right][at] < 0:
             self._judge(node, right)

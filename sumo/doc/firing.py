@@ -44,7 +44,7 @@ class Firing:
         self.scans: list[Any] = []
         for number, rule in enumerate(self.rules):
             origin = store.origin(rule.origin)
-            anywhere = rule.contexts == ((NO_CONTEXT, NO_CONTEXT),) or rule.finder is not None
+            anywhere = rule.contexts == ((NO_CONTEXT, NO_CONTEXT),)
             strategy = STRATEGIES[rule.strategy]
             self.policies.push_back(Policy(origin, strategy, rule.optional, anywhere))
             self.contexts.push_back(rule.contexts)
@@ -113,7 +113,7 @@ class Firing:
             scan: Scan = self.scans[self.others[other]]
             if scan is None:
                 return True
-            if not scan.is_hopeless(label) and self._may_stand(other, node, False):
+            if not scan.is_hopeless(label):
                 self._look_up(other, node)
                 if not self.candidates.empty():
                     return True
@@ -183,8 +183,6 @@ class Firing:
             else:
                 rule = self.others[second]
                 second += 1
-                if not self._may_stand(second - 1, node, False):
-                    continue
             if not self.fired.empty() and self._blocked(rule):
                 continue
             if not self.search.found[rule].empty():
@@ -218,6 +216,8 @@ class Firing:
         scan: Scan = self.scans[rule]
         if self.policies[rule].anywhere:
             return scan.run(split, node, Stretch(0, split.size), cython.address(self.candidates))
+        if not self._may_stand(other, node, False):
+            return 0
         if self.ends[other].high == NONE:
             self._bound_ends(other)
         if node + 1 >= self.ends[other].high:

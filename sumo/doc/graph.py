@@ -214,7 +214,8 @@ class Graph:
         for i in range(self.arcs.size()):
             graph.take(self, i)
         graph.empty_weight = self.empty_weight
-        graph.nodes, graph.linear, graph.outgoing = self.nodes, self.linear, self.outgoing
+        graph.nodes, graph.linear = self.nodes, self.linear
+        graph.outgoing.assign(self.outgoing.begin(), self.outgoing.end())
         return graph
 
     def index(self) -> cython.int:

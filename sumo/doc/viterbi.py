@@ -130,9 +130,8 @@ class Viterbi:
         graph.best.resize(length)
         for at in range(length - 1, -1, -1):
             arc: cython.pointer[Arc] = graph.best.data() + at
-            arc[0] = graph.arcs[last - 1]
+            arc[0] = graph.copy(last - 1)
             arc.tail, arc.head, arc.weight = at, at + 1, self.ways[last].step
-            arc.first, arc.count = last - 1, 1
             last = self.ways[last].previous
         graph.solved = True
         return 0

@@ -40,9 +40,6 @@ cdef inline uint64_t mix(uint64_t first, uint64_t second) noexcept:
     return (first ^ (first >> 29)) * 0x3F58476D1CE4E5B9ULL | 1
 
 
-cdef unsigned int digest(const int* values, int length) noexcept
-
-
 @cython.final
 cdef class PairMap:
     cdef vector[Slot] slots

@@ -44,7 +44,9 @@ class PairMap:
         return 0
 
 
-def digest(values: cython.p_const_int, length: cython.int) -> cython.uint:
+@cython.cfunc
+@cython.exceptval(check=False)
+def _digest(values: cython.p_const_int, length: cython.int) -> cython.uint:
     """Two values at a time, as each multiplication waits for the one before."""
     code: cython.ulonglong = length
     two: cython.ulonglong = 0
@@ -97,7 +99,7 @@ class Interner:
 
     def expect(self, values: cython.p_const_int, length: cython.int) -> cython.void:
         """Start to fetch the entry of a sequence."""
-        prefetch(self.entries.data() + (digest(values, length) & (self.entries.size() - 1)))
+        prefetch(self.entries.data() + (_digest(values, length) & (self.entries.size() - 1)))
 
     def holds(
         self, number: cython.int, values: cython.p_const_int, length: cython.int
@@ -113,7 +115,7 @@ class Interner:
 
     def find(self, values: cython.p_const_int, length: cython.int) -> cython.int:
         """The number of a sequence, or -1."""
-        return _probe(self, values, length, digest(values, length)).number
+        return _probe(self, values, length, _digest(values, length)).number
 
     def append(self, values: cython.p_const_int, length: cython.int) -> cython.int:
         """Number a sequence that no search will find, for a caller that has its own index."""
@@ -126,7 +128,7 @@ class Interner:
 
     def add(self, values: cython.p_const_int, length: cython.int) -> cython.int:
         """The number of a sequence, new if need be. Pointers from `data` do not survive this."""
-        code: cython.uint = digest(values, length)
+        code: cython.uint = _digest(values, length)
         entry: cython.pointer[Entry] = _probe(self, values, length, code)
         if entry.number != FREE:
             return entry.number
