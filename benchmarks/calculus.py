@@ -7,8 +7,8 @@ from random import Random
 
 from benchmarks.harness import compare, python, run, scratch
 from sumo import wfst
-from sumo.formats import archive
-from sumo.formats.att import write_att
+from sumo.formats.saved import archive
+from sumo.formats.saved.att import write_att
 from sumo.wfst.machine import Arc, Machine
 
 APT = ["foma", "libfst-tools", "wfrench"]
@@ -51,7 +51,7 @@ while lines := sys.stdin.readlines(1 << 16):
 OPERATE = """
 import sys
 from sumo import wfst
-from sumo.formats import archive
+from sumo.formats.saved import archive
 operation, result, *operands = sys.argv[1:]
 machines = [archive.load(path, "wfst") for path in operands]
 archive.save(result, "wfst", getattr(wfst, operation)(*machines))

@@ -12,7 +12,7 @@ WORDS = Path("/usr/share/dict/french")
 # What flookup prints, from the mapped lexicon.
 LOOKUP = r"""
 import sys
-from sumo.formats import archive
+from sumo.formats.saved import archive
 lookup = archive.load(sys.argv[1], "lexicon").lookup
 while lines := sys.stdin.readlines(1 << 16):
     pieces = []

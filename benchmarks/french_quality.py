@@ -2,7 +2,7 @@
 
 import sumo
 from benchmarks.harness import CORPORA, table
-from sumo.corpus.evaluate import Evaluation
+from sumo.corpus.evaluation.evaluate import Evaluation
 from sumo.corpus.gold import paragraphs, read_gold
 
 # Each corpus, and how many of its first sentences trained the weights.

@@ -32,14 +32,14 @@ VERBS = 13_600
 
 COMPILE = """
 import sys
-from sumo.formats import archive
+from sumo.formats.saved import archive
 from sumo.lang import compile_script
 archive.save(sys.argv[2], "lexicon", compile_script(sys.argv[1]).scope["words"])
 """
 OPEN = """
 import sys, time
-import sumo.doc.lexicon
-from sumo.formats import archive
+import sumo.doc.lexicon.lexicon
+from sumo.formats.saved import archive
 began = time.perf_counter()
 words = archive.load(sys.argv[1], "lexicon")
 print(round(1000 * (time.perf_counter() - began)), *words.sizes().values())

@@ -5,7 +5,7 @@ paragraph once, and all go through the French analyzer whatever their language.
 """
 
 from benchmarks.harness import handbook, measure, run, scratch, sumo, table
-from sumo.corpus.index import Corpus
+from sumo.corpus.search.saved_corpus import Corpus
 
 LANGUAGES = "fr-FR en-US es-ES it-IT pt-BR ca-ES de-DE nb-NO id-ID nl-NL ru-RU sv-SE pl-PL"
 WORDS = 1_000_000

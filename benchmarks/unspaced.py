@@ -19,7 +19,7 @@ from benchmarks.harness import (
     sumo,
     table,
 )
-from sumo.corpus.evaluate import Evaluation
+from sumo.corpus.evaluation.evaluate import Evaluation
 from sumo.corpus.gold import Paragraph, paragraphs, read_gold
 
 PIP = ["jieba", "janome", "pythainlp", "fugashi", "ipadic"]

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from sumo.analysis import Analysis
     from sumo.analyzer import Analyzer, load
     from sumo.lang import regex
-    from sumo.view.explanation import explain
+    from sumo.view.explain.explanation import explain
 
 __version__ = "0.1.0"
 __all__ = [
@@ -30,14 +30,14 @@ __all__ = [
 _HOMES = {
     "Analysis": "analysis",
     "Analyzer": "analyzer",
-    "explain": "view.explanation",
+    "explain": "view.explain.explanation",
     "load": "analyzer",
     "regex": "lang",
 }
 
 
 def _draw(subject: Any, **options: Any) -> Any:
-    return import_module("sumo.view.drawing").draw(subject, **options)
+    return import_module("sumo.view.draw.drawing").draw(subject, **options)
 
 
 _Drawable.artist = _draw

@@ -3,13 +3,13 @@
 from functools import cached_property
 from typing import Any
 
+from sumo.doc.core.graph import Graph
+from sumo.doc.core.store import Store
 from sumo.doc.document import Document, Level
-from sumo.doc.graph import Graph
-from sumo.doc.store import Store
 from sumo.drawable import Drawable
 from sumo.errors import ScriptError
+from sumo.formats.output.writers import Output, Readings
 from sumo.formats.roles import Roles
-from sumo.formats.writers import Output, Readings
 
 
 class Analysis(Document, Drawable):
@@ -53,7 +53,7 @@ class Analysis(Document, Drawable):
             raise ScriptError(f"level {level.name!r} has the graph of another text", hint)
 
     def packed(self) -> tuple[list[str], Any]:
-        from sumo.formats.assembly import pack
+        from sumo.formats.saved.packing import pack
 
         return [level.name for level in self.levels], pack([level.graph for level in self.levels])
 
@@ -80,7 +80,7 @@ class _Assembled(Analysis):
 
     @cached_property
     def levels(self) -> list[Level]:  # type: ignore[override]
-        from sumo.formats.assembly import join
+        from sumo.formats.saved.packing import join
 
         parts, names = [], []  # type: ignore[var-annotated]
         for chunk in self.chunks:

@@ -9,18 +9,18 @@ from pathlib import Path
 from typing import Any
 
 from sumo.analysis import Analysis, Joined
-from sumo.doc.graph import characters
-from sumo.doc.store import Store
+from sumo.doc.core.graph import characters
+from sumo.doc.core.store import Store
 from sumo.errors import InputError, Place, SumoError, SumoWarning
-from sumo.formats import archive
 from sumo.formats.files import FilePath
+from sumo.formats.input.readers import Chunk, read_chunks, read_plain
 from sumo.formats.lines import Position
-from sumo.formats.readers import Chunk, read_chunks, read_plain
 from sumo.formats.roles import Roles
+from sumo.formats.saved import archive
 from sumo.lang import Program
-from sumo.lang.statements import Exit
+from sumo.lang.interpreter.statements import Exit
 from sumo.limits import limit
-from sumo.loading import CONTENT, Functions, find_grammar, load_program
+from sumo.running.loading import CONTENT, Functions, find_grammar, load_program
 
 Wanted = Collection[str] | None
 """The levels that the caller will read, if not all."""
@@ -74,7 +74,7 @@ class Analyzer:
 
     def pipe(self, texts: Iterable[str], jobs: int = 1) -> Iterator[Analysis]:
         """The document of each text, in order, made by `jobs` processes."""
-        from sumo.parallel import in_processes
+        from sumo.running.parallel import in_processes
 
         if isinstance(texts, str):
             raise TypeError("pipe takes several texts; call the analyzer itself on one")
@@ -179,7 +179,7 @@ class Analyzer:
         if chunk.runs is None and not chunk.given and not chunk.levels:
             document = Analysis(characters(store, chunk.text, chunk.start), self.roles)
         else:
-            from sumo.given import prepared
+            from sumo.running.input_levels import prepared
 
             document = prepared(chunk, store, self.roles)
         document.wanted = wanted if self.program.asks_wanted else None

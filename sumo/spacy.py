@@ -13,9 +13,9 @@ from sumo.analysis import Analysis
 from sumo.analyzer import Analyzer, load
 from sumo.doc.items import Item
 from sumo.errors import SumoError
-from sumo.formats.layout import Layout
-from sumo.formats.readers import read_plain
-from sumo.wfst.labels import Symbol
+from sumo.formats.input.readers import read_plain
+from sumo.formats.output.sentences import Layout
+from sumo.wfst.labels.label import Symbol
 
 try:
     from spacy.language import Language

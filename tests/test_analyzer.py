@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import sumo
-from sumo import parallel
+from sumo.running import parallel
 
 TEXTS = [f"Ada Byron porte {'du ' * (n % 4)}mot{'x' * n}.\n\nOui {n}" for n in range(40)]
 

@@ -81,3 +81,23 @@ def test_examples_in_docstrings(path):
     failed, attempted = doctest.testmod(module)
     assert attempted
     assert not failed
+
+
+def test_every_string_that_names_code_can_be_imported():
+    named = {
+        where
+        for path in SOURCES
+        for where in re.findall(r'"(sumo(?:\.\w+)+:\w+)"', path.read_text(encoding="utf-8"))
+    }
+    assert len(named) > 100
+    for where in named:
+        module, _, name = where.partition(":")
+        found = getattr(import_module(module), name)
+        # Saved files and script types look a class up by the module that defines it.
+        assert not isinstance(found, type) or found.__module__ == module
+
+
+def test_no_two_modules_share_a_name():
+    # A module of the command line is named after its command, whatever does the work.
+    names = [p.stem for p in SOURCES if p.suffix == ".py" and p.parent.name != "cli"]
+    assert {name for name in names if names.count(name) > 1} == {"__init__"}

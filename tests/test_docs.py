@@ -34,9 +34,9 @@ from sumo.cli.commands import COMMANDS, cli
 from sumo.errors import SumoError
 from sumo.lang import compile_script
 from sumo.lang.checker import check_script
-from sumo.lang.parser import parse_script
-from sumo.lang.registry import BUILTINS, OPTIONS
+from sumo.lang.interpreter.registry import BUILTINS, OPTIONS
 from sumo.lang.shell.session import INPUT, Session
+from sumo.lang.syntax.parser import parse_script
 from sumo.limits import DEFAULTS
 
 ROOT = Path(__file__).parent.parent

@@ -11,10 +11,10 @@ from pathlib import Path
 import pytest
 
 import sumo
-from sumo.corpus.index import Corpus
-from sumo.corpus.search import search
-from sumo.formats import archive
-from sumo.formats.weights import read_weights
+from sumo.corpus.search.concordance import search
+from sumo.corpus.search.saved_corpus import Corpus
+from sumo.formats.saved import archive
+from sumo.formats.saved.weights import read_weights
 
 SAMPLES = Path(__file__).with_name("samples")
 

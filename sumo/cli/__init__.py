@@ -39,7 +39,7 @@ def _ran_plainly() -> bool:
     if sys.argv[1:2] != ["run"] or os.name == "nt":
         return False
     with reporting():
-        from sumo.cli.running import plain_request, run
+        from sumo.cli.run_files import plain_request, run
 
         if request := plain_request(sys.argv[1:]):
             run(request)

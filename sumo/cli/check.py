@@ -17,7 +17,7 @@ import click
 def command(grammars: tuple[str, ...], functions: tuple[str, ...]) -> None:
     """Report undefined names, type errors and wrong arity, without running anything."""
     from sumo.lang.checker import check_script
-    from sumo.loading import find_grammar
+    from sumo.running.loading import find_grammar
 
     paths = map(find_grammar, grammars)
     faults = [str(fault) for path in paths for fault in check_script(path, functions)]

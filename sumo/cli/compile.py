@@ -16,7 +16,7 @@ from sumo.cli import options, outputs
 def command(grammar: str, params: dict[str, str], output: str | None) -> None:
     """Save GRAMMAR with its imports and data as one file, which runs without them."""
     from sumo.analyzer import open_analyzer
-    from sumo.loading import SUFFIX
+    from sumo.running.loading import SUFFIX
 
     analyzer = open_analyzer(grammar, params).require_main()
     output = output or Path(analyzer.program.path).stem + SUFFIX

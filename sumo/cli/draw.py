@@ -62,8 +62,8 @@ def command(grammar: str | None, output: str | None, format: str | None, **given
 
     With --machine, draw a pattern. A machine saved by Sumo, or NAME.att, may stand for GRAMMAR.
     """
-    from sumo.formats import archive
-    from sumo.view.drawing import FORMATS
+    from sumo.formats.saved import archive
+    from sumo.view.draw.drawing import FORMATS
 
     suffix = Path(output or "").suffix.lower()
     if format is None and suffix and suffix not in FORMATS:
@@ -97,8 +97,8 @@ def _refuse(*names: str) -> None:
 
 def _document(grammar: Any, given: dict[str, Any]) -> tuple[Any, list[Any]]:
     from sumo.analyzer import open_analyzer
-    from sumo.view.drawing import draw_chunks
-    from sumo.view.explanation import casebooks
+    from sumo.view.draw.drawing import draw_chunks
+    from sumo.view.explain.explanation import casebooks
 
     text, file = given["text"], given["file"]
     if text is not None and file is not None:
@@ -112,11 +112,11 @@ def _document(grammar: Any, given: dict[str, Any]) -> tuple[Any, list[Any]]:
 
 
 def _machine(grammar: str | None, pattern: str | None, params: Any) -> tuple["Machine", list[Any]]:
-    from sumo.formats import archive
+    from sumo.formats.saved import archive
     from sumo.lang import compile_script, regex
+    from sumo.lang.interpreter.patterns import as_machine
     from sumo.lang.library.machines import load_machine
-    from sumo.lang.patterns import as_machine
-    from sumo.loading import find_grammar, load_program
+    from sumo.running.loading import find_grammar, load_program
 
     if grammar is None:
         return regex(pattern or ""), []

@@ -21,7 +21,7 @@ def command(
 ) -> None:
     """Analyse the raw text of CORPUS, ten sentences to a paragraph, and compare with its words."""
     from sumo.analyzer import open_analyzer
-    from sumo.corpus.evaluate import Evaluation
+    from sumo.corpus.evaluation.evaluate import Evaluation
     from sumo.corpus.gold import paragraphs, read_gold
 
     gold = list(paragraphs(read_gold(corpus, encoding)))

@@ -45,7 +45,7 @@ def command(grammar: str, text: str | None, file: str | None, **given: Any) -> N
 
 
 def _steps(analyzer: Any, chunks: Any, given: dict[str, Any]) -> Iterator[str]:
-    from sumo.view.profile import Profile
+    from sumo.view.explain.profile import Profile
 
     profile = Profile.of(analyzer, chunks)
     return map(_json, profile.rows()) if given["format"] == "json" else profile.lines()
@@ -53,8 +53,8 @@ def _steps(analyzer: Any, chunks: Any, given: dict[str, Any]) -> Iterator[str]:
 
 def _readings(analyzer: Any, chunks: Any, given: dict[str, Any]) -> Iterator[str]:
     from sumo.errors import InputError
-    from sumo.view.explanation import casebooks, cases
-    from sumo.view.report import chunk_lines
+    from sumo.view.explain.explanation import casebooks, cases
+    from sumo.view.explain.report import chunk_lines
 
     level, words, found = given["level"], given["words"], False
     for book in casebooks(analyzer, chunks):

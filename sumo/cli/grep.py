@@ -11,9 +11,9 @@ import click
 from sumo.cli import options, outputs
 
 if TYPE_CHECKING:
-    from sumo.corpus.index import Corpus
-    from sumo.corpus.reports import Report
-    from sumo.corpus.search import Count, Matches
+    from sumo.corpus.search.concordance import Count, Matches
+    from sumo.corpus.search.reports import Report
+    from sumo.corpus.search.saved_corpus import Corpus
 
 ALERT = 3
 POSITIVE = click.IntRange(1, 2**31 - 1)
@@ -95,9 +95,9 @@ def command(grammar: str, pattern: str, files: Sequence[str], **given: Any) -> N
       sumo grep french '.@upos=VERB .{0,2} .@upos=NOUN' novel.txt
       sumo grep news.corpus '.@type=PER' --list forms
     """
-    from sumo.corpus import reports
-    from sumo.corpus.query import compile_query
-    from sumo.corpus.search import levels_for, search
+    from sumo.corpus.search import reports
+    from sumo.corpus.search.concordance import levels_for, search
+    from sumo.corpus.search.query import compile_query
 
     _check_call(given)
     query = compile_query(pattern, given["ignore_case"], given["ignore_marks"])
@@ -114,7 +114,7 @@ def command(grammar: str, pattern: str, files: Sequence[str], **given: Any) -> N
         report = _report(matches, pattern, rows, given)
         sink.writelines(map(str.encode, reports.write(report, given["format"], colour)))
     if given["chart"]:
-        from sumo.corpus.pages import chart
+        from sumo.corpus.search.pages import chart
 
         with outputs.opened(given["chart"]) as sink:
             sink.write(chart(rows).encode())
@@ -152,7 +152,7 @@ def _check_call(given: dict[str, Any]) -> None:
 def _corpus(
     grammar: str, files: Sequence[str], levels: list[str], given: dict[str, Any]
 ) -> "Corpus":
-    from sumo.corpus.index import build, is_saved
+    from sumo.corpus.search.saved_corpus import build, is_saved
 
     files = [grammar, *files] if is_saved(grammar) else files or ["-"]
     inputs, analyzer = [grammar, *files], None
@@ -170,7 +170,7 @@ def _corpus(
 
 
 def _report(matches: "Matches", title: str, rows: list["Count"], given: dict[str, Any]) -> "Report":
-    from sumo.corpus import reports
+    from sumo.corpus.search import reports
 
     if given["count"]:
         return reports.counts(matches, title, rows)

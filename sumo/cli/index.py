@@ -40,7 +40,7 @@ def command(
     A FILE may be a saved corpus, also the one being written: that adds texts to it.
     """
     from sumo.analyzer import open_analyzer
-    from sumo.corpus.index import build, is_saved
+    from sumo.corpus.search.saved_corpus import build, is_saved
 
     if output == "-":
         raise click.BadParameter("a corpus is saved in a file.", param_hint="'-o'")

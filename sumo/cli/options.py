@@ -8,7 +8,7 @@ import click
 
 from sumo.errors import InputError
 from sumo.formats.decoding import check_encoding
-from sumo.formats.readers import READERS, Chunk
+from sumo.formats.input.readers import READERS, Chunk
 
 if TYPE_CHECKING:
     from click.shell_completion import CompletionItem
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 def complete_grammar(ctx: click.Context, param: Any, begun: str) -> list["CompletionItem"]:
     from click.shell_completion import CompletionItem
 
-    from sumo.loading import shipped_names
+    from sumo.running.loading import shipped_names
 
     names = [CompletionItem(name) for name in shipped_names() if begun and name.startswith(begun)]
     return names or [CompletionItem(begun, type="file")]

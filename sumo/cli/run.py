@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import click
 
 from sumo.cli import options
-from sumo.cli.running import Request, run
-from sumo.formats.writers import FORMATS, Readings
+from sumo.cli.run_files import Request, run
+from sumo.formats.output.writers import FORMATS, Readings
 
 
 @click.command(name="run", short_help="Analyse text with a grammar.")

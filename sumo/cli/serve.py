@@ -55,9 +55,9 @@ def command(names: tuple[str, ...], port: int | None, no_browser: bool, **given:
 
 def _served(names: Sequence[str], given: dict[str, Any]) -> tuple[dict[str, Path], dict[str, Any]]:
     from sumo.analyzer import open_analyzer
-    from sumo.corpus.index import Corpus, build, is_saved
-    from sumo.formats import archive
-    from sumo.loading import find_grammar, shipped_names
+    from sumo.corpus.search.saved_corpus import Corpus, build, is_saved
+    from sumo.formats.saved import archive
+    from sumo.running.loading import find_grammar, shipped_names
 
     saved = [name for name in names if is_saved(name)]
     others = [name for name in names if name not in saved]

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 def command(script: Path | None, weights: str) -> None:
     """Try patterns, rules and statements interactively. `help` lists the commands."""
     from sumo.formats.decoding import split_lines, stream_text
-    from sumo.lang.shell.commands import Quit
+    from sumo.lang.shell.machine_commands import Quit
     from sumo.lang.shell.session import INPUT, Lines, Session
 
     session = Session(weights)

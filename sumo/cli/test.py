@@ -14,7 +14,7 @@ from sumo.errors import Place, ScriptError
 def command(grammar: str, params: dict[str, str]) -> None:
     """Run the `test` statements of GRAMMAR and of the scripts that it imports."""
     from sumo.analyzer import open_analyzer
-    from sumo.corpus.examples import failure
+    from sumo.corpus.evaluation.script_tests import failure
 
     analyzer = open_analyzer(grammar, params).require_main()
     tests = analyzer.program.tests

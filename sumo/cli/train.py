@@ -29,8 +29,8 @@ def command(
     """Learn costs for the features that GRAMMAR's model declares, from the sentences of CORPUS."""
     from sumo.analyzer import open_analyzer
     from sumo.corpus.gold import paragraphs, read_gold
-    from sumo.corpus.train import models_of, train
-    from sumo.formats.weights import write_weights
+    from sumo.corpus.training.trainer import models_of, train
+    from sumo.formats.saved.weights import write_weights
     from sumo.lang.shipped import shipped_folder
 
     outputs.refuse_overwriting(output, [grammar, *corpus])

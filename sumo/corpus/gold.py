@@ -6,8 +6,8 @@ from typing import NamedTuple
 from sumo.errors import InputError, Place
 from sumo.formats.decoding import read_text, split_lines
 from sumo.formats.files import FilePath
-from sumo.formats.readers import Chunk
-from sumo.formats.treebank import parse_row
+from sumo.formats.input.readers import Chunk
+from sumo.formats.input.treebank import parse_row
 
 SENTENCES_A_PARAGRAPH = 10
 REMEDY = "Give a corpus in CoNLL-U."

@@ -1,6 +1,6 @@
 cimport cython
 
-from sumo.doc.graph cimport Graph
+from sumo.doc.core.graph cimport Graph
 
 
 @cython.final

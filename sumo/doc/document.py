@@ -6,12 +6,12 @@ from _thread import _local
 from collections.abc import Collection, Iterator
 from typing import TYPE_CHECKING, Any
 
-from cython.cimports.sumo.doc.graph import Graph, characters
+from cython.cimports.sumo.doc.core.graph import Graph, characters
 
-from sumo.doc import paths
+from sumo.doc.core import paths
+from sumo.doc.core.relations import Descendants, Relation, common_ancestor, relations
+from sumo.doc.core.store import Store
 from sumo.doc.items import Item
-from sumo.doc.relations import Descendants, Relation, common_ancestor, relations
-from sumo.doc.store import Store
 from sumo.limits import limit
 
 _SPARE = _local()

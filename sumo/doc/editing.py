@@ -8,15 +8,15 @@ from collections.abc import Iterable, Sequence
 from functools import reduce
 from math import inf
 
-from sumo.doc.builder import build, grafted
+from sumo.doc.core.graph import ArcView, Graph
+from sumo.doc.core.graph_builder import build, grafted
+from sumo.doc.core.paths import settle
+from sumo.doc.core.relations import Relation, common_ancestor, path_between
 from sumo.doc.document import Level
-from sumo.doc.graph import ArcView, Graph
 from sumo.doc.items import NEW, Draft, Item
-from sumo.doc.paths import settle
-from sumo.doc.relations import Relation, common_ancestor, path_between
 from sumo.errors import ScriptError
 from sumo.limits import exceeded, limit
-from sumo.wfst.labels import Symbol
+from sumo.wfst.labels.label import Symbol
 
 Place = tuple[int, int, bool, Iterable[int]]
 """An arc's start and end, the gap before it, and the arcs under it."""

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from sumo.doc.graph import ArcView, Graph, Origin
-from sumo.wfst.labels import Symbol
+from sumo.doc.core.graph import ArcView, Graph, Origin
+from sumo.wfst.labels.label import Symbol
 
 if TYPE_CHECKING:
     from sumo.doc.document import Level

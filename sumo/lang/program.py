@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from sumo.errors import Place, ScriptError
-from sumo.lang import tree
-from sumo.lang.evaluation import call, in_step
-from sumo.lang.functions import NOWHERE, Function
-from sumo.lang.runtime import Progress, Runtime, Test
-from sumo.lang.scope import Code, Scope
-from sumo.lang.stack import make_room
-from sumo.lang.types import suggestion
+from sumo.lang.interpreter.fast_nodes import call, in_step
+from sumo.lang.interpreter.functions import NOWHERE, Function
+from sumo.lang.interpreter.runtime import Progress, Runtime, Test
+from sumo.lang.interpreter.scope import Code, Scope
+from sumo.lang.interpreter.types import suggestion
+from sumo.lang.syntax import tree
+from sumo.lang.syntax.stack import make_room
 
 Functions = Mapping[str, Callable[..., Any]]
 
@@ -158,7 +158,7 @@ def regex(text: str, semiring: str = "tropical") -> Any:
 
 
 def _pattern(text: str, file: str, scope: Scope) -> Any:
-    from sumo.lang.parser import parse_pattern
-    from sumo.lang.patterns import finished
+    from sumo.lang.interpreter.patterns import finished
+    from sumo.lang.syntax.parser import parse_pattern
 
     return finished(parse_pattern(text, file), scope)

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from sumo.errors import ScriptError
-from sumo.lang import tree
-from sumo.lang.scope import Code, Namespace, Scope
+from sumo.lang.interpreter.scope import Code, Namespace, Scope
+from sumo.lang.syntax import tree
 
 _SCALARS = frozenset({type(None), bool, int, float, str, bytes, memoryview})
 

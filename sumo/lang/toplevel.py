@@ -8,11 +8,12 @@ from typing import Any
 from sumo import wfst
 from sumo.errors import Place, ScriptError
 from sumo.formats.decoding import read_text
-from sumo.lang import registry, tree
-from sumo.lang.runtime import Runtime, Test
-from sumo.lang.scope import Namespace, Scope
+from sumo.lang.interpreter import registry
+from sumo.lang.interpreter.runtime import Runtime, Test
+from sumo.lang.interpreter.scope import Namespace, Scope
+from sumo.lang.interpreter.types import describe, fits, mismatch, suggestion, type_name, written
 from sumo.lang.shipped import shipped_folder
-from sumo.lang.types import describe, fits, mismatch, suggestion, type_name, written
+from sumo.lang.syntax import tree
 from sumo.limits import exceeded, limit
 
 _BOOLEANS = {"true": True, "on": True, "yes": True, "false": False, "off": False, "no": False}
@@ -24,7 +25,7 @@ def read_script(path: Path | str) -> str:
 
 
 def parse_file(path: Path) -> tuple[tree.Node, ...]:
-    from sumo.lang.parser import parse_script
+    from sumo.lang.syntax.parser import parse_script
 
     return parse_script(read_script(path), str(path))
 

@@ -8,18 +8,18 @@ from importlib import import_module
 from typing import Any
 
 _MODULES = {
-    "labels": "ANY EDGE MATCHED Label Symbol",
-    "properties": "unicode_class",
+    "labels.label": "ANY EDGE MATCHED Label Symbol",
+    "labels.properties": "unicode_class",
     "semirings": "BOOLEAN LOG REAL TROPICAL Semiring semiring",
     "machine": "Arc Machine build",
     "rational": "closure concat convert empty epsilon invert is_empty map_labels project repeat"
     " reverse string substitute symbol trim union unweighted weighted",
     "products": "complement complete compose cross difference intersect",
     "optimization": "determinize minimize optimize push rm_epsilon",
-    "equivalence": "equivalent fixed_point",
-    "rules": "Rule rewrite",
-    "reading": "accepts lookdown lookup transduce",
-    "search": "Path Signature best best_paths path_count paths prune random_paths signature"
+    "equivalence.decision": "equivalent fixed_point",
+    "rewriting.rewrite_rules": "Rule rewrite",
+    "lookup_strings": "accepts lookdown lookup transduce",
+    "pathfinding": "Path Signature best best_paths path_count paths prune random_paths signature"
     " total_weight",
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}

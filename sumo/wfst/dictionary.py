@@ -27,7 +27,7 @@ from cython.cimports.sumo.wfst.fst import SAME, TROPICAL, Fst, one, zero
 from cython.cimports.sumo.wfst.intern import Interner
 
 from sumo.errors import InputError
-from sumo.wfst.labels import Label
+from sumo.wfst.labels.label import Label
 from sumo.wfst.machine import Machine
 
 CODE_POINTS = 0x110000

@@ -8,11 +8,11 @@ from sumo.drawable import Drawable
 from sumo.errors import ScriptError
 from sumo.limits import exceeded, limit
 from sumo.wfst.fst import COPY, EPSILON, Fst
-from sumo.wfst.labels import Label
+from sumo.wfst.labels.label import Label
 from sumo.wfst.semirings import SEMIRINGS, TROPICAL, Semiring, semiring
 
 if TYPE_CHECKING:
-    from sumo.wfst.reading import Reader
+    from sumo.wfst.lookup_strings import Reader
 
 State = TypeVar("State", bound=Hashable)
 
@@ -91,7 +91,7 @@ class Machine(Drawable):
     def reader(self, side: str) -> "Reader":
         """What applies the machine to strings of its "upper" or "lower" side."""
         if side not in self._readers:
-            from sumo.wfst.reading import Reader
+            from sumo.wfst.lookup_strings import Reader
 
             self._readers[side] = Reader(self, side)
         return self._readers[side]

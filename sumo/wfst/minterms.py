@@ -5,11 +5,11 @@ from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
 from sumo.limits import exceeded, limit
+from sumo.wfst.determinization import expanded, gathered
 from sumo.wfst.fst import COPY, EPSILON, Fst
-from sumo.wfst.labels import Cube, Label
+from sumo.wfst.labels.label import Cube, Label
+from sumo.wfst.labels.names import Names, joined
 from sumo.wfst.machine import Alphabet, Machine
-from sumo.wfst.names import Names, joined
-from sumo.wfst.subsets import expanded, gathered
 
 Owner = TypeVar("Owner")
 

@@ -8,13 +8,13 @@ from contextlib import suppress
 from sumo.errors import LimitError
 from sumo.limits import exceeded, limit
 from sumo.wfst import distance
+from sumo.wfst.determinization import Determinizer
 from sumo.wfst.fst import Fst
 from sumo.wfst.machine import Machine
+from sumo.wfst.minimization import Minimizer
 from sumo.wfst.minterms import Letters
 from sumo.wfst.rational import trim
-from sumo.wfst.refinement import Minimizer
 from sumo.wfst.semirings import REAL, SEMIRINGS
-from sumo.wfst.subsets import Determinizer
 
 ARCS_PER_STATE = 8
 """Turns the limit on states into one on arcs."""

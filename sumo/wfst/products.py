@@ -5,14 +5,14 @@ from functools import reduce
 
 from sumo.limits import exceeded, limit
 from sumo.wfst.composition import Composer
+from sumo.wfst.determinization import expanded
 from sumo.wfst.fst import COPY, EPSILON, Fst
-from sumo.wfst.labels import ANY, Label
+from sumo.wfst.labels.label import ANY, Label
 from sumo.wfst.machine import Alphabet, Machine, alike, explore, require_automata
 from sumo.wfst.minterms import refine
 from sumo.wfst.optimization import compact, minimize, optimize
 from sumo.wfst.rational import concat, trim
 from sumo.wfst.semirings import TROPICAL
-from sumo.wfst.subsets import expanded
 
 ALIGNED = 50_000
 """Past this many pairs of arcs, a cartesian product no longer pairs symbols one to one."""

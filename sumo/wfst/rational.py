@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from sumo.errors import ScriptError
 from sumo.limits import exceeded, limit
 from sumo.wfst.fst import COPY, EPSILON, Fst
-from sumo.wfst.labels import Label
+from sumo.wfst.labels.label import Label
 from sumo.wfst.machine import Alphabet, Arc, Machine, alike, build, require_automata
 from sumo.wfst.semirings import TROPICAL, Semiring
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from sumo.cli.running import plain_request
+from sumo.cli.run_files import plain_request
 
 SUMO = [sys.executable, "-m", "sumo"]
 PIPES = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
@@ -165,7 +165,8 @@ def test_a_plain_call_is_read_as_the_parser_reads_it(cli, monkeypatch, line, pla
 
 def test_a_terminal_shows_progress(write):
     slow = "x = 0; while (x < 9) do { x = x + 1; }\n"
-    prelude = "import sumo.cli.running as r, sumo.loading as l; r.QUIET_SECONDS=l.QUIET_SECONDS=0"
+    prelude = "import sumo.cli.run_files as r, sumo.running.loading as l"
+    prelude += "; r.QUIET_SECONDS=l.QUIET_SECONDS=0"
     code = f"{prelude}; from sumo.cli import main; main()"
     command = [sys.executable, "-c", code, "run", write("abc.sumo", slow + ABC), write("a", "abc")]
     ours, theirs = pty.openpty()

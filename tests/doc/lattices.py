@@ -8,12 +8,12 @@ from pathlib import Path
 
 from hypothesis import strategies as st
 
-from sumo.doc.builder import build
-from sumo.doc.graph import ArcView
-from sumo.doc.paths import settle
-from sumo.doc.store import Store
+from sumo.doc.core.graph import ArcView
+from sumo.doc.core.graph_builder import build
+from sumo.doc.core.paths import settle
+from sumo.doc.core.store import Store
 from sumo.lang import compile_script
-from sumo.wfst.labels import Symbol
+from sumo.wfst.labels.label import Symbol
 
 LETTERS = "abc"
 

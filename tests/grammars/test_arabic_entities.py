@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 import sumo
-from sumo.corpus.index import build
-from sumo.corpus.search import search
+from sumo.corpus.search.concordance import search
+from sumo.corpus.search.saved_corpus import build
 from sumo.lang.shipped import shipped_folder
 
 pytestmark = pytest.mark.skipif(

@@ -6,7 +6,7 @@ import pytest
 
 import sumo
 from sumo.errors import ScriptError
-from sumo.formats import archive
+from sumo.formats.saved import archive
 from sumo.lang import compile_script
 from sumo.lang.checker import check_script
 
@@ -149,9 +149,10 @@ def test_a_saved_program_runs_without_the_parser(script):
     program = compile_script(script("defun main(S : any) { print(sqrt(S.size)) }"))
     archive.save("saved", "test", program)
     code = """import sys
-from sumo.formats import archive
+from sumo.formats.saved import archive
 archive.load("saved", "test").run([1, 2, 3, 4])
-print(*{"lark", "regex", "dataclasses", "inspect", "sumo.lang.patterns"} & set(sys.modules))"""
+heavy = {"lark", "regex", "dataclasses", "inspect", "sumo.lang.interpreter.patterns"}
+print(*heavy & set(sys.modules))"""
     root = str(Path(__file__).parents[2])
     command = [sys.executable, "-c", f"import sys; sys.path.insert(0, {root!r})\n{code}"]
     assert subprocess.run(command, capture_output=True, text=True).stdout.split() == ["2"]

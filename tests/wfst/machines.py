@@ -3,7 +3,7 @@
 from hypothesis import strategies as st
 
 from sumo import wfst
-from sumo.wfst.labels import ANY, Has, Label, Symbol
+from sumo.wfst.labels.label import ANY, Has, Label, Symbol
 from tests.wfst.reference import RINGS, summed
 
 LONGEST = 3

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from sumo import wfst
 from sumo.errors import LimitError
-from sumo.formats import archive
+from sumo.formats.saved import archive
 from tests.wfst.machines import CLASSES, LONGEST, NAMES, SYMBOLS, TESTED, machines, meaning, rings
 from tests.wfst.reference import RINGS, Algebra, Pattern, strings, summed
 

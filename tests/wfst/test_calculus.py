@@ -17,7 +17,7 @@ UNEQUAL_CYCLES = "(a/1)* b | (a/2)* c"
 def test_loading_a_machine_imports_no_algorithm():
     code = "import sys, sumo.wfst.machine; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {"regex", "sumo.wfst.subsets", "sumo.wfst.rational"} & set(loaded)
+    assert not {"regex", "sumo.wfst.determinization", "sumo.wfst.rational"} & set(loaded)
 
 
 @pytest.mark.parametrize(

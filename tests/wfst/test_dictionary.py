@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from sumo import wfst
 from sumo.errors import InputError
-from sumo.formats import archive
+from sumo.formats.saved import archive
 from sumo.wfst.dictionary import Dictionary
 
 # Long words over few letters share more than one sort key's worth of characters.

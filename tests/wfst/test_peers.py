@@ -8,7 +8,7 @@ import pytest
 
 from sumo import wfst
 from sumo.errors import LimitError
-from sumo.formats.att import read_att, write_att
+from sumo.formats.saved.att import read_att, write_att
 from sumo.lang import regex
 from tests.wfst.reference import RINGS, Generator, strings
 from tests.wfst.reference_rules import RuleGenerator, lookdown

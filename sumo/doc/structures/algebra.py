@@ -8,9 +8,9 @@ from itertools import accumulate, pairwise
 from math import log
 
 from sumo import wfst
+from sumo.doc.structures.layer_product import Reader, product
 from sumo.doc.structures.layers import END, START, Edge, Layer, Stretch, of_machine, single
 from sumo.doc.structures.pairing import related
-from sumo.doc.structures.product import Reader, product
 from sumo.doc.structures.structure import (
     CLOSES,
     COPY,

@@ -5,13 +5,13 @@ from functools import cached_property
 from itertools import accumulate, pairwise
 
 from sumo import wfst
-from sumo.doc.builder import build, grafted
+from sumo.doc.core.graph import ArcView, Graph
+from sumo.doc.core.graph_builder import build, grafted
+from sumo.doc.core.paths import best_path, settle
+from sumo.doc.core.relations import Relation
+from sumo.doc.core.store import Store
 from sumo.doc.document import Document
 from sumo.doc.editing import Place, relate
-from sumo.doc.graph import ArcView, Graph
-from sumo.doc.paths import best_path, settle
-from sumo.doc.relations import Relation
-from sumo.doc.store import Store
 from sumo.doc.structures.layers import (
     END,
     Layer,
@@ -23,9 +23,9 @@ from sumo.doc.structures.layers import (
 )
 from sumo.doc.structures.structure import JOINT, TIE, Link, Structure
 from sumo.errors import InputError, ScriptError
-from sumo.wfst.labels import Label, Symbol
+from sumo.wfst.labels.label import Label, Symbol
+from sumo.wfst.lookup_strings import members
 from sumo.wfst.machine import Machine
-from sumo.wfst.reading import members
 from sumo.wfst.semirings import TROPICAL
 
 MOST_LISTED = 1000

@@ -5,8 +5,8 @@ from math import inf
 from typing import Any, NamedTuple
 
 from sumo import wfst
-from sumo.doc.graph import Graph, Origin
-from sumo.wfst.labels import Label, Symbol
+from sumo.doc.core.graph import Graph, Origin
+from sumo.wfst.labels.label import Label, Symbol
 from sumo.wfst.machine import Arc, Machine
 from sumo.wfst.semirings import Semiring, semiring
 

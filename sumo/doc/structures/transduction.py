@@ -3,20 +3,20 @@
 from heapq import heappop, heappush
 from typing import Any
 
-from sumo.doc.builder import build
+from sumo.doc.core.graph import ArcView, Failure, Graph, Origin
+from sumo.doc.core.graph_builder import build
+from sumo.doc.core.paths import settle
+from sumo.doc.core.step import Step
 from sumo.doc.editing import inherit
-from sumo.doc.graph import ArcView, Failure, Graph, Origin
-from sumo.doc.paths import settle
-from sumo.doc.stage import Stage
 from sumo.doc.structures.conversion import symbols_of
+from sumo.doc.structures.layer_product import COPIES, DELETES, REPLACES, Product, product, reader
 from sumo.doc.structures.layers import END, of_graph
-from sumo.doc.structures.product import COPIES, DELETES, REPLACES, Product, product, reader
 from sumo.errors import InputError, ScriptError
 from sumo.limits import exceeded, limit
 from sumo.wfst.machine import Machine
 
 
-class Transduction(Stage):
+class Transduction(Step):
     """The graph is read on the upper side. The result stands on the same level."""
 
     def __init__(self, machine: Machine, origin: Origin) -> None:

@@ -1,5 +1,5 @@
 """Reads lexicons in Xerox's lexc format, as foma and HFST do."""
 
-from sumo.formats.lexc.compiler import read_lexc
+from sumo.formats.lexc.lexc_compiler import read_lexc
 
 __all__ = ["read_lexc"]

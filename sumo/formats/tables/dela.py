@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 
 from sumo.formats.files import FilePath
-from sumo.formats.tables.lines import BLANKS, LIKELY, Source
 from sumo.formats.tables.operations import convert
 from sumo.formats.tables.table import Cell, Column, Table
+from sumo.formats.tables.text_files import BLANKS, LIKELY, Source
 
 ESCAPED_ENTRY = re.compile(r"((?:[^\\,]|\\.)*+),((?:[^\\.]|\\.)*+)\.(.*)")
 ESCAPE = re.compile(r"\\(.)")

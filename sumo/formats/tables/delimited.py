@@ -8,9 +8,9 @@ from itertools import pairwise, zip_longest
 
 from sumo.errors import InputError, ScriptError
 from sumo.formats.files import FilePath
-from sumo.formats.tables.lines import BLANKS, LIKELY, Source
 from sumo.formats.tables.table import Cell, Column, Table
 from sumo.formats.tables.table import numbers as as_numbers
+from sumo.formats.tables.text_files import BLANKS, LIKELY, Source
 
 Record = tuple[int, list[str]]
 """A line's number and its cells."""

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from sumo import wfst
 from sumo.errors import ScriptError, SumoError
 from sumo.formats.tables.inflector import Inflector
-from sumo.formats.tables.machines import symbols_of
+from sumo.formats.tables.machine_tables import symbols_of
 from sumo.formats.tables.operations import add_weights, each, overlay
 from sumo.formats.tables.table import Cell, Column, Table, cell_of, text
 from sumo.limits import exceeded, limit

@@ -6,8 +6,8 @@ from itertools import repeat
 
 from sumo.formats.files import FilePath
 from sumo.formats.tables.delimited import COMMENT, trimmed
-from sumo.formats.tables.lines import BLANKS, LIKELY, Source
 from sumo.formats.tables.table import Column, Table, numbers
+from sumo.formats.tables.text_files import BLANKS, LIKELY, Source
 
 COST = re.compile(r"[-+\N{MINUS SIGN}]?(?:\d[\d.,]*|\.\d+)(?:[eE][-+]?\d+)?")
 SAMPLE = 1000

@@ -3,6 +3,6 @@
 It reports only what is certain: where it cannot tell a type, it takes the type to be `any`.
 """
 
-from sumo.lang.checker.statements import check_script
+from sumo.lang.checker.statement_flow import check_script
 
 __all__ = ["check_script"]

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from sumo.lang import tree
-from sumo.lang.types import ANY, Type
+from sumo.lang.interpreter.types import ANY, Type
+from sumo.lang.syntax import tree
 
 
 class Fact(NamedTuple):

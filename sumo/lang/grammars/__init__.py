@@ -1,1 +1,1 @@
-"""Compiles `grammar` and `constraints` blocks to the stages of `sumo.doc`."""
+"""Compiles `grammar` and `constraints` blocks to the steps of `sumo.doc`."""

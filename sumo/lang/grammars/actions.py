@@ -4,18 +4,18 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
-from sumo.doc.builder import build
-from sumo.doc.graph import ArcView
+from sumo.doc.core.graph import ArcView
+from sumo.doc.core.graph_builder import build
+from sumo.doc.identify.rules import Match, Template
 from sumo.doc.items import Item
-from sumo.doc.matcher import Automaton
-from sumo.doc.rules import Match, Template
-from sumo.lang import tree
-from sumo.lang.functions import blame
+from sumo.doc.matching.lazy_dfa import Automaton
 from sumo.lang.grammars.captures import Binder, Bindings, Shapes
 from sumo.lang.grammars.templates import WHOLE, template
-from sumo.lang.library.items import ItemPath
-from sumo.lang.scope import Code, Scope
-from sumo.wfst.labels import Symbol
+from sumo.lang.interpreter.functions import blame
+from sumo.lang.interpreter.scope import Code, Scope
+from sumo.lang.library.item_members import ItemPath
+from sumo.lang.syntax import tree
+from sumo.wfst.labels.label import Symbol
 
 
 class Action:

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from sumo import wfst
-from sumo.doc.graph import Origin
-from sumo.doc.identify import Identification
-from sumo.doc.patterns import flatten
-from sumo.doc.rules import NO_CONTEXT, Rule, RuleSet
-from sumo.formats import archive
+from sumo.doc.core.graph import Origin
+from sumo.doc.identify.apply import Identification
+from sumo.doc.identify.rules import NO_CONTEXT, Rule, RuleSet
+from sumo.doc.matching.flat_patterns import flatten
+from sumo.formats.saved import archive
 
 
 class Source(NamedTuple):
@@ -61,7 +61,7 @@ def combined(groups: Iterable[Sequence[Source]], by_priority: bool) -> list[Sour
 
 
 def assemble(origin: Origin, sources: Sequence[Source]) -> Any:
-    """The stage that applies some rules."""
+    """The step that applies some rules."""
     lefts: dict[Any, int] = {}
     rights: dict[Any, int] = {}
 

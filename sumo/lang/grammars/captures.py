@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 
-from sumo.doc.graph import Graph
-from sumo.doc.matcher import Automaton
-from sumo.doc.patterns import Patterns
-from sumo.doc.relations import paths_under
-from sumo.doc.rules import Match
+from sumo.doc.core.graph import Graph
+from sumo.doc.core.relations import paths_under
+from sumo.doc.identify.rules import Match
+from sumo.doc.matching.flat_patterns import Patterns
+from sumo.doc.matching.lazy_dfa import Automaton
 from sumo.limits import exceeded, limit
 
 
@@ -141,7 +141,7 @@ class Binder:
 
     def _lies_over(self, graph: Graph, arcs: Sequence[int], pairings: Sequence[Any]) -> bool:
         """Whether a path and those under it are paired by each transducer, from the top down."""
-        from sumo.doc.structures.product import reader
+        from sumo.doc.structures.layer_product import reader
 
         if not pairings or (below := graph.below) is None:
             return not pairings

@@ -4,29 +4,29 @@ from functools import partial
 from typing import Any
 
 from sumo import wfst
-from sumo.doc.graph import Origin
-from sumo.doc.identify import Identification
-from sumo.doc.lexicon import Lexicon
-from sumo.doc.lookup import Lookup
-from sumo.doc.rules import Rule
-from sumo.doc.stage import Sequence
+from sumo.doc.core.graph import Origin
+from sumo.doc.core.step import Sequence
+from sumo.doc.identify.apply import Identification
+from sumo.doc.identify.rules import Rule
+from sumo.doc.lexicon.lexicon import Lexicon
+from sumo.doc.lexicon.lookup import Lookup
 from sumo.errors import ScriptError
-from sumo.lang import tree
-from sumo.lang.functions import blame
 from sumo.lang.grammars import linking, shapes
 from sumo.lang.grammars.actions import Action
 from sumo.lang.grammars.assembly import Source, assemble, combined
 from sumo.lang.grammars.linking import rules_of, together
-from sumo.lang.grammars.nested import nested
-from sumo.lang.grammars.stages import as_stage
+from sumo.lang.grammars.nested_steps import nested
+from sumo.lang.grammars.step_values import as_step
 from sumo.lang.grammars.templates import WHOLE, NeedsMatch, template
-from sumo.lang.patterns import as_machine
-from sumo.lang.scope import Code, Scope
-from sumo.wfst.labels import EDGE, MATCHED
+from sumo.lang.interpreter.functions import blame
+from sumo.lang.interpreter.patterns import as_machine
+from sumo.lang.interpreter.scope import Code, Scope
+from sumo.lang.syntax import tree
+from sumo.wfst.labels.label import EDGE, MATCHED
 
 
 def compile_grammar(node: tree.Grammar, scope: Scope) -> Any:
-    return _Compiler(node.name, scope).stage(node.body)
+    return _Compiler(node.name, scope).step(node.body)
 
 
 class _Compiler:
@@ -36,17 +36,17 @@ class _Compiler:
         # Many rules have the same context, and the kernel should track it once.
         self.contexts: dict[tree.Node, Any] = {}
 
-    def stage(self, node: tree.Node) -> Any:
+    def step(self, node: tree.Node) -> Any:
         origin = Origin(self.name, node.place)
         try:
             match node:
                 case tree.Sequence(parts):
-                    steps = [self.stage(part) for part in parts]
+                    steps = [self.step(part) for part in parts]
                     if all(isinstance(step, linking.Linking) for step in steps):
                         return together(origin, combined(map(rules_of, steps), False))
                     return Sequence(steps, origin)
                 case tree.Reference(expression):
-                    return as_stage(self.scope.evaluate(expression), node.place)
+                    return as_step(self.scope.evaluate(expression), node.place)
             return together(origin, self.sources(node))
         except Exception as error:
             blame(error, f"the grammar {self.name}", node.place)
@@ -60,8 +60,8 @@ class _Compiler:
                     return [self.rule(node)]
                 except Exception as error:
                     blame(error, "this rule", node.place)
-        stage = self.stage(node)
-        return rules_of(stage) or [nested(stage, Origin(self.name, node.place))]
+        step = self.step(node)
+        return rules_of(step) or [nested(step, Origin(self.name, node.place))]
 
     def rule(self, node: tree.Rule) -> Source:
         if node.arrow in ("<->", "<=>"):
@@ -80,7 +80,7 @@ class _Compiler:
 
     def link(self, node: tree.Rule) -> Source:
         """Each side is matched on its own level, as the left side of a rule is."""
-        stages = []
+        steps = []
         names: shapes.Captures = {}
         for side in node, node.replace(left=node.right, contexts=()):
             side, captures, source = self.matching(side)
@@ -88,13 +88,13 @@ class _Compiler:
             recorder: Any = linking.Recorder(shape)
             rule = source.rule._replace(action=recorder, strategy="all")
             found = assemble(rule.origin, [source._replace(rule=rule, depths=shape.depths)])
-            stages.append(Identification(found.rules, True))
+            steps.append(Identification(found.rules, True))
             names |= captures
         nodes = [tree.Epsilon(place=node.place), *node.conditions, *_proper(node.actions, names)]
         shape = shape._replace(names=tuple(names))
         test = Action(Code(nodes, self.scope), len(node.conditions), shape, ())
         origin = Origin(node.name or self.name, node.place)
-        return Source(Rule(origin, strategy=node.strategy, finder=linking.Linker(*stages, test)))  # type: ignore[arg-type, call-arg]
+        return Source(Rule(origin, strategy=node.strategy, finder=linking.Linker(*steps, test)))  # type: ignore[arg-type, call-arg]
 
     def matching(self, node: tree.Rule) -> tuple[tree.Rule, shapes.Captures, Source]:
         """A rule with its structures written as ties, its captures, and what it matches."""

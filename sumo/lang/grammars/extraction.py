@@ -4,11 +4,11 @@ from itertools import accumulate
 from typing import Any
 
 from sumo import wfst
-from sumo.doc.graph import Origin
-from sumo.doc.rules import Match, Part, Rule, Template
+from sumo.doc.core.graph import Origin
+from sumo.doc.identify.rules import Match, Part, Rule, Template
+from sumo.doc.structures.layer_product import product, reader
 from sumo.doc.structures.layers import as_label, of_symbols
 from sumo.doc.structures.pairing import related
-from sumo.doc.structures.product import product, reader
 from sumo.doc.structures.structure import Structure, free_edges
 from sumo.errors import Place, ScriptError
 from sumo.lang.grammars.assembly import Source, assemble

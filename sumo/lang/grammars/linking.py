@@ -3,35 +3,35 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
+from sumo.doc.core.graph import Graph, Origin
+from sumo.doc.core.paths import settle
+from sumo.doc.core.relations import Relation
+from sumo.doc.core.step import Step
 from sumo.doc.document import Level
 from sumo.doc.editing import relate
-from sumo.doc.graph import Graph, Origin
-from sumo.doc.identify import Identification
-from sumo.doc.matcher import Automaton
-from sumo.doc.paths import settle
-from sumo.doc.relations import Relation
-from sumo.doc.rules import Match, Rule, Template
-from sumo.doc.stage import Stage
+from sumo.doc.identify.apply import Identification
+from sumo.doc.identify.rules import Match, Rule, Template
+from sumo.doc.matching.lazy_dfa import Automaton
 from sumo.errors import ScriptError
-from sumo.lang.functions import blame
 from sumo.lang.grammars.actions import Action
 from sumo.lang.grammars.assembly import Source, assemble, sources_of
 from sumo.lang.grammars.captures import Binder, Bindings, Shapes
+from sumo.lang.interpreter.functions import blame
 from sumo.lang.library.documents import level_of
 from sumo.limits import exceeded, limit
 
 Found = tuple[Match, Bindings]
 
 
-def rules_of(stage: Any) -> list[Source]:
-    """The rules of a stage, if they can join others in a larger grammar."""
-    if isinstance(stage, Linking):
-        return [Source(rule) for rule in stage.rules]
-    return sources_of(stage.rules) if isinstance(stage, Identification) and not stage.copies else []
+def rules_of(step: Any) -> list[Source]:
+    """The rules of a step, if they can join others in a larger grammar."""
+    if isinstance(step, Linking):
+        return [Source(rule) for rule in step.rules]
+    return sources_of(step.rules) if isinstance(step, Identification) and not step.copies else []
 
 
 def together(origin: Origin, sources: Sequence[Source]) -> Any:
-    """The stage of some rules, which all link or all identify."""
+    """The step of some rules, which all link or all identify."""
     links = [source.rule for source in sources if isinstance(source.rule.finder, Linker)]
     if links and len(links) < len(sources):
         hint = "Put them in two grammars, and apply one after the other."
@@ -89,10 +89,10 @@ class Linker(NamedTuple):
             yield found, uppers.get(spelled(found[1]), [])
 
 
-class Linking(Stage):
+class Linking(Step):
     """Links a level to the one above, or the top level to the one below, and gives the upper graph.
 
-    Unlike other stages it changes the document, since relations belong to neither graph alone.
+    Unlike other steps it changes the document, since relations belong to neither graph alone.
     """
 
     def __init__(self, rules: tuple[Rule, ...], origin: Origin) -> None:

@@ -5,17 +5,17 @@ from math import inf, prod
 from typing import Any
 
 from sumo import wfst
-from sumo.doc.constraints import Constraints
-from sumo.doc.graph import Origin
-from sumo.doc.patterns import flatten
+from sumo.doc.core.graph import Origin
+from sumo.doc.matching.flat_patterns import flatten
+from sumo.doc.steps.constraints import Constraints
 from sumo.errors import ScriptError
-from sumo.lang import tree
-from sumo.lang.functions import blame
 from sumo.lang.grammars.compiler import automaton
 from sumo.lang.grammars.shapes import has_ties
-from sumo.lang.items import attribute_values
-from sumo.lang.patterns import weight_of
-from sumo.lang.scope import Scope
+from sumo.lang.interpreter.functions import blame
+from sumo.lang.interpreter.item_patterns import attribute_values
+from sumo.lang.interpreter.patterns import weight_of
+from sumo.lang.interpreter.scope import Scope
+from sumo.lang.syntax import tree
 from sumo.limits import exceeded, limit
 
 

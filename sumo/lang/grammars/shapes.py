@@ -8,14 +8,14 @@ from collections import Counter
 from typing import Any
 
 from sumo import wfst
-from sumo.doc.patterns import flatten, runnable
-from sumo.doc.rules import UNBOUNDED
+from sumo.doc.identify.rules import UNBOUNDED
+from sumo.doc.matching.flat_patterns import flatten, runnable
 from sumo.errors import ScriptError
-from sumo.lang import tree
 from sumo.lang.grammars.captures import Shapes
-from sumo.lang.registry import load
-from sumo.lang.scope import Scope
-from sumo.lang.types import type_name
+from sumo.lang.interpreter.registry import load
+from sumo.lang.interpreter.scope import Scope
+from sumo.lang.interpreter.types import type_name
+from sumo.lang.syntax import tree
 
 Captures = dict[str, tree.Node]
 # Under these, `:` is the product of two automata, as it is outside a grammar.

@@ -4,18 +4,18 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from sumo import wfst
+from sumo.doc.core.step import Sequence, Step
+from sumo.doc.identify.rules import Match, Part, Template
 from sumo.doc.items import Item
-from sumo.doc.rules import Match, Part, Template
-from sumo.doc.stage import Sequence, Stage
 from sumo.errors import ScriptError
-from sumo.lang import tree
-from sumo.lang.functions import blame
-from sumo.lang.library.items import ItemPath
-from sumo.lang.scope import Scope
-from sumo.lang.types import describe, type_name
-from sumo.lang.values import text
+from sumo.lang.interpreter.functions import blame
+from sumo.lang.interpreter.scope import Scope
+from sumo.lang.interpreter.types import describe, type_name
+from sumo.lang.interpreter.values import text
+from sumo.lang.library.item_members import ItemPath
+from sumo.lang.syntax import tree
 from sumo.limits import exceeded, limit
-from sumo.wfst.labels import Symbol
+from sumo.wfst.labels.label import Symbol
 
 WHOLE = None
 """In place of a slice: all of the match."""
@@ -104,7 +104,7 @@ class _Writer:
             case tree.Compress(body) if (within := self.slice(body)) is not False:
                 part = style.part("merge", within=within)
             case tree.Explode(body) if (within := self.slice(body)) is not False:
-                part = style.part("inner", within=within, stage=_LETTERS)
+                part = style.part("inner", within=within, step=_LETTERS)
             case tree.Compress(body):
                 self.compress(body, tail, head, style, weight)
             case tree.Attributed(body, attributes):
@@ -187,8 +187,8 @@ class _Writer:
 
     def value(self, value: Any, tail: int, head: int, style: _Style, weight: float) -> None:
         kind = type_name(value)
-        if isinstance(value, Stage):
-            self.edges.append((tail, head, style.part("inner", stage=value), weight))
+        if isinstance(value, Step):
+            self.edges.append((tail, head, style.part("inner", step=value), weight))
         elif isinstance(value, Item):
             self.symbols([value.symbol], tail, head, style, weight)
         elif isinstance(value, ItemPath):
@@ -217,7 +217,7 @@ class _Writer:
             )
 
     def machine(self, value: Any, tail: int, head: int, style: _Style, weight: float) -> None:
-        from sumo.lang.patterns import as_machine
+        from sumo.lang.interpreter.patterns import as_machine
 
         machine = as_machine(value, self.scope)
         if not machine.is_automaton:
@@ -274,7 +274,7 @@ _TESTS = (tree.AnySymbol, tree.Interval, tree.Compress, tree.Matched)
 def _strings(values: list[Any]) -> tuple[str, ...]:
     if len(values) == 1 and isinstance(values[0], str):
         return (values[0],)
-    from sumo.lang.items import attribute_values
+    from sumo.lang.interpreter.item_patterns import attribute_values
 
     return tuple(sorted(set(attribute_values(values))))
 

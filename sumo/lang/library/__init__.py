@@ -1,1 +1,1 @@
-"""Built-in functions and members, by subject. `sumo.lang.registry` lists them."""
+"""Built-in functions and members, by subject. `sumo.lang.interpreter.registry` lists them."""

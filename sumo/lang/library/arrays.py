@@ -4,11 +4,11 @@ from functools import cmp_to_key
 from typing import Any
 
 from sumo.errors import ScriptError
-from sumo.lang.access import admitted, position
-from sumo.lang.functions import Callable, Function, builtin
-from sumo.lang.sets import Set
-from sumo.lang.types import Struct, Type, construct, describe, type_name
-from sumo.lang.values import check_length, equal, text, truth, whole
+from sumo.lang.interpreter.access import admitted, position
+from sumo.lang.interpreter.functions import Callable, Function, builtin
+from sumo.lang.interpreter.sets import Set
+from sumo.lang.interpreter.types import Struct, Type, construct, describe, type_name
+from sumo.lang.interpreter.values import check_length, equal, text, truth, whole
 
 
 def _changeable(array: Any) -> list:

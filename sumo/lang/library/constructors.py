@@ -3,20 +3,27 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sumo.doc.builder import build
+from sumo.doc.core.graph import ArcView, Graph, characters
+from sumo.doc.core.graph_builder import build
+from sumo.doc.core.paths import settle
 from sumo.doc.document import Document, spare_store
 from sumo.doc.editing import of_items, shared_ancestor, spanning
-from sumo.doc.graph import ArcView, Graph, characters
 from sumo.doc.items import Draft, Item
-from sumo.doc.paths import settle
 from sumo.errors import ScriptError
-from sumo.lang.functions import Site, builtin
+from sumo.lang.interpreter.functions import Site, builtin
+from sumo.lang.interpreter.registry import load
+from sumo.lang.interpreter.types import conform, type_name, written
+from sumo.lang.interpreter.values import text, whole
 from sumo.lang.library.documents import Related, graph_of, level_of
-from sumo.lang.library.items import Attribute, ItemPath, Node, set_attribute, set_label, set_weight
-from sumo.lang.registry import load
-from sumo.lang.types import conform, type_name, written
-from sumo.lang.values import text, whole
-from sumo.wfst.labels import Symbol
+from sumo.lang.library.item_members import (
+    Attribute,
+    ItemPath,
+    Node,
+    set_attribute,
+    set_label,
+    set_weight,
+)
+from sumo.wfst.labels.label import Symbol
 
 ITEMS = "item|path|array item"
 _STRUCTURES = "sumo.lang.library.structures"
@@ -46,7 +53,9 @@ def sumo_(part: Any) -> Document:
 @builtin("graph|level|wfst", returns="sumo")
 def sumo__(source: Any) -> Any:
     if type_name(source) == "wfst" and not source.is_automaton:
-        return load(f"{_STRUCTURES}:Expression")(load("sumo.lang.library.algebra:explode")(source))
+        return load(f"{_STRUCTURES}:Expression")(
+            load("sumo.lang.library.structure_operators:explode")(source)
+        )
     return Document(graph_of(source))
 
 
@@ -153,7 +162,10 @@ def trans(first: Node, last: Node, *details: Any) -> Draft:
 
 @builtin("string", "any...", returns="attribute")
 def attribute(name: str, *values: Any) -> Attribute:
-    return Attribute(name, tuple(sorted(set(load("sumo.lang.items:attribute_values")(values)))))
+    return Attribute(
+        name,
+        tuple(sorted(set(load("sumo.lang.interpreter.item_patterns:attribute_values")(values)))),
+    )
 
 
 @builtin(f"{ITEMS}...", returns="path")
@@ -169,11 +181,11 @@ def relation(upper: Any, lower: Any) -> Related:
 @builtin("any", returns="wfst", site=True)
 def wfst(site: Site, value: Any) -> Any:
     """What a value stands for in a pattern. Two levels give a transducer."""
-    from sumo.lang.patterns import as_machine
+    from sumo.lang.interpreter.patterns import as_machine
     from sumo.wfst.optimization import optimize
 
     if type_name(value) == "sumo":
         structure = load(f"{_STRUCTURES}:as_structure")(value)
-        compress = load("sumo.lang.library.algebra:compress")
+        compress = load("sumo.lang.library.structure_operators:compress")
         return compress(structure) if structure.links else structure.machine(0)
     return optimize(as_machine(value, site.runtime))

@@ -4,10 +4,10 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from sumo.doc.graph import Origin
+from sumo.doc.core.graph import Origin
 from sumo.errors import ScriptError, SumoWarning
-from sumo.lang.functions import Site, builtin
-from sumo.lang.types import type_name
+from sumo.lang.interpreter.functions import Site, builtin
+from sumo.lang.interpreter.types import type_name
 from sumo.limits import exceeded, limit
 
 TRAINING = {"epochs": 20, "l1": 0.05, "l2": 0.3, "margin": 1.0, "ends": ""}
@@ -24,8 +24,8 @@ def _settings(given: dict[str, Any] | None, defaults: dict[str, Any]) -> dict[st
 
 @builtin("string", "array string", "struct?", returns="grammar", site=True)
 def model(site: Site, name: str, templates: list[str], options: Any = None) -> Any:
-    from sumo.doc.model import Model, hash_table
-    from sumo.formats.weights import read_weights
+    from sumo.doc.steps.model import Model, hash_table
+    from sumo.formats.saved.weights import read_weights
 
     templates = list(dict.fromkeys(" ".join(template.split()) for template in templates))
     path = Path(site.input(name)).absolute()
@@ -39,7 +39,7 @@ def model(site: Site, name: str, templates: list[str], options: Any = None) -> A
 
 @builtin("table", "string", "string", "struct?", returns="grammar", site=True)
 def connections(site: Site, table: Any, before: str, after: str, options: Any = None) -> Any:
-    from sumo.doc.connections import Connections, matrix
+    from sumo.doc.steps.connections import Connections, matrix
     from sumo.formats.tables.table import numbers, text
 
     settings = _settings(options, {"edge": "#", "default": 0})

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from typing import Any
 
+from sumo.lang.interpreter.values import text
 from sumo.lang.library.documents import graph_of
 from sumo.lang.library.graphs import path_count, paths
-from sumo.lang.values import text
 
 MOST_SHOWN = 20
 """A graph with more paths prints only its size."""

@@ -7,20 +7,20 @@ from typing import Any, NamedTuple
 from weakref import ref
 
 import cython
+from cython.cimports.sumo.doc.core.graph import Graph
 from cython.cimports.sumo.doc.document import Level
-from cython.cimports.sumo.doc.graph import Graph
 
-from sumo.doc import paths
-from sumo.doc.builder import build
+from sumo.doc.core import paths
+from sumo.doc.core.graph_builder import build
+from sumo.doc.core.relations import lineage
 from sumo.doc.document import Document, spare_store
 from sumo.doc.items import Item
-from sumo.doc.relations import lineage
 from sumo.errors import ScriptError
-from sumo.lang.access import position
-from sumo.lang.functions import builtin
-from sumo.lang.library.items import ItemPath, Node
-from sumo.lang.registry import load
-from sumo.lang.types import Field, Members, suggestion, type_name
+from sumo.lang.interpreter.access import position
+from sumo.lang.interpreter.functions import builtin
+from sumo.lang.interpreter.registry import load
+from sumo.lang.interpreter.types import Field, Members, suggestion, type_name
+from sumo.lang.library.item_members import ItemPath, Node
 
 
 class Levels:

@@ -6,20 +6,20 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import cython
-from cython.cimports.sumo.doc.graph import Graph
-from cython.cimports.sumo.doc.stage import Stage
+from cython.cimports.sumo.doc.core.graph import Graph
+from cython.cimports.sumo.doc.core.step import Step
 
-from sumo.doc import paths as choose
-from sumo.doc.graph import Origin
-from sumo.doc.identify import Identification
+from sumo.doc.core import paths as choose
+from sumo.doc.core.graph import Origin
+from sumo.doc.identify.apply import Identification
 from sumo.doc.items import Item
-from sumo.doc.normalization import normalized
+from sumo.doc.steps.normalization import normalized
 from sumo.errors import ScriptError
-from sumo.lang.functions import Site, builtin
-from sumo.lang.grammars.stages import FunctionStage, each_step
+from sumo.lang.grammars.step_values import FunctionStep, each_step
+from sumo.lang.interpreter.functions import Site, builtin
+from sumo.lang.interpreter.values import whole
 from sumo.lang.library.documents import graph_of
-from sumo.lang.library.items import ItemPath
-from sumo.lang.values import whole
+from sumo.lang.library.item_members import ItemPath
 from sumo.limits import exceeded, limit
 
 SOURCE = "graph|level"
@@ -36,13 +36,13 @@ def _step(site: Any, name: str, source: Any, run: Callable[[Graph], Graph]) -> G
     graph: Graph = _graph(source)
     if graph.store.trace is None:
         return run(graph)
-    return FunctionStage(run, Origin(name, site.place))(graph)
+    return FunctionStep(run, Origin(name, site.place))(graph)
 
 
 @builtin(SOURCE, "grammar", returns="graph")
 def apply(source: Any, grammar: Any) -> Graph:
-    stage: Stage = grammar
-    return stage.apply(_graph(source))
+    step: Step = grammar
+    return step.apply(_graph(source))
 
 
 @builtin(SOURCE, "grammar", returns="graph")
@@ -69,7 +69,7 @@ def rewriting(grammar: Any) -> Any:
 
 @builtin("grammar", returns="grammar")
 def strict(grammar: Any) -> Any:
-    from sumo.doc.constraints import Constraints
+    from sumo.doc.steps.constraints import Constraints
 
     def stricter(step: Any) -> Any:
         if isinstance(step, Constraints):
@@ -81,7 +81,7 @@ def strict(grammar: Any) -> Any:
 
 @builtin("string", "string", returns="grammar", site=True)
 def homographs(site: Site, attribute: str, into: str) -> Any:
-    from sumo.doc.homographs import Homographs
+    from sumo.doc.steps.homographs import Homographs
 
     return Homographs(attribute, into, Origin("homographs", site.place))
 
@@ -89,8 +89,8 @@ def homographs(site: Site, attribute: str, into: str) -> Any:
 @builtin("wfst", "array string?", returns="grammar", site=True)
 def attaching(site: Site, prefixes: Any, joined: Iterable[str] = ()) -> Any:
     """Make one item of each prefix and the next item, whose attributes it takes."""
-    from sumo.doc.attachment import Attachment
-    from sumo.doc.patterns import flatten
+    from sumo.doc.matching.flat_patterns import flatten
+    from sumo.doc.steps.attachment import Attachment
 
     return Attachment(flatten([prefixes]), joined, Origin("attaching", site.place))
 
@@ -98,9 +98,9 @@ def attaching(site: Site, prefixes: Any, joined: Iterable[str] = ()) -> Any:
 @builtin("struct", returns="grammar", site=True)
 def echoes(site: Site, sources: Mapping[str, Any]) -> Any:
     """Each field names an attribute, and gives the items whose words set it when they recur."""
-    from sumo.doc.echoes import Echoes
-    from sumo.doc.patterns import flatten
-    from sumo.lang.types import type_name
+    from sumo.doc.matching.flat_patterns import flatten
+    from sumo.doc.steps.echoes import Echoes
+    from sumo.lang.interpreter.types import type_name
 
     for name, source in sources.items():
         if type_name(source) != "wfst":

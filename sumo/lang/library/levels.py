@@ -2,19 +2,19 @@
 
 from typing import Any
 
+from sumo.doc.core.graph import Graph, characters
+from sumo.doc.core.paths import settle
 from sumo.doc.document import Document, spare_store
-from sumo.doc.graph import Graph, characters
-from sumo.doc.paths import settle
 from sumo.errors import InputError, Place, SumoError
-from sumo.formats import archive, lattices
-from sumo.formats.assembly import join, pack
 from sumo.formats.files import atomic_write
-from sumo.formats.readers import Chunk, read_chunks
-from sumo.lang.functions import Site, builtin
-from sumo.lang.grammars.stages import as_stage
+from sumo.formats.input.readers import Chunk, read_chunks
+from sumo.formats.saved import archive, sumo_json
+from sumo.formats.saved.packing import join, pack
+from sumo.lang.grammars.step_values import as_step
+from sumo.lang.interpreter.functions import Site, builtin
+from sumo.lang.interpreter.registry import load
+from sumo.lang.interpreter.values import check_length
 from sumo.lang.library import graphs
-from sumo.lang.registry import load
-from sumo.lang.values import check_length
 
 CONTENT = "structure"
 SOURCE, STEP = "graph|level|wfst", "grammar|wfst|sumo"
@@ -22,7 +22,7 @@ SOURCE, STEP = "graph|level|wfst", "grammar|wfst|sumo"
 
 @builtin(SOURCE, STEP, returns="graph", site=True)
 def apply(site: Site, source: Any, step: Any) -> Graph:
-    return graphs.apply(source, as_stage(step, site.place))
+    return graphs.apply(source, as_step(step, site.place))
 
 
 @builtin(SOURCE, STEP, returns="graph", site=True)
@@ -32,7 +32,7 @@ def identify(site: Site, source: Any, step: Any) -> Graph:
 
 @builtin(SOURCE, STEP, returns="graph", site=True)
 def rewrite(site: Site, source: Any, step: Any) -> Graph:
-    return graphs.apply(source, graphs.rewriting(as_stage(step, site.place)))
+    return graphs.apply(source, graphs.rewriting(as_step(step, site.place)))
 
 
 @builtin("sumo", "number|string?", returns="grammar", site=True)
@@ -50,7 +50,7 @@ def write_sumo(site: Site, value: Any, name: str) -> None:
     if isinstance(value, Document) and value.levels[0].name == "characters":
         levels = [(level.name, settle(level.graph)) for level in value.levels]
         with atomic_write(path) as file:
-            file.write(lattices.write_record(levels, ""))
+            file.write(sumo_json.write_record(levels, ""))
     else:
         archive.save(path, CONTENT, load("sumo.lang.library.structures:as_structure")(value))
 
@@ -80,7 +80,7 @@ def read_sumo(site: Site, name: str) -> Any:
 def _document(chunk: Chunk) -> Document:
     try:
         plain = characters(spare_store(), chunk.text, chunk.start)
-        return _stacked(lattices.rebuild(plain, chunk.levels))
+        return _stacked(sumo_json.rebuild(plain, chunk.levels))
     except SumoError as error:
         raise error.at(chunk.place) from None
 

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from sumo.doc.lexicon import Entry, Lexicon
+from sumo.doc.lexicon.lexicon import Entry, Lexicon
 from sumo.formats.tables.table import Table, cell_of
-from sumo.lang.functions import Site, builtin
-from sumo.lang.items import attribute_values
+from sumo.lang.interpreter.functions import Site, builtin
+from sumo.lang.interpreter.item_patterns import attribute_values
+from sumo.lang.interpreter.types import Members
 from sumo.lang.library.tables import checked_options, fields_of
-from sumo.lang.types import Members
 from sumo.wfst.machine import Machine
 
 
@@ -20,11 +20,11 @@ LEXICON = Members(pattern=lambda lexicon: lexicon.dictionary.machine(), named=_n
 
 @builtin("table", "struct?", returns="lexicon", site=True)
 def lexicon(site: Site, table: Table, options: dict[str, Any] | None = None) -> Lexicon:
-    from sumo.formats.tables import compile
+    from sumo.formats.tables import to_lexicon
 
     settings = checked_options(options, edits="array string", name="string")
     site.progress(f"compiling a lexicon of {table.size:,} rows")
-    return compile.lexicon(table, **settings, place=site.place)
+    return to_lexicon.lexicon(table, **settings, place=site.place)
 
 
 @builtin("table", "struct|wfst", "struct?", returns="table", site=True)

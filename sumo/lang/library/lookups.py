@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from sumo.doc.lookup import Lookup
-from sumo.doc.patterns import flatten
+from sumo.doc.lexicon.lookup import Lookup
+from sumo.doc.matching.flat_patterns import flatten
 from sumo.errors import ScriptError
-from sumo.lang import tree
-from sumo.lang.functions import builtin
-from sumo.lang.types import type_name
+from sumo.lang.interpreter.functions import builtin
+from sumo.lang.interpreter.types import type_name
+from sumo.lang.syntax import tree
 
 
 def _lookup(value: Any) -> Lookup:

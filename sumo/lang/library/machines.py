@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 from sumo import wfst
 from sumo.errors import InputError, Place, ScriptError
-from sumo.formats import archive
-from sumo.lang.functions import Site, builtin
+from sumo.formats.saved import archive
+from sumo.lang.interpreter.functions import Site, builtin
+from sumo.lang.interpreter.types import Field, Members
+from sumo.lang.interpreter.values import text, whole
 from sumo.lang.library.numbers import generator
-from sumo.lang.types import Field, Members
-from sumo.lang.values import text, whole
-from sumo.wfst.labels import Label
+from sumo.wfst.labels.label import Label
 from sumo.wfst.machine import Machine
 
 CONTENT = "wfst"
@@ -181,7 +181,7 @@ def t_sort(machine: Machine) -> list[State]:
 def load_machine(path: Path | str, semiring: str) -> Machine:
     """A machine that Sumo saved, or one in AT&T text, whose weights are of that semiring."""
     if archive.content_of(path) is None:
-        from sumo.formats.att import read_att
+        from sumo.formats.saved.att import read_att
 
         return read_att(path, semiring=wfst.semiring(semiring))
     if not isinstance(machine := archive.load(path, CONTENT), Machine):
@@ -191,7 +191,7 @@ def load_machine(path: Path | str, semiring: str) -> Machine:
 
 def save_machine(machine: Machine, path: Path) -> None:
     if path.suffix in TEXT_SUFFIXES:
-        from sumo.formats.att import write_att
+        from sumo.formats.saved.att import write_att
 
         write_att(machine, path)
     else:

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from typing import Any
 
 from sumo.errors import ScriptError
-from sumo.lang.functions import Site, builtin
-from sumo.lang.operators import BINARY, EXACT
-from sumo.lang.values import text, whole
+from sumo.lang.interpreter.functions import Site, builtin
+from sumo.lang.interpreter.operators import BINARY, EXACT
+from sumo.lang.interpreter.values import text, whole
 
 
 def _real(function: Callable[..., float], *arguments: float) -> float:

@@ -6,9 +6,9 @@ from typing import Any
 
 from sumo import wfst
 from sumo.formats.tables import operations
-from sumo.formats.tables.lines import LIKELY
 from sumo.formats.tables.table import Table
-from sumo.lang.functions import Site, builtin
+from sumo.formats.tables.text_files import LIKELY
+from sumo.lang.interpreter.functions import Site, builtin
 from sumo.lang.library.tables import checked_options
 from sumo.wfst.machine import Machine
 
@@ -82,11 +82,11 @@ def read_sqlite(site: Site, paths: Paths, query: str, *parameters: str | float) 
 
 @builtin(PATHS, "string?", "struct?", returns="table", site=True)
 def read_data(site: Site, paths: Paths, name: str = "", options: Options = None) -> Table:
-    from sumo.formats.tables import nested
+    from sumo.formats.tables import package_data
 
     settings = checked_options(options, keys="array string", columns="array string")
     found = _inputs(site, paths)
-    return nested.read_data(found, name, **settings) if found else Table.of([])
+    return package_data.read_data(found, name, **settings) if found else Table.of([])
 
 
 @builtin("string", "struct?", returns="wfst", site=True)

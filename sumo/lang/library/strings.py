@@ -3,8 +3,8 @@
 from typing import Any
 
 from sumo.errors import ScriptError
-from sumo.lang.functions import builtin
-from sumo.lang.values import check_length, text
+from sumo.lang.interpreter.functions import builtin
+from sumo.lang.interpreter.values import check_length, text
 
 
 @builtin("any", returns="string")

@@ -12,6 +12,7 @@ from sumo.doc.structures.conversion import NotFinite, document_of, graph_of_mach
 from sumo.doc.structures.pairing import related
 from sumo.doc.structures.structure import Structure
 from sumo.errors import ScriptError
+from sumo.lang.interpreter.types import Field, Members
 from sumo.lang.library import display
 from sumo.lang.library.documents import (
     SUMO,
@@ -22,8 +23,7 @@ from sumo.lang.library.documents import (
     machine_of,
     set_graph,
 )
-from sumo.lang.library.items import ItemPath, written
-from sumo.lang.types import Field, Members
+from sumo.lang.library.item_members import ItemPath, written
 from sumo.wfst.machine import Machine
 
 

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from typing import Any
 
 from sumo.errors import ScriptError
-from sumo.formats.tables import machines, operations
+from sumo.formats.tables import machine_tables, operations
 from sumo.formats.tables.table import Cell, Column, Table, text
-from sumo.lang.access import position
-from sumo.lang.functions import Callable, Function, builtin
-from sumo.lang.types import (
+from sumo.lang.interpreter.access import position
+from sumo.lang.interpreter.functions import Callable, Function, builtin
+from sumo.lang.interpreter.types import (
     Field,
     Members,
     describe,
@@ -79,9 +79,9 @@ def _rows(value: Any) -> list[operations.Row]:
     if isinstance(value, Table):
         return list(value)
     if isinstance(value, Machine):
-        return machines.items(value)
+        return machine_tables.items(value)
     if type_name(value) == "item":
-        return [machines.row_of(value.symbol, value.weight)]
+        return [machine_tables.row_of(value.symbol, value.weight)]
     if type_name(value) in ("array", "set"):
         return [row for part in value for row in _rows(part)]
     hint = 'A row is a struct such as {form = "a"}, or an item such as regex(.@{upos=NOUN}).'
@@ -95,7 +95,7 @@ def table(rows: Iterable[Any]) -> Table:
 
 @builtin("wfst", returns="table")
 def table_(machine: Machine) -> Table:
-    return machines.pairs(machine)
+    return machine_tables.pairs(machine)
 
 
 @builtin("table", "struct?", returns="array struct")
@@ -201,7 +201,7 @@ def drop_rows(table: Table, name: str, test: Any = None) -> Table:
 
 @builtin("table", "string", "wfst", returns="table")
 def rewrite_column(table: Table, name: str, machine: Machine) -> Table:
-    return machines.transduce(table, name, machine)
+    return machine_tables.transduce(table, name, machine)
 
 
 @builtin("table", "string", NAMES, NAMES, returns="table")

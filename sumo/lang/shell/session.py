@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from sumo.errors import Place, SumoError
-from sumo.lang import tree
-from sumo.lang.functions import blame
-from sumo.lang.parser import parse_script
-from sumo.lang.runtime import Runtime
-from sumo.lang.scanner import STRING, Unfinished
-from sumo.lang.shell.commands import COMMANDS, Line, Workspace
+from sumo.lang.interpreter.functions import blame
+from sumo.lang.interpreter.runtime import Runtime
+from sumo.lang.interpreter.values import literal
+from sumo.lang.shell.machine_commands import COMMANDS, Line, Workspace
+from sumo.lang.syntax import tree
+from sumo.lang.syntax.parser import parse_script
+from sumo.lang.syntax.scanner import STRING, Unfinished
 from sumo.lang.toplevel import check_cycle, read_script
-from sumo.lang.values import literal
 
 INPUT = "<shell>"
 _FIRST_WORD = re.compile(r"\s*(import\s+wfs[at]|\w+)(?=[\s;(\"'$]|$)")

@@ -11,8 +11,8 @@ from prompt_toolkit.document import Document
 from prompt_toolkit.history import FileHistory, History, InMemoryHistory
 from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
 
-from sumo.lang.scope import Scope
-from sumo.lang.shell.commands import COMMANDS
+from sumo.lang.interpreter.scope import Scope
+from sumo.lang.shell.machine_commands import COMMANDS
 from sumo.lang.shell.session import command_in, is_complete
 
 PROMPT, CONTINUATION, STRING_PROMPT = "sumo> ", "  ... ", "string> "

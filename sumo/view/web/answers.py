@@ -11,13 +11,13 @@ from heapq import nlargest
 from typing import Any
 
 from sumo.analyzer import open_analyzer
-from sumo.corpus.reports import is_right_to_left
+from sumo.corpus.search.reports import is_right_to_left
 from sumo.errors import SumoError
-from sumo.view.casebook import Casebook, Json
-from sumo.view.drawing import draw_chunks
-from sumo.view.explanation import explain, ranked
-from sumo.view.readings import BEST, KEPT, REMOVED, Lattice
-from sumo.view.scene import sentence_spans
+from sumo.view.draw.drawing import draw_chunks
+from sumo.view.draw.scene import sentence_spans
+from sumo.view.explain.cases import Casebook, Json
+from sumo.view.explain.explanation import explain, ranked
+from sumo.view.explain.readings import BEST, KEPT, REMOVED, Lattice
 from sumo.view.web.protocol import Refusal
 
 EXAMPLES = 3

@@ -8,10 +8,10 @@ from flask import Flask, Response, request
 from werkzeug.exceptions import HTTPException
 
 from sumo import __version__
-from sumo.corpus.index import Corpus
+from sumo.corpus.search.saved_corpus import Corpus
 from sumo.errors import SumoError
-from sumo.view.drawing import NARROWEST, WIDTH
-from sumo.view.scene import Choice
+from sumo.view.draw.drawing import NARROWEST, WIDTH
+from sumo.view.draw.scene import Choice
 from sumo.view.web import searches
 from sumo.view.web.protocol import (
     LIMITS,

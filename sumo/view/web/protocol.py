@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from sumo.errors import LimitError, ScriptError, SumoError
-from sumo.view.casebook import Json, short_name
+from sumo.view.explain.cases import Json, short_name
 
 LIMITS = {
     "body_bytes": 256_000,

@@ -3,10 +3,10 @@
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from sumo.corpus import pages, reports
-from sumo.corpus.index import Corpus
-from sumo.corpus.search import STRATEGIES, Line, Matches, search
-from sumo.view.casebook import Json
+from sumo.corpus.search import pages, reports
+from sumo.corpus.search.concordance import STRATEGIES, Line, Matches, search
+from sumo.corpus.search.saved_corpus import Corpus
+from sumo.view.explain.cases import Json
 from sumo.view.web.protocol import LIMITS, Refusal, flag, one_of, string, whole
 
 QUERY = {

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from sumo.lang.shipped import shipped_folder
-from sumo.view.casebook import Json
+from sumo.view.explain.cases import Json
 from sumo.view.web.protocol import LIMITS, Refusal
 
 _CHILD = "import sys; sys.path.append(sys.argv[1]); import sumo.view.web.answers as a; a.main()"

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sumo.errors import InputError, LimitError, ScriptError
-from sumo.formats import archive
+from sumo.formats.saved import archive
 from sumo.formats.tables import operations
 from sumo.formats.tables.table import Table
 

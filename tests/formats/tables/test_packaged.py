@@ -9,8 +9,8 @@ from contextlib import closing
 import pytest
 
 from sumo.errors import InputError, LimitError
-from sumo.formats.tables import nested
-from sumo.formats.tables.nested import read_data
+from sumo.formats.tables import package_data
+from sumo.formats.tables.package_data import read_data
 from sumo.formats.tables.packages import package_file, package_files
 from sumo.formats.tables.sqlite import read_sqlite
 
@@ -123,7 +123,7 @@ def test_an_endless_query_ends(database, monkeypatch):
 def test_a_module_is_read_and_not_run(tmp_path, monkeypatch):
     module = tmp_path / "names.py"
     module.write_text("raise SystemExit\nclass P(Base):\n  a: tuple = ('x', 'y')\n  b = a + a\n")
-    for large in (nested.LARGE, 0):
+    for large in (package_data.LARGE, 0):
         monkeypatch.setattr(nested, "LARGE", large)
         rows = read_data([module], "P.a", columns=["form"])
         assert list(rows) == [{"key": 0, "form": "x"}, {"key": 1, "form": "y"}]
@@ -131,7 +131,7 @@ def test_a_module_is_read_and_not_run(tmp_path, monkeypatch):
         read_data([module], "P.b")
 
 
-@pytest.mark.parametrize("large", [0, nested.LARGE])
+@pytest.mark.parametrize("large", [0, package_data.LARGE])
 def test_modules_in_parts(tmp_path, monkeypatch, large):
     monkeypatch.setattr(nested, "LARGE", large)
     parts = [tmp_path / "a.py", tmp_path / "b.py"]

@@ -9,7 +9,7 @@ from sumo import wfst
 from sumo.errors import InputError, LimitError
 from sumo.formats.tables.paradigms import inflect
 from sumo.formats.tables.table import Table
-from sumo.wfst.labels import Has, Label
+from sumo.wfst.labels.label import Has, Label
 
 # On the text before and after the cursor. Each raises IndexError outside the text.
 EFFECTS = {

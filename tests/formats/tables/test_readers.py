@@ -7,10 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sumo.errors import InputError, SumoWarning
-from sumo.formats.tables.compile import lexicon
 from sumo.formats.tables.dela import read_dela
 from sumo.formats.tables.delimited import read_table
 from sumo.formats.tables.packages import package_file
+from sumo.formats.tables.to_lexicon import lexicon
 from sumo.formats.tables.words import read_words
 
 

@@ -1,0 +1,1 @@
+"""Searches analysed texts for patterns, and reports the matches."""

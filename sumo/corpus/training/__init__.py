@@ -1,0 +1,1 @@
+"""Learns weights from gold sentences."""

@@ -1,0 +1,1 @@
+"""The data model: interned items, weighted item graphs, and the paths through them."""

@@ -1,0 +1,258 @@
+# distutils: language = c++
+# mypy: disable-error-code="attr-defined, has-type, valid-type"
+"""Strings and items as small integers.
+
+An item is a label, and one (name, value) field for each value of each attribute. Equal items have
+equal numbers. The fields are in two parts with no name in common, each in numeric order: the tags,
+which many items share, and the item's own. Where the cut falls is no part of an item's identity.
+"""
+
+from typing import Any
+
+import cython
+from cython.cimports.libc.string import memcmp
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.sumo.doc.core.store import ABSENT, NO_VALUE, Field, Fields, Kin, named
+from cython.cimports.sumo.wfst.intern import Interner, PairMap, mix
+
+from sumo.wfst.labels.label import Symbol
+
+CHARACTERS_PER_ITEM = 32
+LONGEST_CHAIN = cython.declare(cython.int, 32)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _precedes(a: Field, b: Field) -> cython.bint:
+    return a.name < b.name or (a.name == b.name and a.value < b.value)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _sort(fields: cython.pointer[Field], count: cython.int) -> cython.void:
+    """By insertion, as they are few and mostly in order."""
+    i: cython.int
+    for i in range(1, count):
+        field: Field = fields[i]
+        at: cython.int = i
+        while at and _precedes(field, fields[at - 1]):
+            fields[at] = fields[at - 1]
+            at -= 1
+        fields[at] = field
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _code(fields: Fields) -> cython.uint:
+    """A sum, so that the codes of an item's two parts add up to that of the whole."""
+    code: cython.uint = 0
+    field: Field
+    for field in fields.first[: fields.count]:
+        code += mix(cython.cast(cython.ulonglong, field.name) << 32, field.value + 2) >> 32
+    return code
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _gather(own: Fields, tags: Fields, out: cython.pointer[vector[Field]]) -> cython.int:
+    """Append the fields of two parts, in order."""
+    out.resize(out.size() + own.count + tags.count)
+    place: cython.pointer[Field] = out.data() + out.size()
+    while own.count or tags.count:
+        place -= 1
+        if not own.count or (
+            tags.count and own.first[own.count - 1].name < tags.first[tags.count - 1].name
+        ):
+            tags.count -= 1
+            place[0] = tags.first[tags.count]
+        else:
+            own.count -= 1
+            place[0] = own.first[own.count]
+    return 0
+
+
+class Store:
+    """The numbering that graphs share, and the home of every cache that depends on it.
+
+    A store only grows. To bound memory, leave it to its graphs and start another.
+    """
+
+    def __cinit__(self) -> None:
+        self.strings = Interner()
+        self.items = Interner()
+        self.tag_sets = Interner()
+        self.tag_sets.add(cython.NULL, 0)
+        self.tag_codes.push_back(0)
+        self.crowded = PairMap()
+        self.texts: dict[int, str] = {}
+        self.symbols: dict[int, Symbol] = {}
+        self.origins: list[Any] = [None]
+        self.origin_numbers: dict[Any, int] = {None: 0}
+        self.bound: dict[Any, Any] = {}
+        self.trace: list[Any] | None = None
+        self.cache_forms = True
+
+    @property
+    def size(self) -> int:
+        """A measure of the memory held, in items."""
+        return self.items.size + self.cached + self.strings.values.size() // CHARACTERS_PER_ITEM
+
+    def retire(self) -> None:
+        """Free the caches now: they refer to the store, so they would wait for the collector."""
+        self.bound.clear()
+
+    def string(self, text: str) -> cython.int:
+        self.scratch.clear()
+        code: cython.Py_UCS4
+        for code in text:
+            self.scratch.push_back(cython.cast(cython.int, code))
+        return self.strings.add(self.scratch.data(), self.scratch.size())
+
+    def text(self, string: cython.int) -> str:
+        text = self.texts.get(string)
+        if text is None:
+            if not 0 <= string < self.strings.size:
+                raise IndexError(string)
+            codes: cython.p_int = self.strings.data(string)
+            text = "".join([chr(codes[i]) for i in range(self.strings.length(string))])
+            self.texts[string] = text
+        return text
+
+    def item(self, symbol: Any) -> cython.int:
+        """The number of a `Symbol`."""
+        fields = cython.declare(vector[Field])
+        for name, values in symbol.attrs:
+            for value in values:
+                fields.push_back(Field(self.string(name), self.string(value)))
+            if not values:
+                fields.push_back(Field(self.string(name), NO_VALUE))
+        return self.make(self.string(symbol.label), cython.address(fields))
+
+    def symbol(self, item: cython.int) -> Any:
+        """The `Symbol` of a number."""
+        fields = cython.declare(vector[Field])
+        field: Field
+        symbol = self.symbols.get(item)
+        if symbol is None:
+            if not 0 <= item < self.items.size:
+                raise IndexError(item)
+            attrs: dict[str, list[str]] = {}
+            self.read(item, cython.address(fields))
+            for field in fields:
+                values = attrs.setdefault(self.text(field.name), [])
+                if field.value != NO_VALUE:
+                    values.append(self.text(field.value))
+            pairs = sorted([(name, tuple(sorted(values))) for name, values in attrs.items()])
+            symbol = self.symbols[item] = Symbol(self.text(self.label(item)), tuple(pairs))
+        return symbol
+
+    def origin(self, origin: Any) -> cython.int:
+        """The number that arcs carry for the rule that made them; 0 is none."""
+        if origin not in self.origin_numbers:
+            self.origin_numbers[origin] = len(self.origins)
+            self.origins.append(origin)
+        return self.origin_numbers[origin]
+
+    def _add(self, row: cython.p_const_int, length: cython.int, tags: cython.int) -> cython.int:
+        label: cython.int = row[0]
+        own: Fields = Fields(cython.cast(cython.pointer[Field], row + 1), length >> 1)
+        code: cython.uint = self.tag_codes[tags] + _code(own)
+        if cython.cast(cython.size_t, label) >= self.latest.size():
+            self.latest.resize(label + 256, -1)
+        passed: cython.int = 0
+        item: cython.int = self.latest[label]
+        while item >= 0:
+            if self.kin[item].code == code and self._has(item, own, tags):
+                return item
+            item = self.kin[item].earlier
+            passed += 1
+            if passed == LONGEST_CHAIN:
+                item = self.crowded.get(label, code)
+        item = self.items.append(row, length)
+        self.labels.push_back(label)
+        self.tags.push_back(tags)
+        if passed < LONGEST_CHAIN:
+            self.kin.push_back(Kin(code, self.latest[label]))
+            self.latest[label] = item
+        else:
+            self.kin.push_back(Kin(code, self.crowded.get(label, code)))
+            self.crowded.put(label, code, item)
+        return item
+
+    def _has(self, item: cython.int, own: Fields, tags: cython.int) -> cython.bint:
+        """Whether an item's fields are just these."""
+        known: Fields = self.own(item)
+        if self.tags[item] != tags:
+            self.compared.clear()
+            count: cython.int = self.read(item, cython.address(self.compared))
+            _gather(own, self.shared(tags), cython.address(self.compared))
+            known = Fields(self.compared.data(), count)
+            own = Fields(known.first + count, self.compared.size() - count)
+        size: cython.size_t = own.count * cython.sizeof(Field)
+        return known.count == own.count and not memcmp(known.first, own.first, size)
+
+    def _new_letter(self, code: cython.int) -> cython.int:
+        if cython.cast(cython.size_t, code) >= self.letters.size():
+            self.letters.resize(code + 256, -1)
+        label: cython.int = self.strings.add(cython.address(code), 1)
+        self.letters[code] = self._add(cython.address(label), 1, 0)
+        return self.letters[code]
+
+    def _tidy(self, fields: cython.pointer[vector[Field]]) -> cython.int:
+        """Sort some fields, and put those that count in `scratch`, after a cell for a label."""
+        row: cython.pointer[Field] = fields.data()
+        count: cython.int = fields.size()
+        i: cython.int
+        _sort(row, count)
+        if self.scratch.size() <= cython.cast(cython.size_t, 2 * count):
+            self.scratch.resize(2 * count + 1)
+        kept: cython.pointer[Field] = cython.cast(cython.pointer[Field], self.scratch.data() + 1)
+        size: cython.int = 0
+        for i in range(count):
+            if row[i].value == ABSENT:
+                continue
+            if i + 1 < count and row[i].name == row[i + 1].name:
+                same: cython.bint = row[i].value == row[i + 1].value
+                if same or row[i].value == NO_VALUE:
+                    continue
+            kept[size] = row[i]
+            size += 1
+        return 2 * size
+
+    def make(self, label: cython.int, fields: cython.pointer[vector[Field]]) -> cython.int:
+        """The item with this label and these fields, which it sorts. It drops ABSENT ones."""
+        return self.tagged(label, 0, fields)
+
+    def tagged(
+        self, label: cython.int, tags: cython.int, fields: cython.pointer[vector[Field]]
+    ) -> cython.int:
+        """Like `make`, with a set of tags that names none of the fields."""
+        length: cython.int = self._tidy(fields)
+        self.scratch[0] = label
+        return self._add(self.scratch.data(), length + 1, tags)
+
+    def tag_set(self, fields: cython.pointer[vector[Field]]) -> cython.int:
+        length: cython.int = self._tidy(fields)
+        tags: cython.size_t = self.tag_sets.add(self.scratch.data() + 1, length)
+        if tags == self.tag_codes.size():
+            self.tag_codes.push_back(_code(self.shared(tags)))
+        return tags
+
+    def read(self, item: cython.int, fields: cython.pointer[vector[Field]]) -> cython.int:
+        """Append all the fields of an item, in order, and count them."""
+        before: cython.size_t = fields.size()
+        _gather(self.own(item), self.shared(self.tags[item]), fields)
+        return fields.size() - before
+
+    def overlay(self, item: cython.int, fields: cython.pointer[vector[Field]]) -> cython.int:
+        """Complete `fields` with those attributes of the item that they do not name."""
+        given: cython.int = fields.size()
+        _sort(fields.data(), given)
+        self.compared.clear()
+        self.read(item, cython.address(self.compared))
+        field: Field
+        for field in self.compared:
+            if not named(Fields(fields.data(), given), field.name).count:
+                fields.push_back(field)
+        return 0

@@ -1,0 +1,1 @@
+"""The rule engine: applies an identification grammar to an item graph."""

@@ -1,0 +1,426 @@
+# distutils: language = c++
+# mypy: disable-error-code="attr-defined, has-type, valid-type"
+"""Identification grammars (Quint 2002): building a level from the matches of rules on another."""
+
+from typing import Any
+
+import cython
+from cython.cimports.cpython.exc import PyErr_CheckSignals
+from cython.cimports.libc.math import INFINITY
+from cython.cimports.libcpp.algorithm import sort
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.sumo.doc.core.graph import Arc, Graph
+from cython.cimports.sumo.doc.core.graph_builder import BY_FUTURE, BY_PAST, END, START, Builder
+from cython.cimports.sumo.doc.core.paths import settle
+from cython.cimports.sumo.doc.core.step import Step
+from cython.cimports.sumo.doc.core.store import EPSILON, NONE, Store
+from cython.cimports.sumo.doc.identify.contexts import Split
+from cython.cimports.sumo.doc.identify.priority import ALL, Fired, Firing
+from cython.cimports.sumo.wfst.intern import Interner
+
+from sumo.doc.core.graph import Failure
+
+# A node of the new graph, the matches that copying must not complete from there, the next image
+# of the same node of the old graph, and whether something was skipped to get there.
+Image = cython.struct(node=cython.int, pending=cython.int, next=cython.int, gap=cython.bint)
+BUCKETS = cython.declare(cython.int, 128)
+
+
+@cython.cclass
+class Identification(Step):
+    """Applies a `RuleSet`. With `copies` it rewrites: unmatched items stay, as does the level."""
+
+    rules = cython.declare(object, visibility="readonly")
+    copies = cython.declare(cython.bint, visibility="readonly")
+
+    def __init__(self, rules: Any, copies: bool = False) -> None:
+        self.rules = rules
+        self.copies = copies
+        self.origin = rules.origin
+
+    @cython.ccall
+    def bind(self, store: Store) -> object:
+        return Weaver(self.rules, store, self.copies)
+
+    @cython.ccall
+    def run(self, graph: Graph) -> Graph:
+        weaver: Weaver = self.bound(graph.store)
+        if weaver.busy:
+            # An action applies the grammar that called it.
+            weaver = self.bind(graph.store)
+        weaver.busy = True
+        try:
+            return weaver.weave(settle(graph))
+        finally:
+            weaver.busy = False
+            weaver.firing.unload()
+
+    def state(self) -> dict[str, Any]:
+        return {"rules": self.rules, "copies": self.copies}
+
+    @staticmethod
+    def from_state(state: dict[str, Any]) -> Step:
+        return Identification(state["rules"], state["copies"])
+
+
+@cython.final
+@cython.cclass
+class Weaver:
+    """Visits the nodes that the new graph reaches, and adds what fires at each."""
+
+    firing: Firing
+    split: Split
+    builder: Builder
+    origin: object
+    copies: cython.bint
+    inserts: cython.bint
+    # Whether every rule gives the matched text as one item, or nothing
+    cuts: cython.bint
+    busy: cython.bint
+    images: vector[Image]
+    latest: vector[cython.int]
+    # No match that has fired reaches beyond this node.
+    frontier: cython.int
+    # Sets of positions in `expected`, which holds the edges of matches, each match ended by NONE.
+    pendings: Interner
+    expected: vector[cython.int]
+    starting: vector[cython.int]
+    scratch: vector[cython.int]
+    # Chains of the arcs that leave the node at hand, by a hash of their item and head.
+    buckets: vector[cython.int]
+    chained: vector[cython.int]
+
+    def __init__(self, rules: Any, store: Store, copies: bool) -> None:
+        self.firing = Firing(rules, store, copies)
+        self.split = self.firing.split
+        self.builder = Builder(rules.origin.place)
+        self.firing.draft.pool = cython.address(self.builder.pool)
+        self.buckets.assign(BUCKETS, NONE)
+        self.origin = rules.origin
+        self.copies = copies
+        self.inserts = rules.patterns.matches_empty
+        self.cuts = all(rule.only_cuts for rule in rules.rules)
+
+    @cython.cfunc
+    def weave(self, graph: Graph) -> Graph:
+        if graph.is_void():
+            empty: Graph = self._result(graph)
+            empty.index()
+            return empty
+        split: Split = self.split
+        self.builder.reset()
+        self.firing.load(graph)
+        # Most rewriting rules seldom fire, so nothing is built until one does.
+        ahead: cython.int = self._next_firing(0) if self.copies and graph.linear else 0
+        if self.copies and graph.linear and self.firing.fired.empty():
+            return graph
+        self._begin(graph)
+        # Among characters, a lexicon nearly always has rival matches.
+        lonely: cython.bint = graph.below is not None or self.firing.others.empty()
+        lonely &= graph.linear and not self.inserts
+        node: cython.int = 0
+        while node < split.size:
+            if self.latest[node] != NONE:
+                if self.copies and graph.linear and node >= self.frontier:
+                    ahead = self._next_firing(node) if node else ahead
+                    node = self._copy_run(node, ahead)
+                else:
+                    if lonely and node >= self.frontier:
+                        node = self._weave_alone(node)
+                    self.firing.run(node)
+                if not self._passes_over(node):
+                    self._weave_at(node)
+                if node % 256 == 255:
+                    PyErr_CheckSignals()
+            node += 1
+        by_past: cython.bint = split.size > split.size_by_past
+        by_future: cython.bint = split.size_by_past > graph.nodes or self.pendings.size > 1
+        result: Graph = self.builder.finish(
+            self._result(graph), BY_FUTURE * by_future | BY_PAST * by_past
+        )
+        if result.is_void() and result.failure is None:
+            reached = [n for n in range(split.size) if self.latest[n] != NONE]
+            position = max([split.position(n) for n in reached])
+            result.failure = Failure(f"no rule of {self.origin.name} covers the text", position)
+        return result
+
+    @cython.cfunc
+    def _result(self, graph: Graph) -> Graph:
+        result: Graph = graph.derived()
+        if not self.copies:
+            result.below = graph
+            result.verbatim = self.cuts and graph.literal
+        return result
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _weave_alone(self, node: cython.int) -> cython.int:
+        """Go along one path as long as each match has no rival. Returns the node reached."""
+        firing: Firing = self.firing
+        builder: Builder = self.builder
+        image: Image = self.images[self.latest[node]]
+        last: cython.int = self.split.size - 1
+        while node < last:
+            end: cython.int = firing.run_alone(node)
+            if not end:
+                break
+            if node >> 8 != end >> 8:
+                PyErr_CheckSignals()
+            node = end
+            if firing.draft.arcs.empty():
+                image.gap = True
+                continue
+            head: cython.int = builder.node() if end < last else END
+            whole: Fired = Fired(0, end, 0, firing.draft.arcs.size(), firing.draft.nodes, 0, 0)
+            self._place(whole, image.node, head, image.gap, False)
+            image.node, image.gap = head, False
+        if node < last:
+            self.latest[node] = self.images.size()
+            self.images.push_back(image)
+        return node
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _next_firing(self, node: cython.int) -> cython.int:
+        """Run the rules at the first node from this one where some fire, or else at the last."""
+        while True:
+            node = self.firing.next_chance(node)
+            self.firing.run(node)
+            if not self.firing.fired.empty() or node == self.split.size - 1:
+                return node
+            node += 1
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _copy_run(self, node: cython.int, end: cython.int) -> cython.int:
+        """Copy a stretch of one path, which no match enters, up to `end`."""
+        if node == end:
+            return end
+        at: cython.int = self.latest[node]
+        tail: cython.int = self.images[at].node
+        for at in range(node, end):
+            head: cython.int = self.builder.node() if at + 1 < end else self._image(end, 0)
+            self.builder.add(tail, head, self.split.graph.copy(at))
+            tail = head
+        return end
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _begin(self, graph: Graph) -> cython.int:
+        self.images.clear()
+        self.frontier = 0
+        self.expected.clear()
+        self.latest.assign(self.split.size, NONE)
+        if self.pendings is None or self.pendings.size > 1:
+            self.pendings = Interner()
+            self.pendings.add(self.scratch.data(), 0)
+        if graph.nodes > 1 and graph.empty_weight != INFINITY:
+            self.builder.skip(START, END, graph.empty_weight, False)
+        node: cython.int = 0
+        while node < self.split.size and self.split.nodes[node].place == 0:
+            image: cython.int = START
+            if self.inserts or graph.nodes == 1:
+                image = self.builder.node()
+                self.builder.skip(
+                    START, image, graph.empty_weight if graph.nodes == 1 else 0, False
+                )
+            self.latest[node] = self.images.size()
+            self.images.push_back(Image(image, 0, NONE, False))
+            node += 1
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _image(self, node: cython.int, pending: cython.int) -> cython.int:
+        if not self.inserts and self.split.nodes[node].place == self.split.graph.nodes - 1:
+            return END
+        at: cython.int = self.latest[node]
+        while at != NONE and self.images[at].pending != pending:
+            at = self.images[at].next
+        if at == NONE:
+            at = self.images.size()
+            self.images.push_back(Image(self.builder.node(), pending, self.latest[node], False))
+            self.latest[node] = at
+        return self.images[at].node
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _passes_over(self, node: cython.int) -> cython.bint:
+        """Skip what every path skips, such as a space, with no empty arc to remove later."""
+        if self.firing.draft.arcs.size() != 1 or self.firing.draft.arcs[0].item != EPSILON:
+            return False
+        skip: Arc = self.firing.draft.arcs[0]
+        end: cython.int = self.firing.fired[0].node
+        if self.copies or self.inserts or skip.weight or not self.split.graph.linear:
+            return False
+        if self.frontier > node or end == self.split.size - 1:
+            return False
+        self.images[self.latest[node]].gap |= skip.gap
+        self.latest[end] = self.latest[node]
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _weave_at(self, node: cython.int) -> cython.int:
+        may_copy: cython.bint = self.copies and self._expect()
+        rivals: cython.bint = self.firing.fired.size() > 1
+        at: cython.int = self.latest[node]
+        fired: Fired
+        edge: cython.int
+        while at != NONE:
+            image: Image = self.images[at]
+            tail: cython.int = self._insert(image.node) if self.inserts else image.node
+            for fired in self.firing.fired:
+                if fired.length:
+                    self.frontier = max(self.frontier, fired.node)
+                    self._place(fired, tail, self._image(fired.node, 0), image.gap, rivals)
+            if may_copy:
+                for edge in range(self.split.nodes[node].first, self.split.nodes[node + 1].first):
+                    pending: cython.int = self._copying(image.pending, edge)
+                    if pending != NONE:
+                        head: cython.int = self._image(self.split.edges[edge].head, pending)
+                        self.builder.add(
+                            tail, head, self.split.graph.copy(self.split.edges[edge].arc)
+                        )
+            if self.split.nodes[node].place == self.split.graph.nodes - 1:
+                self.builder.skip(tail, END, 0, False)
+            at = image.next
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _insert(self, tail: cython.int) -> cython.int:
+        """Add the matches of no item, once, and return the node after them."""
+        head: cython.int = tail
+        required: cython.bint = False
+        fired: Fired
+        for fired in self.firing.fired:
+            if not fired.length:
+                head = self.builder.node() if head == tail else head
+                required |= self.copies and not self.firing.policies[fired.rule].optional
+                self._place(fired, tail, head, False, True)
+        if head != tail and not required:
+            self.builder.skip(tail, head, 0, False)
+        return head
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(-1)
+    def _place(
+        self,
+        fired: Fired,
+        tail: cython.int,
+        head: cython.int,
+        gap: cython.bint,
+        rivals: cython.bint,
+    ) -> cython.int:
+        base: cython.int = self.builder.nodes - 2
+        self.builder.nodes += fired.nodes - 2
+        drafted: cython.pointer[Arc] = self.firing.draft.arcs.data() + fired.first
+        i: cython.int
+        for i in range(fired.count):
+            old: cython.pointer[Arc] = drafted + i
+            # Changing an arc before copying it whole would stall the processor.
+            self.builder.arcs.push_back(old[0])
+            arc: cython.pointer[Arc] = cython.address(self.builder.arcs.back())
+            if gap and old.tail == START:
+                arc.gap = True
+            arc.tail = tail if old.tail == START else base + old.tail
+            arc.head = head if old.head == END else base + old.head
+            direct: cython.bint = rivals and old.tail == START and old.head == END
+            if direct and old.item != EPSILON and self._is_twin(arc[0]):
+                self.builder.arcs.pop_back()
+        if self.builder.arcs.size() > self.builder.budget:
+            self.builder.overflow()
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _is_twin(self, arc: Arc) -> cython.bint:
+        """Whether the last arc repeats another's reading; that one then has the lower weight."""
+        bucket: cython.int = (arc.item + 37 * arc.head) & (BUCKETS - 1)
+        number: cython.int = self.buckets[bucket]
+        # What an earlier graph left in the buckets is harmless, as the arcs are compared.
+        count: cython.int = self.builder.arcs.size() - 1
+        while 0 <= number < count and self.builder.arcs[number].tail == arc.tail:
+            twin: cython.pointer[Arc] = cython.address(self.builder.arcs[number])
+            alike: cython.bint = twin.item == arc.item and twin.head == arc.head
+            if alike and twin.start == arc.start and twin.end == arc.end:
+                dearer: Arc = arc
+                if arc.weight < twin.weight:
+                    dearer, twin[0] = twin[0], arc
+                self._relate(twin, dearer)
+                return True
+            number = self.chained[number]
+        if cython.cast(cython.size_t, count) >= self.chained.size():
+            self.chained.resize(2 * count + 1, NONE)
+        latest: cython.int = self.buckets[bucket] if self.buckets[bucket] < count else NONE
+        self.chained[count] = latest
+        self.buckets[bucket] = count
+        return False
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _relate(self, arc: cython.pointer[Arc], other: Arc) -> cython.int:
+        """Let an arc also lie over what another lay over."""
+        if arc.first == other.first and arc.count == other.count:
+            return 0
+        pool: cython.pointer[vector[cython.int]] = cython.address(self.builder.pool)
+        if arc.count >= 0 or cython.cast(cython.size_t, arc.first - arc.count) != pool.size():
+            arc.first, arc.count = _pooled(pool, arc[0]), -abs(arc.count)
+        _pooled(pool, other)
+        arc.count -= abs(other.count)
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _expect(self) -> cython.bint:
+        """Note the obligatory matches that start here. Returns false if none may be put off."""
+        self.starting.clear()
+        fired: Fired
+        i: cython.int
+        for fired in self.firing.fired:
+            if not fired.length or self.firing.policies[fired.rule].optional:
+                continue
+            self.starting.push_back(self.expected.size())
+            certain: cython.bint = True
+            for i in range(fired.path, fired.path + fired.length):
+                self.expected.push_back(self.firing.edges[i])
+                tail: cython.int = self.split.edges[self.firing.edges[i]].tail
+                certain &= self.split.nodes[tail + 1].first - self.split.nodes[tail].first == 1
+            self.expected.push_back(NONE)
+            # The leftmost match wins over those that overlap it.
+            if certain and self.firing.policies[fired.rule].strategy != ALL:
+                return False
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-2)
+    def _copying(self, pending: cython.int, edge: cython.int) -> cython.int:
+        """The matches still pending once an edge is copied; NONE if one would be copied whole."""
+        if not pending and self.starting.empty():
+            return 0
+        self.scratch.assign(self.starting.begin(), self.starting.end())
+        begun: cython.p_int = self.pendings.data(pending)
+        self.scratch.insert(self.scratch.end(), begun, begun + self.pendings.length(pending))
+        kept: cython.int = 0
+        i: cython.size_t
+        for i in range(self.scratch.size()):
+            if self.expected[self.scratch[i]] == edge:
+                if self.expected[self.scratch[i] + 1] == NONE:
+                    return NONE
+                self.scratch[kept] = self.scratch[i] + 1
+                kept += 1
+        sort(self.scratch.begin(), self.scratch.begin() + kept)
+        return self.pendings.add(self.scratch.data(), kept)
+
+
+@cython.cfunc
+def _pooled(pool: cython.pointer[vector[cython.int]], arc: Arc) -> cython.int:
+    """Copy an arc's sources to the end of the pool, and return where they start."""
+    start: cython.int = pool.size()
+    i: cython.int
+    for i in range(arc.first, arc.first + abs(arc.count)):
+        source: cython.int = i if arc.count > 0 else pool[0][i]
+        pool.push_back(source)
+    return start

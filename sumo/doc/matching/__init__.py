@@ -1,0 +1,1 @@
+"""Runs automata over items, classifying each distinct item once."""

@@ -1,0 +1,1 @@
+"""The steps other than identification grammars: negative rules, models and the like."""

@@ -1,0 +1,460 @@
+# distutils: language = c++
+# mypy: disable-error-code="attr-defined, has-type, valid-type"
+"""Negative rules (Laval 1992): a path dies, or pays, if a forbidden sequence occurs on it.
+
+All the rules are one automaton, determinized on demand and intersected with the graph, so their
+order does not matter and paths are never enumerated.
+"""
+
+from typing import Any
+
+import cython
+from cython.cimports.cpython.exc import PyErr_CheckSignals
+from cython.cimports.libc.math import INFINITY
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.sumo.doc.core.graph import Arc, Graph
+from cython.cimports.sumo.doc.core.graph_builder import END, START
+from cython.cimports.sumo.doc.core.paths import settle
+from cython.cimports.sumo.doc.core.step import Step
+from cython.cimports.sumo.doc.core.store import EDGE, NONE, Store
+from cython.cimports.sumo.doc.matching.lazy_dfa import Automaton
+from cython.cimports.sumo.wfst.intern import PairMap, mix, scatter
+
+from sumo.doc.core.graph import Failure
+from sumo.doc.core.graph_builder import too_many_arcs
+from sumo.doc.identify.rules import Violation
+from sumo.limits import limit
+
+# What reaching a state means: the bans broken, the costs due, and the state to go on from.
+Verdict = cython.struct(bans=cython.int, onward=cython.int, cost=cython.double)
+# A node of the product: its state, its slice of the steps, and the next copy of the same node.
+Copy = cython.struct(state=cython.int, first=cython.int, last=cython.int, next=cython.int)
+# An arc of the product. `head` is NONE once it has been dropped.
+Move = cython.struct(
+    tail=cython.int, head=cython.int, arc=cython.int, bans=cython.int, cost=cython.double
+)
+FEW_COPIES = cython.declare(cython.int, 16)
+# A report gives this many items of a match, and this many matches that end on one arc.
+LONGEST_REPORT = 50
+WAYS = 32
+
+
+@cython.cclass
+class Constraints(Step):
+    """`rules` are (origin, cost) pairs, an infinite cost being a ban.
+
+    Rule n's pattern is number 2n, and its exception 2n + 1. Where every path breaks a ban, those
+    that break fewest are kept and the graph's `violations` say which; `strict` keeps none.
+    """
+
+    rules = cython.declare(tuple, visibility="readonly")
+    patterns = cython.declare(object, visibility="readonly")
+    strict = cython.declare(cython.bint, visibility="readonly")
+
+    def __init__(self, rules: Any, patterns: Any, origin: Any, strict: bool = False) -> None:
+        self.rules = tuple(rules)
+        self.patterns = patterns
+        self.origin = origin
+        self.strict = strict
+
+    @cython.ccall
+    def bind(self, store: Store) -> object:
+        return Filter(self, store)
+
+    @cython.ccall
+    def run(self, graph: Graph) -> Graph:
+        graph = settle(graph)
+        if graph.arcs.empty():
+            return graph
+        sieve: Filter = self.bound(graph.store)
+        result: Graph = graph.derived()
+        if not sieve.intersect(graph, False):
+            sieve.intersect(graph, True)
+            sieve.keep_least_broken()
+            broken = sieve.violations(graph, True)
+            result.violations += broken
+            if self.strict:
+                first = sorted([(ban.start, n) for n, ban in enumerate(broken)])[0][1]
+                reason = f"every path breaks a rule, the best one {broken[first].origin.name}"
+                result.failure = Failure(reason, broken[first].start)
+                result.index()
+                return result
+        return sieve.write(graph, result)
+
+    def matches(self, graph: Graph) -> tuple[Violation, ...]:
+        """Every match of a rule on some path of a settled graph: why `run` removes what it does."""
+        if graph.arcs.empty():
+            return ()
+        sieve: Filter = self.bound(graph.store)
+        sieve.intersect(graph, True)
+        return sieve.violations(graph, False)
+
+    def state(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("rules", "patterns", "origin", "strict")}
+
+    @staticmethod
+    def from_state(state: dict[str, Any]) -> Step:
+        return Constraints(state["rules"], state["patterns"], state["origin"], state["strict"])
+
+
+@cython.final
+@cython.cclass
+class Filter:
+    """`Constraints`, bound to a store. It holds the product with the last graph."""
+
+    rules: tuple
+    costs: vector[cython.double]
+    automaton: Automaton
+    place: Any
+    budget: cython.size_t
+    verdicts: vector[Verdict]
+    opening: Verdict
+    copies: vector[Copy]
+    # The first `count` are in use. `ended` says whether one reaches the end.
+    moves: vector[Move]
+    count: cython.size_t
+    ended: cython.bint
+    earliest: vector[cython.int]
+    # By copy: the one that stands for it, or NONE if it leads nowhere; and its node in the result
+    twins: vector[cython.int]
+    numbers: vector[cython.int]
+    # For nodes with many copies: those by state, the last one, and those by how they go on
+    crowded: PairMap
+    entering: vector[vector[cython.int]]
+
+    def __init__(self, constraints: Constraints, store: Store) -> None:
+        self.rules = constraints.rules
+        self.costs = [cost for _, cost in self.rules]
+        self.automaton = Automaton(constraints.patterns, store, True)
+        self.place = constraints.origin.place
+        self.budget = limit("arcs")
+        self.crowded = PairMap()
+
+    @cython.cfunc
+    def _broken(self, state: cython.int) -> vector[cython.int]:
+        """The rules that have just matched, with no exception."""
+        rules = cython.declare(vector[cython.int])
+        automaton: Automaton = self.automaton
+        i: cython.int
+        for i in range(automaton.accept_bounds[state], automaton.accept_bounds[state + 1]):
+            pattern: cython.int = automaton.accepts[i].first
+            if pattern % 2 == 0 and automaton.weight(state, pattern + 1) == INFINITY:
+                rules.push_back(pattern // 2)
+        return rules
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def _verdict(self, state: cython.int) -> Verdict:
+        known: cython.bint = cython.cast(cython.size_t, state) < self.verdicts.size()
+        if known and self.verdicts[state].onward != NONE:
+            return self.verdicts[state]
+        return self._judge(state)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _judge(self, state: cython.int) -> Verdict:
+        if cython.cast(cython.size_t, state) >= self.verdicts.size():
+            self.verdicts.resize(2 * state + 16, Verdict(0, NONE, 0))
+        verdict: Verdict = Verdict(0, self.automaton.onward(state), 0)
+        rule: cython.int
+        for rule in self._broken(state):
+            if self.costs[rule] == INFINITY:
+                verdict.bans += 1
+            else:
+                verdict.cost += self.costs[rule] + self.automaton.weight(state, 2 * rule)
+        self.verdicts[state] = verdict
+        return verdict
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def intersect(self, graph: Graph, lenient: cython.bint) -> cython.bint:
+        """Build the product, with the banned arcs only if `lenient`. Says if it has a path."""
+        automaton: Automaton = self.automaton
+        self.opening = self._verdict(automaton.step(automaton.initial, EDGE))
+        automaton.expect(graph)
+        self.count = 0
+        if self.crowded.size:
+            self.crowded.clear()
+        self.copies.assign(2, Copy(self.opening.onward, 0, 0, NONE))
+        self.earliest.assign(graph.nodes, NONE)
+        self.earliest[0] = START
+        arcs: cython.pointer[Arc] = graph.arcs.data()
+        end: cython.int = graph.nodes - 1
+        self.ended = False
+        node: cython.int
+        for node in range(end):
+            tail: cython.int = self.earliest[node]
+            while tail != NONE:
+                self._leave(tail, arcs, graph.first(node), graph.first(node + 1), end, lenient)
+                tail = self.copies[tail].next
+        return self.ended or graph.empty_weight != INFINITY
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(-1)
+    def _leave(
+        self,
+        tail: cython.int,
+        arcs: cython.pointer[Arc],
+        first: cython.Py_ssize_t,
+        last: cython.Py_ssize_t,
+        end: cython.int,
+        lenient: cython.bint,
+    ) -> cython.int:
+        """Add the steps of a copy, along its node's arcs."""
+        count: cython.size_t = self.count
+        if count + last - first > self.moves.size():
+            self._make_room(last - first)
+        moves: cython.pointer[Move] = self.moves.data()
+        state: cython.int = self.copies[tail].state
+        self.copies[tail].first = count
+        i: cython.Py_ssize_t
+        for i in range(first, last):
+            verdict: Verdict = self._verdict(self.automaton.step(state, arcs[i].item))
+            head: cython.int = arcs[i].head
+            if tail == START or head == end:
+                self._add_edges(cython.address(verdict), tail == START, head == end)
+            if verdict.bans and not lenient:
+                continue
+            if head == end:
+                self.ended, head = True, END
+            else:
+                head = self._copy(head, verdict.onward)
+            moves[count] = Move(tail, head, i, verdict.bans, verdict.cost)
+            count += 1
+        self.copies[tail].last = self.count = count
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _make_room(self, more: cython.size_t) -> cython.int:
+        if self.count > self.budget:
+            raise too_many_arcs(self.place)
+        self.moves.resize(self.count + more)
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _add_edges(
+        self, verdict: cython.pointer[Verdict], first: cython.bint, last: cython.bint
+    ) -> cython.int:
+        if first:
+            verdict[0] = _after(self.opening, verdict[0])
+        if last:
+            closing: cython.int = self.automaton.step(verdict.onward, EDGE)
+            verdict[0] = _after(verdict[0], self._verdict(closing))
+        return 0
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(-1)
+    def _copy(self, node: cython.int, state: cython.int) -> cython.int:
+        """A node's copies stay in the order of the arcs that led to them, which settles ties."""
+        link: cython.p_int = self.earliest.data() + node
+        for _ in range(FEW_COPIES):
+            if link[0] == NONE:
+                link[0] = self.copies.size()
+                self.copies.push_back(Copy(state, 0, 0, NONE))
+                return self.copies.size() - 1
+            copy: cython.int = link[0]
+            if self.copies[copy].state == state:
+                return copy
+            link = cython.address(self.copies[copy].next)
+        return self._crowded_copy(node, state, copy)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _crowded_copy(self, node: cython.int, state: cython.int, last: cython.int) -> cython.int:
+        """A copy beyond the first few, of which `last` is the last."""
+        copy: cython.int = self.crowded.get(node, state)
+        if copy == NONE:
+            PyErr_CheckSignals()
+            copy = self.copies.size()
+            self.copies[max(last, self.crowded.get(node, NONE))].next = copy
+            self.copies.push_back(Copy(state, 0, 0, NONE))
+            self.crowded.put(node, state, copy)
+            self.crowded.put(node, NONE, copy)
+        return copy
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def keep_least_broken(self) -> cython.int:
+        """Keep the steps of the paths that break fewest bans. They are in topological order."""
+        count: cython.int = self.count
+        before = cython.declare(vector[cython.int])
+        after = cython.declare(vector[cython.int])
+        before.assign(self.copies.size(), 1 << 29)
+        after.assign(self.copies.size(), 1 << 29)
+        before[START] = after[END] = 0
+        i: cython.int
+        for i in range(count):
+            move: Move = self.moves[i]
+            before[move.head] = min(before[move.head], before[move.tail] + move.bans)
+            move = self.moves[count - 1 - i]
+            after[move.tail] = min(after[move.tail], after[move.head] + move.bans)
+        for i in range(count):
+            move = self.moves[i]
+            if before[move.tail] + move.bans + after[move.head] != after[START]:
+                self.moves[i].head = NONE
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _reduce(self, graph: Graph) -> cython.int:
+        """From the end: drop dead ends, and join the copies of a node that go on alike (Revuz).
+
+        Returns the number of steps left.
+        """
+        self.twins.assign(self.copies.size(), NONE)
+        self.twins[END] = END
+        twins: cython.p_int = self.twins.data()
+        moves: cython.pointer[Move] = self.moves.data()
+        count: cython.int = 0
+        node: cython.int
+        i: cython.int
+        for node in range(graph.nodes - 2, -1, -1):
+            tail: cython.int = self.earliest[node]
+            while tail != NONE:
+                copy: cython.pointer[Copy] = self.copies.data() + tail
+                kept: cython.int = copy.first
+                for i in range(copy.first, copy.last):
+                    if moves[i].head != NONE and twins[moves[i].head] != NONE:
+                        moves[kept] = moves[i]
+                        moves[kept].head = twins[moves[i].head]
+                        kept += 1
+                copy.last = kept
+                if copy.first < kept:
+                    twins[tail] = self._twin(node, tail)
+                    count += kept - copy.first if twins[tail] == tail else 0
+                tail = copy.next
+        return count
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _twin(self, node: cython.int, copy: cython.int) -> cython.int:
+        """The first copy of a node that goes on as this one does."""
+        other: cython.int = self.earliest[node]
+        for _ in range(FEW_COPIES):
+            if other == copy or (self.twins[other] == other and self._alike(other, copy)):
+                return other
+            other = self.copies[other].next
+        code: cython.ulonglong = 0
+        i: cython.int
+        for i in range(self.copies[copy].first, self.copies[copy].last):
+            code = mix(code, scatter(self.moves[i].arc, self.moves[i].head))
+            code = mix(code, hash(self.moves[i].cost) & 0xFFFFFFFF)
+        other = self.crowded.get(~node, code >> 32)
+        if other != NONE and self._alike(other, copy):
+            return other
+        self.crowded.put(~node, code >> 32, copy)
+        return copy
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _alike(self, one: cython.int, other: cython.int) -> cython.bint:
+        count: cython.int = self.copies[one].last - self.copies[one].first
+        if count != self.copies[other].last - self.copies[other].first:
+            return False
+        a: cython.pointer[Move] = self.moves.data() + self.copies[one].first
+        b: cython.pointer[Move] = self.moves.data() + self.copies[other].first
+        i: cython.int
+        for i in range(count):
+            if a[i].arc != b[i].arc or a[i].head != b[i].head or a[i].cost != b[i].cost:
+                return False
+        return True
+
+    @cython.cfunc
+    def write(self, graph: Graph, result: Graph) -> Graph:
+        result.reserve(self._reduce(graph))
+        self.numbers.resize(self.copies.size())
+        count: cython.int = 0
+        node: cython.int
+        i: cython.int
+        for node in range(graph.nodes - 1):
+            tail: cython.int = self.earliest[node]
+            while tail != NONE:
+                if self.twins[tail] == tail:
+                    self.numbers[tail] = count
+                    for i in range(self.copies[tail].first, self.copies[tail].last):
+                        arc: cython.pointer[Arc] = result.take(graph, self.moves[i].arc)
+                        arc.tail, arc.head = count, self.moves[i].head
+                        arc.weight += self.moves[i].cost
+                    count += 1
+                tail = self.copies[tail].next
+        self.numbers[END] = count
+        for i in range(cython.cast(cython.int, result.arcs.size())):
+            result.arcs[i].head = self.numbers[result.arcs[i].head]
+        result.empty_weight = graph.empty_weight
+        result.index()
+        return result
+
+    @cython.cfunc
+    def violations(self, graph: Graph, bans_only: cython.bint) -> tuple:
+        """The matches that end on the product's arcs; of a ban, each span once."""
+        found: dict[Any, Violation] = {}
+        self.entering.assign(self.copies.size(), vector[cython.int]())
+        number: cython.size_t
+        rule: cython.int
+        for number in range(self.count):
+            move: Move = self.moves[number]
+            if move.head == NONE:
+                continue
+            self.entering[move.head].push_back(number)
+            if bans_only and not move.bans:
+                continue
+            arc: Arc = graph.arcs[move.arc]
+            state: cython.int = self.automaton.step(self.copies[move.tail].state, arc.item)
+            endings = [(state, False)]
+            if move.tail == START:
+                endings.append((self.automaton.step(self.automaton.initial, EDGE), False))
+            if move.head == END:
+                endings.append((self.automaton.step(self._verdict(state).onward, EDGE), True))
+            for state, at_edge in endings:
+                for rule in self._broken(state):
+                    if bans_only and self.costs[rule] != INFINITY:
+                        continue
+                    origin, cost = self.rules[rule]
+                    for path in self._matches(graph, rule, move, at_edge, 1 if bans_only else WAYS):
+                        start: cython.int = graph.arcs[path[0]].start
+                        key = (rule, start, arc.end) if bans_only else (rule, path)
+                        found.setdefault(key, Violation(origin, start, arc.end, path, cost))
+        return tuple(found.values())
+
+    @cython.cfunc
+    def _matches(
+        self,
+        graph: Graph,
+        rule: cython.int,
+        last: Move,
+        at_edge: cython.bint,
+        most: cython.int,
+    ) -> list:
+        """The shortest match of a rule on each way back from an arc: every way holds one."""
+        automaton: Automaton = self.automaton
+        found = []
+        waiting: list[Any] = [((last.arc,), last.tail)]
+        i: cython.int
+        while waiting:
+            path, node = waiting.pop()
+            state: cython.int = automaton.initial
+            for i in path:
+                state = automaton.step(state, graph.arcs[i].item)
+            if at_edge:
+                state = automaton.step(state, EDGE)
+            matched = automaton.weight(state, 2 * rule) != INFINITY
+            if matched or node == START or len(path) == LONGEST_REPORT:
+                found.append(path)
+                continue
+            for i in self.entering[node]:
+                if len(found) + len(waiting) < most:
+                    earlier: Move = self.moves[i]
+                    waiting.append(((earlier.arc, *path), earlier.tail))
+        return found
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _after(first: Verdict, second: Verdict) -> Verdict:
+    return Verdict(first.bans + second.bans, second.onward, first.cost + second.cost)

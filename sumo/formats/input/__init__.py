@@ -1,0 +1,1 @@
+"""Readers: from the files that users bring to chunks of text."""

@@ -1,0 +1,112 @@
+"""The input formats. Each turns a file into chunks whose offsets count its decoded characters."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from importlib import import_module
+from itertools import chain
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from sumo.errors import InputError, Place
+from sumo.formats.decoding import decode_blocks, display_name, read_blocks
+from sumo.formats.files import FilePath
+from sumo.formats.input.chunks import split_text
+from sumo.limits import exceeded, limit
+
+Run = tuple[str, int, int]
+"""Some characters, and their span in a chunk."""
+Mark = tuple[Any, int, int]
+"""An item's symbol, and its span in a chunk."""
+
+READERS = {
+    "text": "sumo.formats.input.readers:read_plain",
+    "lines": "sumo.formats.input.readers:read_sentences",
+    "html": "sumo.formats.input.markup:read_html",
+    "xml": "sumo.formats.input.markup:read_xml",
+    "conllu": "sumo.formats.input.treebank:read_conllu",
+    "sumo": "sumo.formats.saved.sumo_json:read_records",
+}
+SUFFIXES = {
+    ".html": "html",
+    ".htm": "html",
+    ".xhtml": "html",
+    ".xml": "xml",
+    ".conllu": "conllu",
+    ".jsonl": "sumo",
+}
+RECORD_STARTS = ('{"sumo": ', '{"start": ', '{"file": ')
+
+
+class Chunk(NamedTuple):
+    """A stretch of a file for `main`, and what the file says about it."""
+
+    text: str
+    start: int
+    place: Place
+    runs: Sequence[Run] | None = None
+    """The characters, if they are not simply those of the text."""
+    given: tuple[tuple[str, Sequence[Mark]], ...] = ()
+    """The file's own `tokens`, `sentences` or `markup`."""
+    levels: Sequence[Any] = ()
+    """Whole graphs, which `main` starts from."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Twice as quick as a named tuple's own way, for chunks that go to other processes."""
+        return _unpickled, (tuple(self.place), self[:2], self[3:])
+
+
+def _unpickled(place: tuple, before: tuple, after: tuple) -> Chunk:
+    return tuple.__new__(Chunk, (*before, tuple.__new__(Place, place), *after))
+
+
+def read_chunks(
+    path: FilePath,
+    kind: str | None = None,
+    unit: str = "paragraph",
+    encoding: str | None = None,
+    likely: Sequence[str] = (),
+    blocks: Iterable[bytes] | None = None,
+) -> Iterator[Chunk]:
+    """The chunks of a file. With no `kind`, its name or its first characters decide."""
+    name = display_name(path)
+    blocks = iter(read_blocks(path) if blocks is None else blocks)
+    kind = kind or SUFFIXES.get(Path(path).suffix.lower())
+    if kind in ("html", "xml") and not encoding:
+        from sumo.formats.input.markup import declared_encoding
+
+        head = next(blocks, b"")
+        encoding, blocks = declared_encoding(head), chain([head], blocks)
+    pieces = decode_blocks(blocks, name, encoding, likely)
+    if not kind:
+        opening = next(pieces, "")
+        kind = "sumo" if opening.startswith(RECORD_STARTS) else "text"
+        pieces = chain([opening], pieces)
+    module, _, reader = READERS[kind].partition(":")
+    yield from getattr(import_module(module), reader)(pieces, name, unit)
+
+
+def read_plain(pieces: Iterable[str], name: str, unit: str) -> Iterator[Chunk]:
+    return (Chunk(*found) for found in split_text(pieces, unit, name))
+
+
+def read_sentences(pieces: Iterable[str], name: str, unit: str) -> Iterator[Chunk]:
+    """One sentence a line."""
+    from sumo.wfst.labels.label import Symbol
+
+    for text, start, place in split_text(pieces, "line", name):
+        span = len(text) - len(text.lstrip()), len(text.rstrip())
+        yield Chunk(text, start, place, given=(("sentences", [(Symbol(""), *span)]),))
+
+
+def bounded(pieces: Iterable[str], name: str, factor: int = 1) -> Iterator[str]:
+    """The same pieces, unless one line grows past `factor` times the limit on chunks."""
+    length, most = 0, factor * limit("chunk")
+    for piece in pieces:
+        last = max(piece.rfind("\n"), piece.rfind("\r"))
+        length = length + len(piece) if last < 0 else len(piece) - last
+        if length > most:
+            raise exceeded("chunk", "the length of a line").at(Place(name))
+        yield piece
+
+
+def wrong_format(kind: str, problem: str, place: Place) -> InputError:
+    return InputError(problem, f"If the file is not {kind}, give its --input-format.", place)

@@ -1,0 +1,116 @@
+"""Each token's distinct readings, for the formats that people read.
+
+A graph's nodes are split by contexts and weights, so one reading can lie on many arcs.
+"""
+
+from bisect import bisect_right
+from typing import NamedTuple
+
+from sumo.doc.core.graph import ArcView, Graph
+from sumo.formats.output.sentences import Layout, TokenView
+
+MOST_PATHS = 1000
+"""A token with more readings than this has its words listed one by one, as strays."""
+
+
+class Word(NamedTuple):
+    start: int
+    end: int
+    item: int
+    weight: float
+
+
+class Reading(NamedTuple):
+    """The words of one way to read a stretch of text."""
+
+    start: int
+    end: int
+    words: tuple[Word, ...]
+
+
+class Cohort(NamedTuple):
+    """A token of the best path, and its readings, the best path's first.
+
+    `strays` are the words that start in the token but belong to no reading of exactly its text.
+    """
+
+    token: TokenView
+    readings: list[Reading]
+    strays: list[Reading]
+
+
+Words = tuple[Word, ...]
+
+
+def cohorts(layout: Layout, graph: Graph | None) -> list[list[Cohort]]:
+    """The cohorts of each sentence, with the readings of `graph`, or the best one alone."""
+    sentences = layout.views()
+    tokens = [token for sentence in sentences for token in sentence]
+    if not tokens:
+        return []
+    arcs = [graph.arc(number) for number in range(len(graph))] if graph else []
+    words = [_word(layout.words, layout.words.arc(number)) for number in range(len(layout.words))]
+    starts = [token.start for token in tokens]
+    owned: list[list[ArcView]] = [[] for _ in tokens]
+    # A token's readings run from a node where an earlier word ends to one where a later starts.
+    earliest_end: dict[int, int] = {0: -1}
+    latest_start: dict[int, float] = {}
+    for arc in arcs:
+        owned[max(0, bisect_right(starts, arc.start) - 1)].append(arc)
+        earliest_end[arc.head] = min(arc.end, earliest_end.get(arc.head, arc.end))
+        latest_start[arc.tail] = max(arc.start, latest_start.get(arc.tail, 0))
+
+    def cohort(token: TokenView, own: list[ArcView]) -> Cohort:
+        inside = [arc for arc in own if token.start <= arc.start and arc.end <= token.end]
+        first = [a for a in inside if earliest_end[a.tail] <= token.start == a.start]
+        last = {a.head for a in inside if latest_start.get(a.head, token.end) >= token.end}
+        found = _paths(layout.words, inside, first, last)
+        best = tuple(words[number] for number in token.words)
+        paths = _distinct([best, *(path for path in found if path[-1].end == token.end)])
+        covered = {word[:3] for path in paths for word in path}
+        rest = [(_word(layout.words, arc),) for arc in own if arc.symbol.label.strip()]
+        strays = _distinct([path for path in rest if path[0][:3] not in covered])
+        return Cohort(
+            token,
+            [Reading(token.start, token.end, path) for path in paths],
+            [Reading(path[0].start, path[0].end, path) for path in sorted(strays, key=_span)],
+        )
+
+    made = map(cohort, tokens, owned)
+    return [[next(made) for _ in sentence] for sentence in sentences]
+
+
+def _span(path: Words) -> tuple[int, int]:
+    return path[0].start, path[-1].end
+
+
+def _word(graph: Graph, arc: ArcView) -> Word:
+    return Word(arc.start, arc.end, graph.store.item(arc.symbol), arc.weight)
+
+
+def _paths(graph: Graph, arcs: list[ArcView], first: list[ArcView], last: set[int]) -> list[Words]:
+    """The paths of `arcs` that begin with one of `first` and end in a node of `last`."""
+    if len(arcs) > 10 * MOST_PATHS:
+        return []
+    onward: dict[int, list[Words]] = {node: [()] for node in last}
+
+    def through(arc: ArcView) -> list[Words]:
+        word = _word(graph, arc)
+        return [(word, *rest) for rest in _distinct(onward.get(arc.head, []))]
+
+    for arc in reversed(arcs):
+        paths = onward.setdefault(arc.tail, [])
+        paths[:0] = through(arc)
+        if len(paths) > MOST_PATHS:
+            paths[:] = _distinct(paths)
+            if len(paths) > MOST_PATHS:
+                return []
+    return [path for arc in first for path in through(arc)]
+
+
+def _distinct(paths: list[Words]) -> list[Words]:
+    """The first of the paths that differ only in their weights."""
+    found: dict[tuple[tuple[int, ...], ...], Words] = {}
+    for path in paths:
+        found.setdefault(tuple(word[:3] for word in path), path)
+    return list(found.values())

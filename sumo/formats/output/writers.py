@@ -1,0 +1,156 @@
+# distutils: language = c++
+# mypy: disable-error-code="attr-defined, has-type, valid-type"
+"""The output formats. Each writes one chunk at a time, and knows nothing of the others."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import cython
+
+from sumo.doc.core import paths
+from sumo.doc.core.graph import Graph
+from sumo.doc.document import Document, Level
+from sumo.formats.output.sentences import Layout
+from sumo.formats.roles import Roles
+
+if TYPE_CHECKING:
+    from sumo.formats.output.token_readings import Cohort
+
+Readings = str | int
+""""best", "all", or a number of best paths."""
+
+
+class Output(NamedTuple):
+    """How to write documents."""
+
+    format: str = "text"
+    readings: Readings = "best"
+    levels: tuple[str, ...] = ()
+    """The levels that JSON and XML give, if not all."""
+
+    @property
+    def frame(self) -> tuple[bytes, bytes]:
+        """What comes before the first chunk and after the last."""
+        if self.format == "xml":
+            return b'<?xml version="1.0" encoding="UTF-8"?>\n<sumo version="1">\n', b"</sumo>\n"
+        return b"", b""
+
+    def wanted(self, roles: Roles) -> tuple[str, ...] | None:
+        """The levels that this output reads, if not all."""
+        if self.format in ("text", "conllu", "cg"):
+            return roles.tokens, roles.words, roles.sentences, roles.entities
+        return self.levels or None
+
+    def write(self, document: Document, roles: Roles, name: str = "1", file: str = "") -> bytes:
+        """A chunk in UTF-8. `name` is unique to it in the output; `file` is where it comes from."""
+        return FORMATS[self.format](_Task(self, document, roles, name, file))
+
+
+@cython.cclass
+class _Task:
+    output: Any
+    document: Any
+    roles: Any
+    name: str
+    file: str
+
+    def __init__(self, output: Any, document: Any, roles: Any, name: str, file: str) -> None:
+        self.output, self.document, self.roles = output, document, roles
+        self.name, self.file = name, file
+
+    def renderer(self, module: str, name: str, *arguments: Any) -> Any:
+        """A renderer's caches last as long as the store."""
+        store, key = self.document.store, (name, arguments)
+        if (renderer := store.bound.get(key)) is None:
+            kind = getattr(import_module(f"sumo.formats.output.{module}"), name)
+            renderer = store.bound[key] = kind(store, *arguments)
+        return renderer
+
+    def layout(self) -> Layout:
+        return Layout(self.document, self.roles)
+
+    def cohorts(self, layout: Layout) -> list[list["Cohort"]]:
+        from sumo.formats.output.token_readings import cohorts
+
+        if self.output.readings == "best":
+            return cohorts(layout, None)
+        graph = self.roles.word_level(self.document).graph
+        return cohorts(layout, graph if self.output.readings == "all" else self.chosen(graph))
+
+    def chosen(self, graph: Graph) -> Graph:
+        if self.output.readings == "all":
+            return paths.settle(graph)
+        if self.output.readings in ("best", 1) or (graph.linear and graph.connections is None):
+            return paths.best_path(graph)
+        return paths.union(graph, paths.best_paths(graph, int(self.output.readings)))
+
+    def shown(self, level: Level) -> Graph:
+        best = self.output.readings in ("best", 1)
+        return level.best_graph() if best else self.chosen(level.graph)
+
+    def levels(self) -> list[tuple[str, Graph]]:
+        named = [(level.name or str(n), level) for n, level in enumerate(self.document.levels, 1)]
+        wanted = self.output.levels
+        return [(name, self.shown(level)) for name, level in named if not wanted or name in wanted]
+
+    def graphs(self, name: str) -> bytes:
+        document, renderer = self.document, self.renderer("json_xml", name)
+        return renderer.write(document.text, document.start, self.levels(), self.file)
+
+
+def _text(task: _Task) -> bytes:
+    layout, readings = task.layout(), None
+    if task.output.readings != "best":
+        readings = [
+            [reading for cohort in sentence for reading in cohort.readings + cohort.strays]
+            for sentence in task.cohorts(layout)
+        ]
+    return task.renderer("text", "Listing", task.roles).write(layout, readings)
+
+
+def _conllu(task: _Task) -> bytes:
+    layout, others = task.layout(), None
+    if task.output.readings != "best":
+        others = [_other_readings(sentence) for sentence in task.cohorts(layout)]
+    return task.renderer("conllu", "Conllu", task.roles).write(layout, task.name, others)
+
+
+def _other_readings(sentence: list["Cohort"]) -> list[tuple[str, list[int]]]:
+    """The readings off the best path, each with the numbers of the words that it rivals."""
+    others = []
+    ends = [cohort.token.end for cohort in sentence for _ in cohort.token.words]
+    first = 1
+    for token, readings, strays in sentence:
+        for reading in readings[1:] + strays:
+            last = first + len(token.words) - 1
+            while last < len(ends) and (
+                ends[last - 1] < reading.end or ends[last] == ends[last - 1]
+            ):
+                last += 1
+            numbers = str(first) if last == first else f"{first}-{last}"
+            others.append((numbers, [word.item for word in reading.words]))
+        first += len(token.words)
+    return others
+
+
+def _json(task: _Task) -> bytes:
+    return task.graphs("Json")
+
+
+def _xml(task: _Task) -> bytes:
+    return task.graphs("Xml")
+
+
+def _cg(task: _Task) -> bytes:
+    layout = task.layout()
+    return task.renderer("cg", "Cg").write(layout, task.cohorts(layout))
+
+
+def _sumo(task: _Task) -> bytes:
+    from sumo.formats.saved.sumo_json import write_record
+
+    levels = [(level.name, task.shown(level)) for level in task.document.levels]
+    return write_record(levels, task.file)
+
+
+FORMATS = {"text": _text, "conllu": _conllu, "json": _json, "xml": _xml, "cg": _cg, "sumo": _sumo}

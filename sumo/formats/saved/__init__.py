@@ -1,0 +1,1 @@
+"""The formats in which Sumo saves machines, documents, weights and analyzers."""

@@ -1,0 +1,1 @@
+"""Evaluates syntax trees: values, types, scopes, expressions, statements and patterns."""

@@ -1,0 +1,86 @@
+"""What all the files of one program share: the outermost scope, and the record of compiling."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from sumo.errors import Place
+from sumo.lang.interpreter.functions import BUILTIN_MODULES, Builtin, Host
+from sumo.lang.interpreter.scope import Scope
+from sumo.lang.interpreter.types import NAMES, written
+from sumo.lang.syntax import tree
+
+if TYPE_CHECKING:
+    from random import Random
+
+Progress = Callable[[Place, str], None]
+
+
+class Test(NamedTuple):
+    """A `test` statement, with the name of its `constraints` block if it is in one."""
+
+    node: tree.Test
+    scope: Scope
+    constraints: str | None = None
+
+
+class Runtime(Scope):
+    """Holds the host's functions, the built-ins and the names of types."""
+
+    def __init__(self, semiring: str = "tropical") -> None:
+        super().__init__(self)
+        self.semiring = semiring
+        self.functions: Mapping[str, Callable[..., Any]] = {}
+        self.random: Random | None = None
+        self.written: dict[str, Path] = {}
+
+        # The rest serves only while the top level runs.
+        self.compiling = False
+        self.overrides: Mapping[str, Any] = {}
+        self.params: dict[str, Any] = {}
+        self.options: dict[str, Any] = {}
+        self.tests: list[Test] = []
+        self.dependencies: list[str] = []
+        self.modules: dict[Path, Scope] = {}
+        self.importing: list[Path] = []
+        self.on_progress: Progress | None = None
+        self.on_read: Callable[[str], None] | None = None
+
+    def __missing__(self, name: str) -> Any:
+        value: Any
+        if name in self.functions:
+            value = Host(name, self)
+        elif name in BUILTIN_MODULES:
+            value = Builtin(name, self)
+        elif name in NAMES:
+            value = written(name)
+        else:
+            raise KeyError(name)
+        self[name] = value
+        return value
+
+    def bind(self, functions: Mapping[str, Callable[..., Any]]) -> None:
+        self.functions = dict(functions)
+        self.clear()
+
+    def names(self) -> set[str]:
+        return {*self.functions, *BUILTIN_MODULES}
+
+    def depend(self, path: Path | str) -> None:
+        """Note a file that the top level is about to read, or has looked for."""
+        name = path if path == "-" else Path(path).absolute()
+        if self.compiling and str(name) not in self.dependencies:
+            self.dependencies.append(str(name))
+            if self.on_read:
+                self.on_read(str(name))
+
+    def progress(self, place: Place, message: str = "") -> None:
+        if self.compiling and self.on_progress:
+            self.on_progress(place, message)
+
+    def state(self) -> dict[str, Any]:
+        return {"semiring": self.semiring}
+
+    @classmethod
+    def from_state(cls, state: dict[str, Any]) -> "Runtime":
+        return cls(state["semiring"])

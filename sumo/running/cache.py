@@ -1,0 +1,162 @@
+"""The compile cache: what a script's top level built, kept until anything that it read changes.
+
+An entry's name holds the script, its parameters and the engine; the entry lists the files that
+were read. The cache only saves time: whatever goes wrong with it, the script is compiled again.
+"""
+
+import os
+import re
+import stat
+import time
+import warnings
+from _blake2 import blake2b  # hashlib would first load OpenSSL
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from sumo import __version__
+from sumo.errors import SumoError, SumoWarning
+from sumo.formats.files import PARTIAL, FilePath
+from sumo.formats.folders import cache_folder
+from sumo.formats.saved import archive
+
+CONTENT = "cache"
+MAX_BYTES = 2 << 30
+MAX_IDLE = 90 * 24 * 3600
+MAX_WRITING = 3600
+CLOCK_STEP = 2
+"""The coarsest step of a file system's clock, in seconds."""
+
+_PACKAGE = Path(__file__).parents[1]
+_OURS = re.compile(r"\.?[0-9a-f]{20}(-[0-9a-f]{20}\.sumoc(\.\w+\.partial)?|\.lock)")
+
+
+class Sources:
+    """The state of each file that a top level depends on, noted before it is read."""
+
+    def __init__(self) -> None:
+        self.stamps: dict[str, tuple[Any, str | None]] = {}
+        self.repeatable = True
+
+    def add(self, path: FilePath) -> None:
+        name = str(Path(path).absolute())
+        status = _status(name)
+        if path == "-" or (status and not stat.S_ISREG(status[0])):
+            self.repeatable = False
+        elif name not in self.stamps:
+            # A file written just now could be written again with no change in its times.
+            fresh = status and max(status[-2:]) / 1e9 > time.time() - CLOCK_STEP
+            self.stamps[name] = "fresh" if fresh else status, _digest(name)
+
+
+def cached(key: object, build: Callable[[Sources], Any]) -> Any:
+    """What `build` returns, from the cache if it is there. `key` is used by its `repr`."""
+    name = _hash((str(_PACKAGE), key))
+    entry = cache_folder() / f"{name}-{_engine()}.sumoc"
+    lock = entry.with_name(f"{name}.lock")
+    if (value := _fetch(entry)) is not None:
+        with suppress(OSError):
+            lock.touch()  # its time is that of the entry's last use
+        return value
+    with _locked(lock):
+        if (value := _fetch(entry)) is not None:
+            return value
+        sources = Sources()
+        value = build(sources)
+        if sources.repeatable:
+            _store(entry, {"sources": sources.stamps, "value": value})
+        return value
+
+
+def _fetch(entry: Path) -> Any:
+    try:
+        saved = archive.load(entry, CONTENT, trust_seal=True)
+    except SumoError:
+        return None
+    for name, (status, digest) in saved["sources"].items():
+        if _status(name) != status and _digest(name) != digest:
+            return None
+    return saved["value"]
+
+
+def _store(entry: Path, saved: dict[str, Any]) -> None:
+    with suppress(OSError):
+        _evict(entry)
+    try:
+        archive.save_sealed(entry, CONTENT, saved)
+    except SumoError as error:
+        advice = " Set SUMO_CACHE_DIR to another folder." if error.__cause__ else ""
+        message = f"the next run must compile again: {error.message}.{advice}"
+        warnings.warn(message, SumoWarning, stacklevel=1)
+
+
+def _evict(new: Path) -> None:
+    """Delete what `new` replaces, what killed runs left, and the entries longest unused."""
+    files = [path for path in new.parent.iterdir() if _OURS.fullmatch(path.name)]
+    status = {path: path.stat() for path in files}
+    used = {path.stem: status[path].st_mtime for path in files if path.suffix == ".lock"}
+    total = 0
+    for path in sorted(files, key=lambda path: -used.get(_key(path), 0)):
+        age = time.time() - max(status[path].st_mtime, used.get(_key(path), 0))
+        if _key(path) == _key(new):
+            unwanted = path.suffix != ".lock"
+        elif path.suffix == PARTIAL:
+            unwanted = time.time() - status[path].st_mtime > MAX_WRITING
+        else:
+            total += status[path].st_size
+            unwanted = age > MAX_IDLE or (total > MAX_BYTES and path.suffix != ".lock")
+        if unwanted:
+            path.unlink(missing_ok=True)
+
+
+def _key(path: Path) -> str:
+    return path.name.lstrip(".")[:20]
+
+
+@contextmanager
+def _locked(lock: Path) -> Iterator[None]:
+    """Make a second first run wait for the first. The system unlocks when a process dies."""
+    with ExitStack() as stack:
+        with suppress(OSError, ImportError):
+            lock.parent.mkdir(parents=True, exist_ok=True)
+            lock.touch()
+            import fcntl
+
+            fcntl.flock(stack.enter_context(lock.open("ab")), fcntl.LOCK_EX)
+        yield
+
+
+def _engine() -> str:
+    """Changes with the release, and with any edit to the engine in a checkout."""
+    stamps = []
+    folders = [str(_PACKAGE / name) for name in ("wfst", "doc", "formats", "lang")]
+    while folders:
+        for found in os.scandir(folders.pop()):
+            if found.is_file():
+                stamps.append((found.name, found.stat().st_size, int(found.stat().st_mtime)))
+            elif found.is_dir() and found.name != "__pycache__":
+                folders.append(found.path)
+    return _hash((__version__, archive.VERSION, sorted(stamps)))
+
+
+def _hash(value: object) -> str:
+    return blake2b(ascii(value).encode(), digest_size=10).hexdigest()
+
+
+def _status(name: str) -> tuple[int, ...] | None:
+    try:
+        found = os.stat(name)  # noqa: PTH116 (a Path takes longer to make)
+    except (OSError, ValueError):
+        return None
+    return found.st_mode, found.st_ino, found.st_size, found.st_mtime_ns, found.st_ctime_ns
+
+
+def _digest(name: str) -> str | None:
+    from hashlib import file_digest
+
+    try:
+        with Path(name).open("rb") as file:
+            return file_digest(file, "sha256").hexdigest()
+    except (OSError, ValueError):
+        return None

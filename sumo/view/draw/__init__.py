@@ -1,0 +1,1 @@
+"""Drawings of documents and machines."""

@@ -1,0 +1,206 @@
+"""What a drawing of a document shows: for each passage, the cards of each level."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from sumo.corpus.search.reports import is_right_to_left
+from sumo.doc.core.paths import best_path
+from sumo.doc.core.relations import common_ancestor, lineage
+from sumo.errors import InputError, LimitError
+from sumo.limits import exceeded, limit
+from sumo.view.draw.cards import LONGEST, TEXT, Card, Run
+from sumo.view.draw.lettering import is_bound, isolated
+from sumo.view.draw.stacks import Stacks
+from sumo.view.explain.cases import Casebook
+from sumo.view.explain.readings import BEST, Lattice
+
+
+class Choice(NamedTuple):
+    """What to draw. `sentences` count from 1; `stack` is about the most readings over a word."""
+
+    levels: Sequence[str] | None = None
+    sentences: range | None = None
+    readings: str | int | None = None
+    removed: bool = False
+    attributes: Sequence[str] | None = None
+    stack: int = 5
+
+
+class Band(NamedTuple):
+    """One level. `base` is the number of the band that its relations go to; -1 is the text.
+
+    Levels with no part in the output formats have the roles `even` and `odd` in turn.
+    """
+
+    name: str
+    role: str
+    cards: list[Card]
+    base: int
+    note: str = ""
+
+
+class Passage(NamedTuple):
+    """Some sentences of one chunk. Spans count from the start of `text`, which is at `offset`."""
+
+    text: str
+    offset: int
+    source: list[Card]
+    bands: list[Band]
+    right_to_left: bool
+
+
+def passages(books: Iterable[Casebook], choice: Choice) -> list[Passage]:
+    """Reads no more chunks than it needs."""
+    found: list[Passage] = []
+    passed = size = 0
+    for book in books:
+        spans = sentence_spans(book)
+        wanted = choice.sentences or range(1, 1 << 60)
+        chosen = [span for n, span in enumerate(spans, passed + 1) if n in wanted]
+        passed += len(spans)
+        if chosen:
+            step = _Step(book, choice, chosen[0][0], chosen[-1][1])
+            size += step.size
+            if size > limit("drawn_items"):
+                raise _too_large()
+            found.append(step.passage())
+        if passed >= wanted.stop - 1:
+            break
+    if not found:
+        if not passed:
+            raise InputError("there is no text to draw")
+        raise InputError(f"there is no sentence {wanted.start}", f"The text has {passed:,}.")
+    return found
+
+
+def sentence_spans(book: Casebook) -> list[tuple[int, int]]:
+    """They cover the chunk, which is one sentence if the analyzer finds none."""
+    document = book.document
+    level = document.get(document.roles.sentences)
+    arcs = book.record.arcs(best_path(level.graph)) if level else []
+    starts = sorted({arc.start for arc in arcs[1:]} | {0})
+    spans = zip(starts, [*starts[1:], len(document.text)], strict=True)
+    return list(spans) if document.text.strip() else []
+
+
+class _Step:
+    """Sets the readings between two positions of a chunk."""
+
+    def __init__(self, book: Casebook, choice: Choice, start: int, end: int) -> None:
+        self.book, self.choice, self.start, self.end = book, choice, start, end
+        self.text, self.roles = book.document.text, book.document.roles
+        names = list(book.lattices)
+        usual = names[1:] or names
+        chosen = {book.lattice(n).name for n in (usual if choice.levels is None else choice.levels)}
+        self.names = sorted(chosen, key=lambda n: (n == self.roles.sentences, names.index(n)))
+        self.stacks = [self._stacks(book.lattice(name)) for name in self.names]
+        self.size = max(sum(map(len, self.stacks)), (end - start) // LONGEST)
+
+    def passage(self) -> Passage:
+        roles = {getattr(self.roles, role): role for role in ("tokens", "sentences", "entities")}
+        roles[self.book.lattice().name] = "words"
+        bands: list[Band] = []
+        lower, base = None, -1
+        for stacks in self.stacks:
+            lattice, role = stacks.lattice, roles.get(stacks.lattice.name)
+            under = self._relations(lattice, lower)
+            known: set[tuple] = set()
+            if lower is not None and role is None and self.choice.attributes is None:
+                known = {reading.key for reading in lower.readings}
+            shown = [
+                card._replace(under=under.get(card.place, ())) if card.state == BEST else card
+                for card in stacks.cards(self.choice.attributes, known)
+            ]
+            reason = "" if lattice.graph.has_path else (lattice.graph.failure or ["no path"])[0]
+            others = sum(band.name not in roles for band in bands)
+            bands.append(
+                Band(lattice.name, role or ("even", "odd")[others % 2], shown, base, reason)
+            )
+            # A level that leaves some of the text bare, as entities do, carries no other.
+            if lower is None or self._cover(shown) >= self._cover(bands[base].cards):
+                lower, base = lattice, len(bands) - 1
+        source = list(self._source([card for band in bands for card in band.cards]))
+        turned = is_right_to_left(self.text[self.start : self.end])
+        return Passage(self.text, self.book.document.start, source, bands, turned)
+
+    def _cover(self, cards: list[Card]) -> int:
+        spans = {card[:2] for card in cards if card.state == BEST}
+        return sum(letter.isalnum() for start, end in spans for letter in self.text[start:end])
+
+    def _stacks(self, lattice: Lattice) -> Stacks:
+        count = self.choice.readings
+        if count is None:
+            # Its other readings would only repeat those of the level above.
+            count = "best" if lattice.follows and lattice.follows.name in self.names else "all"
+        if isinstance(count, int):
+            kept = lattice.on_paths(count)
+        else:
+            kept = [r for r in lattice.readings if count == "all" or r.state == BEST]
+        if lattice.name == self.roles.entities and lattice.graph.linear:
+            kept = [reading for reading in kept if reading.symbol.values("type")]
+        removed = lattice.removed if self.choice.removed else []
+        last = self.end + (self.end == len(self.text))
+        inside = [
+            reading
+            for reading in lattice.readings + removed
+            if reading.start < last and max(reading.end, reading.start + 1) > self.start
+        ]
+        if len({reading[:2] for reading in inside if reading.state == BEST}) > limit("drawn_items"):
+            raise _too_large()
+        wanted = {reading.key for reading in kept + removed}
+        return Stacks(self.book, lattice, inside, wanted, self.choice.stack)
+
+    def _relations(self, upper: Lattice, lower: Lattice | None) -> dict[tuple, list[tuple]]:
+        """The places of the best items of one level that each best item of another lies over."""
+        if lower is None or (ancestor := common_ancestor(upper.graph, lower.graph)) is None:
+            return {}
+
+        def origins(lattice: Lattice) -> Iterator[tuple[tuple, list[int]]]:
+            best = set(lattice.best)
+            for reading in lattice.readings:
+                if reading.state == BEST:
+                    yield reading[:4], lattice.graph.descend(best & set(reading.arcs), ancestor)
+
+        places: dict[int, list[tuple]] = {}
+        for place, arcs in origins(lower):
+            for arc in arcs:
+                places.setdefault(arc, []).append(place)
+        return {
+            place: sorted({under for arc in arcs for under in places.get(arc, ())})
+            for place, arcs in origins(upper)
+        }
+
+    def _source(self, shown: list[Card]) -> Iterator[Card]:
+        """The text without its markup, cut where items meet, but never between joined letters."""
+        *_, bare = lineage(self.book.document.levels[0].graph)
+        letters = list(self.text)
+        if len(bare) != len(letters):
+            letters = [" "] * len(letters)
+            for arc in self.book.record.arcs(bare):
+                for at in range(arc.start, arc.end):
+                    letters[at] = arc.symbol.label if at == arc.start else ""
+        # The rest of an escape such as &amp; holds to its letter as a mark would.
+        text = "".join(letter[:1] or "\u0301" for letter in letters)
+        edges = {edge for card in shown for edge in card[:2]}
+        start = self.start
+        for at in range(self.start + 1, self.end + 1):
+            long = at - start > (LONGEST / 2 if text[at - 1].isspace() else LONGEST)
+            if (
+                at == self.end
+                or at - start > 2 * LONGEST
+                or ((at in edges or long) and not is_bound(text, at))
+            ):
+                if words := "".join(letters[start:at]).split():
+                    piece = text[start:at]
+                    first = at - len(piece.lstrip())
+                    line = [Run(isolated(" ".join(words)), "source")]
+                    yield Card(first, first + len(piece.strip()), TEXT, [line])
+                start = at
+
+
+def _too_large() -> LimitError:
+    advice = (
+        "Draw fewer sentences (--sentences 1-3), fewer levels (--level words),"
+        " or only the best path (--readings best)."
+    )
+    return exceeded("drawn_items", "the number of items to draw", advice)

@@ -1,0 +1,1 @@
+"""Explanations: why each reading was made, removed or chosen."""

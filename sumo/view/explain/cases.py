@@ -1,0 +1,184 @@
+"""What can be told of each reading of one chunk, worked out when it is asked for."""
+
+import os
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any
+
+from sumo.doc.core.graph import Origin
+from sumo.doc.identify.apply import Identification
+from sumo.doc.steps.constraints import Constraints
+from sumo.errors import InputError
+from sumo.lang.shipped import shipped_folder
+from sumo.view.explain.margins import Contest, Cost
+from sumo.view.explain.provenance import makers
+from sumo.view.explain.readings import BEST, KEPT, Lattice, Reading
+from sumo.view.explain.record import Record
+from sumo.view.explain.removals import Bans
+from sumo.wfst.labels.label import Symbol
+
+Json = dict[str, Any]
+BY_WEIGHT = ("best", "prune")
+"""The steps that remove a reading for its costs."""
+
+
+class Casebook:
+    def __init__(self, record: Record) -> None:
+        self.record, self.document = record, record.document
+        self.lattices = {level.name: Lattice(record, level) for level in self.document.levels}
+        self.bans = cache(Bans(record).against)
+        self._contest = cache(lambda graph: Contest(record, graph))
+
+    def lattice(self, name: str | None = None) -> Lattice:
+        """By default that of the words."""
+        name = self.document.roles.word_level(self.document).name if name is None else name
+        if name not in self.lattices:
+            hint = f"The levels are: {', '.join(self.lattices)}."
+            raise InputError(f"there is no level {name!r}", hint)
+        return self.lattices[name]
+
+    def weights(self, lattice: Lattice, reading: Reading) -> tuple[float, float | None]:
+        """A reading's weight, and by how much it loses if it loses by its costs."""
+        if found := self._entered(lattice, reading):
+            contest, arc = found
+            return contest.arcs[arc].weight, None if reading.state == BEST else contest.margin(arc)
+        return min(self.record.arcs(reading.graph)[n].weight for n in reading.arcs), None
+
+    def remover(self, reading: Reading) -> Origin | None:
+        step = None if reading.remover is None else self.record.step(reading.remover)
+        return step and step.origin
+
+    def item(self, lattice: Lattice, reading: Reading) -> Json:
+        span = self._span(reading.start, reading.end)
+        return {"level": lattice.name, **span, **symbol_json(reading.symbol)}
+
+    def case(self, lattice: Lattice, reading: Reading) -> Json:
+        """The whole explanation of a reading."""
+        weight, margin = self.weights(lattice, reading)
+        case = self.item(lattice, reading) | {"state": reading.state, "weight": _rounded(weight)}
+        case["margin"] = None if margin is None else _rounded(margin)
+        case["made"] = [
+            {
+                **origin_json(maker.origin),
+                "lexicon": maker.lexicon and origin_json(maker.lexicon),
+                "creates": maker.creates,
+                **symbol_json(Symbol(maker.label, maker.attrs)),
+            }
+            for maker in makers(self.record, reading.graph, reading.arcs[0])
+        ]
+        if applied := self.remover(reading):
+            case["removed"] = {"step": origin_json(applied), "rules": self._bans(reading)}
+        elif reading.state == KEPT and lattice.follows:
+            case["follows"] = lattice.follows.name
+        if found := self._entered(lattice, reading):
+            contest, arc = found
+            if reading.state == BEST:
+                costs = sorted(contest.costs([arc]), key=lambda cost: -abs(cost.amount))
+                case["costs"] = [{**_payee(*cost[:2]), **_paid(cost)} for cost in costs]
+            else:
+                case["against"] = self._against(contest, arc, reading)
+        return case
+
+    def broken(self, lattice: Lattice) -> list[Json]:
+        """The bans that a level had to break to keep a path."""
+        inherited = self.record.document.levels.index(lattice.level) - 1
+        below = self.document.levels[inherited].graph.violations if inherited >= 0 else ()
+        return [
+            {**origin_json(found.origin), **self._span(found.start, found.end)}
+            for found in lattice.graph.violations
+            if found not in below
+        ]
+
+    def _entered(self, lattice: Lattice, reading: Reading) -> tuple[Contest, int] | None:
+        """The contest that a reading's costs won or lost, and its best arc there."""
+        graph, arcs = reading.graph, list(reading.arcs)
+        if reading.remover is not None:
+            if not self._chooses(reading.remover):
+                return None
+            # A graph with costs between neighbours may have been settled on the way.
+            graph = reading.remover.source or graph
+            arcs = arcs if graph is reading.graph else []
+        elif lattice.follows:
+            return None
+        contest = self._contest(graph)
+        arc = contest.arc(arcs)
+        return None if arc is None else (contest, arc)
+
+    def _chooses(self, graph: Any) -> bool:
+        step = self.record.step(graph)
+        ruled = step is None or isinstance(step, Constraints | Identification)
+        return not ruled and step.origin.name in BY_WEIGHT
+
+    def _bans(self, reading: Reading) -> list[Json]:
+        return [
+            {
+                **origin_json(ban.origin),
+                **self._span(ban.start, ban.end),
+                "items": list(map(symbol_json, ban.items)),
+            }
+            for ban in self.bans(reading)
+        ]
+
+    def _against(self, contest: Contest, arc: int, reading: Reading) -> Json:
+        own, best = ([contest.arcs[n] for n in path] for path in contest.detour(arc))
+        # The item after the two differs only in what it pays.
+        while (
+            own[1:]
+            and best[1:]
+            and (own[-1].symbol, own[-1].start) == (best[-1].symbol, best[-1].start)
+        ):
+            del own[-1], best[-1]
+        return {
+            **self._span(*reading.frame.span(own[0].start, own[-1].end)),
+            "own": [symbol_json(item.symbol) for item in own],
+            "best": [symbol_json(item.symbol) for item in best],
+            "costs": [
+                {
+                    **_payee(found.origin, found.feature),
+                    "difference": _rounded(found.amount),
+                    "own": list(map(_paid, found.own)),
+                    "best": list(map(_paid, found.best)),
+                }
+                for found in contest.differences(arc)
+            ],
+        }
+
+    def _span(self, start: int, end: int) -> Json:
+        offset = self.document.start
+        return {"start": offset + start, "end": offset + end, "text": self.document.text[start:end]}
+
+
+def symbol_json(symbol: Symbol) -> Json:
+    attrs = {name: values[0] if len(values) == 1 else list(values) for name, values in symbol.attrs}
+    return {"label": symbol.label, "attrs": attrs}
+
+
+def origin_json(origin: Origin) -> Json:
+    file, line, _, source = origin.place or ("", 0, 0, "")
+    return {"name": origin.name, "file": short_name(file), "line": line, "source": source.strip()}
+
+
+def short_name(file: str) -> str:
+    """A shipped file as an import names it, and another from the working folder if it is there."""
+    return _relative(file, os.getcwd())  # noqa: PTH109 (a string is quicker to look up)
+
+
+@lru_cache(maxsize=1024)
+def _relative(file: str, working: str) -> str:
+    path = Path(os.path.normpath(file))
+    for folder in (shipped_folder(), working) if path.is_absolute() else ():
+        if path.is_relative_to(folder):
+            return path.relative_to(folder).as_posix()
+    return file and str(path)
+
+
+def _payee(origin: Origin, feature: str) -> Json:
+    return {**origin_json(origin), "feature": feature}
+
+
+def _paid(cost: Cost) -> Json:
+    return {"values": list(cost.values), "cost": _rounded(cost.amount)}
+
+
+def _rounded(weight: float) -> float:
+    return round(weight, 4) + 0.0

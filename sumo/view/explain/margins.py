@@ -1,0 +1,168 @@
+"""Why the best path wins: what the cheapest path through another reading pays, cost by cost."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import combinations
+from math import inf
+from typing import NamedTuple
+
+from sumo.doc.core.graph import ArcView, Graph, Origin
+from sumo.doc.core.paths import best_path, settle
+from sumo.doc.steps.connections import Connections
+from sumo.doc.steps.constraints import Constraints
+from sumo.doc.steps.model import Model
+from sumo.view.explain.record import Record, made_since
+from sumo.wfst.labels.label import Symbol
+
+NEGLIGIBLE = 1e-4
+MOST_RULES = 3
+"""Rules with a cost that are looked for at one place."""
+
+
+class Cost(NamedTuple):
+    """What a rule or a model charges. `feature` is the model's template, or empty."""
+
+    origin: Origin
+    feature: str
+    values: tuple[str, ...]
+    amount: float
+
+
+class Difference(NamedTuple):
+    """What one rule or feature template charges a path, and the best path, where they part."""
+
+    origin: Origin
+    feature: str
+    amount: float
+    own: list[Cost]
+    best: list[Cost]
+
+
+class Contest:
+    """The cheapest paths through the arcs of one graph. Their arcs are those of `settled`."""
+
+    def __init__(self, record: Record, graph: Graph) -> None:
+        self.record, self.settled = record, settle(graph)
+        self.arcs: list[ArcView] = record.arcs(self.settled)
+        self._soft = cache(self._soft_matches)
+        self._copies: dict[int, list[int]] = {}
+        for number in range(len(self.arcs)):
+            (source,) = self.settled.descend([number], graph)
+            self._copies.setdefault(source, []).append(number)
+        self._before = self._distances(forward=True)
+        self._after = self._distances(forward=False)
+        self.best: list[int] = []
+        self._positions = {0: 0}
+        path, node = best_path(graph), 0
+        for source in path.descend(range(len(path)), graph):
+            self.best.append(next(n for n in self._copies[source] if self.arcs[n].tail == node))
+            node = self.arcs[self.best[-1]].head
+            self._positions[node] = len(self.best)
+        self._on_best = set(self.best)
+
+    def arc(self, sources: Sequence[int]) -> int | None:
+        """The arc by which a reading does best. None if its costs bar every path."""
+        copies = (number for source in sources for number in self._copies.get(source, ()))
+        return min(copies, key=lambda n: (n not in self._on_best, self.margin(n)), default=None)
+
+    def margin(self, number: int) -> float:
+        """How much more than the best path the cheapest one through an arc costs."""
+        arc = self.arcs[number]
+        through = self._before[arc.tail][0] + arc.weight + self._after[arc.head][0]
+        return max(0.0, through - self._after[0][0])
+
+    def detour(self, number: int) -> tuple[list[int], list[int]]:
+        """That path from where it leaves the best one until it is back, and what it replaces."""
+        path = [number]
+        while (node := self.arcs[path[0]].tail) not in self._positions:
+            path.insert(0, self._before[node][1])
+        first = self._positions[node]
+        while (node := self.arcs[path[-1]].head) not in self._positions:
+            path.append(self._after[node][1])
+        return path, self.best[first : self._positions[node]]
+
+    def differences(self, number: int) -> list[Difference]:
+        """The costs that tell the two apart, largest first. They add up to the margin."""
+        own, best = (list(self.costs(path)) for path in self.detour(number))
+        for cost in own[:]:
+            if cost in best:
+                own.remove(cost)
+                best.remove(cost)
+        found = []
+        for key in dict.fromkeys(cost[:2] for cost in own + best):
+            ours, theirs = ([cost for cost in side if cost[:2] == key] for side in (own, best))
+            amount = sum(cost.amount for cost in ours) - sum(cost.amount for cost in theirs)
+            if abs(amount) > NEGLIGIBLE:
+                found.append(Difference(*key, amount, ours, theirs))
+        return sorted(found, key=lambda difference: -abs(difference.amount))
+
+    def costs(self, path: list[int]) -> Iterator[Cost]:
+        """All that a stretch pays, step by step down the record. It starts on the best path."""
+        position = self._positions[self.arcs[path[0]].tail]
+        context = self.best[position - 1 : position] if position else []
+        for graph in made_since(self.settled):
+            assert graph.source is not None
+            arcs, lower = self.record.arcs(graph), self.record.arcs(graph.source)
+            before = arcs[context[-1]].symbol if context else None
+            context = [n for number in context for n in self.record.sources(graph, number)]
+            below = dict.fromkeys(context)
+            for number in path:
+                # Items made from one match share its weight: the first of them carries it.
+                sources = [n for n in self.record.sources(graph, number) if n not in below]
+                below.update(dict.fromkeys(sources))
+                added = arcs[number].weight - sum(lower[n].weight for n in sources)
+                if abs(added) > NEGLIGIBLE:
+                    yield from self._itemised(graph, number, before, added)
+                before = arcs[number].symbol
+            path = [number for number in below if number not in context]
+
+    def _itemised(
+        self, graph: Graph, number: int, before: Symbol | None, added: float
+    ) -> Iterator[Cost]:
+        assert graph.source is not None
+        arc = self.record.arcs(graph)[number]
+        pairs = graph.source.connections is not None
+        step = self.record.step(graph.source if pairs else graph)
+        label = (arc.symbol.label,)
+        if isinstance(step, Model):
+            paid = step.explain(graph.store, before, arc.symbol)
+            if arc.head == graph.nodes - 1:
+                paid += step.explain(graph.store, arc.symbol, None)
+            for template, values, amount in paid:
+                if pairs == any(term.startswith("-") for term in template.split()):
+                    yield Cost(step.origin, template, tuple(values), amount)
+        elif isinstance(step, Connections):
+            yield Cost(step.origin, "", (before.label if before else "#", *label), added)
+        elif isinstance(step, Constraints):
+            ending = self._soft(graph).get(self.record.sources(graph, number)[0], {})
+            for origin, amount in _adding_up(ending, added) or [(step.origin, added)]:
+                yield Cost(origin, "", label, amount)
+        else:
+            yield Cost(arc.origin or Origin("the input", None), "", label, added)
+
+    def _soft_matches(self, graph: Graph) -> dict[int, dict[Origin, float]]:
+        """The rules with a cost that end on each arc that went into some constraints."""
+        ending: dict[int, dict[Origin, float]] = {}
+        for match in self.record.step(graph).matches(graph.source):
+            if match.cost != inf:
+                ending.setdefault(match.arcs[-1], {})[match.origin] = match.cost
+        return ending
+
+    def _distances(self, forward: bool) -> dict[int, tuple[float, int]]:
+        """Each node's least weight from the start, or to the end, and the arc to take."""
+        ways = {0 if forward else self.settled.nodes - 1: (0.0, -1)}
+        for number in range(len(self.arcs))[:: 1 if forward else -1]:
+            arc = self.arcs[number]
+            known, node = (arc.tail, arc.head) if forward else (arc.head, arc.tail)
+            way = ways[known][0] + arc.weight, number
+            ways[node] = min(ways.get(node, way), way)
+        return ways
+
+
+def _adding_up(costs: dict[Origin, float], total: float) -> Sequence[tuple[Origin, float]]:
+    """Of the rules that end on an arc by some path, those whose costs this path paid."""
+    for count in range(1, MOST_RULES + 1):
+        for chosen in combinations(costs.items(), count):
+            if abs(sum(cost for _, cost in chosen) - total) < NEGLIGIBLE:
+                return chosen
+    return ()

@@ -1,0 +1,1 @@
+"""Decides whether two machines give every pair of strings the same weight."""

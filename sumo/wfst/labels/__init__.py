@@ -1,0 +1,1 @@
+"""Arc labels: sets of symbols, described by their names, attributes and Unicode properties."""

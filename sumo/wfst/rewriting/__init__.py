@@ -1,0 +1,1 @@
+"""Compiles rewrite rules, with their contexts and directions, to transducers."""

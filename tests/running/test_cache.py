@@ -1,0 +1,95 @@
+import os
+import subprocess
+import sys
+import time
+
+import pytest
+
+import sumo
+from sumo.running import cache
+
+MAIN = 'import "part.sumo"; print("compiling"); defun main(S : sumo) { print(word # data); }'
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("SUMO_CACHE_DIR", str(tmp_path / "cache"))
+    (tmp_path / "main.sumo").write_text(MAIN)
+    (tmp_path / "part.sumo").write_text('param word = "a"; data = read_text("data.txt");')
+    (tmp_path / "data.txt").write_text("1")
+    return tmp_path
+
+
+@pytest.fixture
+def run(folder, capsys):
+    def printed(**params):
+        sumo.load(folder / "main.sumo", **params)("x")
+        return capsys.readouterr().out.split()
+
+    return printed
+
+
+def entries(folder):
+    return sorted((folder / "cache").glob("*.sumoc"))
+
+
+@pytest.mark.parametrize("clock_step", [2, -2])
+def test_an_edit_always_takes_effect(folder, run, monkeypatch, clock_step):
+    monkeypatch.setattr(cache, "CLOCK_STEP", clock_step)
+    assert [run(), run(), run(word="c")] == [["compiling", "a1"], ["a1"], ["compiling", "c1"]]
+    for name, old, new, result in ("data.txt", "1", "2", "a2"), ("part.sumo", '"a"', '"b"', "b2"):
+        path, before = folder / name, (folder / name).stat()
+        path.write_text(path.read_text().replace(old, new))
+        os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+        assert run() == ["compiling", result]
+    (folder / "data.txt").touch()
+    assert run() == ["b2"] and len(entries(folder)) == 2
+
+
+@pytest.mark.parametrize("damage", [lambda d: d[:-9], lambda d: b"", lambda d: d[:-9] + bytes(9)])
+def test_a_damaged_entry_is_rebuilt(folder, run, damage):
+    run()
+    (entry,) = entries(folder)
+    entry.write_bytes(damage(entry.read_bytes()))
+    assert [run(), run()] == [["compiling", "a1"], ["a1"]]
+
+
+def test_a_folder_that_cannot_be_written_only_warns(folder, run):
+    (folder / "cache").write_text("not a folder")
+    with pytest.warns(sumo.SumoWarning, match="SUMO_CACHE_DIR"):
+        assert run() == ["compiling", "a1"]
+
+
+def start(folder, prelude=""):
+    code = f"{prelude}\nfrom sumo.cli import main; main()"
+    command = [sys.executable, "-c", code, "run", folder / "main.sumo", folder / "data.txt"]
+    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+
+
+def test_a_full_disk_leaves_no_partial_file(folder):
+    process = start(folder, "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (99, 99))")
+    output, errors = process.communicate(timeout=60)
+    assert process.returncode == 0 and "a1" in output and "must compile again" in errors
+    assert [path.suffix for path in (folder / "cache").glob("*.*")] == [".lock"]
+
+
+def test_a_killed_run_blocks_nobody_and_two_first_runs_compile_once(folder):
+    killed = start(folder, "import os; os.fsync = lambda _: os.kill(os.getpid(), 9)")
+    killed.communicate(timeout=60)
+    assert list((folder / "cache").glob(".*.partial"))
+    outputs = [process.communicate(timeout=60)[0] for process in [start(folder), start(folder)]]
+    assert "".join(outputs).count("a1") == 2 and "".join(outputs).count("compiling") == 1
+    assert sorted(path.suffix for path in (folder / "cache").glob("*.*")) == [".lock", ".sumoc"]
+
+
+def test_idle_and_surplus_entries_go_and_other_files_stay(folder, run, monkeypatch):
+    run()
+    (folder / "cache" / "notes.txt").touch()
+    for path in (folder / "cache").iterdir():
+        os.utime(path, (time.time() - 2 * cache.MAX_IDLE,) * 2)
+    run(word="b")
+    assert len(entries(folder)) == 1 and (folder / "cache" / "notes.txt").exists()
+    monkeypatch.setattr(cache, "MAX_BYTES", 1.5 * entries(folder)[0].stat().st_size)
+    run(word="c")
+    run(word="d")
+    assert [run(word="c"), run(word="b")] == [["c1"], ["compiling", "b1"]]
