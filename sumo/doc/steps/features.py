@@ -32,3 +32,8 @@ def parse_template(text: str) -> tuple[Term, ...]:
     if all(term.previous for term in terms):
         raise ScriptError(f"the feature template {text!r} says nothing of the item itself")
     return tuple(terms)
+
+
+def attributes_read(template: str) -> set[str]:
+    """The attributes that a template reads; the label is none."""
+    return {term.attribute for term in parse_template(template)} - {"label"}

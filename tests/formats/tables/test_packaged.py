@@ -124,7 +124,7 @@ def test_a_module_is_read_and_not_run(tmp_path, monkeypatch):
     module = tmp_path / "names.py"
     module.write_text("raise SystemExit\nclass P(Base):\n  a: tuple = ('x', 'y')\n  b = a + a\n")
     for large in (package_data.LARGE, 0):
-        monkeypatch.setattr(nested, "LARGE", large)
+        monkeypatch.setattr(package_data, "LARGE", large)
         rows = read_data([module], "P.a", columns=["form"])
         assert list(rows) == [{"key": 0, "form": "x"}, {"key": 1, "form": "y"}]
     with pytest.raises(InputError, match="no data called 'b'\nThere is: a."):
@@ -133,7 +133,7 @@ def test_a_module_is_read_and_not_run(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("large", [0, package_data.LARGE])
 def test_modules_in_parts(tmp_path, monkeypatch, large):
-    monkeypatch.setattr(nested, "LARGE", large)
+    monkeypatch.setattr(package_data, "LARGE", large)
     parts = [tmp_path / "a.py", tmp_path / "b.py"]
     parts[0].write_text("DATA = [[1, -2]]")
     parts[1].write_text("DATA = [[3, 4]]")
