@@ -92,6 +92,7 @@ _BEFORE_LITERALS = [
     ("INTERVAL", rf"[\[\]]{_BOUND},{_BOUND}[\[\]]", None),
     ("NUMBER", _NUMBER, None),
     ("SIGNED", rf"[-+]?{_NUMBER}", None),
+    ("LAYERED", rf"{NAME}\[{_LETTER}++\]", None),
     ("WORD", rf"-?{_NUMBER}(?!{_LETTER})|{_SYMBOL}(?:_++{_SYMBOL})*+", None),
     ("STRING", STRING, None),
     ("PROPERTY", r"\\[pP]\{[^}\n]*+\}", None),

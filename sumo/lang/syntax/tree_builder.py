@@ -287,7 +287,7 @@ class ExpressionBuilder:
         return tree.ArrayLiteral(c[1], place=c[0].place)
 
     def struct(self, c: Children) -> Node:
-        names = [token.text for token in _all(Token, c) if token.type == "NAME"]
+        names = [token.text for token in _all(Token, c) if token.type in ("NAME", "LAYERED")]
         _distinct(names, c[0].place)
         return tree.StructLiteral(tuple(names), _all(Node, c), place=c[0].place)
 
