@@ -18,7 +18,7 @@ _SPARE = _local()
 
 
 def spare_store() -> Store:
-    """This thread's store for the graphs that belong to no analysis. Grammars stay bound to it."""
+    """This thread's store for graphs that belong to no analysis, such as those of the shell."""
     store = getattr(_SPARE, "store", None)
     if store is None or store.size > limit("items"):
         store = _SPARE.store = Store()
@@ -28,8 +28,9 @@ def spare_store() -> Store:
 class Level:
     """A named item graph in a document.
 
-    `stated` holds relations that were stated, which may overlap, after the two graphs that they
-    hold for.
+    Relations to the level below are normally read from how the graphs were made. A script may also
+    state them itself, and then they may overlap. `stated` holds this level's graph, the graph
+    below, and the relations stated between them; it is ignored once either graph has been replaced.
     """
 
     if TYPE_CHECKING:

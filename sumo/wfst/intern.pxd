@@ -17,37 +17,46 @@ cdef extern from *:
     void prefetch "sumo_prefetch"(const void* address) noexcept
 
 
-cdef struct Slot:
+cdef struct PairSlot:
     int first
     int second
     int value
 
 
-cdef struct Entry:
+cdef struct SequenceSlot:
     unsigned int code
     int number
 
 
+# 0, or in the test mode that `SUMO_HASH_BITS` turns on, the bits of a hash that are kept
+cdef uint64_t kept_bits
+
+
+cdef inline uint64_t cut(uint64_t code) noexcept:
+    """A 64-bit hash as it is; in the test mode, one of only a few values. Neither is made 0."""
+    return ((code >> 40 & kept_bits) + 1) * 0x9E3779B97F4A7C15ULL if kept_bits else code
+
+
 cdef inline size_t scatter(int first, int second) noexcept:
-    """Fibonacci hashing of a pair."""
+    """A 32-bit hash of a pair (Fibonacci hashing), which the test mode cuts."""
     cdef unsigned long long key = <unsigned long long>first << 32 | <unsigned int>second
-    return (key ^ key >> 31) * 0x9E3779B97F4A7C15ULL >> 32
+    return cut((key ^ key >> 31) * 0x9E3779B97F4A7C15ULL) >> 32
 
 
 cdef inline uint64_t mix(uint64_t first, uint64_t second) noexcept:
-    """A step of a 64-bit hash. Never 0, which marks a free slot. Saved models depend on it."""
+    """A step of a 64-bit hash, never 0. Saved models depend on it, so it is not cut here."""
     first = (first ^ second) * 0x1E3779B97F4A7C15ULL
     return (first ^ (first >> 29)) * 0x3F58476D1CE4E5B9ULL | 1
 
 
 @cython.final
 cdef class PairMap:
-    cdef vector[Slot] slots
+    cdef vector[PairSlot] slots
     cdef size_t mask
     cdef readonly int size
 
-    cdef inline Slot* find(self, int first, int second) noexcept:
-        cdef Slot* slots = self.slots.data()
+    cdef inline PairSlot* find(self, int first, int second) noexcept:
+        cdef PairSlot* slots = self.slots.data()
         cdef size_t at = scatter(first, second) & self.mask
         while slots[at].value != -1 and (slots[at].first != first or slots[at].second != second):
             at = (at + 1) & self.mask
@@ -67,7 +76,7 @@ cdef class PairMap:
 cdef class Interner:
     cdef vector[int] values
     cdef vector[unsigned int] offsets
-    cdef vector[Entry] entries
+    cdef vector[SequenceSlot] entries
     cdef readonly int size
 
     cdef inline int* data(self, int number) noexcept:

@@ -47,16 +47,16 @@ cdef class Costs:
 
 
 # The characters of a Python string, valid as long as it lives
-cdef struct Text:
+cdef struct CodePoints:
     int kind
     void* data
 
 
-cdef inline Text view(str text) noexcept:
-    return Text(PyUnicode_KIND(text), PyUnicode_DATA(text))
+cdef inline CodePoints view(str text) noexcept:
+    return CodePoints(PyUnicode_KIND(text), PyUnicode_DATA(text))
 
 
-cdef inline int code_at(Text text, Py_ssize_t position) noexcept:
+cdef inline int code_at(CodePoints text, Py_ssize_t position) noexcept:
     return PyUnicode_READ(text.kind, text.data, position)
 
 
@@ -103,7 +103,7 @@ cdef class Graph:
         return copied
 
     cdef inline Arc* take(self, Graph source, int arc) except NULL:
-        """Append a copy of an arc of the source, for the caller to change in place."""
+        """Append a copy of an arc of the source graph, which the caller may then change."""
         self.arcs.push_back(source.arcs[arc])
         cdef Arc* taken = &self.arcs.back()
         taken.first = arc

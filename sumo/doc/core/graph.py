@@ -14,14 +14,14 @@ import cython
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.utility import move
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.sumo.doc.core.graph import Arc, Profile, Text, code_at, view
+from cython.cimports.sumo.doc.core.graph import Arc, CodePoints, Profile, code_at, view
 from cython.cimports.sumo.doc.core.store import Store
 
 from sumo.errors import Place
 from sumo.wfst.labels.label import Symbol
 
-# The arrays of dead graphs are kept, as malloc is slow to split and join blocks like these. Those
-# of rank n hold SMALLEST << n arcs, and each rank keeps room for SPARE_ARCS in all.
+# A free list of the arc arrays of graphs that were freed, since malloc is slow for blocks of these
+# sizes. An array of rank n holds SMALLEST << n arcs, and each rank keeps at most SPARE_ARCS arcs.
 SPARE = cython.declare(vector[vector[vector[Arc]]])
 SMALLEST = cython.declare(cython.size_t, 32)
 RANKS = cython.declare(cython.size_t, 8)
@@ -66,9 +66,11 @@ class Failure(NamedTuple):
 
 
 class Costs:
-    """Costs of items, and of each item's meeting with the next; bound to one store.
+    """The cost of each item, and of each pair of neighbouring items; bound to one store.
 
-    Items that end alike, or begin alike, share a class number. The item may be EDGE.
+    `measure` gives an item's own cost and two class numbers: one for when it is the first of a pair
+    (its ending), and one for when it is the second (its beginning). `between` gives the cost of a
+    pair from those classes. The item may be EDGE, the start or end of the text.
     """
 
     def measure(self, item: cython.int, profile: cython.pointer[Profile]) -> cython.int:
@@ -255,7 +257,7 @@ class Graph:
         i: cython.int = 0
         at: cython.int
         code: cython.int
-        text: Text = view(self.text)
+        text: CodePoints = view(self.text)
         if self.literal:
             for i in range(length):
                 out.push_back(code_at(text, path[i]))
@@ -293,7 +295,7 @@ def characters(store: Store, text: str, offset: cython.longlong = 0) -> Graph:
     graph.reserve(len(text))
     graph.arcs.resize(len(text))
     arc: cython.pointer[Arc] = graph.arcs.data()
-    codes: Text = view(text)
+    codes: CodePoints = view(text)
     at: cython.int
     for at in range(cython.cast(cython.int, len(text))):
         arc.item = store.letter(code_at(codes, at))

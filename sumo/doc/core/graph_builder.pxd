@@ -7,19 +7,21 @@ from sumo.doc.core.graph cimport Arc, Graph
 cdef enum:
     START = 0
     END = 1
-    # Nodes that were split by what comes before them are joined by their futures, and the reverse.
+    # How `finish` merges nodes: those with the same outgoing arcs, or with the same incoming arcs.
+    # The first undoes needless splitting by left contexts, and the second by right contexts.
     BY_FUTURE = 1
     BY_PAST = 2
 
 
-cdef struct Reach:
+# An arc that a node reaches through empty arcs, with the gap and the weight of those
+cdef struct EpsilonPath:
     int arc
     bint gap
     double weight
 
 
 @cython.final
-cdef class Builder:
+cdef class GraphBuilder:
     cdef vector[Arc] arcs
     cdef vector[int] pool
     cdef int nodes

@@ -1,6 +1,12 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""Turns a heap of arcs into a `Graph`: no empty arcs, trimmed, in topological order."""
+"""Turns arcs given in any order, some of them empty, into a `Graph`.
+
+The steps are a topological sort (Kahn 1962), trimming, removal of the empty arcs, and on request
+the merging of equivalent nodes (Revuz 1992). The result has the same paths with the same least
+weights. Each step is linear in the number of arcs, except that removing empty arcs may multiply
+them; the limit `arcs` bounds that. A cycle is an error.
+"""
 
 from collections.abc import Iterable
 from typing import Any
@@ -10,7 +16,7 @@ from cython.cimports.libc.math import INFINITY
 from cython.cimports.libc.string import memcmp
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.core.graph import Arc, Graph
-from cython.cimports.sumo.doc.core.graph_builder import BY_FUTURE, BY_PAST, END, START, Reach
+from cython.cimports.sumo.doc.core.graph_builder import BY_FUTURE, BY_PAST, END, START, EpsilonPath
 from cython.cimports.sumo.doc.core.store import EPSILON, Store
 from cython.cimports.sumo.wfst.intern import scatter
 
@@ -23,11 +29,11 @@ def too_many_arcs(place: Any) -> SumoError:
     return exceeded("arcs", "an item graph", advice).at(place)
 
 
-class Builder:
+class GraphBuilder:
     """Collects arcs between numbered nodes, of which START and END exist from the outset.
 
-    No arc may enter START or leave END. Every step is linear in the number of arcs. A builder
-    can be used again after `reset`, which saves allocating its tables.
+    No arc may enter START or leave END. A builder can be used again after `reset`, which saves
+    allocating its tables.
     """
 
     def __init__(self, place: Any = None) -> None:
@@ -51,7 +57,7 @@ class Builder:
         return self.add(tail, head, Arc(0, 0, EPSILON, 0, 0, gap, 0, 0, 0, weight))
 
     def finish(self, graph: Graph, merge: cython.int) -> Graph:
-        """Put the arcs in `graph`. `merge` says how to join nodes that were split for nothing."""
+        """Put the arcs in `graph`. `merge` is 0, BY_FUTURE, BY_PAST or both."""
         if not merge and self._is_in_order():
             self._write_in_order(graph)
         elif self._is_chain():
@@ -220,7 +226,7 @@ class Builder:
         else:
             return INFINITY
         # Node n reaches reach[since[n]:until[n]]; `seen` finds an arc there, to keep the cheapest.
-        reach = cython.declare(vector[Reach])
+        reach = cython.declare(vector[EpsilonPath])
         since = cython.declare(vector[cython.int])
         until = cython.declare(vector[cython.int])
         seen = cython.declare(vector[cython.int])
@@ -242,12 +248,12 @@ class Builder:
                 arc = self.arcs[self.grouped[i]]
                 if arc.item != EPSILON:
                     self.marks[arc.head] = True
-                    reach.push_back(Reach(self.grouped[i], False, 0))
+                    reach.push_back(EpsilonPath(self.grouped[i], False, 0))
                     continue
                 to_end[node] = min(to_end[node], arc.weight + to_end[arc.head])
                 j: cython.int
                 for j in range(since[arc.head], until[arc.head]):
-                    way: Reach = reach[j]
+                    way: EpsilonPath = reach[j]
                     way.weight += arc.weight
                     way.gap |= arc.gap
                     if seen[way.arc] < since[node]:
@@ -274,7 +280,7 @@ class Builder:
         return to_end[START]
 
     def _merge(self) -> cython.int:
-        """Join the nodes whose arcs are the same (Revuz), by dropping all but one from `order`."""
+        """Merge the nodes that have the same outgoing arcs, by keeping one of them in `order`."""
         table = cython.declare(vector[cython.int])
         mask: cython.size_t = 1
         while mask < 2 * self.order.size():
@@ -362,7 +368,7 @@ def build(
 
     With `source`, the graph lies on a level above it, and `sources` gives each arc's arcs there.
     """
-    builder: Builder = Builder()
+    builder: GraphBuilder = GraphBuilder()
     graph: Graph = Graph.__new__(Graph)
     graph.store, graph.text, graph.offset = store, text, offset
     graph.source = graph.below = source
@@ -395,7 +401,10 @@ def grafted(
     places: Iterable[tuple[int, int, bool, Iterable[int]]],
     lower: Graph | None,
 ) -> Graph:
-    """The same arcs, numbered alike, over another graph: each with a span, a gap and arcs there."""
+    """A copy of a graph, with the same arc numbers, placed over another text and lower graph.
+
+    `places` gives each arc's new start, end, gap, and arcs of `lower`.
+    """
     result: Graph = graph.derived()
     result.text, result.offset, result.empty_weight = text, offset, graph.empty_weight
     result.source = result.below = lower

@@ -1,6 +1,14 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""Choosing paths of a graph by weight or by length. Among equals, earlier arcs win."""
+"""Chooses paths of a graph, by weight or by length. Among equal paths, earlier arcs win.
+
+Graphs are acyclic and in topological order, so a shortest distance is one pass over the arcs. Each
+function here is linear in the size of its graph, except `best_paths` and `settle`.
+
+A model's costs between neighbouring items are first kept beside the graph, as its `connections`,
+because the best path can be found without putting them on the arcs. `settle` puts them there, for
+everything else. A graph with no `connections` is called settled.
+"""
 
 from collections.abc import Sequence
 from heapq import heappop, heappush
@@ -12,7 +20,7 @@ from cython.cimports.libcpp.algorithm import reverse
 from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.core.graph import Arc, Costs, Graph, Profile
-from cython.cimports.sumo.doc.core.graph_builder import BY_FUTURE, BY_PAST, END, START, Builder
+from cython.cimports.sumo.doc.core.graph_builder import BY_FUTURE, BY_PAST, END, START, GraphBuilder
 from cython.cimports.sumo.doc.core.store import EDGE
 from cython.cimports.sumo.doc.core.viterbi import Viterbi
 from cython.cimports.sumo.wfst.intern import PairMap
@@ -25,10 +33,7 @@ TOLERANCE = cython.declare(cython.double, 1e-9)
 
 @cython.cfunc
 def _viterbi(graph: Graph, costs: Costs) -> Viterbi:
-    search = graph.store.bound.get(costs)
-    if search is None:
-        search = graph.store.bound[costs] = Viterbi(costs)
-    return search
+    return graph.store.get_or_make(costs, Viterbi, (costs,))
 
 
 def weigh(graph: Graph, costs: Costs, spare: cython.bint) -> Graph:
@@ -50,13 +55,17 @@ def weigh(graph: Graph, costs: Costs, spare: cython.bint) -> Graph:
 
 
 def settle(graph: Graph) -> Graph:
-    """The graph with its `connections` on the arcs: each node splits by how it was reached."""
+    """The graph with its `connections` added to the arcs' weights.
+
+    A node gets one copy for each class of item that can come just before it, so the graph may grow
+    by that factor. The result is computed once.
+    """
     costs: Costs = graph.connections
     if costs is None:
         return graph
     if graph.settled is not None:
         return graph.settled
-    builder: Builder = Builder()
+    builder: GraphBuilder = GraphBuilder()
     copies: PairMap = PairMap()
     endings = cython.declare(vector[vector[cython.int]])
     endings.resize(graph.nodes)
@@ -121,7 +130,11 @@ def best_path(graph: Graph) -> Graph:
 
 
 def path_under(chosen: Graph, graph: Graph) -> Graph:
-    """The cheapest of the paths that hold most of what `chosen` was made from, if it was."""
+    """The path of `graph` that lies under `chosen`, a path of a graph that was made from it.
+
+    It is the cheapest of the paths that have most of the arcs that `chosen` came from. If `chosen`
+    was not made from `graph`, it is simply the best path.
+    """
     upper: Graph = chosen
     marks = cython.declare(vector[cython.char])
     lower = cython.declare(vector[cython.int])
@@ -231,7 +244,7 @@ def _detour(graph: Graph, to_end: cython.p_double, arc: cython.int) -> cython.do
 
 def keep(graph: Graph, kept: cython.pointer[vector[cython.char]]) -> Graph:
     """The graph of the marked arcs."""
-    builder: Builder = Builder()
+    builder: GraphBuilder = GraphBuilder()
     builder.nodes = graph.nodes + 1
     i: cython.size_t
     for i in range(graph.arcs.size()):
@@ -303,7 +316,7 @@ def longest_match(graph: Graph, backward: bool = False) -> Graph:
 
 def union(graph: Graph, paths: list[Graph]) -> Graph:
     """The graph of some of `graph`'s paths, as `best_paths` gives them."""
-    builder: Builder = Builder()
+    builder: GraphBuilder = GraphBuilder()
     path: Graph
     arc: Arc
     for path in paths:

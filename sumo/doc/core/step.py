@@ -1,6 +1,6 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""Steps: the steps that take a graph to a graph."""
+"""Steps: functions from a graph to a graph, such as grammars, constraints and models."""
 
 from collections.abc import Iterable
 from time import perf_counter
@@ -24,9 +24,10 @@ class Application(NamedTuple):
 
 
 class Step:
-    """A step never changes, and serves any number of stores.
+    """A step never changes once made, so it can serve any number of stores and threads.
 
-    Subclasses define `run`, and `bind` if they have tables or caches in a store's numbering.
+    Subclasses define `run`. One that needs tables or caches in a store's numbering also defines
+    `bind` to make them, and gets them with `bound`.
     """
 
     def __call__(self, graph: Graph) -> Graph:
@@ -42,10 +43,7 @@ class Step:
 
     def bound(self, store: Store) -> Any:
         """What `bind` gives for this store, made once."""
-        tables = store.bound.get(self)
-        if tables is None:
-            tables = store.bound[self] = self.bind(store)
-        return tables
+        return store.get_or_make(self, self.bind, (store,))
 
     def apply(self, graph: Graph) -> Graph:
         if graph.store.trace is None:
@@ -58,12 +56,16 @@ class Step:
         return result
 
     def consume(self, graph: Graph) -> Graph:
-        """Like `apply`, on a graph that nobody else holds, when there is no trace."""
+        """Like `apply`, but it may change the graph, which nobody else holds.
+
+        A `Sequence` calls this on the graphs that only pass from one of its steps to the next,
+        unless a trace is being kept.
+        """
         return self.apply(graph)
 
 
 class Weighing(Step):
-    """A step whose `bind` gives `Costs`."""
+    """A step that only adds costs to a graph. Its `bind` returns a `Costs`."""
 
     def run(self, graph: Graph) -> Graph:
         return weigh(graph, self.bound(graph.store), False)

@@ -27,13 +27,13 @@ cdef struct Fields:
 
 
 # An item's hash, and the item made before it in the same chain
-cdef struct Kin:
+cdef struct ChainLink:
     unsigned int code
     int earlier
 
 
 cdef inline Fields named(Fields fields, int name) noexcept:
-    """Those that have a name, among some that are in order."""
+    """The fields that have a given name, among fields that are sorted."""
     cdef Field* end = fields.first + fields.count
     while fields.first < end and fields.first.name < name:
         fields.first += 1
@@ -50,14 +50,14 @@ cdef class Store:
     cdef Interner items
     cdef vector[int] tags
     cdef Interner tag_sets
-    cdef vector[unsigned int] tag_codes
+    cdef vector[unsigned int] tag_hashes
     # Each item's label again, where it takes little of the processor's cache
     cdef vector[int] labels
     # Items are found through chains: by string, the latest item with that label. The readings of
     # a word thus lie together. Beyond a label's first few, there is a chain for each hash.
     cdef vector[int] latest
     cdef PairMap crowded
-    cdef vector[Kin] kin
+    cdef vector[ChainLink] chain
     cdef vector[int] letters
     cdef vector[int] scratch
     cdef vector[Field] compared
@@ -85,8 +85,10 @@ cdef class Store:
         return found if found.count else named(self.shared(self.tags[item]), name)
 
     cdef inline int value(self, int item, int name) noexcept:
-        """One value of an attribute, NO_VALUE or ABSENT."""
+        """The value of an attribute, NO_VALUE or ABSENT. Of several, the first by code points."""
         cdef Fields found = self.values(item, name)
+        if found.count > 1:
+            return self._least(found)
         return found.first.value if found.count else ABSENT
 
     cdef inline int letter(self, int code) except -1:
@@ -100,6 +102,8 @@ cdef class Store:
     cpdef int item(self, symbol) except -1
     cpdef object symbol(self, int item)
     cpdef int origin(self, origin) except -1
+    cpdef object get_or_make(self, key, make, tuple arguments=*)
+    cdef int _least(self, Fields fields) noexcept
     cdef int _add(self, const int* row, int length, int tags) except -1
     cdef bint _has(self, int item, Fields own, int tags) except -1
     cdef int _tidy(self, vector[Field]* fields) except -1

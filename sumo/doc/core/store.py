@@ -1,19 +1,27 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""Strings and items as small integers.
+"""Interning: gives each distinct string and each distinct item a small integer.
 
-An item is a label, and one (name, value) field for each value of each attribute. Equal items have
-equal numbers. The fields are in two parts with no name in common, each in numeric order: the tags,
-which many items share, and the item's own. Where the cut falls is no part of an item's identity.
+An item is a label, and one (name, value) field for each value of each attribute. Two items have the
+same number exactly when they are equal: a hash finds the candidates, and their fields are then
+compared. Interning takes time in proportion to the size of the string or the item.
+
+To save memory, the fields are kept in two sorted parts that have no name in common: the tags (such
+as gender and number), which many items share, and the item's own fields (such as its lemma). Which
+fields went into which part makes no difference to the item's identity.
+
+Numbers are given in order of first appearance, so they depend on what text was read earlier. No
+result may depend on their order.
 """
 
 from typing import Any
 
 import cython
 from cython.cimports.libc.string import memcmp
+from cython.cimports.libcpp.algorithm import lexicographical_compare
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.sumo.doc.core.store import ABSENT, NO_VALUE, Field, Fields, Kin, named
-from cython.cimports.sumo.wfst.intern import Interner, PairMap, mix
+from cython.cimports.sumo.doc.core.store import ABSENT, NO_VALUE, ChainLink, Field, Fields, named
+from cython.cimports.sumo.wfst.intern import Interner, PairMap, cut, mix
 
 from sumo.wfst.labels.label import Symbol
 
@@ -31,7 +39,7 @@ def _precedes(a: Field, b: Field) -> cython.bint:
 @cython.cfunc
 @cython.exceptval(check=False)
 def _sort(fields: cython.pointer[Field], count: cython.int) -> cython.void:
-    """By insertion, as they are few and mostly in order."""
+    """Insertion sort, since the fields are few and mostly in order."""
     i: cython.int
     for i in range(1, count):
         field: Field = fields[i]
@@ -44,12 +52,12 @@ def _sort(fields: cython.pointer[Field], count: cython.int) -> cython.void:
 
 @cython.cfunc
 @cython.exceptval(check=False)
-def _code(fields: Fields) -> cython.uint:
-    """A sum, so that the codes of an item's two parts add up to that of the whole."""
+def _hash_fields(fields: Fields) -> cython.uint:
+    """A sum of one hash for each field, so that it is the same however an item is divided."""
     code: cython.uint = 0
     field: Field
     for field in fields.first[: fields.count]:
-        code += mix(cython.cast(cython.ulonglong, field.name) << 32, field.value + 2) >> 32
+        code += cut(mix(cython.cast(cython.ulonglong, field.name) << 32, field.value + 2)) >> 32
     return code
 
 
@@ -83,7 +91,7 @@ class Store:
         self.items = Interner()
         self.tag_sets = Interner()
         self.tag_sets.add(cython.NULL, 0)
-        self.tag_codes.push_back(0)
+        self.tag_hashes.push_back(0)
         self.crowded = PairMap()
         self.texts: dict[int, str] = {}
         self.symbols: dict[int, Symbol] = {}
@@ -99,7 +107,7 @@ class Store:
         return self.items.size + self.cached + self.strings.values.size() // CHARACTERS_PER_ITEM
 
     def retire(self) -> None:
-        """Free the caches now: they refer to the store, so they would wait for the collector."""
+        """Free the caches now. They refer back to the store, so they would otherwise linger."""
         self.bound.clear()
 
     def string(self, text: str) -> cython.int:
@@ -154,18 +162,45 @@ class Store:
             self.origins.append(origin)
         return self.origin_numbers[origin]
 
+    def get_or_make(self, key: Any, make: Any, arguments: tuple = ()) -> Any:
+        """What this store keeps under a key. The first call makes it, as `make(*arguments)`.
+
+        This is where a step or a writer keeps the tables that use the store's numbering.
+        """
+        kept = self.bound.get(key)
+        if kept is None:
+            kept = self.bound[key] = make(*arguments)
+        return kept
+
+    def _least(self, fields: Fields) -> cython.int:
+        """The value that sorts first as text. Its number would depend on what was read earlier."""
+        least: cython.int = fields.first.value
+        field: Field
+        for field in fields.first[1 : fields.count]:
+            one: cython.p_int = self.strings.data(field.value)
+            other: cython.p_int = self.strings.data(least)
+            if lexicographical_compare(
+                one,
+                one + self.strings.length(field.value),
+                other,
+                other + self.strings.length(least),
+            ):
+                least = field.value
+        return least
+
     def _add(self, row: cython.p_const_int, length: cython.int, tags: cython.int) -> cython.int:
+        """Intern the item whose label and own fields are `row`, and whose set of tags is `tags`."""
         label: cython.int = row[0]
         own: Fields = Fields(cython.cast(cython.pointer[Field], row + 1), length >> 1)
-        code: cython.uint = self.tag_codes[tags] + _code(own)
+        code: cython.uint = self.tag_hashes[tags] + _hash_fields(own)
         if cython.cast(cython.size_t, label) >= self.latest.size():
             self.latest.resize(label + 256, -1)
         passed: cython.int = 0
         item: cython.int = self.latest[label]
         while item >= 0:
-            if self.kin[item].code == code and self._has(item, own, tags):
+            if self.chain[item].code == code and self._has(item, own, tags):
                 return item
-            item = self.kin[item].earlier
+            item = self.chain[item].earlier
             passed += 1
             if passed == LONGEST_CHAIN:
                 item = self.crowded.get(label, code)
@@ -173,10 +208,10 @@ class Store:
         self.labels.push_back(label)
         self.tags.push_back(tags)
         if passed < LONGEST_CHAIN:
-            self.kin.push_back(Kin(code, self.latest[label]))
+            self.chain.push_back(ChainLink(code, self.latest[label]))
             self.latest[label] = item
         else:
-            self.kin.push_back(Kin(code, self.crowded.get(label, code)))
+            self.chain.push_back(ChainLink(code, self.crowded.get(label, code)))
             self.crowded.put(label, code, item)
         return item
 
@@ -200,7 +235,7 @@ class Store:
         return self.letters[code]
 
     def _tidy(self, fields: cython.pointer[vector[Field]]) -> cython.int:
-        """Sort some fields, and put those that count in `scratch`, after a cell for a label."""
+        """Sort fields and copy them to `scratch[1:]`, without repeated or ABSENT ones."""
         row: cython.pointer[Field] = fields.data()
         count: cython.int = fields.size()
         i: cython.int
@@ -227,7 +262,7 @@ class Store:
     def tagged(
         self, label: cython.int, tags: cython.int, fields: cython.pointer[vector[Field]]
     ) -> cython.int:
-        """Like `make`, with a set of tags that names none of the fields."""
+        """Like `make`, with a set of tags too. No tag may have the name of one of the fields."""
         length: cython.int = self._tidy(fields)
         self.scratch[0] = label
         return self._add(self.scratch.data(), length + 1, tags)
@@ -235,8 +270,8 @@ class Store:
     def tag_set(self, fields: cython.pointer[vector[Field]]) -> cython.int:
         length: cython.int = self._tidy(fields)
         tags: cython.size_t = self.tag_sets.add(self.scratch.data() + 1, length)
-        if tags == self.tag_codes.size():
-            self.tag_codes.push_back(_code(self.shared(tags)))
+        if tags == self.tag_hashes.size():
+            self.tag_hashes.push_back(_hash_fields(self.shared(tags)))
         return tags
 
     def read(self, item: cython.int, fields: cython.pointer[vector[Field]]) -> cython.int:

@@ -1,6 +1,17 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""Identification grammars (Quint 2002): building a level from the matches of rules on another."""
+"""Applies an identification grammar (Quint 2002) to a graph, and builds the graph of the result.
+
+The nodes of the input are visited in topological order, but only those that the new graph reaches.
+At each, `priority.py` says which rules fire, and the right side of each match is added between the
+images of the match's two ends. So every path of the result cuts a path of the input into matches.
+
+A rewrite also copies the items that no rule matches. It must not copy the whole of an obligatory
+match, so its nodes remember which of those matches the copying has begun.
+
+The cost is that of the searches, plus time linear in the arcs written, which the limit `arcs`
+bounds.
+"""
 
 from typing import Any
 
@@ -10,18 +21,19 @@ from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.core.graph import Arc, Graph
-from cython.cimports.sumo.doc.core.graph_builder import BY_FUTURE, BY_PAST, END, START, Builder
+from cython.cimports.sumo.doc.core.graph_builder import BY_FUTURE, BY_PAST, END, START, GraphBuilder
 from cython.cimports.sumo.doc.core.paths import settle
 from cython.cimports.sumo.doc.core.step import Step
 from cython.cimports.sumo.doc.core.store import EPSILON, NONE, Store
-from cython.cimports.sumo.doc.identify.contexts import Split
-from cython.cimports.sumo.doc.identify.priority import ALL, Fired, Firing
-from cython.cimports.sumo.wfst.intern import Interner
+from cython.cimports.sumo.doc.identify.contexts import ContextProduct
+from cython.cimports.sumo.doc.identify.priority import ALL, Fired, RuleSelector
+from cython.cimports.sumo.wfst.intern import Interner, scatter
 
 from sumo.doc.core.graph import Failure
 
-# A node of the new graph, the matches that copying must not complete from there, the next image
-# of the same node of the old graph, and whether something was skipped to get there.
+# An image is a node of the new graph that stands for a node of the old one. In a rewrite, an old
+# node has one image for each set of `pending` matches: obligatory matches that copying has begun,
+# and must not complete. `next` is its next image, and `gap` says that something was just skipped.
 Image = cython.struct(node=cython.int, pending=cython.int, next=cython.int, gap=cython.bint)
 BUCKETS = cython.declare(cython.int, 128)
 
@@ -40,20 +52,20 @@ class Identification(Step):
 
     @cython.ccall
     def bind(self, store: Store) -> object:
-        return Weaver(self.rules, store, self.copies)
+        return RuleApplier(self.rules, store, self.copies)
 
     @cython.ccall
     def run(self, graph: Graph) -> Graph:
-        weaver: Weaver = self.bound(graph.store)
-        if weaver.busy:
+        applier: RuleApplier = self.bound(graph.store)
+        if applier.busy:
             # An action applies the grammar that called it.
-            weaver = self.bind(graph.store)
-        weaver.busy = True
+            applier = self.bind(graph.store)
+        applier.busy = True
         try:
-            return weaver.weave(settle(graph))
+            return applier.run(settle(graph))
         finally:
-            weaver.busy = False
-            weaver.firing.unload()
+            applier.busy = False
+            applier.selector.unload()
 
     def state(self) -> dict[str, Any]:
         return {"rules": self.rules, "copies": self.copies}
@@ -65,12 +77,12 @@ class Identification(Step):
 
 @cython.final
 @cython.cclass
-class Weaver:
-    """Visits the nodes that the new graph reaches, and adds what fires at each."""
+class RuleApplier:
+    """An `Identification`, bound to a store, with the work in progress on one graph."""
 
-    firing: Firing
-    split: Split
-    builder: Builder
+    selector: RuleSelector
+    product: ContextProduct
+    builder: GraphBuilder
     origin: object
     copies: cython.bint
     inserts: cython.bint
@@ -86,61 +98,60 @@ class Weaver:
     expected: vector[cython.int]
     starting: vector[cython.int]
     scratch: vector[cython.int]
-    # Chains of the arcs that leave the node at hand, by a hash of their item and head.
+    # A chained hash table of the new arcs, by item and head, in which to find duplicates.
     buckets: vector[cython.int]
     chained: vector[cython.int]
 
     def __init__(self, rules: Any, store: Store, copies: bool) -> None:
-        self.firing = Firing(rules, store, copies)
-        self.split = self.firing.split
-        self.builder = Builder(rules.origin.place)
-        self.firing.draft.pool = cython.address(self.builder.pool)
-        self.buckets.assign(BUCKETS, NONE)
+        self.selector = RuleSelector(rules, store, copies)
+        self.product = self.selector.product
+        self.builder = GraphBuilder(rules.origin.place)
+        self.selector.draft.pool = cython.address(self.builder.pool)
         self.origin = rules.origin
         self.copies = copies
         self.inserts = rules.patterns.matches_empty
         self.cuts = all(rule.only_cuts for rule in rules.rules)
 
     @cython.cfunc
-    def weave(self, graph: Graph) -> Graph:
+    def run(self, graph: Graph) -> Graph:
         if graph.is_void():
             empty: Graph = self._result(graph)
             empty.index()
             return empty
-        split: Split = self.split
+        product: ContextProduct = self.product
         self.builder.reset()
-        self.firing.load(graph)
+        self.selector.load(graph)
         # Most rewriting rules seldom fire, so nothing is built until one does.
         ahead: cython.int = self._next_firing(0) if self.copies and graph.linear else 0
-        if self.copies and graph.linear and self.firing.fired.empty():
+        if self.copies and graph.linear and self.selector.fired.empty():
             return graph
         self._begin(graph)
-        # Among characters, a lexicon nearly always has rival matches.
-        lonely: cython.bint = graph.below is not None or self.firing.others.empty()
-        lonely &= graph.linear and not self.inserts
+        # Among characters, a lexicon nearly always has several matches, so no fast path is tried.
+        as_lexer: cython.bint = graph.below is not None or self.selector.patternless.empty()
+        as_lexer &= graph.linear and not self.inserts
         node: cython.int = 0
-        while node < split.size:
+        while node < product.size:
             if self.latest[node] != NONE:
                 if self.copies and graph.linear and node >= self.frontier:
                     ahead = self._next_firing(node) if node else ahead
                     node = self._copy_run(node, ahead)
                 else:
-                    if lonely and node >= self.frontier:
-                        node = self._weave_alone(node)
-                    self.firing.run(node)
-                if not self._passes_over(node):
-                    self._weave_at(node)
+                    if as_lexer and node >= self.frontier:
+                        node = self._add_sole_matches(node)
+                    self.selector.run(node)
+                if not self._skip_in_place(node):
+                    self._add_matches(node)
                 if node % 256 == 255:
                     PyErr_CheckSignals()
             node += 1
-        by_past: cython.bint = split.size > split.size_by_past
-        by_future: cython.bint = split.size_by_past > graph.nodes or self.pendings.size > 1
+        by_past: cython.bint = product.size > product.size_by_past
+        by_future: cython.bint = product.size_by_past > graph.nodes or self.pendings.size > 1
         result: Graph = self.builder.finish(
             self._result(graph), BY_FUTURE * by_future | BY_PAST * by_past
         )
         if result.is_void() and result.failure is None:
-            reached = [n for n in range(split.size) if self.latest[n] != NONE]
-            position = max([split.position(n) for n in reached])
+            reached = [n for n in range(product.size) if self.latest[n] != NONE]
+            position = max([product.position(n) for n in reached])
             result.failure = Failure(f"no rule of {self.origin.name} covers the text", position)
         return result
 
@@ -154,24 +165,27 @@ class Weaver:
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def _weave_alone(self, node: cython.int) -> cython.int:
-        """Go along one path as long as each match has no rival. Returns the node reached."""
-        firing: Firing = self.firing
-        builder: Builder = self.builder
+    def _add_sole_matches(self, node: cython.int) -> cython.int:
+        """Go along a single path, like a lexer, while just one match fires at each node.
+
+        Returns the node where that stops.
+        """
+        selector: RuleSelector = self.selector
+        builder: GraphBuilder = self.builder
         image: Image = self.images[self.latest[node]]
-        last: cython.int = self.split.size - 1
+        last: cython.int = self.product.size - 1
         while node < last:
-            end: cython.int = firing.run_alone(node)
+            end: cython.int = selector.fire_sole_match(node)
             if not end:
                 break
             if node >> 8 != end >> 8:
                 PyErr_CheckSignals()
             node = end
-            if firing.draft.arcs.empty():
+            if selector.draft.arcs.empty():
                 image.gap = True
                 continue
             head: cython.int = builder.node() if end < last else END
-            whole: Fired = Fired(0, end, 0, firing.draft.arcs.size(), firing.draft.nodes, 0, 0)
+            whole: Fired = Fired(0, end, 0, selector.draft.arcs.size(), selector.draft.nodes, 0, 0)
             self._place(whole, image.node, head, image.gap, False)
             image.node, image.gap = head, False
         if node < last:
@@ -184,40 +198,42 @@ class Weaver:
     def _next_firing(self, node: cython.int) -> cython.int:
         """Run the rules at the first node from this one where some fire, or else at the last."""
         while True:
-            node = self.firing.next_chance(node)
-            self.firing.run(node)
-            if not self.firing.fired.empty() or node == self.split.size - 1:
+            node = self.selector.next_possible_start(node)
+            self.selector.run(node)
+            if not self.selector.fired.empty() or node == self.product.size - 1:
                 return node
             node += 1
 
     @cython.cfunc
     @cython.exceptval(-1)
     def _copy_run(self, node: cython.int, end: cython.int) -> cython.int:
-        """Copy a stretch of one path, which no match enters, up to `end`."""
+        """Copy the arcs of a single path from `node` to `end`. No match may overlap them."""
         if node == end:
             return end
         at: cython.int = self.latest[node]
         tail: cython.int = self.images[at].node
         for at in range(node, end):
             head: cython.int = self.builder.node() if at + 1 < end else self._image(end, 0)
-            self.builder.add(tail, head, self.split.graph.copy(at))
+            self.builder.add(tail, head, self.product.graph.copy(at))
             tail = head
         return end
 
     @cython.cfunc
     @cython.exceptval(-1)
     def _begin(self, graph: Graph) -> cython.int:
+        """Forget the last graph, and make the images of the start."""
         self.images.clear()
+        self.buckets.clear()
         self.frontier = 0
         self.expected.clear()
-        self.latest.assign(self.split.size, NONE)
+        self.latest.assign(self.product.size, NONE)
         if self.pendings is None or self.pendings.size > 1:
             self.pendings = Interner()
             self.pendings.add(self.scratch.data(), 0)
         if graph.nodes > 1 and graph.empty_weight != INFINITY:
             self.builder.skip(START, END, graph.empty_weight, False)
         node: cython.int = 0
-        while node < self.split.size and self.split.nodes[node].place == 0:
+        while node < self.product.size and self.product.nodes[node].place == 0:
             image: cython.int = START
             if self.inserts or graph.nodes == 1:
                 image = self.builder.node()
@@ -232,7 +248,8 @@ class Weaver:
     @cython.cfunc
     @cython.exceptval(-1)
     def _image(self, node: cython.int, pending: cython.int) -> cython.int:
-        if not self.inserts and self.split.nodes[node].place == self.split.graph.nodes - 1:
+        """The new graph's node for an old node and a set of pending matches, made if need be."""
+        if not self.inserts and self.product.nodes[node].place == self.product.graph.nodes - 1:
             return END
         at: cython.int = self.latest[node]
         while at != NONE and self.images[at].pending != pending:
@@ -245,15 +262,18 @@ class Weaver:
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def _passes_over(self, node: cython.int) -> cython.bint:
-        """Skip what every path skips, such as a space, with no empty arc to remove later."""
-        if self.firing.draft.arcs.size() != 1 or self.firing.draft.arcs[0].item != EPSILON:
+    def _skip_in_place(self, node: cython.int) -> cython.bint:
+        """If every path skips the same stretch here, such as a space, give both its ends one image.
+
+        That saves adding an empty arc and removing it later. Returns whether it was done.
+        """
+        if self.selector.draft.arcs.size() != 1 or self.selector.draft.arcs[0].item != EPSILON:
             return False
-        skip: Arc = self.firing.draft.arcs[0]
-        end: cython.int = self.firing.fired[0].node
-        if self.copies or self.inserts or skip.weight or not self.split.graph.linear:
+        skip: Arc = self.selector.draft.arcs[0]
+        end: cython.int = self.selector.fired[0].node
+        if self.copies or self.inserts or skip.weight or not self.product.graph.linear:
             return False
-        if self.frontier > node or end == self.split.size - 1:
+        if self.frontier > node or end == self.product.size - 1:
             return False
         self.images[self.latest[node]].gap |= skip.gap
         self.latest[end] = self.latest[node]
@@ -261,28 +281,31 @@ class Weaver:
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def _weave_at(self, node: cython.int) -> cython.int:
-        may_copy: cython.bint = self.copies and self._expect()
-        rivals: cython.bint = self.firing.fired.size() > 1
+    def _add_matches(self, node: cython.int) -> cython.int:
+        """Add, from each image of a node, the matches that fired there and the copies allowed."""
+        may_copy: cython.bint = self.copies and self._note_obligatory()
+        rivals: cython.bint = self.selector.fired.size() > 1
         at: cython.int = self.latest[node]
         fired: Fired
         edge: cython.int
         while at != NONE:
             image: Image = self.images[at]
             tail: cython.int = self._insert(image.node) if self.inserts else image.node
-            for fired in self.firing.fired:
+            for fired in self.selector.fired:
                 if fired.length:
                     self.frontier = max(self.frontier, fired.node)
                     self._place(fired, tail, self._image(fired.node, 0), image.gap, rivals)
             if may_copy:
-                for edge in range(self.split.nodes[node].first, self.split.nodes[node + 1].first):
+                for edge in range(
+                    self.product.nodes[node].first, self.product.nodes[node + 1].first
+                ):
                     pending: cython.int = self._copying(image.pending, edge)
                     if pending != NONE:
-                        head: cython.int = self._image(self.split.edges[edge].head, pending)
+                        head: cython.int = self._image(self.product.edges[edge].head, pending)
                         self.builder.add(
-                            tail, head, self.split.graph.copy(self.split.edges[edge].arc)
+                            tail, head, self.product.graph.copy(self.product.edges[edge].arc)
                         )
-            if self.split.nodes[node].place == self.split.graph.nodes - 1:
+            if self.product.nodes[node].place == self.product.graph.nodes - 1:
                 self.builder.skip(tail, END, 0, False)
             at = image.next
         return 0
@@ -290,14 +313,14 @@ class Weaver:
     @cython.cfunc
     @cython.exceptval(-1)
     def _insert(self, tail: cython.int) -> cython.int:
-        """Add the matches of no item, once, and return the node after them."""
+        """Add the insertions (matches of no item) at a node, once. Returns the node after them."""
         head: cython.int = tail
         required: cython.bint = False
         fired: Fired
-        for fired in self.firing.fired:
+        for fired in self.selector.fired:
             if not fired.length:
                 head = self.builder.node() if head == tail else head
-                required |= self.copies and not self.firing.policies[fired.rule].optional
+                required |= self.copies and not self.selector.policies[fired.rule].optional
                 self._place(fired, tail, head, False, True)
         if head != tail and not required:
             self.builder.skip(tail, head, 0, False)
@@ -314,9 +337,13 @@ class Weaver:
         gap: cython.bint,
         rivals: cython.bint,
     ) -> cython.int:
+        """Copy a match's arcs from the draft to the new graph, between `tail` and `head`.
+
+        `rivals` says that other matches start here too, so that an arc may be a duplicate.
+        """
         base: cython.int = self.builder.nodes - 2
         self.builder.nodes += fired.nodes - 2
-        drafted: cython.pointer[Arc] = self.firing.draft.arcs.data() + fired.first
+        drafted: cython.pointer[Arc] = self.selector.draft.arcs.data() + fired.first
         i: cython.int
         for i in range(fired.count):
             old: cython.pointer[Arc] = drafted + i
@@ -328,7 +355,7 @@ class Weaver:
             arc.tail = tail if old.tail == START else base + old.tail
             arc.head = head if old.head == END else base + old.head
             direct: cython.bint = rivals and old.tail == START and old.head == END
-            if direct and old.item != EPSILON and self._is_twin(arc[0]):
+            if direct and old.item != EPSILON and self._merge_duplicate(arc[0]):
                 self.builder.arcs.pop_back()
         if self.builder.arcs.size() > self.builder.budget:
             self.builder.overflow()
@@ -336,33 +363,36 @@ class Weaver:
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def _is_twin(self, arc: Arc) -> cython.bint:
-        """Whether the last arc repeats another's reading; that one then has the lower weight."""
-        bucket: cython.int = (arc.item + 37 * arc.head) & (BUCKETS - 1)
+    def _merge_duplicate(self, arc: Arc) -> cython.bint:
+        """Merge the last arc into an earlier one with the same ends, item and span, if any.
+
+        The earlier arc gets the lower weight and the sources of both. Returns whether it was found.
+        """
+        if self.buckets.empty():
+            self.buckets.assign(BUCKETS, NONE)
+        bucket: cython.int = scatter(arc.item, arc.head) & (BUCKETS - 1)
         number: cython.int = self.buckets[bucket]
-        # What an earlier graph left in the buckets is harmless, as the arcs are compared.
         count: cython.int = self.builder.arcs.size() - 1
-        while 0 <= number < count and self.builder.arcs[number].tail == arc.tail:
-            twin: cython.pointer[Arc] = cython.address(self.builder.arcs[number])
-            alike: cython.bint = twin.item == arc.item and twin.head == arc.head
-            if alike and twin.start == arc.start and twin.end == arc.end:
+        while number != NONE and self.builder.arcs[number].tail == arc.tail:
+            duplicate: cython.pointer[Arc] = cython.address(self.builder.arcs[number])
+            alike: cython.bint = duplicate.item == arc.item and duplicate.head == arc.head
+            if alike and duplicate.start == arc.start and duplicate.end == arc.end:
                 dearer: Arc = arc
-                if arc.weight < twin.weight:
-                    dearer, twin[0] = twin[0], arc
-                self._relate(twin, dearer)
+                if arc.weight < duplicate.weight:
+                    dearer, duplicate[0] = duplicate[0], arc
+                self._relate(duplicate, dearer)
                 return True
             number = self.chained[number]
         if cython.cast(cython.size_t, count) >= self.chained.size():
             self.chained.resize(2 * count + 1, NONE)
-        latest: cython.int = self.buckets[bucket] if self.buckets[bucket] < count else NONE
-        self.chained[count] = latest
+        self.chained[count] = self.buckets[bucket]
         self.buckets[bucket] = count
         return False
 
     @cython.cfunc
     @cython.exceptval(-1)
     def _relate(self, arc: cython.pointer[Arc], other: Arc) -> cython.int:
-        """Let an arc also lie over what another lay over."""
+        """Add the sources of `other` to those of `arc`."""
         if arc.first == other.first and arc.count == other.count:
             return 0
         pool: cython.pointer[vector[cython.int]] = cython.address(self.builder.pool)
@@ -374,23 +404,26 @@ class Weaver:
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def _expect(self) -> cython.bint:
-        """Note the obligatory matches that start here. Returns false if none may be put off."""
+    def _note_obligatory(self) -> cython.bint:
+        """Note the obligatory matches that start here, and return whether copying may go on.
+
+        It may not if every path from here has such a match, of a longest or shortest rule.
+        """
         self.starting.clear()
         fired: Fired
         i: cython.int
-        for fired in self.firing.fired:
-            if not fired.length or self.firing.policies[fired.rule].optional:
+        for fired in self.selector.fired:
+            if not fired.length or self.selector.policies[fired.rule].optional:
                 continue
             self.starting.push_back(self.expected.size())
             certain: cython.bint = True
             for i in range(fired.path, fired.path + fired.length):
-                self.expected.push_back(self.firing.edges[i])
-                tail: cython.int = self.split.edges[self.firing.edges[i]].tail
-                certain &= self.split.nodes[tail + 1].first - self.split.nodes[tail].first == 1
+                self.expected.push_back(self.selector.edges[i])
+                tail: cython.int = self.product.edges[self.selector.edges[i]].tail
+                certain &= self.product.nodes[tail + 1].first - self.product.nodes[tail].first == 1
             self.expected.push_back(NONE)
             # The leftmost match wins over those that overlap it.
-            if certain and self.firing.policies[fired.rule].strategy != ALL:
+            if certain and self.selector.policies[fired.rule].strategy != ALL:
                 return False
         return True
 

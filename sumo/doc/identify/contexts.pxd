@@ -11,13 +11,13 @@ cdef enum:
     STRAIGHT = -2
 
 
-cdef struct Edge:
+cdef struct ProductEdge:
     int tail
     int head
     int arc
 
 
-cdef struct Node:
+cdef struct ProductNode:
     # The node of the graph that this one is a copy of
     int place
     # The states of the automata of left and of right contexts
@@ -29,12 +29,13 @@ cdef struct Node:
 
 
 # The last edge of a path from the node being searched. `also` is another way to the same point.
-cdef struct Link:
+cdef struct PathLink:
     int previous
     int edge
     int also
 
 
+# A match: the node where it ends, and the last link of its path
 cdef struct Candidate:
     int node
     int link
@@ -45,32 +46,35 @@ cdef struct Candidate:
 
 
 @cython.final
-cdef class Split:
+cdef class ContextProduct:
     cdef Graph graph
     cdef Automaton lefts
     cdef Automaton rights
-    # For each side: whether the nodes hold its states, and its longest context if that is short
+    # For the left and the right side: whether the nodes already hold its states; and the length of
+    # its longest context, or -1 if that is more than SHORT_CONTEXT
     cdef bint known[2]
     cdef int windows[2]
     cdef int left_depth
     cdef int right_depth
     cdef object place
     cdef size_t budget
-    cdef vector[Node] nodes
-    cdef vector[Edge] edges
-    cdef vector[Link] links
+    cdef vector[ProductNode] nodes
+    cdef vector[ProductEdge] edges
+    cdef vector[PathLink] links
     cdef int size
     # The number of nodes once split by the left contexts alone
     cdef int size_by_past
+    # Whether the last search merged some paths, so that a link may stand for several
     cdef bint merged
-    # How many of the first nodes and edges are already those of a single path, but for one end
+    # How many of the first nodes and edges are still set up as a single path, and the node where
+    # the last such path ended
     cdef int straight
     cdef int ended
     # 0, 1, 2...: a slice of this is the edges, and the arcs, of a match on a single path
     cdef vector[int] counting
 
     cdef inline int state(self, int node, bint right) except -1:
-        """That of the left or of the right contexts at a node."""
+        """The state, at a node, of the automaton of the left or of the right contexts."""
         if self.known[right]:
             return self.nodes[node].right if right else self.nodes[node].left
         cdef size_t beside = node if right else node - 1
@@ -80,7 +84,7 @@ cdef class Split:
             return self.rights.step(self.rights.initial, self.graph.arcs[beside].item)
         return self.lefts.step(self.lefts.initial, self.graph.arcs[beside].item)
 
-    cdef inline bint is_dear(self, bint right) noexcept:
+    cdef inline bint needs_full_pass(self, bint right) noexcept:
         """Whether asking for a state would take a pass over the whole path."""
         return self.windows[right] < 0 and not self.known[right]
 

@@ -1,9 +1,14 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""A graph with its nodes split until each one knows which contexts hold there.
+"""Works out which left and right contexts of a grammar hold at each node of a graph.
 
-This is a bimachine (Schützenberger 1961): one deterministic automaton reads forwards for the
-left contexts, another backwards for the right ones. The paths stay the same.
+This is a bimachine (Schützenberger 1961): one deterministic automaton reads forwards for the left
+contexts, and another reads backwards for the right ones. The graph is multiplied by each in turn.
+The product has the same paths as the graph, but its nodes are split so that each has one state of
+each automaton, and a context then holds at a node whichever path goes through it.
+
+The cost is linear in the size of the product, which the limit `arcs` bounds. A single path needs no
+splitting, and its states are only worked out when a rule asks for them.
 """
 
 from typing import Any
@@ -13,7 +18,13 @@ from cython.cimports.libcpp.algorithm import reverse
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.core.graph import Arc, Graph
 from cython.cimports.sumo.doc.core.store import EDGE
-from cython.cimports.sumo.doc.identify.contexts import NOWHERE, Candidate, Edge, Link, Node
+from cython.cimports.sumo.doc.identify.contexts import (
+    NOWHERE,
+    Candidate,
+    PathLink,
+    ProductEdge,
+    ProductNode,
+)
 from cython.cimports.sumo.doc.matching.lazy_dfa import Automaton
 from cython.cimports.sumo.wfst.intern import Interner, PairMap
 
@@ -22,10 +33,14 @@ from sumo.limits import exceeded, limit
 SHORT_CONTEXT = 3
 
 
-class Split:
-    """Also holds the links of the paths that a search follows from one node.
+class ContextProduct:
+    """The product of the current graph with the automata of a grammar's contexts.
 
-    Where rules capture their context, nodes also tell apart that many arcs on each side.
+    Its arcs are called edges, to tell them from the graph's arcs, of which they are copies. If
+    rules capture items of their context, nodes are also split by that many arcs on each side.
+
+    The searches for matches keep their paths here too, as `links` that each name an edge and the
+    link before it.
     """
 
     def __init__(self, lefts: Any, rights: Any, depths: tuple[int, int], place: Any) -> None:
@@ -38,6 +53,7 @@ class Split:
         self.budget = limit("arcs")
 
     def load(self, graph: Graph) -> cython.int:
+        """Build the product for a graph, in place of the last one."""
         self.graph = graph
         self.size = self.size_by_past = graph.nodes
         self.known[0] = self.lefts is None or not graph.linear
@@ -49,9 +65,9 @@ class Split:
         self.edges.resize(graph.arcs.size())
         i: cython.int
         for i in range(graph.nodes + 1):
-            self.nodes[i] = Node(i, 0, 0, i - 1, graph.first(i))
+            self.nodes[i] = ProductNode(i, 0, 0, i - 1, graph.first(i))
         for i in range(cython.cast(cython.int, graph.arcs.size())):
-            self.edges[i] = Edge(graph.arcs[i].tail, graph.arcs[i].head, i)
+            self.edges[i] = ProductEdge(graph.arcs[i].tail, graph.arcs[i].head, i)
         if self.lefts is not None:
             self._refine(self.lefts, self.left_depth, False)
             self.size_by_past = self.size
@@ -60,7 +76,7 @@ class Split:
         return 0
 
     def _straighten(self) -> cython.int:
-        """All single paths have the same nodes and edges, so those of the last one are kept."""
+        """Set up the nodes and edges of a single path, reusing those left by the last such path."""
         if self.straight:
             self.nodes[self.ended].first = self.ended
         if self.nodes.size() <= cython.cast(cython.size_t, self.size):
@@ -69,8 +85,8 @@ class Split:
             self.edges.resize(self.size + 1)
         i: cython.int
         for i in range(self.straight, self.size + 1):
-            self.nodes[i] = Node(i, 0, 0, i - 1, i)
-            self.edges[i] = Edge(i, i + 1, i)
+            self.nodes[i] = ProductNode(i, 0, 0, i - 1, i)
+            self.edges[i] = ProductEdge(i, i + 1, i)
         for i in range(cython.cast(cython.int, self.counting.size()), self.size):
             self.counting.push_back(i)
         self.straight, self.ended = max(self.straight, self.size), self.size
@@ -78,7 +94,7 @@ class Split:
         return 0
 
     def _find_state(self, node: cython.int, right: cython.bint) -> cython.int:
-        """A single path needs no splitting, and short contexts are read only where asked for."""
+        """A state on a single path. Short contexts are read on the spot, long ones in one pass."""
         automaton: Automaton = self.rights if right else self.lefts
         window: cython.int = self.windows[right]
         if window < 0:
@@ -95,9 +111,10 @@ class Split:
         return state
 
     def _annotate(self, automaton: Automaton, right: cython.bint) -> cython.int:
+        """Run an automaton over a single path, and note its state at every node."""
         automaton.expect(self.graph)
         arcs: cython.pointer[Arc] = self.graph.arcs.data()
-        nodes: cython.pointer[Node] = self.nodes.data()
+        nodes: cython.pointer[ProductNode] = self.nodes.data()
         last: cython.int = self.size - 1
         state: cython.int = automaton.step(automaton.initial, EDGE)
         i: cython.Py_ssize_t
@@ -113,15 +130,18 @@ class Split:
         return 0
 
     def _refine(self, automaton: Automaton, depth: cython.int, backward: cython.bint) -> cython.int:
-        """Take the product with an automaton. A view is its state, with the last `depth` arcs."""
+        """Multiply by an automaton, making one copy of a node for each view that reaches it.
+
+        A view is a state of the automaton, together with the last `depth` arcs read.
+        """
         automaton.expect(self.graph)
         views: Interner = Interner()
         copies: PairMap = PairMap()
         view = cython.declare(vector[cython.int])
         # For each copy: the node that it copies, its view, and that node's previous copy.
-        made = cython.declare(vector[Edge])
+        made = cython.declare(vector[ProductEdge])
         latest = cython.declare(vector[cython.int])
-        edges = cython.declare(vector[Edge])
+        edges = cython.declare(vector[ProductEdge])
         latest.assign(self.size, -1)
         made.reserve(2 * self.size)
         edges.reserve(2 * self.edges.size())
@@ -131,10 +151,10 @@ class Split:
         for node in range(self.size):
             if self.nodes[node].place == (self.graph.nodes - 1 if backward else 0):
                 latest[node] = made.size()
-                made.push_back(Edge(node, opening, -1))
+                made.push_back(ProductEdge(node, opening, -1))
         if backward:
             reverse(self.edges.begin(), self.edges.end())
-        edge: Edge
+        edge: ProductEdge
         i: cython.int
         for edge in self.edges:
             copy: cython.int = latest[edge.head if backward else edge.tail]
@@ -158,10 +178,12 @@ class Split:
                     other = made.size()
                     if depth:
                         copies.put(node, seen, other)
-                    made.push_back(Edge(node, seen, latest[node]))
+                    made.push_back(ProductEdge(node, seen, latest[node]))
                     latest[node] = other
                 edges.push_back(
-                    Edge(other, copy, edge.arc) if backward else Edge(copy, other, edge.arc)
+                    ProductEdge(other, copy, edge.arc)
+                    if backward
+                    else ProductEdge(copy, other, edge.arc)
                 )
                 copy = made[copy].arc
             if edges.size() + views.values.size() // 8 > self.budget:
@@ -169,7 +191,7 @@ class Split:
                 raise exceeded("arcs", "telling contexts apart", advice).at(self.place)
         if backward:
             reverse(edges.begin(), edges.end())
-        nodes = cython.declare(vector[Node])
+        nodes = cython.declare(vector[ProductNode])
         numbers = cython.declare(vector[cython.int])
         numbers.resize(made.size())
         nodes.reserve(made.size() + 1)
@@ -187,17 +209,17 @@ class Split:
         self.nodes.swap(nodes)
         self.edges.clear()
         for edge in edges:
-            self.edges.push_back(Edge(numbers[edge.tail], numbers[edge.head], edge.arc))
+            self.edges.push_back(ProductEdge(numbers[edge.tail], numbers[edge.head], edge.arc))
         return self._index()
 
     def _index(self) -> cython.int:
         """Sort the edges by tail, keeping their order otherwise."""
         self.size = self.nodes.size()
         self.nodes.resize(self.size + 1)
-        unsorted: vector[Edge] = self.edges
+        unsorted: vector[ProductEdge] = self.edges
         free = cython.declare(vector[cython.int])
         free.assign(self.size + 1, 0)
-        edge: Edge
+        edge: ProductEdge
         for edge in unsorted:
             free[edge.tail + 1] += 1
         node: cython.int
@@ -212,7 +234,7 @@ class Split:
         return 0
 
     def link(self, previous: cython.int, edge: cython.int) -> cython.int:
-        self.links.push_back(Link(previous, edge, NOWHERE))
+        self.links.push_back(PathLink(previous, edge, NOWHERE))
         return self.links.size() - 1
 
     def trace(self, link: cython.int, edges: cython.pointer[vector[cython.int]]) -> cython.int:
@@ -264,7 +286,9 @@ class Split:
         arcs: list[int] = []
         edge_of_text: cython.int = self.graph.nodes - 1 if right else 0
         while len(arcs) < depth and self.nodes[node].place != edge_of_text:
-            edge: Edge = self.edges[self.nodes[node].first if right else self.nodes[node].back]
+            edge: ProductEdge = self.edges[
+                self.nodes[node].first if right else self.nodes[node].back
+            ]
             arcs.append(edge.arc)
             node = edge.head if right else edge.tail
         return arcs

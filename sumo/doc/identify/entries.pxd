@@ -6,14 +6,17 @@ from sumo.doc.identify.contexts cimport Candidate
 from sumo.doc.core.store cimport Field, Store
 
 
-cdef struct Reading:
+# One reading of an entry. If it has several words, `item` is the first, and the others start at
+# position `later` of `later_words`; otherwise `later` is -1.
+cdef struct EntryItem:
     int item
-    int weight
+    int later
+    double weight
 
 
-# The slice of `readings` that a lexicon made of an entry under a label; then the one made before it
-# of the same spelling, or -1
-cdef struct Built:
+# The slice of `readings` that lexicon number `by` made from a payload, for the text `label`.
+# `earlier` is the previous slice made for the same spelling, or -1.
+cdef struct ItemSlice:
     int by
     int payload
     int label
@@ -23,20 +26,22 @@ cdef struct Built:
 
 
 @cython.final
-cdef class Shelf:
+cdef class EntryIndex:
     cdef int lexicons
-    # By string: its latest slice. A new spelling has a new number, so the end of this is at hand.
+    # By the string number of a spelling: the head of its list of slices, or -1
     cdef vector[int] latest
-    cdef vector[Built] slices
+    cdef vector[ItemSlice] slices
 
 
 @cython.final
 cdef class Entries:
     cdef Store store
     cdef Lexicon lexicon
-    cdef Shelf shelf
+    cdef EntryIndex index
     cdef int number
-    cdef vector[Reading] readings
+    cdef vector[EntryItem] readings
+    # Runs of items, each ended by -1
+    cdef vector[int] later_words
     # By the lexicon's numbers: the store's strings and sets of tags, or -1
     cdef vector[int] strings
     cdef vector[int] tags
@@ -44,7 +49,7 @@ cdef class Entries:
     cdef vector[int] value
 
     cdef void expect(self, vector[Candidate]* found) noexcept
-    cdef Built* of(self, Candidate* found, int label) except NULL
+    cdef ItemSlice* of(self, Candidate* found, int label) except NULL
     cdef int _item(self, Analysis analysis, int spelling, int label) except -1
     cdef int _tags(self, int number) except -1
     cdef int _string(self, int number) except -1

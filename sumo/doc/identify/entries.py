@@ -1,39 +1,43 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""Makes items of the entries that a scan has found."""
+"""Turns the lexicon entries that a scan has found into items of the store.
+
+A match comes in as a payload (the number that the dictionary gives to a form), the form's spelling
+in the lexicon, and the matched text. Out comes one weighted item for each analysis of the form,
+labelled with the matched text. The items are memoized under all of lexicon, payload, spelling and
+text, so a word that occurs again costs one short walk along a linked list.
+"""
 
 import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.core.store import NONE, Field, Store
 from cython.cimports.sumo.doc.identify.contexts import Candidate
-from cython.cimports.sumo.doc.identify.entries import Built, Reading
+from cython.cimports.sumo.doc.identify.entries import EntryItem, ItemSlice
 from cython.cimports.sumo.doc.lexicon.lexicon import Analysis, Lexicon
 from cython.cimports.sumo.wfst.intern import Interner, prefetch
 
 
 def entries_of(lexicon: Lexicon, store: Store) -> "Entries":
-    """One serves every rule that reads the lexicon."""
-    if (Entries, lexicon) not in store.bound:
-        store.bound[Entries, lexicon] = Entries(lexicon, store)
-    return store.bound[Entries, lexicon]
+    """The `Entries` of a lexicon in a store, shared by every rule that reads the lexicon."""
+    return store.get_or_make((Entries, lexicon), Entries, (lexicon, store))
 
 
-class Shelf:
-    """Finds what all the lexicons of a store have built, by the entries' spellings."""
+class EntryIndex:
+    """Finds the items already made from any lexicon of a store, by the spelling of the entry."""
 
 
 class Entries:
-    """A `Lexicon`, bound to a store. The items of each entry and text are made once."""
+    """A `Lexicon`, bound to a store: it translates the lexicon's numbers into the store's."""
 
     def __init__(self, lexicon: Lexicon, store: Store) -> None:
         self.store = store
         self.lexicon = lexicon
-        self.shelf = store.bound.setdefault(Shelf, Shelf())
-        self.number = self.shelf.lexicons
-        self.shelf.lexicons += 1
+        self.index = store.get_or_make(EntryIndex, EntryIndex)
+        self.number = self.index.lexicons
+        self.index.lexicons += 1
 
     def expect(self, found: cython.pointer[vector[Candidate]]) -> cython.void:
-        """Start to fetch the entries of some matches."""
+        """Prefetch the analyses of some matches."""
         lexicon: Lexicon = self.lexicon
         i: cython.size_t
         j: cython.int
@@ -43,15 +47,15 @@ class Entries:
             for j in range(lexicon.count(found[0][i].payload)):
                 prefetch(lexicon.fields.data(lexicon.analyses(found[0][i].payload)[j].fields))
 
-    def of(self, found: cython.pointer[Candidate], label: cython.int) -> cython.pointer[Built]:
-        """The readings of a match whose text is `label`."""
-        shelf: Shelf = self.shelf
+    def of(self, found: cython.pointer[Candidate], label: cython.int) -> cython.pointer[ItemSlice]:
+        """The slice of `readings` for a match whose text is `label`. Valid until the next call."""
+        index: EntryIndex = self.index
         spelling: cython.size_t = label if found.spelling == NONE else found.spelling
-        if spelling >= shelf.latest.size():
-            shelf.latest.resize(spelling + 256, NONE)
-        at: cython.int = shelf.latest[spelling]
+        if spelling >= index.latest.size():
+            index.latest.resize(spelling + 256, NONE)
+        at: cython.int = index.latest[spelling]
         while at != NONE:
-            built: cython.pointer[Built] = shelf.slices.data() + at
+            built: cython.pointer[ItemSlice] = index.slices.data() + at
             if built.label == label and built.payload == found.payload and built.by == self.number:
                 return built
             at = built.earlier
@@ -59,12 +63,13 @@ class Entries:
         i: cython.int
         for i in range(self.lexicon.count(found.payload)):
             analysis: Analysis = self.lexicon.analyses(found.payload)[i]
-            self.readings.push_back(Reading(self._item(analysis, spelling, label), analysis.weight))
+            item: cython.int = self._item(analysis, spelling, label)
+            self.readings.push_back(EntryItem(item, NONE, self.lexicon.weights[analysis.weight]))
         last: cython.int = self.readings.size()
-        at = shelf.latest[spelling]
-        shelf.latest[spelling] = shelf.slices.size()
-        shelf.slices.push_back(Built(self.number, found.payload, label, first, last, at))
-        return cython.address(shelf.slices.back())
+        at = index.latest[spelling]
+        index.latest[spelling] = index.slices.size()
+        index.slices.push_back(ItemSlice(self.number, found.payload, label, first, last, at))
+        return cython.address(index.slices.back())
 
     def _item(self, analysis: Analysis, spelling: cython.int, label: cython.int) -> cython.int:
         lexicon: Lexicon = self.lexicon
@@ -87,6 +92,7 @@ class Entries:
         return self.store.tagged(label, tags, cython.address(self.fields))
 
     def _tags(self, number: cython.int) -> cython.int:
+        """The store's number for one of the lexicon's sets of tags."""
         if self.tags.empty():
             self.tags.assign(self.lexicon.tags.size, NONE)
         if self.tags[number] == NONE:

@@ -3,7 +3,7 @@ from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
 from sumo.doc.matching.lazy_dfa cimport Automaton
-from sumo.doc.identify.contexts cimport Candidate, Split
+from sumo.doc.identify.contexts cimport Candidate, ContextProduct
 from sumo.wfst.intern cimport PairMap
 
 
@@ -15,9 +15,10 @@ cdef enum:
 
 
 cdef enum:
-    # A longer scan is remembered when it fails, which keeps the whole linear (Reps 1998).
+    # A scan of more items than this is remembered when it fails, so that it is not repeated from
+    # the next node. That keeps the time linear in the text (Reps 1998).
     LONG_SCAN = 32
-    # In place of a verdict
+    # In `by_state`, for a state whose verdict depends on the right context
     CONTEXTUAL = -2
 
 
@@ -26,7 +27,7 @@ cdef struct Trail:
     int states[LONG_SCAN + 1]
 
 
-# In place of the leading rule
+# What `sole_match` returns instead of a rule: nothing matches, or the full search must decide
 cdef enum:
     NO_MATCH = -1
     UNDECIDED = -2
@@ -40,24 +41,27 @@ cdef struct Pattern:
     int needs
 
 
+# What is known of a rule before any text is read
 cdef struct Traits:
-    # Whether a match is sure to fire, and to make some other search useless
+    # Whether its matches always fire, and doing so ends some search: that for a rule of lower
+    # priority, or that for its own longer matches
     bint decisive
-    # Whether a match is sure to give way to a longer one, or to be the rule's only one
+    # Whether it takes the longest match and that always fires; whether it takes the shortest
     bint greedy
     bint lazy
-    # Whether it blocks every later rule that has a pattern
+    # Whether it has priority over every later rule that has a pattern
     bint final
 
 
-# A match that ends at a node, with the left context whose weight it still lacks
+# A match that ends at a node. The weight of its left context, number `left`, is not yet included.
 cdef struct Ending:
     int rule
     int left
     double weight
 
 
-# What a state means before some right context: a slice of `endings`, and the state to go on from
+# The matches that end in a state, given the right context: a slice of `endings`. `onward` is the
+# state from which to go on, without the patterns that these matches have put out of the running.
 cdef struct Verdict:
     int first
     int last
@@ -66,6 +70,8 @@ cdef struct Verdict:
     int rule
 
 
+# A state of the search in a graph: a node, a state of the automaton, a number for the text read if
+# that matters, and the last link of the cheapest path there
 cdef struct Cell:
     int node
     int state
@@ -75,9 +81,9 @@ cdef struct Cell:
 
 
 @cython.final
-cdef class Search:
+cdef class LeftSideSearch:
     cdef Automaton automaton
-    cdef Split split
+    cdef ContextProduct product
     cdef tuple rules
     cdef vector[Pattern] patterns
     cdef vector[Traits] traits
@@ -91,9 +97,10 @@ cdef class Search:
     cdef PairMap by_context
     # By state: the first rule that it accepts in some context
     cdef vector[int] firsts
-    cdef bint hasty
+    # Whether `sole_match` can be used, which is when no rule takes the shortest match
+    cdef bint maximal_munch
     cdef PairMap narrowed
-    cdef PairMap fruitless
+    cdef PairMap failed_scans
     cdef vector[int] passed
     cdef vector[Cell] cells
     cdef vector[pair[int, int]] agenda
@@ -106,7 +113,7 @@ cdef class Search:
 
     cdef inline int start(self, int node) except -1:
         """The state of the patterns whose left context holds at a node."""
-        cdef size_t left = self.split.state(node, False)
+        cdef size_t left = self.product.state(node, False)
         if left < self.initial.size() and self.initial[left] >= 0:
             return self.initial[left]
         return self._begin(node)
@@ -114,8 +121,8 @@ cdef class Search:
     cdef inline int _verdict(self, int state, int node) except -1:
         cdef int verdict = self.by_state[state] if <size_t>state < self.by_state.size() else -1
         if verdict == CONTEXTUAL:
-            verdict = self.by_context.get(state, self.split.state(node, True))
-        return verdict if verdict >= 0 else self._judge(state, node)
+            verdict = self.by_context.get(state, self.product.state(node, True))
+        return verdict if verdict >= 0 else self._make_verdict(state, node)
 
     cdef inline bint blocks(self, int rule, int other) noexcept:
         cdef pair[int, int] rules
@@ -125,10 +132,10 @@ cdef class Search:
         return False
 
     cdef int _begin(self, int node) except -1
-    cdef int _judge(self, int state, int node) except -1
-    cdef bint _outdoes(self, int rule, int earlier) noexcept
+    cdef int _make_verdict(self, int state, int node) except -1
+    cdef bint _supersedes(self, int rule, int earlier) noexcept
     cdef int _note_firsts(self) except -1
-    cdef int lead(self, int start, Candidate* found) except -3
+    cdef int sole_match(self, int start, Candidate* found) except -3
     cdef int run(self, int node, int state) except -1
     cdef int _walk(self, int start, int state) except -1
     cdef int _explore(self, int start, int state) except -1

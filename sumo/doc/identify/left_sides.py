@@ -1,6 +1,20 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""Finds the matches of a grammar's left sides from one node of a graph."""
+"""Finds the matches of a grammar's left sides that start at one node of a graph.
+
+All the left sides form one lazily determinized automaton, which starts with only the patterns whose
+left context holds at the node. Right contexts are checked where a match ends. The result is
+`found`, the list of matches of each rule. It leaves out only matches that could not fire, because a
+match that is sure to fire has priority over them.
+
+There are three searches:
+
+- `sole_match` is a lexer's longest match, for the usual case of a single path and one winner.
+- `_walk` finds all the matches along a single path, in time linear in the items that it reads.
+- `_explore` searches any graph, in topological order. Paths that reach the same node in the same
+  state are merged, unless the right side depends on their text or their items. In that case their
+  number can be exponential, and the limit `matches` bounds it.
+"""
 
 from typing import Any
 
@@ -11,7 +25,7 @@ from cython.cimports.libcpp.algorithm import pop_heap, push_heap
 from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.core.graph import Arc
-from cython.cimports.sumo.doc.identify.contexts import NOWHERE, STRAIGHT, Candidate, Split
+from cython.cimports.sumo.doc.identify.contexts import NOWHERE, STRAIGHT, Candidate, ContextProduct
 from cython.cimports.sumo.doc.identify.left_sides import (
     CONTEXTUAL,
     LONG_SCAN,
@@ -34,6 +48,7 @@ from sumo.limits import exceeded, limit
 
 
 def _needs(rule: Any) -> int:
+    """How much of a match the rule's right side depends on: its ends, its text or its items."""
     parts = [part for _, _, part, _ in rule.template]
     if rule.action or {part.kind for part in parts} & {"copy", "merge"}:
         return NEEDS_ITEMS
@@ -47,17 +62,19 @@ def _always_fires(rule: Any) -> bool:
     return bool(rule.template) and not rule.action and not doubtful
 
 
-class Search:
-    """Paths that a rule's output cannot tell apart are searched as one."""
+class LeftSideSearch:
+    """The left sides of a `RuleSet`, bound to a store, with the result of the last search."""
 
-    def __init__(self, grammar: Any, automaton: Automaton, split: Split, copies: bool) -> None:
+    def __init__(
+        self, grammar: Any, automaton: Automaton, product: ContextProduct, copies: bool
+    ) -> None:
         self.automaton = automaton
-        self.split = split
+        self.product = product
         self.rules = grammar.rules
         self.verdicts.push_back(Verdict(0, 0, DEAD, -1))
         self.by_context = PairMap()
         self.narrowed = PairMap()
-        self.fruitless = PairMap()
+        self.failed_scans = PairMap()
         self.known = PairMap()
         self.keys = PairMap()
         self.budget = limit("matches")
@@ -71,11 +88,11 @@ class Search:
             self.traits.push_back(Traits(decisive, greedy, lazy, False))
             self.blockers.push_back(rule.blockers)
             if rule.lookup is None and rule.finder is None:
-                # To copy no whole match, a rewrite must know each one's path.
+                # An obligatory rewrite must not leave a match unchanged, so it needs its path.
                 needs = NEEDS_ITEMS if copies and not rule.optional else _needs(rule)
                 for left, right in rule.contexts:
                     self.patterns.push_back(Pattern(number, left, right, needs))
-        self.hasty = not [rule for rule in self.rules if rule.strategy == "shortest"]
+        self.maximal_munch = not [rule for rule in self.rules if rule.strategy == "shortest"]
         first: cython.int
         for first in range(len(self.rules)):
             later: cython.int = self.patterns.size() - 1
@@ -84,19 +101,24 @@ class Search:
             self.traits[first].final = later < 0 or self.patterns[later].rule <= first
 
     def _begin(self, node: cython.int) -> cython.int:
-        left: cython.size_t = self.split.state(node, False)
+        """Work out and remember the initial state for the left contexts that hold at a node."""
+        left: cython.size_t = self.product.state(node, False)
         if left >= self.initial.size():
             self.initial.resize(left + 16, -1)
         self.passed.clear()
         i: cython.size_t
         for i in range(self.patterns.size()):
-            if self.split.context(node, self.patterns[i].left, False) != INFINITY:
+            if self.product.context(node, self.patterns[i].left, False) != INFINITY:
                 self.passed.push_back(i)
         self.initial[left] = self.automaton.begin(cython.address(self.passed))
         return self.initial[left]
 
-    def _judge(self, state: cython.int, node: cython.int) -> cython.int:
-        """Work out a verdict. It leaves out the matches, and the searches, that others block."""
+    def _make_verdict(self, state: cython.int, node: cython.int) -> cython.int:
+        """Work out and remember which matches end in a state, given the right context at a node.
+
+        Matches that another one is sure to block are left out, and so are the patterns under way
+        that it is sure to block.
+        """
         automaton: Automaton = self.automaton
         ended = cython.declare(vector[Ending])
         contextual: cython.bint = False
@@ -105,7 +127,7 @@ class Search:
         for i in range(automaton.accept_bounds[state], automaton.accept_bounds[state + 1]):
             pattern: Pattern = self.patterns[automaton.accepts[i].first]
             contextual |= pattern.right >= 0
-            weight: cython.double = self.split.context(node, pattern.right, True)
+            weight: cython.double = self.product.context(node, pattern.right, True)
             if weight != INFINITY:
                 weight += automaton.accepts[i].second
                 ended.push_back(Ending(pattern.rule, pattern.left, weight))
@@ -130,11 +152,11 @@ class Search:
         self.by_state[state] = number
         if contextual:
             self.by_state[state] = CONTEXTUAL
-            self.by_context.put(state, self.split.state(node, True), number)
+            self.by_context.put(state, self.product.state(node, True), number)
         return number
 
-    def _outdoes(self, rule: cython.int, earlier: cython.int) -> cython.bint:
-        """Whether a match of a rule makes a shorter one useless."""
+    def _supersedes(self, rule: cython.int, earlier: cython.int) -> cython.bint:
+        """Whether a match of `rule` means that a shorter match of `earlier` cannot fire."""
         if rule < 0 or earlier < 0:
             return False
         if rule == earlier:
@@ -142,6 +164,7 @@ class Search:
         return self.traits[rule].decisive and self.blocks(rule, earlier)
 
     def _note_firsts(self) -> cython.int:
+        """Extend `firsts` to the states that the automaton has gained."""
         automaton: Automaton = self.automaton
         while self.firsts.size() < cython.cast(cython.size_t, automaton.subsets.size):
             at: cython.int = automaton.accept_bounds[self.firsts.size()]
@@ -151,18 +174,22 @@ class Search:
             self.firsts.push_back(first)
         return 0
 
-    def lead(self, start: cython.int, found: cython.pointer[Candidate]) -> cython.int:
-        """On one path, the rule whose one match would leave no other pattern a chance.
+    def sole_match(self, start: cython.int, found: cython.pointer[Candidate]) -> cython.int:
+        """On a single path, find the match at a node if it is the only one that can fire.
 
-        This is a lexer's maximal munch: go as far as possible, then back to the best match.
+        This is a lexer's maximal munch: read as far as the automaton goes, then go back to the best
+        match. Returns its rule and fills `found`. Returns NO_MATCH if no pattern matches, and
+        UNDECIDED if several matches may fire or the scan is long.
         """
-        if not self.hasty:
+        if not self.maximal_munch:
             return UNDECIDED
         automaton: Automaton = self.automaton
-        arcs: cython.pointer[Arc] = self.split.graph.arcs.data() + start
-        most: cython.int = self.split.size - 1 - start
-        # A long left context takes a pass over the whole path, so it is asked for last.
-        if self.split.is_dear(False) and not automaton.may_match(arcs, min(most, LONG_SCAN)):
+        arcs: cython.pointer[Arc] = self.product.graph.arcs.data() + start
+        most: cython.int = self.product.size - 1 - start
+        # A long left context costs a pass over the whole path, so first see if anything may match.
+        if self.product.needs_full_pass(False) and not automaton.may_match(
+            arcs, min(most, LONG_SCAN)
+        ):
             return NO_MATCH
         trail = cython.declare(Trail)
         state: cython.int = self.start(start)
@@ -176,7 +203,7 @@ class Search:
         if self.firsts.size() < cython.cast(cython.size_t, automaton.subsets.size):
             self._note_firsts()
         best: Ending = Ending(INT_MAX, 0, 0)
-        # A shorter match matters only if its rule is before this one.
+        # Going back from the longest match, a shorter one matters only if its rule is below `bar`.
         bar: cython.int = INT_MAX
         reach: cython.int = 0
         alone: cython.bint = True
@@ -200,7 +227,7 @@ class Search:
         weight: cython.double = 0
         for i in range(reach):
             weight += arcs[i].weight
-        weight += best.weight + self.split.context(start, best.left, False)
+        weight += best.weight + self.product.context(start, best.left, False)
         found[0] = Candidate(start + reach, STRAIGHT, -1, -1, weight)
         return best.rule
 
@@ -210,17 +237,21 @@ class Search:
         for rule in self.matched:
             self.found[rule].clear()
         self.matched.clear()
-        self.split.links.clear()
-        self.split.merged = False
+        self.product.links.clear()
+        self.product.merged = False
         if state == DEAD:
             return 0
-        return self._walk(node, state) if self.split.graph.linear else self._explore(node, state)
+        return self._walk(node, state) if self.product.graph.linear else self._explore(node, state)
 
     def _walk(self, start: cython.int, state: cython.int) -> cython.int:
-        """Along one path. The latest match is held back, as inside a word the next outdoes it."""
+        """Search along a single path.
+
+        The latest match is held back until the next is seen. Inside a word each match supersedes
+        the one before, and so need never be recorded.
+        """
         automaton: Automaton = self.automaton
-        arcs: cython.pointer[Arc] = self.split.graph.arcs.data()
-        last: cython.int = self.split.size - 1
+        arcs: cython.pointer[Arc] = self.product.graph.arcs.data()
+        last: cython.int = self.product.size - 1
         node: cython.int = start
         weight: cython.double = 0
         held: cython.int = 0
@@ -230,13 +261,13 @@ class Search:
         self.passed.clear()
         while state != DEAD:
             if node - start > LONG_SCAN:
-                if self.fruitless.get(node, state) >= 0:
+                if self.failed_scans.get(node, state) >= 0:
                     break
                 self.passed.push_back(node)
                 self.passed.push_back(state)
             verdict: cython.int = self._verdict(state, node)
             if verdict:
-                if held and not self._outdoes(
+                if held and not self._supersedes(
                     self.verdicts[verdict].rule, self.verdicts[held].rule
                 ):
                     self._accept(start, held_node, held, STRAIGHT, held_weight)
@@ -252,15 +283,15 @@ class Search:
             self._accept(start, held_node, held, STRAIGHT, held_weight)
         i: cython.size_t
         for i in range(self.passed.size() // 2):
-            self.fruitless.put(self.passed[2 * i], self.passed[2 * i + 1], 0)
+            self.failed_scans.put(self.passed[2 * i], self.passed[2 * i + 1], 0)
         return 0
 
     def _explore(self, start: cython.int, state: cython.int) -> cython.int:
-        """Visit cells in the order of their nodes, so that each is whole when its turn comes."""
+        """Search a graph. Cells are visited in node order, so all paths to one are merged first."""
         edge: cython.int
         if self.automaton.accept_bounds[state] == self.automaton.accept_bounds[state + 1]:
-            for edge in range(self.split.nodes[start].first, self.split.nodes[start + 1].first):
-                item: cython.int = self.split.graph.arcs[self.split.edges[edge].arc].item
+            for edge in range(self.product.nodes[start].first, self.product.nodes[start + 1].first):
+                item: cython.int = self.product.graph.arcs[self.product.edges[edge].arc].item
                 if self.automaton.step(state, item) != DEAD:
                     break
             else:
@@ -282,41 +313,44 @@ class Search:
                 self._accept(start, cell.node, verdict, cell.link, cell.weight)
                 cell.state = self.verdicts[verdict].onward
             for edge in range(
-                self.split.nodes[cell.node].first, self.split.nodes[cell.node + 1].first
+                self.product.nodes[cell.node].first, self.product.nodes[cell.node + 1].first
             ):
                 self._advance(cell, edge)
         return 0
 
     def _advance(self, cell: Cell, edge: cython.int) -> cython.int:
-        arc: cython.pointer[Arc] = cython.address(self.split.graph.arcs[self.split.edges[edge].arc])
+        """Extend a cell by an edge, and merge the result with an equivalent cell, if any."""
+        arc: cython.pointer[Arc] = cython.address(
+            self.product.graph.arcs[self.product.edges[edge].arc]
+        )
         cell.state = self.automaton.step(cell.state, arc.item)
         if cell.state == DEAD:
             return 0
-        cell.node = self.split.edges[edge].head
+        cell.node = self.product.edges[edge].head
         cell.weight += arc.weight
-        cell.link = self.split.link(cell.link, edge)
-        if self.split.links.size() > self.budget:
+        cell.link = self.product.link(cell.link, edge)
+        if self.product.links.size() > self.budget:
             rule = self.rules[self.patterns[self._neediest(cell.state)].rule]
             advice = "It matches too many paths: bound its repetitions, or apply it to a best path."
             raise exceeded("matches", f"rule {rule.origin.name}", advice).at(rule.origin.place)
         needs: cython.int = self._needs(cell.state)
         if needs != NEEDS_ITEMS:
             if needs == NEEDS_TEXT:
-                label: cython.int = self.split.graph.store.label(arc.item)
+                label: cython.int = self.product.graph.store.label(arc.item)
                 cell.text = self._key(cell.text, 2 * label + arc.gap)
             else:
                 cell.text = 0
             key: cython.int = self._key(cell.text, ~cell.state) if cell.text else ~cell.state
             twin: cython.int = self.known.get(cell.node, key)
             if twin >= 0:
-                self.split.merged = True
+                self.product.merged = True
                 if cell.weight < self.cells[twin].weight:
-                    self.split.links[cell.link].also = self.cells[twin].link
+                    self.product.links[cell.link].also = self.cells[twin].link
                     self.cells[twin] = cell
                 else:
                     best: cython.int = self.cells[twin].link
-                    self.split.links[cell.link].also = self.split.links[best].also
-                    self.split.links[best].also = cell.link
+                    self.product.links[cell.link].also = self.product.links[best].also
+                    self.product.links[best].also = cell.link
                 return 0
             self.known.put(cell.node, key, self.cells.size())
         number: cython.int = self.cells.size()
@@ -326,6 +360,7 @@ class Search:
         return 0
 
     def _key(self, first: cython.int, second: cython.int) -> cython.int:
+        """Intern a pair, as a number from 1. Nested pairs number the sequences of labels."""
         if self.keys.get(first, second) < 0:
             self.keys.put(first, second, self.keys.size + 1)
         return self.keys.get(first, second)
@@ -342,7 +377,7 @@ class Search:
         i: cython.int
         for i in range(self.verdicts[verdict].first, self.verdicts[verdict].last):
             ending: Ending = self.endings[i]
-            total: cython.double = ending.weight + self.split.context(start, ending.left, False)
+            total: cython.double = ending.weight + self.product.context(start, ending.left, False)
             total += weight
             found: cython.pointer[vector[Candidate]] = cython.address(self.found[ending.rule])
             if found.empty():
@@ -355,7 +390,7 @@ class Search:
         return 0
 
     def _narrow(self, state: cython.int, rule: cython.int) -> cython.int:
-        """The state without the searches that a sure match of a rule makes useless."""
+        """The state without the patterns that can no longer fire once a rule has fired."""
         narrow: cython.int = self.narrowed.get(state, rule)
         if narrow < 0:
             allowed = cython.declare(vector[cython.char])
@@ -376,7 +411,10 @@ class Search:
         return self.needs[state]
 
     def _neediest(self, state: cython.int) -> cython.int:
-        """Of the patterns under way, one that needs most."""
+        """Of the patterns under way in a state, one whose rule needs to know most about its match.
+
+        That rule decides which paths may be merged.
+        """
         most: cython.int = -1
         i: cython.int
         for i in range(self.automaton.size(state)):

@@ -4,33 +4,34 @@ from libcpp.vector cimport vector
 from sumo.doc.identify.entries cimport Entries
 from sumo.doc.core.graph cimport Graph
 from sumo.doc.matching.lazy_dfa cimport Automaton
-from sumo.doc.lexicon.spelling cimport Move, Moves
-from sumo.doc.identify.contexts cimport Candidate, Split
+from sumo.doc.lexicon.spelling cimport SpellingMove, SpellingMoves
+from sumo.doc.identify.contexts cimport Candidate, ContextProduct
 from sumo.doc.core.store cimport Store
 from sumo.wfst.dictionary cimport Dictionary
 from sumo.wfst.intern cimport PairMap
 
 
 # Nodes from `low` up to `high`
-cdef struct Stretch:
+cdef struct NodeRange:
     int low
     int high
 
 
 # A step in the dictionary
-cdef struct Taken:
-    int word
+cdef struct CachedStep:
+    int dict_state
     int code
     int target
 
 
-# A point of the walk: where it is in the dictionary, in the transducer and in the graph
-cdef struct Frame:
-    int word
+# A state of the composition: a state of the dictionary, one of the transducer, a node of the graph
+cdef struct ScanFrame:
+    int dict_state
     int state
     int node
     int link
-    # The label being read and how much of it is done, -1 before its space; no label at a node
+    # The label being read, or -1 between items; and how many of its characters have been read,
+    # or -1 if the space before it is still to be read
     int label
     int offset
     # Whether the last item was passed over
@@ -46,17 +47,18 @@ cdef struct Letter:
 
 
 # A frame at the end of a label. Its payload is -1 unless an entry ends there.
-cdef struct Rest:
-    int word
+cdef struct SubsetMember:
+    int dict_state
     int state
     int spelling
     int payload
     double weight
 
 
-# Where some labels lead: a slice of `resting`, and whether an entry ends there. Most reaches have
-# one step at most, which is kept here; the others are in `steps`.
-cdef struct Reach:
+# The frames that a sequence of labels leads to, as a slice of `members`. It is `complete` if an
+# entry ends there. Most subsets are only ever followed by one label: that label and the subset
+# `after` it are kept here, and any others in `steps`.
+cdef struct FrameSubset:
     int first
     int last
     bint complete
@@ -64,15 +66,16 @@ cdef struct Reach:
     int after
 
 
-# The states after a first label, and after a space too; and the label's own payload
-cdef struct Opening:
-    int word
+# For a label read from the start of the dictionary: the state after it, the state after a further
+# space, and the payload if the label is itself a form
+cdef struct FirstWord:
+    int dict_state
     int spaced
     int payload
 
 
 @cython.final
-cdef class Scan:
+cdef class LexiconScan:
     cdef Store store
     cdef Entries entries
     cdef Dictionary dictionary
@@ -80,43 +83,51 @@ cdef class Scan:
     cdef int attribute
     cdef Automaton transparent
     cdef bint plain
-    cdef Moves moves
-    cdef vector[Taken] taken
-    cdef vector[Frame] frames
+    cdef SpellingMoves moves
+    cdef vector[CachedStep] cached_steps
+    cdef vector[ScanFrame] frames
     cdef size_t budget
     cdef vector[Letter] letters
-    cdef vector[Opening] openings
-    # What walks along single paths have found. Reach 0 is the start.
-    cdef vector[Reach] reaches
-    cdef vector[Rest] resting
+    cdef vector[FirstWord] first_words
+    # What `_scan_path` remembers. Subset 0 is the initial one.
+    cdef vector[FrameSubset] subsets
+    cdef vector[SubsetMember] members
     cdef vector[int] first_steps
     cdef PairMap steps
     cdef vector[int] spelled
     cdef vector[int] bounds
 
-    cdef inline bint is_hopeless(self, int label) noexcept:
+    cdef inline bint begins_no_entry(self, int label) noexcept:
         """Whether it is known that no entry starts with a word."""
         if self.plain:
-            return <size_t>label < self.openings.size() and self.openings[label].word == -1
+            if <size_t>label >= self.first_words.size():
+                return False
+            return self.first_words[label].dict_state == -1
         cdef bint known = self.attribute < 0 and <size_t>label < self.first_steps.size()
         return known and self.first_steps[label] == 0
 
     cdef void expect(self, Graph graph) noexcept
-    cdef int run(self, Split split, int start, Stretch ends, vector[Candidate]* found) except -1
-    cdef Opening* _opening(self, int label) except NULL
-    cdef int _spelled(self, int word, int label) except -2
-    cdef int _straight(self, Split split, int start, Stretch ends, vector[Candidate]* found) except -2
-    cdef int _step(self, int word, int code) except -2
-    cdef int _along(self, Split split, int start, Stretch ends, vector[Candidate]* found) except -1
+    cdef int run(
+        self, ContextProduct product, int start, NodeRange ends, vector[Candidate]* found
+    ) except -1
+    cdef FirstWord* _first_word(self, int label) except NULL
+    cdef int _spelled(self, int dict_state, int label) except -2
+    cdef int _scan_plain(
+        self, ContextProduct product, int start, NodeRange ends, vector[Candidate]* found
+    ) except -2
+    cdef int _step(self, int dict_state, int code) except -2
+    cdef int _scan_path(
+        self, ContextProduct product, int start, NodeRange ends, vector[Candidate]* found
+    ) except -1
     cdef int _restart(self, int node) except -1
     cdef int _forget(self) except -1
     cdef int _first_step(self, int label) except -1
-    cdef int _follow(self, int reach, int label, bint spaced) except -1
-    cdef int _advance(self, int reach, int label, bint spaced) except -1
-    cdef int _rest(self) except -1
-    cdef int _enter(self, Split split, int number) except -1
-    cdef int _insert(self, Frame* frame) except -1
-    cdef int _read(self, Frame* frame) except -1
-    cdef int _push(self, Frame* frame, Move* move, int word, int code) except -1
+    cdef int _follow(self, int subset, int label, bint spaced) except -1
+    cdef int _advance(self, int subset, int label, bint spaced) except -1
+    cdef int _make_subset(self) except -1
+    cdef int _enter(self, ContextProduct product, int number) except -1
+    cdef int _insert(self, ScanFrame* frame) except -1
+    cdef int _read(self, ScanFrame* frame) except -1
+    cdef int _push(self, ScanFrame* frame, SpellingMove* move, int dict_state, int code) except -1
     cdef int _overflow(self) except -1
     cdef int spell(self, vector[Candidate]* found) except -1

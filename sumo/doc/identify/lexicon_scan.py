@@ -1,9 +1,18 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""Walks a lexicon along the paths of a graph.
+"""Finds the entries of a lexicon that start at one node of a graph.
 
-The dictionary, the spelling transducer and the graph are composed on demand, so optional vowels
-or capitals that hide accents cost only the branches that the text allows.
+This is the lazy composition of three machines: the lexicon's dictionary automaton, its spelling
+transducer, and the graph. A frame is one state of that composition. Only the frames that the text
+allows are visited, so optional vowels or capitals that hide accents cost little. The result is a
+list of candidates, each with its end node, its path, its payload and its weight.
+
+There are three versions of the search, which find the same matches:
+
+- `_scan_plain`, for a single path and no transducer, simply follows the dictionary.
+- `_scan_path`, for a single path with a transducer, is a lazy subset construction. It remembers
+  which set of frames each sequence of labels leads to, so a repeated word costs one lookup.
+- `run` itself searches any other graph breadth first. The limit `matches` bounds its frames.
 """
 
 from typing import Any
@@ -14,18 +23,18 @@ from cython.cimports.libcpp.algorithm import reverse
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.core.graph import Arc, Graph
 from cython.cimports.sumo.doc.core.store import NONE, Store
-from cython.cimports.sumo.doc.identify.contexts import NOWHERE, STRAIGHT, Candidate, Split
+from cython.cimports.sumo.doc.identify.contexts import NOWHERE, STRAIGHT, Candidate, ContextProduct
 from cython.cimports.sumo.doc.identify.entries import entries_of
 from cython.cimports.sumo.doc.identify.lexicon_scan import (
-    Frame,
+    CachedStep,
+    FirstWord,
+    FrameSubset,
     Letter,
-    Opening,
-    Reach,
-    Rest,
-    Stretch,
-    Taken,
+    NodeRange,
+    ScanFrame,
+    SubsetMember,
 )
-from cython.cimports.sumo.doc.lexicon.spelling import Move, State, moves_of
+from cython.cimports.sumo.doc.lexicon.spelling import SpellingMove, SpellingState, moves_of
 from cython.cimports.sumo.doc.matching.lazy_dfa import Automaton
 from cython.cimports.sumo.wfst.dictionary import Dictionary
 from cython.cimports.sumo.wfst.intern import PairMap, prefetch
@@ -39,8 +48,8 @@ CELLS_PER_LINE = cython.declare(cython.int, 16)
 REMEMBERED_LETTERS = cython.declare(cython.size_t, 30_000)
 
 
-class Scan:
-    """A `Lookup`, bound to a store. A match is whole items; a gap between two reads as a space."""
+class LexiconScan:
+    """A `Lookup`, bound to a store. A match is made of whole items, and a gap reads as a space."""
 
     def __init__(self, lookup: Any, store: Store, origin: Any) -> None:
         self.store = store
@@ -55,165 +64,175 @@ class Scan:
         self.budget = limit("matches")
 
     def expect(self, graph: Graph) -> cython.void:
-        """Start to fetch the first steps for a graph of words."""
+        """Prefetch what is remembered about the labels of a graph of words."""
         i: cython.size_t
         for i in range(graph.arcs.size()):
             label: cython.size_t = self.store.label(graph.arcs[i].item)
-            prefetch(self.openings.data() + min(label, self.openings.size()))
+            prefetch(self.first_words.data() + min(label, self.first_words.size()))
             prefetch(self.first_steps.data() + min(label, self.first_steps.size()))
 
     def run(
         self,
-        split: Split,
+        product: ContextProduct,
         start: cython.int,
-        ends: Stretch,
+        ends: NodeRange,
         found: cython.pointer[vector[Candidate]],
     ) -> cython.int:
-        """Append the entries that start at a node; at least those that end within `ends`."""
-        if self.plain and split.graph.linear:
-            return self._straight(split, start, ends, found)
-        if split.graph.linear and self.transparent is None:
-            return self._along(split, start, ends, found)
+        """Append the entries that start at a node. Any that end outside `ends` may be left out."""
+        if self.plain and product.graph.linear:
+            return self._scan_plain(product, start, ends, found)
+        if product.graph.linear and self.transparent is None:
+            return self._scan_path(product, start, ends, found)
         self._restart(start)
         number: cython.size_t = 0
         while number < self.frames.size():
-            frame: Frame = self.frames[number]
+            frame: ScanFrame = self.frames[number]
             if not frame.skipped:
                 self._insert(cython.address(frame))
             if frame.label != NONE:
                 self._read(cython.address(frame))
             else:
-                payload: cython.int = self.dictionary.payload(frame.word)
+                payload: cython.int = self.dictionary.payload(frame.dict_state)
                 weight: cython.double = frame.weight + self.moves.states[frame.state].final
                 whole: cython.bint = frame.link != NOWHERE and not frame.skipped
                 if payload >= 0 and whole and weight != INFINITY:
                     found.push_back(
                         Candidate(frame.node, frame.link, payload, frame.spelling, weight)
                     )
-                self._enter(split, number)
+                self._enter(product, number)
             number += 1
         return 0
 
-    def _straight(
+    def _scan_plain(
         self,
-        split: Split,
+        product: ContextProduct,
         start: cython.int,
-        ends: Stretch,
+        ends: NodeRange,
         found: cython.pointer[vector[Candidate]],
     ) -> cython.int:
-        """One path and no transducer leave nothing to search."""
-        arcs: cython.pointer[Arc] = split.graph.arcs.data()
-        word: cython.int = self.dictionary.start
+        """Follow the dictionary along a single path, when there is no spelling transducer."""
+        arcs: cython.pointer[Arc] = product.graph.arcs.data()
+        dict_state: cython.int = self.dictionary.start
         weight: cython.double = 0
-        opening: cython.pointer[Opening] = cython.NULL
+        first_word: cython.pointer[FirstWord] = cython.NULL
         payload: cython.int
         node: cython.int
         for node in range(start, ends.high - 1):
             label: cython.int = self.store.label(arcs[node].item)
-            if node == start and split.graph.below is not None:
-                opening = self._opening(label)
-                word, payload = opening.word, opening.payload
+            if node == start and product.graph.below is not None:
+                first_word = self._first_word(label)
+                dict_state, payload = first_word.dict_state, first_word.payload
             else:
                 if arcs[node].gap and node > start:
-                    word = opening.spaced if opening else self._step(word, ord(" "))
-                opening = cython.NULL
-                word = self._spelled(word, label) if word >= 0 else NONE
-                payload = self.dictionary.payload(word) if word >= 0 else NONE
-            if word < 0:
+                    dict_state = (
+                        first_word.spaced if first_word else self._step(dict_state, ord(" "))
+                    )
+                first_word = cython.NULL
+                dict_state = self._spelled(dict_state, label) if dict_state >= 0 else NONE
+                payload = self.dictionary.payload(dict_state) if dict_state >= 0 else NONE
+            if dict_state < 0:
                 return 0
             weight += arcs[node].weight
             if payload >= 0:
                 found.push_back(Candidate(node + 1, STRAIGHT, payload, NONE, weight))
         return 0
 
-    def _opening(self, label: cython.int) -> cython.pointer[Opening]:
-        """In a text of words, most first labels come again."""
-        if cython.cast(cython.size_t, label) >= self.openings.size():
-            self.openings.resize(label + 1024, Opening(UNKNOWN, NONE, NONE))
-        opening: cython.pointer[Opening] = self.openings.data() + label
-        if opening.word == UNKNOWN:
-            opening.word = self._spelled(self.dictionary.start, label)
-            if opening.word >= 0:
-                opening.spaced = self._step(opening.word, ord(" "))
-                opening.payload = self.dictionary.payload(opening.word)
-        return opening
+    def _first_word(self, label: cython.int) -> cython.pointer[FirstWord]:
+        """Where a label leads from the dictionary's start. It is remembered, since words repeat."""
+        if cython.cast(cython.size_t, label) >= self.first_words.size():
+            self.first_words.resize(label + 1024, FirstWord(UNKNOWN, NONE, NONE))
+        first_word: cython.pointer[FirstWord] = self.first_words.data() + label
+        if first_word.dict_state == UNKNOWN:
+            first_word.dict_state = self._spelled(self.dictionary.start, label)
+            if first_word.dict_state >= 0:
+                first_word.spaced = self._step(first_word.dict_state, ord(" "))
+                first_word.payload = self.dictionary.payload(first_word.dict_state)
+        return first_word
 
-    def _spelled(self, word: cython.int, label: cython.int) -> cython.int:
+    def _spelled(self, dict_state: cython.int, label: cython.int) -> cython.int:
+        """The state of the dictionary after the characters of a label, or -1."""
         codes: cython.p_int = self.store.strings.data(label)
         i: cython.int
         for i in range(self.store.strings.length(label)):
-            if word < 0:
+            if dict_state < 0:
                 break
-            word = self._step(word, codes[i])
-        return word
+            dict_state = self._step(dict_state, codes[i])
+        return dict_state
 
-    def _step(self, word: cython.int, code: cython.int) -> cython.int:
-        """In a large alphabet states have thousands of arcs, so the steps from those are kept."""
-        if self.dictionary.degree(word) < MANY_ARCS:
-            return self.dictionary.step(word, code)
-        if self.taken.empty():
-            self.taken.assign(KEPT_STEPS, Taken(NONE, NONE, NONE))
-        at: cython.size_t = (cython.cast(cython.size_t, word) * 40503 + code) & (KEPT_STEPS - 1)
-        if self.taken[at].word != word or self.taken[at].code != code:
-            self.taken[at] = Taken(word, code, self.dictionary.step(word, code))
-        return self.taken[at].target
+    def _step(self, dict_state: cython.int, code: cython.int) -> cython.int:
+        """One step in the dictionary. It is cached for states with many arcs, as in Chinese."""
+        if self.dictionary.degree(dict_state) < MANY_ARCS:
+            return self.dictionary.step(dict_state, code)
+        if self.cached_steps.empty():
+            self.cached_steps.assign(KEPT_STEPS, CachedStep(NONE, NONE, NONE))
+        at: cython.size_t = (cython.cast(cython.size_t, dict_state) * 40503 + code) & (
+            KEPT_STEPS - 1
+        )
+        if self.cached_steps[at].dict_state != dict_state or self.cached_steps[at].code != code:
+            self.cached_steps[at] = CachedStep(
+                dict_state, code, self.dictionary.step(dict_state, code)
+            )
+        return self.cached_steps[at].target
 
-    def _along(
+    def _scan_path(
         self,
-        split: Split,
+        product: ContextProduct,
         start: cython.int,
-        ends: Stretch,
+        ends: NodeRange,
         found: cython.pointer[vector[Candidate]],
     ) -> cython.int:
-        """On one path the walk depends on the labels alone, so each of its steps is taken once."""
-        if self.reaches.empty() or self.letters.size() + self.steps.size > REMEMBERED_LETTERS:
+        """Search along a single path, by steps from one remembered subset of frames to the next."""
+        if self.subsets.empty() or self.letters.size() + self.steps.size > REMEMBERED_LETTERS:
             self._forget()
-        reach: cython.int = 0
+        subset: cython.int = 0
         weight: cython.double = 0
         node: cython.int
         i: cython.int
         for node in range(start, ends.high - 1):
-            arc: cython.pointer[Arc] = cython.address(split.graph.arcs[node])
+            arc: cython.pointer[Arc] = cython.address(product.graph.arcs[node])
             label: cython.int = self.store.label(arc.item)
             if self.attribute != NONE:
                 label = self.store.value(arc.item, self.attribute)
             if label < 0:
                 return 0
-            if node == start and split.graph.below is not None:
-                reach = self._first_step(label)
+            if node == start and product.graph.below is not None:
+                subset = self._first_step(label)
             else:
                 spaced: cython.bint = node > start and (arc.gap or self.attribute != NONE)
-                reach = self._follow(reach, label, spaced)
-            if not reach:
+                subset = self._follow(subset, label, spaced)
+            if not subset:
                 return 0
             weight += arc.weight
-            if node + 1 < ends.low or not self.reaches[reach].complete:
+            if node + 1 < ends.low or not self.subsets[subset].complete:
                 continue
-            for i in range(self.reaches[reach].first, self.reaches[reach].last):
-                at: Rest = self.resting[i]
+            for i in range(self.subsets[subset].first, self.subsets[subset].last):
+                at: SubsetMember = self.members[i]
                 if at.payload >= 0:
                     total: cython.double = at.weight + self.moves.states[at.state].final + weight
                     found.push_back(Candidate(node + 1, STRAIGHT, at.payload, at.spelling, total))
         return 0
 
     def _restart(self, node: cython.int) -> cython.int:
-        """Leave only the frame that starts at a node. The reaches go too, with their letters."""
+        """Start again with one frame, at a node. This also drops the remembered subsets."""
         self.frames.clear()
         self.letters.clear()
-        self.reaches.clear()
-        start: Frame = Frame(self.dictionary.start, 0, node, NOWHERE, NONE, 0, False, NONE, 0)
+        self.subsets.clear()
+        start: ScanFrame = ScanFrame(
+            self.dictionary.start, 0, node, NOWHERE, NONE, 0, False, NONE, 0
+        )
         self.frames.push_back(start)
         return 0
 
     def _forget(self) -> cython.int:
-        self.resting.clear()
+        """Drop the remembered subsets, to bound memory, and make the initial one again."""
+        self.members.clear()
         self.first_steps.clear()
         self.steps = PairMap()
         self._restart(0)
-        return self._rest()
+        return self._make_subset()
 
     def _first_step(self, label: cython.int) -> cython.int:
-        """In a text of words, the start has a step for nearly every label."""
+        """`_follow` from the initial subset, which has so many steps that they go in an array."""
         if cython.cast(cython.size_t, label) >= self.first_steps.size():
             self.first_steps.resize(label + 1024, NONE)
         if self.first_steps[label] == NONE:
@@ -221,74 +240,75 @@ class Scan:
             self.first_steps[label] = after
         return self.first_steps[label]
 
-    def _follow(self, reach: cython.int, label: cython.int, spaced: cython.bint) -> cython.int:
+    def _follow(self, subset: cython.int, label: cython.int, spaced: cython.bint) -> cython.int:
+        """`_advance`, remembered. `spaced` says whether a space comes before the label."""
         key: cython.int = 2 * label + spaced
-        kept: cython.int = self.reaches[reach].label
+        kept: cython.int = self.subsets[subset].label
         if kept == key:
-            return self.reaches[reach].after
-        after: cython.int = NONE if kept == NONE else self.steps.get(reach, key)
+            return self.subsets[subset].after
+        after: cython.int = NONE if kept == NONE else self.steps.get(subset, key)
         if after == NONE:
-            after = self._advance(reach, label, spaced)
+            after = self._advance(subset, label, spaced)
             if kept == NONE:
-                self.reaches[reach].label, self.reaches[reach].after = key, after
+                self.subsets[subset].label, self.subsets[subset].after = key, after
             else:
-                self.steps.put(reach, key, after)
+                self.steps.put(subset, key, after)
         return after
 
-    def _advance(self, reach: cython.int, label: cython.int, spaced: cython.bint) -> cython.int:
-        """The reach after one more label, or 0 if no entry goes on so."""
+    def _advance(self, subset: cython.int, label: cython.int, spaced: cython.bint) -> cython.int:
+        """The subset after one more label, or 0 if no entry continues that way."""
         if not self.store.strings.length(label):
             return 0
         self.frames.clear()
         letters: cython.size_t = self.letters.size()
         i: cython.int
-        for i in range(self.reaches[reach].first, self.reaches[reach].last):
-            prefetch(self.dictionary.cells + self.resting[i].word)
-        for i in range(self.reaches[reach].first, self.reaches[reach].last):
-            at: Rest = self.resting[i]
-            frame: Frame = Frame(
-                at.word, at.state, 0, NOWHERE, label, -spaced, False, at.spelling, at.weight
+        for i in range(self.subsets[subset].first, self.subsets[subset].last):
+            prefetch(self.dictionary.cells + self.members[i].dict_state)
+        for i in range(self.subsets[subset].first, self.subsets[subset].last):
+            at: SubsetMember = self.members[i]
+            frame: ScanFrame = ScanFrame(
+                at.dict_state, at.state, 0, NOWHERE, label, -spaced, False, at.spelling, at.weight
             )
             self._read(cython.address(frame))
-        reach = self._rest()
-        if not reach:
+        subset = self._make_subset()
+        if not subset:
             self.letters.resize(letters)
-        return reach
+        return subset
 
-    def _rest(self) -> cython.int:
-        """Walk the frames on to the end of their label, and make a reach of them."""
-        reach: Reach = Reach(self.resting.size(), 0, False, NONE, 0)
+    def _make_subset(self) -> cython.int:
+        """Run the frames to the end of their label. Returns the subset that they form, or 0."""
+        subset: FrameSubset = FrameSubset(self.members.size(), 0, False, NONE, 0)
         number: cython.size_t = 0
         while number < self.frames.size():
-            frame: Frame = self.frames[number]
+            frame: ScanFrame = self.frames[number]
             number += 1
             self._insert(cython.address(frame))
             if frame.label != NONE:
                 self._read(cython.address(frame))
                 continue
-            payload: cython.int = self.dictionary.payload(frame.word)
+            payload: cython.int = self.dictionary.payload(frame.dict_state)
             if frame.weight + self.moves.states[frame.state].final == INFINITY:
                 payload = NONE
-            reach.complete |= payload >= 0
-            self.resting.push_back(
-                Rest(frame.word, frame.state, frame.spelling, payload, frame.weight)
+            subset.complete |= payload >= 0
+            self.members.push_back(
+                SubsetMember(frame.dict_state, frame.state, frame.spelling, payload, frame.weight)
             )
-        reach.last = self.resting.size()
-        if reach.first == reach.last:
+        subset.last = self.members.size()
+        if subset.first == subset.last:
             return 0
-        self.reaches.push_back(reach)
-        return self.reaches.size() - 1
+        self.subsets.push_back(subset)
+        return self.subsets.size() - 1
 
-    def _enter(self, split: Split, number: cython.int) -> cython.int:
-        """Start on each item that leaves a frame's node."""
-        origin: Frame = self.frames[number]
+    def _enter(self, product: ContextProduct, number: cython.int) -> cython.int:
+        """Begin to read each item that leaves a frame's node, or pass over it if transparent."""
+        origin: ScanFrame = self.frames[number]
         inside: cython.bint = origin.link != NOWHERE
         edge: cython.int
-        for edge in range(split.nodes[origin.node].first, split.nodes[origin.node + 1].first):
-            arc: cython.pointer[Arc] = cython.address(split.graph.arcs[split.edges[edge].arc])
-            frame: Frame = origin
-            frame.node = split.edges[edge].head
-            frame.link = split.link(origin.link, edge)
+        for edge in range(product.nodes[origin.node].first, product.nodes[origin.node + 1].first):
+            arc: cython.pointer[Arc] = cython.address(product.graph.arcs[product.edges[edge].arc])
+            frame: ScanFrame = origin
+            frame.node = product.edges[edge].head
+            frame.link = product.link(origin.link, edge)
             frame.weight += arc.weight
             if inside and self.transparent is not None:
                 state: cython.int = self.transparent.step(self.transparent.initial, arc.item)
@@ -308,31 +328,32 @@ class Scan:
                 self._read(cython.address(frame))
         return 0
 
-    def _insert(self, frame: cython.pointer[Frame]) -> cython.int:
-        """Take the entry's characters that the text may leave out.
+    def _insert(self, frame: cython.pointer[ScanFrame]) -> cython.int:
+        """Follow the moves that read a character of the entry and nothing of the text.
 
-        A state of the dictionary has few arcs among them, so those are tried on the moves.
+        Few arcs of a dictionary state carry such a character (a vowel mark, say), so the loop goes
+        over those arcs and tests the moves on each.
         """
-        state: cython.pointer[State] = self.moves.states.data() + frame.state
+        state: cython.pointer[SpellingState] = self.moves.states.data() + frame.state
         if state.first == state.last:
             return 0
-        chars: cython.p_const_int = self.dictionary.chars(frame.word)
-        targets: cython.p_const_int = self.dictionary.targets(frame.word)
-        end: cython.int = self.dictionary.degree(frame.word)
+        chars: cython.p_const_int = self.dictionary.chars(frame.dict_state)
+        targets: cython.p_const_int = self.dictionary.targets(frame.dict_state)
+        end: cython.int = self.dictionary.degree(frame.dict_state)
         arc: cython.int = end
         i: cython.int
         while arc and chars[arc - 1] >= state.low:
             arc -= 1
         while arc < end and chars[arc] < state.high:
             for i in range(state.first, state.last):
-                move: cython.pointer[Move] = self.moves.inserting.data() + i
+                move: cython.pointer[SpellingMove] = self.moves.inserting.data() + i
                 if self.moves.holds(move, chars[arc]):
                     self._push(frame, move, targets[arc], chars[arc])
             arc += 1
         return 0
 
-    def _read(self, frame: cython.pointer[Frame]) -> cython.int:
-        """Take the next character of a label by each move that reads it. The frame is spent."""
+    def _read(self, frame: cython.pointer[ScanFrame]) -> cython.int:
+        """Follow each move that reads the next character of the label. This changes `frame`."""
         code: cython.int = ord(" ")
         if frame.offset >= 0:
             code = self.store.strings.data(frame.label)[frame.offset]
@@ -340,41 +361,41 @@ class Scan:
         if frame.offset == self.store.strings.length(frame.label):
             frame.label = NONE
         dictionary: Dictionary = self.dictionary
-        word: cython.int = frame.word
+        dict_state: cython.int = frame.dict_state
         arc: cython.int
-        move: cython.pointer[Move] = self.moves.on(frame.state, code)
+        move: cython.pointer[SpellingMove] = self.moves.on(frame.state, code)
         while move.target != NONE:
             if move.entry == NONE:
-                self._push(frame, move, word, NONE)
+                self._push(frame, move, dict_state, NONE)
             elif move.low + 1 == move.high:
-                after: cython.int = dictionary.step(word, move.low)
+                after: cython.int = dictionary.step(dict_state, move.low)
                 if after >= 0:
                     self._push(frame, move, after, move.low)
             else:
-                for arc in range(dictionary.degree(word)):
-                    code = dictionary.chars(word)[arc]
+                for arc in range(dictionary.degree(dict_state)):
+                    code = dictionary.chars(dict_state)[arc]
                     if self.moves.holds(move, code):
-                        self._push(frame, move, dictionary.targets(word)[arc], code)
+                        self._push(frame, move, dictionary.targets(dict_state)[arc], code)
             move += 1
         return 0
 
     def _push(
         self,
-        frame: cython.pointer[Frame],
-        move: cython.pointer[Move],
-        word: cython.int,
+        frame: cython.pointer[ScanFrame],
+        move: cython.pointer[SpellingMove],
+        dict_state: cython.int,
         code: cython.int,
     ) -> cython.int:
-        """Queue a frame's successor, which has taken one more character of an entry, or NONE."""
-        prefetch(self.dictionary.cells + word)
-        prefetch(self.dictionary.cells + word + CELLS_PER_LINE)
+        """Queue the frame that a move leads to. `code` is the entry's character, or NONE."""
+        prefetch(self.dictionary.cells + dict_state)
+        prefetch(self.dictionary.cells + dict_state + CELLS_PER_LINE)
         spelling: cython.int = frame.spelling
         if code != NONE:
             self.letters.push_back(Letter(code, spelling))
             spelling = self.letters.size() - 1
         self.frames.push_back(frame[0])
-        after: cython.pointer[Frame] = cython.address(self.frames.back())
-        after.word, after.state, after.spelling = word, move.target, spelling
+        after: cython.pointer[ScanFrame] = cython.address(self.frames.back())
+        after.dict_state, after.state, after.spelling = dict_state, move.target, spelling
         after.weight = frame.weight + move.weight
         return 0 if self.frames.size() <= self.budget else self._overflow()
 
@@ -383,9 +404,9 @@ class Scan:
         raise exceeded("matches", f"lookup in {self.origin.name}", advice).at(self.origin.place)
 
     def spell(self, found: cython.pointer[vector[Candidate]]) -> cython.int:
-        """Turn the spellings of the matches that were kept into strings of the store.
+        """Replace each match's `spelling`, a position in `letters`, by a string of the store.
 
-        What they need lies far apart in memory, so each round fetches it for them all.
+        The first loop prefetches what the second will read, which lies far apart in memory.
         """
         if self.plain and found[0][0].spelling == NONE:
             return 0

@@ -4,7 +4,7 @@ from libcpp.vector cimport vector
 from sumo.doc.core.graph cimport Arc, Graph
 from sumo.doc.core.step cimport Step
 from sumo.doc.core.store cimport Field, Store
-from sumo.wfst.intern cimport PairMap
+from sumo.wfst.intern cimport Interner, PairMap
 
 
 cdef enum:
@@ -16,7 +16,8 @@ cdef enum:
     INNER
 
 
-cdef struct Piece:
+# A piece of a right side: a `rules.Part` in the store's numbering, with its place in the template
+cdef struct BoundPart:
     int tail
     int head
     int kind
@@ -27,13 +28,13 @@ cdef struct Piece:
     int low
     int high
     # Whether it sets attributes, and whether some depend on the matched text
-    bint styled
+    bint has_attributes
     bint spelled
     double weight
 
 
-# What a spelling keeps of an arc. `rule` is doubled, and odd after a gap.
-cdef struct Part:
+# An arc as `FormCache` keeps it. `rule` is twice the rule's number, plus 1 if the arc has a gap.
+cdef struct CachedArc:
     int tail
     int head
     int item
@@ -43,21 +44,22 @@ cdef struct Part:
     double weight
 
 
+# The graph that a step made of one spelling: a slice of `parts`
 cdef struct Fragment:
     int first
     int count
     int nodes
-    # Of the spelling
+    # The number of characters in the spelling
     int length
     double empty_weight
 
 
 @cython.final
-cdef class Forms:
+cdef class FormCache:
     cdef Store store
     cdef Step step
     cdef PairMap known
-    cdef vector[Part] parts
+    cdef vector[CachedArc] parts
     cdef vector[Fragment] fragments
     cdef vector[int] expected
 
@@ -66,18 +68,21 @@ cdef class Forms:
 
 
 @cython.final
-cdef class Draft:
+cdef class MatchDraft:
     cdef Store store
     cdef Graph graph
     cdef vector[int]* pool
     cdef bint copies
-    # The match being written
+    # The match being written: its arcs, one arc that spans it all, and its lexicon entry or -1
     cdef const int* path
     cdef int length
     cdef Arc whole
     cdef int entry
+    # If the entry has several words: those after the first, ended by -1. Otherwise NULL.
+    cdef const int* later_words
+    # The string of the whole match, or -1 until it is asked for
     cdef int whole_text
-    # What the matches of one node give; each numbers its own nodes from 2
+    # The arcs written for all the matches at one node. Each match numbers its inner nodes from 2.
     cdef vector[Arc] arcs
     cdef int nodes
     cdef vector[int] codes
@@ -85,7 +90,7 @@ cdef class Draft:
     cdef vector[Field] fields
 
     cdef inline int cover(self, Arc* arc, int low, int high) except -1:
-        """Give an arc the span and the relation of a slice of the match that is not empty."""
+        """Give an arc the span and the source arcs of a non-empty slice of the match."""
         cdef Arc* first = self.graph.arcs.data() + self.path[low]
         arc.start, arc.gap = first.start, first.gap
         arc.end = max(first.end, self.graph.arcs[self.path[high - 1]].end)
@@ -96,32 +101,36 @@ cdef class Draft:
         return 0
 
     cdef int text(self, int low, int high) except -1
-    cdef unsigned long long code(self, int low, int high, int seed) noexcept
     cdef int locate(self, int low, int high, int length) except -1
 
 
 @cython.final
-cdef class Output:
+cdef class RightSide:
     cdef Store store
-    cdef vector[Piece] pieces
+    cdef vector[BoundPart] pieces
     cdef vector[vector[Field]] fields
     cdef list spelled
     cdef list forms
-    # What a piece made of an item or of a text; and of a run of items, by its hash
+    # The item that a piece made, by the piece's number and by the text or item that it was given
     cdef PairMap made
-    cdef PairMap made_of_runs
-    # Whether it is a plain `0`, and whether it is one piece of a common kind over the whole match
+    # The runs that were merged, each as its lexicon entry and its items; and the result of each
+    cdef Interner runs
+    cdef vector[int] merged
+    # Two common cases that have a fast path: a plain `0`, and a single piece over the whole match
     cdef bint skips
     cdef bint simple
     cdef int nodes
 
-    cdef bint write(self, Draft draft) except -1
-    cdef bint _write_pieces(self, Draft draft) except -1
-    cdef int _fresh(self, Draft draft, int number, int low, int high) except -1
-    cdef int _give(self, Draft draft, int number, int low, int high) except -1
-    cdef int _restyle(self, Draft draft, int number, int item, int low, int high) except -1
-    cdef int _merge(self, Draft draft, int number, int low, int high) except -1
-    cdef int _merged(self, Draft draft, int low, int high) except -1
-    cdef int _copy(self, Draft draft, int number, Arc arc, int low, int high) except -1
-    cdef int _inner(self, Draft draft, int number, Arc arc, int low, int high) except -1
-    cdef int _respan(self, Draft draft, Arc* arc, Part* part, int low, int high) except -1
+    cdef bint write(self, MatchDraft draft) except -1
+    cdef bint _write_pieces(self, MatchDraft draft) except -1
+    cdef int _new_item(self, MatchDraft draft, int number, int low, int high) except -1
+    cdef int _collect_fields(self, MatchDraft draft, int number, int low, int high) except -1
+    cdef int _with_attributes(
+        self, MatchDraft draft, int number, int item, int low, int high
+    ) except -1
+    cdef int _merge(self, MatchDraft draft, int number, int low, int high) except -1
+    cdef int _merged(self, MatchDraft draft, int low, int high) except -1
+    cdef int _copy(self, MatchDraft draft, int number, Arc arc, int low, int high) except -1
+    cdef int _copy_entry(self, MatchDraft draft, int number, Arc arc, int low, int high) except -1
+    cdef int _inner(self, MatchDraft draft, int number, Arc arc, int low, int high) except -1
+    cdef int _respan(self, MatchDraft draft, Arc* arc, CachedArc* part, int low, int high) except -1

@@ -1,6 +1,15 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""Writes a rule's right side over a match."""
+"""Instantiates a rule's right side for one match.
+
+A right side is a small acyclic graph of pieces (see `rules.Part`). Given a match, each piece
+becomes one or more arcs: a fixed item, the matched text, copies of the matched items, or the graph
+that another step makes of the matched text. The arcs go into a `MatchDraft`, with local node
+numbers, and `apply.py` then places them in the new graph.
+
+The cost is linear in the match and in the arcs written. Items, and the results of inner steps, are
+memoized. Each memo's key is everything that its result depends on, never a hash of it.
+"""
 
 from typing import Any
 
@@ -19,18 +28,18 @@ from cython.cimports.sumo.doc.identify.right_sides import (
     MERGE,
     SKIP,
     TEXT,
+    BoundPart,
+    CachedArc,
     Fragment,
-    Part,
-    Piece,
 )
 from cython.cimports.sumo.wfst.dictionary import text_of
-from cython.cimports.sumo.wfst.intern import PairMap, mix, prefetch
+from cython.cimports.sumo.wfst.intern import Interner, PairMap, prefetch
 
 KINDS = {"skip": SKIP, "item": ITEM, "text": TEXT, "copy": COPY, "merge": MERGE, "inner": INNER}
 
 
-class Forms:
-    """What a step makes of each spelling, worked out once."""
+class FormCache:
+    """Remembers the graph that a step makes of each spelling, so a word form is analysed once."""
 
     def __init__(self, step: Step, store: Store) -> None:
         self.store = store
@@ -38,7 +47,7 @@ class Forms:
         self.known = PairMap()
 
     def expect(self, graph: Graph) -> cython.int:
-        """Start to fetch the fragments of a graph's labels, a round for each level of pointers."""
+        """Prefetch what is cached for a graph's labels, in one pass for each level of pointers."""
         self.expected.clear()
         i: cython.size_t
         number: cython.int
@@ -56,7 +65,7 @@ class Forms:
         return 0
 
     def analyse(self, string: cython.int) -> cython.int:
-        """The number of a spelling's fragment."""
+        """The number of a spelling's fragment. The step is run if the spelling is new."""
         number: cython.int = self.known.get(string, 0)
         if number >= 0:
             return number
@@ -76,13 +85,13 @@ class Forms:
         for arc in graph.arcs:
             rule: cython.int = 2 * arc.rule + (arc.gap != 0)
             self.parts.push_back(
-                Part(arc.tail, arc.head, arc.item, arc.start, arc.end, rule, arc.weight)
+                CachedArc(arc.tail, arc.head, arc.item, arc.start, arc.end, rule, arc.weight)
             )
         return self.fragments.size() - 1
 
 
-class Draft:
-    """The match at hand, and the arcs written for it until the grammar places them."""
+class MatchDraft:
+    """The current match, and the arcs written for it until they are placed in the new graph."""
 
     def text(self, low: cython.int, high: cython.int) -> cython.int:
         """The string of a slice of the match."""
@@ -98,20 +107,11 @@ class Draft:
             self.whole_text = string
         return string
 
-    def code(self, low: cython.int, high: cython.int, seed: cython.int) -> cython.ulonglong:
-        """A hash of the items and gaps of a slice, which is quicker to make than its string."""
-        arcs: cython.pointer[Arc] = self.graph.arcs.data()
-        code: cython.ulonglong = mix(0, seed)
-        number: cython.int
-        for number in self.path[low:high]:
-            item: cython.ulonglong = arcs[number].item
-            code = mix(code, item << 1 | arcs[number].gap)
-        return code
-
     def locate(self, low: cython.int, high: cython.int, length: cython.int) -> cython.int:
-        """Put in `letters` the start and end of each character of a slice whose text was cleaned.
+        """Put in `letters` the start and end, in the input, of each character of a slice's text.
 
-        Returns false if the slice's labels and gaps are not that text.
+        This is needed when an earlier step changed the length of the text, for example by removing
+        soft hyphens. Returns false if the positions found do not add up to `length` characters.
         """
         self.letters.clear()
         _trace(self.graph, [self.path[i] for i in range(low, high)], cython.address(self.letters))
@@ -140,15 +140,17 @@ def _trace(graph: Graph, path: list, letters: cython.pointer[vector[cython.int]]
     return 0
 
 
-class Output:
-    """A `Template`, bound to a store."""
+class RightSide:
+    """A `Template`, bound to a store. In its methods, `number` is that of a piece.
+
+    `low` and `high` bound the slice of the match that the piece applies to.
+    """
 
     def __init__(self, template: Any, store: Store) -> None:
         self.store = store
         self.spelled: list[Any] = []
         self.forms: list[Any] = []
         self.made = PairMap()
-        self.made_of_runs = PairMap()
         self.nodes = 2
         self.fields.resize(len(template))
         for number, (tail, head, part, weight) in enumerate(template):
@@ -157,53 +159,54 @@ class Output:
                 for value in numbers or [NO_VALUE]:
                     self.fields[number].push_back(Field(store.string(name), value))
             self.spelled.append([(store.string(name), how) for name, how in part.spelled])
-            self.forms.append(_forms(part.step, store) if part.kind == "inner" else None)
+            self.forms.append(_form_cache(part.step, store) if part.kind == "inner" else None)
             label: cython.int = store.string(part.label)
             item: cython.int = EPSILON
             if part.kind == "item" and not part.spelled:
                 item = store.make(label, cython.address(self.fields[number]))
             low, high = part.within or (-1, -1)
             kind, spelled = KINDS[part.kind], bool(part.spelled)
-            styled = spelled or bool(part.attrs)
+            has_attributes = spelled or bool(part.attrs)
             self.pieces.push_back(
-                Piece(tail, head, kind, label, item, low, high, styled, spelled, weight)
+                BoundPart(tail, head, kind, label, item, low, high, has_attributes, spelled, weight)
             )
             self.nodes = max(self.nodes, tail + 1, head + 1)
         if self.pieces.size() == 1:
-            only: Piece = self.pieces[0]
+            only: BoundPart = self.pieces[0]
             self.skips = only.kind == SKIP and only.low < 0 and not only.weight
             spans: cython.bint = only.low < 0 and only.tail == START and only.head == END
             self.simple = spans and only.kind != SKIP and only.kind != MERGE
 
-    def write(self, draft: Draft) -> cython.bint:
+    def write(self, draft: MatchDraft) -> cython.bint:
         """Add arcs to the draft. Returns false, and adds none, if they would make no path."""
         draft.nodes = self.nodes
         if not self.simple:
             return self._write_pieces(draft)
-        piece: cython.pointer[Piece] = self.pieces.data()
+        piece: cython.pointer[BoundPart] = self.pieces.data()
         item: cython.int = piece.item
-        if piece.kind == COPY and draft.entry < 0:
+        if piece.kind == COPY and (draft.entry < 0 or draft.later_words):
             return self._write_pieces(draft)
         if piece.kind == INNER:
             arc: Arc = draft.whole
             arc.tail, arc.head, arc.weight = START, END, piece.weight + arc.weight
             return self._inner(draft, 0, arc, 0, draft.length)
         if piece.kind == COPY:
-            item = self._restyle(draft, 0, draft.entry, 0, draft.length)
+            item = self._with_attributes(draft, 0, draft.entry, 0, draft.length)
         elif item == EPSILON:
-            item = self._fresh(draft, 0, 0, draft.length)
+            item = self._new_item(draft, 0, 0, draft.length)
         draft.arcs.push_back(draft.whole)
         made: cython.pointer[Arc] = cython.address(draft.arcs.back())
         made.tail, made.head, made.item = START, END, item
         made.weight += piece.weight
         return True
 
-    def _write_pieces(self, draft: Draft) -> cython.bint:
+    def _write_pieces(self, draft: MatchDraft) -> cython.bint:
+        """The general case of `write`, for any graph of pieces."""
         before: cython.size_t = draft.arcs.size()
         failed: set | None = None
         number: cython.int
         for number in range(cython.cast(cython.int, self.pieces.size())):
-            piece: Piece = self.pieces[number]
+            piece: BoundPart = self.pieces[number]
             arc: Arc = draft.whole
             low: cython.int = 0
             high: cython.int = draft.length
@@ -223,46 +226,41 @@ class Output:
             if piece.kind == COPY and draft.entry < 0 and low < high:
                 self._copy(draft, number, arc, low, high)
                 continue
-            if piece.kind == SKIP or (piece.kind == COPY and draft.entry < 0):
+            if piece.kind == COPY and draft.entry >= 0:
+                self._copy_entry(draft, number, arc, low, high)
+                continue
+            if piece.kind in (SKIP, COPY):
                 arc.item = EPSILON
                 # A rewrite deletes; an identification leaves a gap where it skipped.
                 if not draft.copies and piece.tail == START and piece.head == END:
                     arc.gap |= low < high
-            elif piece.kind == COPY:
-                arc.item = self._restyle(draft, number, draft.entry, low, high)
             elif piece.kind == MERGE:
                 arc.item = self._merge(draft, number, low, high)
             elif piece.item != EPSILON:
                 arc.item = piece.item
             else:
-                arc.item = self._fresh(draft, number, low, high)
+                arc.item = self._new_item(draft, number, low, high)
             draft.arcs.push_back(arc)
         if failed and (self.pieces.size() == 1 or not _connected(self.pieces, failed)):
             draft.arcs.resize(before)
         return draft.arcs.size() > before
 
-    def _fresh(
-        self, draft: Draft, number: cython.int, low: cython.int, high: cython.int
+    def _new_item(
+        self, draft: MatchDraft, number: cython.int, low: cython.int, high: cython.int
     ) -> cython.int:
-        """The item of a piece that depends on the matched text alone."""
-        known: PairMap = self.made
-        key: cython.ulonglong = cython.cast(cython.ulonglong, number) << 32
-        if high - low > 1 and draft.graph.below is None:
-            known, key = self.made_of_runs, draft.code(low, high, number)
-        else:
-            key |= draft.text(low, high)
-        item: cython.int = known.get(key >> 32, key)
+        """The item of an `item` or `text` piece, which depends on the matched text alone."""
+        text: cython.int = draft.text(low, high)
+        item: cython.int = self.made.get(number, text)
         if item < 0:
-            text: cython.int = draft.text(low, high)
-            piece: Piece = self.pieces[number]
-            self._give(draft, number, low, high)
+            piece: BoundPart = self.pieces[number]
+            self._collect_fields(draft, number, low, high)
             label: cython.int = text if piece.kind == TEXT else piece.label
             item = self.store.make(label, cython.address(draft.fields))
-            known.put(key >> 32, key, item)
+            self.made.put(number, text, item)
         return item
 
-    def _give(
-        self, draft: Draft, number: cython.int, low: cython.int, high: cython.int
+    def _collect_fields(
+        self, draft: MatchDraft, number: cython.int, low: cython.int, high: cython.int
     ) -> cython.int:
         """Put in the draft's `fields` those that a piece sets."""
         draft.fields.assign(self.fields[number].begin(), self.fields[number].end())
@@ -276,34 +274,47 @@ class Output:
                 draft.fields.push_back(Field(name, value))
         return 0
 
-    def _restyle(
-        self, draft: Draft, number: cython.int, item: cython.int, low: cython.int, high: cython.int
+    def _with_attributes(
+        self,
+        draft: MatchDraft,
+        number: cython.int,
+        item: cython.int,
+        low: cython.int,
+        high: cython.int,
     ) -> cython.int:
         """An item with a piece's attributes set on it."""
-        if not self.pieces[number].styled:
+        if not self.pieces[number].has_attributes:
             return item
         label: cython.int = self.store.label(item)
         stable: cython.bint = not self.pieces[number].spelled or draft.text(low, high) == label
-        styled: cython.int = self.made.get(number, item) if stable else -1
-        if styled < 0:
-            self._give(draft, number, low, high)
+        result: cython.int = self.made.get(number, item) if stable else -1
+        if result < 0:
+            self._collect_fields(draft, number, low, high)
             self.store.overlay(item, cython.address(draft.fields))
-            styled = self.store.make(label, cython.address(draft.fields))
+            result = self.store.make(label, cython.address(draft.fields))
             if stable:
-                self.made.put(number, item, styled)
-        return styled
+                self.made.put(number, item, result)
+        return result
 
     def _merge(
-        self, draft: Draft, number: cython.int, low: cython.int, high: cython.int
+        self, draft: MatchDraft, number: cython.int, low: cython.int, high: cython.int
     ) -> cython.int:
-        key: cython.ulonglong = mix(draft.code(low, high, number), 2 * (draft.entry + 1))
-        item: cython.int = self.made_of_runs.get(key >> 32, key)
-        if item < 0:
-            item = self._merged(draft, low, high)
-            self.made_of_runs.put(key >> 32, key, item)
-        return self._restyle(draft, number, item, low, high)
+        """The one item that a run of items becomes, worked out once for each distinct run."""
+        if self.runs is None:
+            self.runs = Interner()
+        draft.codes.assign(1, draft.entry)
+        i: cython.int
+        for i in range(low, high):
+            draft.codes.push_back(draft.graph.arcs[draft.path[i]].item)
+        run: cython.int = self.runs.add(draft.codes.data(), draft.codes.size())
+        self.merged.resize(self.runs.size, EPSILON)
+        if self.merged[run] == EPSILON:
+            item: cython.int = self._merged(draft, low, high)
+            self.merged[run] = item
+        return self._with_attributes(draft, number, self.merged[run], low, high)
 
-    def _merged(self, draft: Draft, low: cython.int, high: cython.int) -> cython.int:
+    def _merged(self, draft: MatchDraft, low: cython.int, high: cython.int) -> cython.int:
+        """Join the labels of a run of items and unite their attributes. An entry overrides both."""
         store: Store = self.store
         draft.codes.clear()
         draft.fields.clear()
@@ -324,13 +335,14 @@ class Output:
         return item
 
     def _copy(
-        self, draft: Draft, number: cython.int, arc: Arc, low: cython.int, high: cython.int
+        self, draft: MatchDraft, number: cython.int, arc: Arc, low: cython.int, high: cython.int
     ) -> cython.int:
+        """Write the matched items again as a chain, with the piece's attributes set on each."""
         tail: cython.int = arc.tail
         i: cython.int
         for i in range(low, high):
             copy: Arc = draft.graph.copy(draft.path[i])
-            item: cython.int = self._restyle(draft, number, copy.item, i, i + 1)
+            item: cython.int = self._with_attributes(draft, number, copy.item, i, i + 1)
             if item != copy.item or not copy.rule:
                 copy.item, copy.rule = item, arc.rule
             copy.tail, copy.head, copy.weight = tail, arc.head, 0
@@ -342,20 +354,41 @@ class Output:
             draft.arcs.push_back(copy)
         return 0
 
-    def _inner(
-        self, draft: Draft, number: cython.int, arc: Arc, low: cython.int, high: cython.int
+    def _copy_entry(
+        self, draft: MatchDraft, number: cython.int, arc: Arc, low: cython.int, high: cython.int
     ) -> cython.int:
-        """Splice in the analysis of the matched text. Returns false if there is none."""
-        forms: Forms = self.forms[number]
+        """Write the words of a lexicon's entry one after another, each over the whole match."""
+        head: cython.int = arc.head
+        later: cython.p_const_int = draft.later_words
+        arc.item = self._with_attributes(draft, number, draft.entry, low, high)
+        while later and later[0] >= 0:
+            arc.head = draft.nodes
+            draft.nodes += 1
+            draft.arcs.push_back(arc)
+            arc.tail, arc.head, arc.weight, arc.gap = arc.head, head, 0, False
+            arc.item = self._with_attributes(draft, number, later[0], low, high)
+            later += 1
+        draft.arcs.push_back(arc)
+        return 0
+
+    def _inner(
+        self, draft: MatchDraft, number: cython.int, arc: Arc, low: cython.int, high: cython.int
+    ) -> cython.int:
+        """Write what the piece's step makes of the matched text. Returns false if nothing."""
+        forms: FormCache = self.forms[number]
         i: cython.int = forms.analyse(draft.text(low, high))
         fragment: Fragment = forms.fragments[i]
         shift: cython.int = draft.nodes - 1
-        styled: cython.bint = self.pieces[number].styled
+        has_attributes: cython.bint = self.pieces[number].has_attributes
         for i in range(fragment.count):
-            part: cython.pointer[Part] = forms.parts.data() + fragment.first + i
+            part: cython.pointer[CachedArc] = forms.parts.data() + fragment.first + i
             draft.arcs.push_back(arc)
             made: cython.pointer[Arc] = cython.address(draft.arcs.back())
-            made.item = self._restyle(draft, number, part.item, low, high) if styled else part.item
+            made.item = (
+                self._with_attributes(draft, number, part.item, low, high)
+                if has_attributes
+                else part.item
+            )
             made.rule = part.rule >> 1 or arc.rule
             if part.tail:
                 made.tail, made.gap, made.weight = part.tail + shift, part.rule & 1, part.weight
@@ -376,13 +409,13 @@ class Output:
 
     def _respan(
         self,
-        draft: Draft,
+        draft: MatchDraft,
         arc: cython.pointer[Arc],
-        part: cython.pointer[Part],
+        part: cython.pointer[CachedArc],
         low: cython.int,
         high: cython.int,
     ) -> cython.int:
-        """Narrow an arc to its part of a match whose text was cleaned to another length."""
+        """Find an inner arc's span when an earlier step changed the length of the matched text."""
         length: cython.int = self.store.strings.length(draft.text(low, high))
         if part.end - part.start < length and draft.locate(low, high, length):
             arc.start = draft.letters[2 * part.start] if part.start < length else arc.end
@@ -390,16 +423,14 @@ class Output:
         return 0
 
 
-def _forms(step: Step, store: Store) -> Forms:
+def _form_cache(step: Step, store: Store) -> FormCache:
     """One cache serves every rule that calls on the step."""
-    key = ("forms", step)
-    if key not in store.bound:
-        store.bound[key] = Forms(step, store)
-    return store.bound[key]
+    return store.get_or_make((FormCache, step), FormCache, (step, store))
 
 
 @cython.cfunc
-def _connected(pieces: vector[Piece], failed: set) -> cython.bint:
+def _connected(pieces: vector[BoundPart], failed: set) -> cython.bint:
+    """Whether a path still leads through a right side when the failed pieces are taken out."""
     reached = {START}
     number: cython.size_t
     for _ in range(pieces.size()):

@@ -1,9 +1,14 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""Lexicons: a dictionary automaton whose payloads point into a table of shared analyses.
+"""Lexicons: a minimal acyclic automaton of the forms, and a table of their analyses.
 
-Everything is in flat read-only arrays, so a saved lexicon is used where it is mapped. `check`
-validates every number that a kernel will use as an index.
+The automaton (`wfst/dictionary.py`) takes a form to a number, its payload, in time proportional to
+the form's length. The payload selects a list of analyses, each with attributes and a weight. A
+value such as a lemma is stored as an edit script to be run on the form, so that words which inflect
+alike share their analyses.
+
+Everything is in flat read-only arrays, so a saved lexicon is used straight from the mapped file.
+Kernels do not check bounds, so `check` validates every number that they will use as an index.
 """
 
 from collections.abc import Collection, Iterator, Mapping
@@ -42,7 +47,7 @@ _new_tuple = cython.declare(object, tuple.__new__)
 
 
 class Runs:
-    """Numbered sequences of integers, end to end."""
+    """Numbered sequences of integers: number n is `values[offsets[n]:offsets[n + 1]]`."""
 
     def __cinit__(self, offsets: Any, values: Any) -> None:
         self.views = offsets, values

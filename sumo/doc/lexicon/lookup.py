@@ -1,4 +1,4 @@
-"""A lexicon, and the way in which it is read against items."""
+"""Says how a lexicon is matched against items: in which spellings, and on which attribute."""
 
 from array import array
 from collections.abc import Sequence
@@ -45,7 +45,7 @@ class Lookup(NamedTuple):
         return self.spelling == AS_WRITTEN and self.attribute is None and not self.transparent
 
     def spelled(self, transducer: "wfst.Machine") -> "Lookup":
-        """The lookup of texts that are the lower side of the entries."""
+        """The lookup that finds an entry wherever the text is what a transducer makes of it."""
         if self.spelling != AS_WRITTEN:
             raise ScriptError(
                 "this lexicon is already composed with a transducer",

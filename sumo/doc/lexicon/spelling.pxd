@@ -6,9 +6,10 @@ from sumo.doc.core.store cimport Store
 from sumo.wfst.intern cimport PairMap
 
 
-# An arc of the transducer. `entry` is the number of a set of characters, or -1 for nothing. Those
-# run from `low` up to `high`, and are all those if it is `solid`.
-cdef struct Move:
+# An arc of the transducer. `entry` is the number of the set of characters that it reads in the
+# lexicon's form, or -1 for nothing. The set lies between `low` and `high`, and is `solid` if it
+# holds every character between them.
+cdef struct SpellingMove:
     int entry
     int low
     int high
@@ -18,15 +19,16 @@ cdef struct Move:
 
 
 # An arc that reads a character of the set `text`, and perhaps copies it
-cdef struct Reading:
+cdef struct ReadingMove:
     int text
     bint copy
-    Move move
+    SpellingMove move
 
 
-# A state: its slice of `inserting`, and what those moves span; the last character that it read, and
-# where its moves for that one start in `chosen`
-cdef struct State:
+# `first` and `last` bound the state's moves in `inserting` (those that read nothing of the text),
+# and `low` and `high` bound the characters of those moves. `code` is the last character of the text
+# that the state read, and `choice` is where the moves for it start in `chosen`.
+cdef struct SpellingState:
     int first
     int last
     int low
@@ -37,22 +39,22 @@ cdef struct State:
 
 
 @cython.final
-cdef class Moves:
+cdef class SpellingMoves:
     cdef vector[vector[int]] sets
-    cdef vector[vector[Reading]] reading
-    cdef vector[Move] inserting
-    cdef vector[State] states
+    cdef vector[vector[ReadingMove]] reading
+    cdef vector[SpellingMove] inserting
+    cdef vector[SpellingState] states
     # Runs of the moves that read one character from one state, each ended by one with no target
-    cdef vector[Move] chosen
+    cdef vector[SpellingMove] chosen
     cdef PairMap choices
 
-    cdef inline bint holds(self, Move* move, int code) noexcept:
+    cdef inline bint holds(self, SpellingMove* move, int code) noexcept:
         """Whether a move takes a character of an entry."""
         if not move.low <= code < move.high:
             return False
         return move.solid or in_ranges(&self.sets[move.entry], code)
 
-    cdef inline Move* on(self, int state, int code) except NULL:
+    cdef inline SpellingMove* on(self, int state, int code) except NULL:
         """The moves that read a character of the text. They are valid until the next call."""
         if self.states[state].code != code:
             self._choose(state, code)
@@ -61,4 +63,4 @@ cdef class Moves:
     cdef int _choose(self, int state, int code) except -1
 
 
-cdef Moves moves_of(object spelling, Store store)
+cdef SpellingMoves moves_of(object spelling, Store store)

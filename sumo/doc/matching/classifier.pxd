@@ -6,25 +6,24 @@ from sumo.doc.core.store cimport Field, Store
 from sumo.wfst.intern cimport Interner, PairMap
 
 
-cdef struct Span:
+cdef struct NumberRange:
     int name
     int atom
     double low
     double high
 
 
-# The number, in `string_tests`, of what a label or an attribute's value passes
+# A cache entry: `tests` numbers, in `string_tests`, the tests that a label or a value passes
 cdef struct Tested:
     int name
     int string
     int tests
 
 
-# The look of a set of tags; then that of the latest item to have them, and its class
-cdef struct Tagged:
-    unsigned long long look
-    unsigned long long latest
-    int kind
+# For a set of tags: the number of its key in `keys`, and that of the last item seen with those tags
+cdef struct TagKeys:
+    int own
+    int latest
 
 
 cdef class Speller:
@@ -35,35 +34,40 @@ cdef class Speller:
 cdef class Classifier:
     cdef Store store
     cdef vector[int] clauses
-    # By string: what atoms test of the attribute with that name, and whether they list that value
+    # By string, as bits: which aspects the atoms test of the attribute with that name, and whether
+    # an atom lists the string as a value
     cdef vector[char] marks
     cdef PairMap listed
     cdef vector[vector[int]] lists
     cdef vector[pair[int, vector[int]]] ranges
     cdef vector[pair[int, vector[int]]] closed
-    cdef vector[Span] intervals
+    cdef vector[NumberRange] intervals
     cdef vector[int] spelled_names
     cdef list spellers
-    # What an item passes: atoms, and as complements the numbers of whole `lists` of them
+    # The tests that the current item passes: an atom, or ~n for all the atoms of `lists[n]`
     cdef vector[int] true
     cdef vector[char] truth
     cdef vector[Field] fields
-    cdef vector[Tagged] by_tags
-    cdef PairMap by_look
+    # A key lists all that the atoms can see of an item, or of a set of tags. `key` is the one being
+    # built, and `by_key` has the class of the items with each key, or -1.
+    cdef vector[int] key
+    cdef Interner keys
+    cdef vector[int] by_key
+    cdef vector[TagKeys] by_tags
     cdef Interner signatures
     cdef vector[int] by_signature
     cdef Interner classes
     cdef Interner string_tests
     cdef vector[Tested] recent
-    # The items' classes: a table, and a hash of those that it has no room for
+    # The class of each item: in an array, or in `overflow` if the array has no room for it
     cdef vector[short] by_item
-    cdef PairMap strays
-    cdef size_t detours
+    cdef PairMap overflow
+    cdef size_t misses
 
     cdef int classify(self, int item) except -1
     cdef int _grow(self) except -1
     cdef int _examine(self, int item) except -1
-    cdef unsigned long long _look(self, int item, bint shared, unsigned long long look) except 0
+    cdef int _extend_key(self, int item, bint shared) except -1
     cdef int _mark(self, size_t string, int mark) except -1
     cdef int _name(self, object attribute, int aspect) except -2
     cdef int _list(self, int name, int value, int atom) except -1
@@ -72,7 +76,7 @@ cdef class Classifier:
     cdef int _test_string(self, int name, int string) except -1
     cdef int _test_label(self, int label) except -1
     cdef int _test_fields(self, int item) except -1
-    cdef int _affirm(self, const int* tests, int count) except -1
+    cdef int _set_true(self, const int* tests, int count) except -1
     cdef int _class_of_atoms(self, int label_tests) except -1
     cdef int _labels_passed(self) except -1
 

@@ -1,6 +1,16 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""Sorts items into the classes that some `Patterns` can tell apart, each distinct item once."""
+"""Sorts items into the equivalence classes of some `Patterns`: the alphabet of their automaton.
+
+The label of a pattern's arc is a set of items, given as a formula over atoms (elementary tests,
+such as "upos is NOUN"). Two items are in the same class when they belong to exactly the same
+labels. An item goes in and its class number comes out; the code calls a class a `kind`.
+
+The work is memoized at three stages, each under its whole key: by item, by those parts of the item
+that some atom tests, and by the set of atoms that hold. So an item seen before costs one read from
+an array, a new item costs time linear in its size, and the formulas are evaluated only for a new
+combination of atoms.
+"""
 
 from math import inf, nextafter
 from typing import Any
@@ -10,14 +20,14 @@ from cython.cimports.libc.limits import SHRT_MAX
 from cython.cimports.libcpp.algorithm import upper_bound
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.core.store import ABSENT, EDGE, NO_VALUE, Field, Fields, Store
-from cython.cimports.sumo.doc.matching.classifier import Span, Tagged, Tested
+from cython.cimports.sumo.doc.matching.classifier import NumberRange, TagKeys, Tested
 from cython.cimports.sumo.wfst.dictionary import ints
-from cython.cimports.sumo.wfst.intern import Interner, PairMap, Slot, mix
+from cython.cimports.sumo.wfst.intern import Interner, PairMap, PairSlot
 
 from sumo.doc.matching.flat_patterns import EDGE_ATOM, LETTER_ATOM
 
-# Stand-ins in the table of listed values: the label's name, "some value", "present with none", and
-# "n values" at COUNT - n.
+# Special keys in `listed`: LABEL in place of an attribute's name, and in place of a value,
+# "has some value", "is present with no value" and, at COUNT - n, "has n values".
 LABEL = cython.declare(cython.int, -1)
 SOME_VALUE = cython.declare(cython.int, -3)
 DEFINED = cython.declare(cython.int, -4)
@@ -37,8 +47,9 @@ ASPECTS = {
     "interval": INTERVAL,
 }
 RECENT_TESTS = cython.declare(cython.int, 256)
-# The table of classes grows once its lack has cost about as much as filling it would.
-SLOTS_PER_DETOUR = cython.declare(cython.size_t, 64)
+# `by_item` grows to the size of the store only once its misses have cost about as much as growing
+# it would. A grammar that sees few items thus needs no large array.
+SLOTS_PER_MISS = cython.declare(cython.size_t, 64)
 
 
 def in_ranges(ranges: cython.pointer[vector[cython.int]], code: cython.int) -> cython.bint:
@@ -66,7 +77,7 @@ def _listed(classifier: "Classifier", name: cython.int, value: cython.int) -> cy
 
 
 class Speller:
-    """Tests of spelling. They take an automaton, which has a classifier in its turn."""
+    """Tests the spelling of strings. `lazy_dfa.py` implements it, since it needs an automaton."""
 
     def test(self, string: cython.int, passed: cython.pointer[vector[cython.int]]) -> cython.int:
         """Append the atoms that a string passes."""
@@ -81,12 +92,12 @@ class Classifier:
         self.clauses = numbers_of(patterns.clauses)
         self.listed = PairMap()
         self.signatures = Interner()
-        self.by_look = PairMap()
+        self.keys = Interner()
         self.classes = Interner()
         self.string_tests = Interner()
         self.string_tests.add(cython.NULL, 0)
         self.recent.assign(RECENT_TESTS, Tested(LABEL, -1, 0))
-        self.strays = PairMap()
+        self.overflow = PairMap()
         self.spellers: list[Any] = []
         self.truth.resize(len(patterns.atoms))
         for atom, (kind, attribute, *details) in enumerate(patterns.atoms):
@@ -108,7 +119,7 @@ class Classifier:
                 low, high, low_closed, high_closed = details
                 low = low if low_closed else nextafter(low, inf)
                 high = high if high_closed else nextafter(high, -inf)
-                self.intervals.push_back(Span(name, atom, low, high))
+                self.intervals.push_back(NumberRange(name, atom, low, high))
         for attribute, atoms, spellings in patterns.spellings:
             self.spelled_names.push_back(self._name(attribute, SPELLING))
             self.spellers.append(speller(spellings, atoms, store))
@@ -116,62 +127,67 @@ class Classifier:
     def classify(self, item: cython.int) -> cython.int:
         slot: cython.size_t = item - EDGE
         if slot >= self.by_item.size():
-            self.detours += 1
-            if self.store.items.size < self.by_item.size() + self.detours * SLOTS_PER_DETOUR:
+            self.misses += 1
+            if self.store.items.size < self.by_item.size() + self.misses * SLOTS_PER_MISS:
                 self._grow()
         tabled: cython.bint = slot < self.by_item.size()
         if tabled and self.by_item[slot] >= 0:
             return self.by_item[slot]
-        kind: cython.int = self.strays.get(slot, 0) if self.strays.size else -1
+        kind: cython.int = self.overflow.get(slot, 0) if self.overflow.size else -1
         if kind < 0:
             kind = self._examine(item)
         if tabled and kind <= SHRT_MAX:
             self.by_item[slot] = kind
         else:
-            self.strays.put(slot, 0, kind)
+            self.overflow.put(slot, 0, kind)
         return kind
 
     def _grow(self) -> cython.int:
         self.by_item.resize(self.store.items.size + 1024, -1)
-        self.detours = 0
-        strays: PairMap = self.strays
-        self.strays = PairMap()
-        stray: Slot
-        for stray in strays.slots:
-            if stray.value > SHRT_MAX:
-                self.strays.put(stray.first, 0, stray.value)
-            elif stray.value >= 0:
-                self.by_item[stray.first] = stray.value
+        self.misses = 0
+        overflow: PairMap = self.overflow
+        self.overflow = PairMap()
+        extra: PairSlot
+        for extra in overflow.slots:
+            if extra.value > SHRT_MAX:
+                self.overflow.put(extra.first, 0, extra.value)
+            elif extra.value >= 0:
+                self.by_item[extra.first] = extra.value
         return 0
 
     def _examine(self, item: cython.int) -> cython.int:
-        """Items whose label passes the same tests, and whose fields look alike, share a class."""
+        """The class of a new item. The atoms are tested only if no earlier item had its key."""
         if item == EDGE:
             self.true.assign(1, EDGE_ATOM)
             return self._class_of_atoms(0)
         tests: cython.int = self._test_string(LABEL, self.store.label(item))
         tags: cython.size_t = self.store.tags[item]
         if tags >= self.by_tags.size():
-            self.by_tags.resize(self.store.tag_sets.size)
-        seen: cython.pointer[Tagged] = self.by_tags.data() + tags
-        if not seen.look:
-            seen.look = self._look(item, True, 1)
-        look: cython.ulonglong = self._look(item, False, mix(seen.look, 2 * tests))
-        if seen.latest != look:
-            kind: cython.int = self.by_look.get(look >> 32, look)
-            if kind < 0:
-                self._test_fields(item)
-                kind = self._class_of_atoms(tests)
-                self.by_look.put(look >> 32, look, kind)
-            seen.latest, seen.kind = look, kind
-        return seen.kind
+            self.by_tags.resize(self.store.tag_sets.size, TagKeys(-1, -1))
+        known: cython.pointer[TagKeys] = self.by_tags.data() + tags
+        if known.own < 0:
+            self.key.clear()
+            self._extend_key(item, True)
+            known.own = self.keys.add(self.key.data(), self.key.size())
+        self.key.assign(1, ~known.own)
+        self.key.push_back(tests)
+        self._extend_key(item, False)
+        # Items with the same tags mostly have the same key, so the last one is tried first.
+        if known.latest < 0 or not self.keys.holds(known.latest, self.key.data(), self.key.size()):
+            known.latest = self.keys.add(self.key.data(), self.key.size())
+            self.by_key.resize(self.keys.size, -1)
+        if self.by_key[known.latest] < 0:
+            self._test_fields(item)
+            kind: cython.int = self._class_of_atoms(tests)
+            self.by_key[known.latest] = kind
+        return self.by_key[known.latest]
 
-    def _look(
-        self, item: cython.int, shared: cython.bint, look: cython.ulonglong
-    ) -> cython.ulonglong:
-        """Hash on the tested fields of an item's own part, or else of its tags.
+    def _extend_key(self, item: cython.int, shared: cython.bint) -> cython.int:
+        """Append to `key` the fields that some atom tests, among an item's tags or its own fields.
 
-        All the values that no atom lists are one, but for what their spelling passes.
+        The values that no atom lists are all written as ABSENT, so that two words which differ only
+        in such a value (usually the lemma) get the same key. If the value's spelling is tested, the
+        outcome of those tests follows.
         """
         store: Store = self.store
         part: Fields = store.shared(store.tags[item]) if shared else store.own(item)
@@ -187,11 +203,13 @@ class Classifier:
                 seen: cython.bint = marks[value] & LISTED if value < marked else field.value < 0
                 if not (seen or aspects & INTERVAL):
                     value = ABSENT
-                look = mix(look, cython.cast(cython.ulonglong, name) << 32 | value)
+                self.key.push_back(name)
+                self.key.push_back(value)
             if aspects & SPELLING and field.value >= 0:
-                look = mix(look, 2 * self._test_string(field.name, field.value))
+                self.key.push_back(self._test_string(field.name, field.value))
+                # The test may have added letters to the store, which moves its items.
                 part = part if shared else store.own(item)
-        return look
+        return 0
 
     def _mark(self, string: cython.size_t, mark: cython.int) -> cython.int:
         if string >= self.marks.size():
@@ -251,7 +269,7 @@ class Classifier:
     def _test_value(self, field: Field, aspects: cython.int) -> cython.int:
         if aspects & SPELLING:
             self._spell(field.name, field.value)
-        span: Span
+        span: NumberRange
         for span in self.intervals:
             if span.name == field.name:
                 number: cython.double = _number(self.store.text(field.value))
@@ -260,6 +278,7 @@ class Classifier:
         return 0
 
     def _test_fields(self, item: cython.int) -> cython.int:
+        """Put in `true` the tests that an item's attributes pass."""
         self.true.clear()
         self.fields.clear()
         count: cython.int = self.store.read(item, cython.address(self.fields))
@@ -293,7 +312,7 @@ class Classifier:
                 self.true.push_back(self.closed[j].first)
         return 0
 
-    def _affirm(self, tests: cython.p_const_int, count: cython.int) -> cython.int:
+    def _set_true(self, tests: cython.p_const_int, count: cython.int) -> cython.int:
         atom: cython.int
         test: cython.int
         for test in tests[:count]:
@@ -305,18 +324,23 @@ class Classifier:
         return 0
 
     def _class_of_atoms(self, label_tests: cython.int) -> cython.int:
-        """The class for some tests of a label and those in `true`, worked out once."""
+        """The class of an item whose label passes `label_tests` and whose fields pass `true`."""
         self.true.push_back(label_tests)
         signature: cython.size_t = self.signatures.add(self.true.data(), self.true.size())
         if signature == self.by_signature.size():
             self.truth.assign(self.truth.size(), False)
-            self._affirm(self.string_tests.data(label_tests), self.string_tests.length(label_tests))
-            self._affirm(self.true.data(), self.true.size() - 1)
+            self._set_true(
+                self.string_tests.data(label_tests), self.string_tests.length(label_tests)
+            )
+            self._set_true(self.true.data(), self.true.size() - 1)
             self.by_signature.push_back(self._labels_passed())
         return self.by_signature[signature]
 
     def _labels_passed(self) -> cython.int:
-        """Each clause is a label, a count, and that many atoms, complemented if they must fail."""
+        """Evaluate every label on the atoms in `truth`. Returns the class of those that hold.
+
+        A clause is a label, a count, and that many atoms, complemented if they must fail.
+        """
         atom: cython.int
         passed = cython.declare(vector[cython.int])
         at: cython.size_t = 0

@@ -1,4 +1,4 @@
-"""A numbered list of automata over items, flattened into the arrays that `matcher` runs."""
+"""A numbered list of automata over items, flattened into the arrays that `lazy_dfa.py` runs."""
 
 from array import array
 from collections.abc import Iterator, Sequence

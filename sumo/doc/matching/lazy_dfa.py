@@ -1,6 +1,16 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""Runs `Patterns` over items, determinized on demand over the classes that really occur."""
+"""Runs `Patterns` over items, as a deterministic automaton that is built on demand.
+
+This is the subset construction, done one transition at a time, as in a lazy DFA for regular
+expressions. It cannot be done in advance: tests on different attributes are independent, so the
+possible classes of items are exponentially many, while a text shows few of them.
+
+`step` takes a state and an item to the next state. A state is a set of the patterns' states, each
+with the least weight that reaches it, and `accepts` lists the patterns that have just matched in
+it. A known transition costs two reads from arrays. A new one costs time linear in the arcs that
+leave the set.
+"""
 
 from typing import Any
 
@@ -18,9 +28,9 @@ INTS_PER_MEMBER = cython.declare(cython.int, cython.sizeof(Member) // cython.siz
 
 
 class Automaton:
-    """The subset construction, done a move at a time. A subset's members carry their weights.
+    """`Patterns`, bound to a store.
 
-    With `anywhere`, a match may start at any item; the start states are then in every subset
+    With `anywhere`, a match may start at any item. The start states then belong to every subset
     without being listed, and DEAD only means that no match is under way.
     """
 
@@ -60,14 +70,14 @@ class Automaton:
         return target
 
     def expect(self, graph: Graph) -> cython.void:
-        """Start to fetch the classes of a graph's items. Those of characters are at hand."""
+        """Prefetch the classes of a graph's items, unless they are characters, which are few."""
         arc: cython.pointer[Arc] = graph.arcs.data()
         for _ in range(graph.arcs.size() if graph.below is not None else 0):
             prefetch(self.kinds + min(cython.cast(cython.uint, arc.item - EDGE), self.classified))
             arc += 1
 
     def may_match(self, arcs: cython.pointer[Arc], count: cython.int) -> cython.bint:
-        """Whether some pattern accepts a start of these arcs, or is still alive at their end."""
+        """Whether some pattern matches a prefix of these arcs, or could go on past their end."""
         state: cython.int = self.initial
         i: cython.int
         for i in range(count):
@@ -81,7 +91,7 @@ class Automaton:
     def first_live(
         self, arcs: cython.pointer[Arc], first: cython.int, last: cython.int
     ) -> cython.int:
-        """The first of some arcs that is not known to begin no match, or `last`."""
+        """Skip the arcs at which it is known that no match starts. Returns the next, or `last`."""
         if self.initial >= DENSE_STATES:
             return first
         row: cython.p_int = self.dense.data() + self.initial * DENSE_CLASSES
@@ -111,7 +121,7 @@ class Automaton:
         return self._intern()
 
     def onward(self, state: cython.int) -> cython.int:
-        """The state without the matches that have ended for good."""
+        """The state without the members that have no arc to follow."""
         i: cython.int
         for i in range(self.size(state)):
             member: Member = self.subset(state)[i]
@@ -185,7 +195,7 @@ class Automaton:
         return 0
 
     def _intern(self) -> cython.int:
-        """The state of the gathered `members`, which it takes."""
+        """The state for the subset in `members`, which is then emptied."""
         _cheapest(cython.address(self.members))
         known: cython.int = self.subsets.size
         state: cython.int = self.subsets.add(

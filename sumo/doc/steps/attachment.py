@@ -1,6 +1,10 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""Builds words from morphemes, by attaching prefixes to the items that follow them."""
+"""Builds words from morphemes, by attaching prefixes to the items that follow them.
+
+One pass over the arcs of a graph replaces each pair of a prefix and a following arc by a single
+arc. The paths and their weights stay the same. The time is linear in the size of the result.
+"""
 
 from collections.abc import Iterable
 from typing import Any
@@ -15,7 +19,7 @@ from cython.cimports.sumo.doc.core.store import NONE, Field, Fields, Store, name
 from cython.cimports.sumo.doc.matching.lazy_dfa import DEAD, Automaton
 from cython.cimports.sumo.wfst.intern import PairMap
 
-Joined = cython.struct(prefix=cython.int, item=cython.int)
+JoinedItem = cython.struct(prefix=cython.int, item=cython.int)
 
 
 @cython.cclass
@@ -106,8 +110,9 @@ class Joiner:
     store: Store
     automaton: Automaton
     names: vector[cython.int]
-    # By host, its latest prefix, so that a word's readings lie together; then all earlier ones
-    latest: vector[Joined]
+    # By host (the item after a prefix): the last prefix joined to it, and the result. Results for
+    # its earlier prefixes are in `pairs`. An array is faster, as a word's readings are neighbours.
+    latest: vector[JoinedItem]
     pairs: PairMap
     # For the graph at hand: its nodes' new numbers, and the sources of its joined arcs
     numbers: vector[cython.int]
@@ -132,14 +137,14 @@ class Joiner:
     @cython.exceptval(-1)
     def join(self, prefix: cython.int, host: cython.int) -> cython.int:
         if cython.cast(cython.size_t, host) >= self.latest.size():
-            self.latest.resize(self.store.items.size, Joined(NONE, NONE))
-        known: cython.pointer[Joined] = self.latest.data() + host
+            self.latest.resize(self.store.items.size, JoinedItem(NONE, NONE))
+        known: cython.pointer[JoinedItem] = self.latest.data() + host
         if known.prefix != prefix:
             if known.prefix != NONE:
                 self.pairs.put(known.prefix, host, known.item)
             item: cython.int = NONE if known.prefix == NONE else self.pairs.get(prefix, host)
             item = self._joined(prefix, host) if item == NONE else item
-            known[0] = Joined(prefix, item)
+            known[0] = JoinedItem(prefix, item)
         return known.item
 
     @cython.cfunc

@@ -1,9 +1,13 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""Negative rules (Laval 1992): a path dies, or pays, if a forbidden sequence occurs on it.
+"""Negative rules (Laval 1992): a path is removed, or pays a cost, if it has a forbidden sequence.
 
-All the rules are one automaton, determinized on demand and intersected with the graph, so their
-order does not matter and paths are never enumerated.
+All the rules form one automaton, which is determinized on demand and intersected with the graph. So
+the order of the rules does not matter, and paths are never enumerated. The product has a copy of a
+node for each state that reaches it. Its dead ends are then dropped and its equivalent copies
+merged, which gives a graph of exactly the paths that are allowed, with the costs added.
+
+The time is linear in the size of the product, which the limit `arcs` bounds.
 """
 
 from typing import Any
@@ -11,6 +15,7 @@ from typing import Any
 import cython
 from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.libc.math import INFINITY
+from cython.cimports.libc.string import memcpy
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.core.graph import Arc, Graph
 from cython.cimports.sumo.doc.core.graph_builder import END, START
@@ -18,19 +23,20 @@ from cython.cimports.sumo.doc.core.paths import settle
 from cython.cimports.sumo.doc.core.step import Step
 from cython.cimports.sumo.doc.core.store import EDGE, NONE, Store
 from cython.cimports.sumo.doc.matching.lazy_dfa import Automaton
-from cython.cimports.sumo.wfst.intern import PairMap, mix, scatter
+from cython.cimports.sumo.wfst.intern import Interner, PairMap
 
 from sumo.doc.core.graph import Failure
 from sumo.doc.core.graph_builder import too_many_arcs
 from sumo.doc.identify.rules import Violation
 from sumo.limits import limit
 
-# What reaching a state means: the bans broken, the costs due, and the state to go on from.
-Verdict = cython.struct(bans=cython.int, onward=cython.int, cost=cython.double)
-# A node of the product: its state, its slice of the steps, and the next copy of the same node.
-Copy = cython.struct(state=cython.int, first=cython.int, last=cython.int, next=cython.int)
+# What reaching a state costs: the number of bans broken, and the weight of the other rules broken.
+# `onward` is the state from which to go on.
+Penalty = cython.struct(bans=cython.int, onward=cython.int, cost=cython.double)
+# A node of the product: its state, its slice of `moves`, and the next copy of the same node.
+NodeCopy = cython.struct(state=cython.int, first=cython.int, last=cython.int, next=cython.int)
 # An arc of the product. `head` is NONE once it has been dropped.
-Move = cython.struct(
+ProductArc = cython.struct(
     tail=cython.int, head=cython.int, arc=cython.int, bans=cython.int, cost=cython.double
 )
 FEW_COPIES = cython.declare(cython.int, 16)
@@ -59,19 +65,19 @@ class Constraints(Step):
 
     @cython.ccall
     def bind(self, store: Store) -> object:
-        return Filter(self, store)
+        return ConstraintProduct(self, store)
 
     @cython.ccall
     def run(self, graph: Graph) -> Graph:
         graph = settle(graph)
         if graph.arcs.empty():
             return graph
-        sieve: Filter = self.bound(graph.store)
+        product: ConstraintProduct = self.bound(graph.store)
         result: Graph = graph.derived()
-        if not sieve.intersect(graph, False):
-            sieve.intersect(graph, True)
-            sieve.keep_least_broken()
-            broken = sieve.violations(graph, True)
+        if not product.intersect(graph, False):
+            product.intersect(graph, True)
+            product.keep_least_broken()
+            broken = product.violations(graph, True)
             result.violations += broken
             if self.strict:
                 first = sorted([(ban.start, n) for n, ban in enumerate(broken)])[0][1]
@@ -79,15 +85,15 @@ class Constraints(Step):
                 result.failure = Failure(reason, broken[first].start)
                 result.index()
                 return result
-        return sieve.write(graph, result)
+        return product.write(graph, result)
 
     def matches(self, graph: Graph) -> tuple[Violation, ...]:
         """Every match of a rule on some path of a settled graph: why `run` removes what it does."""
         if graph.arcs.empty():
             return ()
-        sieve: Filter = self.bound(graph.store)
-        sieve.intersect(graph, True)
-        return sieve.violations(graph, False)
+        product: ConstraintProduct = self.bound(graph.store)
+        product.intersect(graph, True)
+        return product.violations(graph, False)
 
     def state(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in ("rules", "patterns", "origin", "strict")}
@@ -99,7 +105,7 @@ class Constraints(Step):
 
 @cython.final
 @cython.cclass
-class Filter:
+class ConstraintProduct:
     """`Constraints`, bound to a store. It holds the product with the last graph."""
 
     rules: tuple
@@ -107,19 +113,22 @@ class Filter:
     automaton: Automaton
     place: Any
     budget: cython.size_t
-    verdicts: vector[Verdict]
-    opening: Verdict
-    copies: vector[Copy]
+    penalties: vector[Penalty]
+    opening: Penalty
+    copies: vector[NodeCopy]
     # The first `count` are in use. `ended` says whether one reaches the end.
-    moves: vector[Move]
+    moves: vector[ProductArc]
     count: cython.size_t
     ended: cython.bint
     earliest: vector[cython.int]
-    # By copy: the one that stands for it, or NONE if it leads nowhere; and its node in the result
-    twins: vector[cython.int]
+    # By copy: the equivalent copy that is kept, or NONE for a dead end; and its node in the result
+    representatives: vector[cython.int]
     numbers: vector[cython.int]
-    # For nodes with many copies: those by state, the last one, and those by how they go on
+    # For nodes with many copies: the copy for each (node, state), and the last under (node, NONE)
     crowded: PairMap
+    # For the same nodes: the distinct lists of outgoing arcs, and the first copy that had each
+    futures: Interner
+    by_future: vector[cython.int]
     entering: vector[vector[cython.int]]
 
     def __init__(self, constraints: Constraints, store: Store) -> None:
@@ -145,38 +154,38 @@ class Filter:
     @cython.cfunc
     @cython.inline
     @cython.exceptval(check=False)
-    def _verdict(self, state: cython.int) -> Verdict:
-        known: cython.bint = cython.cast(cython.size_t, state) < self.verdicts.size()
-        if known and self.verdicts[state].onward != NONE:
-            return self.verdicts[state]
-        return self._judge(state)
+    def _penalty(self, state: cython.int) -> Penalty:
+        known: cython.bint = cython.cast(cython.size_t, state) < self.penalties.size()
+        if known and self.penalties[state].onward != NONE:
+            return self.penalties[state]
+        return self._compute_penalty(state)
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def _judge(self, state: cython.int) -> Verdict:
-        if cython.cast(cython.size_t, state) >= self.verdicts.size():
-            self.verdicts.resize(2 * state + 16, Verdict(0, NONE, 0))
-        verdict: Verdict = Verdict(0, self.automaton.onward(state), 0)
+    def _compute_penalty(self, state: cython.int) -> Penalty:
+        if cython.cast(cython.size_t, state) >= self.penalties.size():
+            self.penalties.resize(2 * state + 16, Penalty(0, NONE, 0))
+        penalty: Penalty = Penalty(0, self.automaton.onward(state), 0)
         rule: cython.int
         for rule in self._broken(state):
             if self.costs[rule] == INFINITY:
-                verdict.bans += 1
+                penalty.bans += 1
             else:
-                verdict.cost += self.costs[rule] + self.automaton.weight(state, 2 * rule)
-        self.verdicts[state] = verdict
-        return verdict
+                penalty.cost += self.costs[rule] + self.automaton.weight(state, 2 * rule)
+        self.penalties[state] = penalty
+        return penalty
 
     @cython.cfunc
     @cython.exceptval(-1)
     def intersect(self, graph: Graph, lenient: cython.bint) -> cython.bint:
         """Build the product, with the banned arcs only if `lenient`. Says if it has a path."""
         automaton: Automaton = self.automaton
-        self.opening = self._verdict(automaton.step(automaton.initial, EDGE))
+        self.opening = self._penalty(automaton.step(automaton.initial, EDGE))
         automaton.expect(graph)
         self.count = 0
         if self.crowded.size:
             self.crowded.clear()
-        self.copies.assign(2, Copy(self.opening.onward, 0, 0, NONE))
+        self.copies.assign(2, NodeCopy(self.opening.onward, 0, 0, NONE))
         self.earliest.assign(graph.nodes, NONE)
         self.earliest[0] = START
         arcs: cython.pointer[Arc] = graph.arcs.data()
@@ -202,26 +211,26 @@ class Filter:
         end: cython.int,
         lenient: cython.bint,
     ) -> cython.int:
-        """Add the steps of a copy, along its node's arcs."""
+        """Add the product's arcs that leave a copy: one for each arc of its node."""
         count: cython.size_t = self.count
         if count + last - first > self.moves.size():
             self._make_room(last - first)
-        moves: cython.pointer[Move] = self.moves.data()
+        moves: cython.pointer[ProductArc] = self.moves.data()
         state: cython.int = self.copies[tail].state
         self.copies[tail].first = count
         i: cython.Py_ssize_t
         for i in range(first, last):
-            verdict: Verdict = self._verdict(self.automaton.step(state, arcs[i].item))
+            penalty: Penalty = self._penalty(self.automaton.step(state, arcs[i].item))
             head: cython.int = arcs[i].head
             if tail == START or head == end:
-                self._add_edges(cython.address(verdict), tail == START, head == end)
-            if verdict.bans and not lenient:
+                self._add_edges(cython.address(penalty), tail == START, head == end)
+            if penalty.bans and not lenient:
                 continue
             if head == end:
                 self.ended, head = True, END
             else:
-                head = self._copy(head, verdict.onward)
-            moves[count] = Move(tail, head, i, verdict.bans, verdict.cost)
+                head = self._copy(head, penalty.onward)
+            moves[count] = ProductArc(tail, head, i, penalty.bans, penalty.cost)
             count += 1
         self.copies[tail].last = self.count = count
         return 0
@@ -237,25 +246,26 @@ class Filter:
     @cython.cfunc
     @cython.exceptval(-1)
     def _add_edges(
-        self, verdict: cython.pointer[Verdict], first: cython.bint, last: cython.bint
+        self, penalty: cython.pointer[Penalty], first: cython.bint, last: cython.bint
     ) -> cython.int:
+        """Add the penalties of the rules that match at the start or at the end of the text."""
         if first:
-            verdict[0] = _after(self.opening, verdict[0])
+            penalty[0] = _after(self.opening, penalty[0])
         if last:
-            closing: cython.int = self.automaton.step(verdict.onward, EDGE)
-            verdict[0] = _after(verdict[0], self._verdict(closing))
+            closing: cython.int = self.automaton.step(penalty.onward, EDGE)
+            penalty[0] = _after(penalty[0], self._penalty(closing))
         return 0
 
     @cython.cfunc
     @cython.inline
     @cython.exceptval(-1)
     def _copy(self, node: cython.int, state: cython.int) -> cython.int:
-        """A node's copies stay in the order of the arcs that led to them, which settles ties."""
+        """The copy of a node for a state. Copies stay in the order made, which decides ties."""
         link: cython.p_int = self.earliest.data() + node
         for _ in range(FEW_COPIES):
             if link[0] == NONE:
                 link[0] = self.copies.size()
-                self.copies.push_back(Copy(state, 0, 0, NONE))
+                self.copies.push_back(NodeCopy(state, 0, 0, NONE))
                 return self.copies.size() - 1
             copy: cython.int = link[0]
             if self.copies[copy].state == state:
@@ -266,13 +276,13 @@ class Filter:
     @cython.cfunc
     @cython.exceptval(-1)
     def _crowded_copy(self, node: cython.int, state: cython.int, last: cython.int) -> cython.int:
-        """A copy beyond the first few, of which `last` is the last."""
+        """`_copy` for a node that has more than FEW_COPIES. `last` is the last of those few."""
         copy: cython.int = self.crowded.get(node, state)
         if copy == NONE:
             PyErr_CheckSignals()
             copy = self.copies.size()
             self.copies[max(last, self.crowded.get(node, NONE))].next = copy
-            self.copies.push_back(Copy(state, 0, 0, NONE))
+            self.copies.push_back(NodeCopy(state, 0, 0, NONE))
             self.crowded.put(node, state, copy)
             self.crowded.put(node, NONE, copy)
         return copy
@@ -280,7 +290,7 @@ class Filter:
     @cython.cfunc
     @cython.exceptval(-1)
     def keep_least_broken(self) -> cython.int:
-        """Keep the steps of the paths that break fewest bans. They are in topological order."""
+        """Keep only the arcs on paths that break the fewest bans: a shortest distance each way."""
         count: cython.int = self.count
         before = cython.declare(vector[cython.int])
         after = cython.declare(vector[cython.int])
@@ -289,7 +299,7 @@ class Filter:
         before[START] = after[END] = 0
         i: cython.int
         for i in range(count):
-            move: Move = self.moves[i]
+            move: ProductArc = self.moves[i]
             before[move.head] = min(before[move.head], before[move.tail] + move.bans)
             move = self.moves[count - 1 - i]
             after[move.tail] = min(after[move.tail], after[move.head] + move.bans)
@@ -302,53 +312,59 @@ class Filter:
     @cython.cfunc
     @cython.exceptval(-1)
     def _reduce(self, graph: Graph) -> cython.int:
-        """From the end: drop dead ends, and join the copies of a node that go on alike (Revuz).
+        """Drop dead ends, and merge the copies of a node that have the same arcs (Revuz 1992).
 
-        Returns the number of steps left.
+        It works back from the end, and returns the number of arcs left.
         """
-        self.twins.assign(self.copies.size(), NONE)
-        self.twins[END] = END
-        twins: cython.p_int = self.twins.data()
-        moves: cython.pointer[Move] = self.moves.data()
+        self.representatives.assign(self.copies.size(), NONE)
+        self.representatives[END] = END
+        self.futures = None
+        self.by_future.clear()
+        representatives: cython.p_int = self.representatives.data()
+        moves: cython.pointer[ProductArc] = self.moves.data()
         count: cython.int = 0
         node: cython.int
         i: cython.int
         for node in range(graph.nodes - 2, -1, -1):
             tail: cython.int = self.earliest[node]
             while tail != NONE:
-                copy: cython.pointer[Copy] = self.copies.data() + tail
+                copy: cython.pointer[NodeCopy] = self.copies.data() + tail
                 kept: cython.int = copy.first
                 for i in range(copy.first, copy.last):
-                    if moves[i].head != NONE and twins[moves[i].head] != NONE:
+                    if moves[i].head != NONE and representatives[moves[i].head] != NONE:
                         moves[kept] = moves[i]
-                        moves[kept].head = twins[moves[i].head]
+                        moves[kept].head = representatives[moves[i].head]
                         kept += 1
                 copy.last = kept
                 if copy.first < kept:
-                    twins[tail] = self._twin(node, tail)
-                    count += kept - copy.first if twins[tail] == tail else 0
+                    representatives[tail] = self._representative(node, tail)
+                    count += kept - copy.first if representatives[tail] == tail else 0
                 tail = copy.next
         return count
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def _twin(self, node: cython.int, copy: cython.int) -> cython.int:
-        """The first copy of a node that goes on as this one does."""
+    def _representative(self, node: cython.int, copy: cython.int) -> cython.int:
+        """The first copy of a node that has the same outgoing arcs as this one."""
         other: cython.int = self.earliest[node]
         for _ in range(FEW_COPIES):
-            if other == copy or (self.twins[other] == other and self._alike(other, copy)):
+            if other == copy or (self.representatives[other] == other and self._alike(other, copy)):
                 return other
             other = self.copies[other].next
-        code: cython.ulonglong = 0
+        if self.futures is None:
+            self.futures = Interner()
+        key = cython.declare(vector[cython.int])
         i: cython.int
         for i in range(self.copies[copy].first, self.copies[copy].last):
-            code = mix(code, scatter(self.moves[i].arc, self.moves[i].head))
-            code = mix(code, hash(self.moves[i].cost) & 0xFFFFFFFF)
-        other = self.crowded.get(~node, code >> 32)
-        if other != NONE and self._alike(other, copy):
-            return other
-        self.crowded.put(~node, code >> 32, copy)
-        return copy
+            key.push_back(self.moves[i].arc)
+            key.push_back(self.moves[i].head)
+            cost: cython.p_double = cython.address(self.moves[i].cost)
+            key.resize(key.size() + 2)
+            memcpy(key.data() + key.size() - 2, cost, cython.sizeof(cython.double))
+        future: cython.size_t = self.futures.add(key.data(), key.size())
+        if future == self.by_future.size():
+            self.by_future.push_back(copy)
+        return self.by_future[future]
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -356,8 +372,8 @@ class Filter:
         count: cython.int = self.copies[one].last - self.copies[one].first
         if count != self.copies[other].last - self.copies[other].first:
             return False
-        a: cython.pointer[Move] = self.moves.data() + self.copies[one].first
-        b: cython.pointer[Move] = self.moves.data() + self.copies[other].first
+        a: cython.pointer[ProductArc] = self.moves.data() + self.copies[one].first
+        b: cython.pointer[ProductArc] = self.moves.data() + self.copies[other].first
         i: cython.int
         for i in range(count):
             if a[i].arc != b[i].arc or a[i].head != b[i].head or a[i].cost != b[i].cost:
@@ -374,7 +390,7 @@ class Filter:
         for node in range(graph.nodes - 1):
             tail: cython.int = self.earliest[node]
             while tail != NONE:
-                if self.twins[tail] == tail:
+                if self.representatives[tail] == tail:
                     self.numbers[tail] = count
                     for i in range(self.copies[tail].first, self.copies[tail].last):
                         arc: cython.pointer[Arc] = result.take(graph, self.moves[i].arc)
@@ -397,7 +413,7 @@ class Filter:
         number: cython.size_t
         rule: cython.int
         for number in range(self.count):
-            move: Move = self.moves[number]
+            move: ProductArc = self.moves[number]
             if move.head == NONE:
                 continue
             self.entering[move.head].push_back(number)
@@ -409,7 +425,7 @@ class Filter:
             if move.tail == START:
                 endings.append((self.automaton.step(self.automaton.initial, EDGE), False))
             if move.head == END:
-                endings.append((self.automaton.step(self._verdict(state).onward, EDGE), True))
+                endings.append((self.automaton.step(self._penalty(state).onward, EDGE), True))
             for state, at_edge in endings:
                 for rule in self._broken(state):
                     if bans_only and self.costs[rule] != INFINITY:
@@ -426,11 +442,11 @@ class Filter:
         self,
         graph: Graph,
         rule: cython.int,
-        last: Move,
+        last: ProductArc,
         at_edge: cython.bint,
         most: cython.int,
     ) -> list:
-        """The shortest match of a rule on each way back from an arc: every way holds one."""
+        """For each path back from an arc where a rule is broken, the shortest match of the rule."""
         automaton: Automaton = self.automaton
         found = []
         waiting: list[Any] = [((last.arc,), last.tail)]
@@ -448,7 +464,7 @@ class Filter:
                 continue
             for i in self.entering[node]:
                 if len(found) + len(waiting) < most:
-                    earlier: Move = self.moves[i]
+                    earlier: ProductArc = self.moves[i]
                     waiting.append(((earlier.arc, *path), earlier.tail))
         return found
 
@@ -456,5 +472,5 @@ class Filter:
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
-def _after(first: Verdict, second: Verdict) -> Verdict:
-    return Verdict(first.bans + second.bans, second.onward, first.cost + second.cost)
+def _after(first: Penalty, second: Penalty) -> Penalty:
+    return Penalty(first.bans + second.bans, second.onward, first.cost + second.cost)

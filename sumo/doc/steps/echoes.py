@@ -1,6 +1,10 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""Lets rules know that a word has occurred before, which no automaton can remember."""
+"""Marks the words that have occurred earlier in a chunk, which no finite automaton could remember.
+
+Rules can then recognise a surname on its own, after the full name. One pass over the arcs keeps a
+table of the words seen. The result has the same arcs as the input, some with new attributes.
+"""
 
 from typing import Any
 
@@ -39,7 +43,7 @@ class Echoes(Step):
         graph = settle(graph)
         store: Store = graph.store
         automaton: Automaton = self.bound(store)
-        # By string: the latest arc that said it
+        # By string: the latest source arc whose label is, or has as a word, that string
         said: PairMap = None
         marked: Graph = None
         fields = cython.declare(vector[Field])

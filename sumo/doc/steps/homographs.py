@@ -1,6 +1,10 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""Tells each reading what else its span could be (Laval's homograph classes)."""
+"""Tells each reading what else its span could be (Laval's homograph classes).
+
+A rule can then ask for "a noun that could also be a verb". One pass over the arcs collects the
+values for each span, and a second sets them on the items. The arcs and weights stay the same.
+"""
 
 from typing import Any
 

@@ -1,6 +1,12 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""Unicode normalisation of a level of characters, with spans kept."""
+"""Unicode normalisation (NFC, NFD, NFKC or NFKD) of a single path of characters, with spans kept.
+
+Most characters are stable: they are normal already, and cannot combine with the one before. Runs of
+those are skipped, and only the stretches between them go through `unicodedata`. Each character of
+the result keeps the span of the characters that it came from. The time is linear in the text, and a
+graph that is normal already is returned as it is.
+"""
 
 import unicodedata
 from collections.abc import Iterator
@@ -26,17 +32,15 @@ def normalized(graph: Graph, form: Any) -> Graph:
     """Characters that change together share their span."""
     if not graph.linear:
         raise ScriptError("only a level with one path can be normalised", "Choose one with best().")
-    key = (Normalizer, form)
-    normalizer: Normalizer = graph.store.bound.get(key)
-    if normalizer is None:
-        normalizer = graph.store.bound[key] = Normalizer(graph.store, form)
+    store: Store = graph.store
+    normalizer: Normalizer = store.get_or_make((Normalizer, form), Normalizer, (store, form))
     return normalizer.run(graph)
 
 
 @cython.final
 @cython.cclass
 class Normalizer:
-    """Looks closely only at the stretches between characters that no neighbour can change."""
+    """One normal form, bound to a store."""
 
     store: Store
     form: Any

@@ -1,6 +1,11 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""What the writers share: a buffer of UTF-8, and each distinct string and item rendered once."""
+"""What the compiled writers share: a buffer of UTF-8, and a cache of rendered strings and items.
+
+A `Renderer` escapes and encodes each distinct string, and formats each distinct item, only once.
+The bytes are kept in a pool under the store's number, so writing a word that was seen before is one
+copy from memory.
+"""
 
 from unicodedata import combining, is_normalized, normalize
 
@@ -17,7 +22,8 @@ from cython.cimports.sumo.wfst.intern import PairMap, prefetch
 from sumo.doc.steps.normalization import may_combine
 
 UNSEEN = cython.declare(Piece, Piece(0, -1))
-# The ranks of characters. One that may combine has its combining class added.
+# The rank of a character says how it can be written: as it is; as it is unless it composes with or
+# reorders around its neighbours (COMBINING plus its combining class); or only through `escape`.
 STABLE = cython.declare(cython.uchar, 1)
 COMBINING = cython.declare(cython.uchar, 2)
 ESCAPED = cython.declare(cython.uchar, 255)
@@ -25,7 +31,7 @@ STRIDE = cython.declare(cython.size_t, 4096)
 
 
 class Buffer:
-    """Bytes. Unlike those of a C++ string, its short writes are inlined."""
+    """A growing array of bytes. It replaces a C++ string, whose short appends are not inlined."""
 
     def __cinit__(self) -> None:
         self._grow(0)
@@ -53,7 +59,10 @@ class Buffer:
 
 
 class Renderer:
-    """Bound to one store. A format defines `render`, and `escape` unless it is one of lines."""
+    """The base of a format's writer, bound to one store.
+
+    A format defines `render`. It also defines `escape`, unless putting text on one line is enough.
+    """
 
     def __cinit__(self) -> None:
         self.out, self.pool = Buffer(), Buffer()
@@ -63,7 +72,7 @@ class Renderer:
         self.store = store
 
     def escape(self, text: str) -> str:
-        """By default, composed and on one line."""
+        """Make text safe for the format. By default it is put in NFC and on one line."""
         return normalize("NFC", " ".join(text.split())) or "_"
 
     def render(self, item: cython.int) -> cython.int:
@@ -71,6 +80,7 @@ class Renderer:
         raise NotImplementedError
 
     def piece(self, number: cython.int) -> Piece:
+        """Where the escaped bytes of a string are in the pool. They are put there on first use."""
         if cython.cast(cython.size_t, number) >= self.strings.size():
             self.strings.resize(self.store.strings.size, UNSEEN)
         if self.strings[number].length < 0:
@@ -108,6 +118,7 @@ class Renderer:
         return length > 0
 
     def _stay_apart(self, base: cython.int, mark: cython.int) -> cython.bint:
+        """Whether NFC leaves a base character and a mark as two characters."""
         if self.apart.get(base, mark) < 0:
             self.apart.put(base, mark, is_normalized("NFC", chr(base) + chr(mark)))
         return self.apart.get(base, mark)
@@ -124,7 +135,7 @@ class Renderer:
         return self._kept(self.pool.size - length)
 
     def expect(self, layout: Layout) -> cython.void:
-        """Start to fetch what the tokens and words look like, in two rounds."""
+        """Prefetch the bytes of the tokens and words: first where they are, then the bytes."""
         i: cython.size_t
         for i in range(layout.tokens.size()):
             prefetch(self.strings.data() + layout.tokens[i].form)

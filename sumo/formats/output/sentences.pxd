@@ -1,7 +1,7 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from sumo.doc.core.graph cimport Graph, Text
+from sumo.doc.core.graph cimport Graph, CodePoints
 from sumo.doc.core.store cimport Store
 
 
@@ -32,7 +32,7 @@ cdef enum:
 
 
 @cython.final
-cdef class Facts:
+cdef class LabelFacts:
     cdef Store store
     cdef int type
     cdef vector[char] strings
@@ -45,9 +45,9 @@ cdef class Facts:
 @cython.final
 cdef class Layout:
     cdef Store store
-    cdef Facts facts
+    cdef LabelFacts facts
     cdef readonly Graph letters
-    cdef Text text
+    cdef CodePoints text
     cdef readonly Graph words
     cdef readonly Graph entities
     cdef Graph candidates

@@ -1,6 +1,11 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""The best path's words, grouped by their spans into written tokens, sentences and entities."""
+"""Groups the words of the best path into written tokens, sentences and entities, for the writers.
+
+A document and the roles of its levels go in, and a `Layout` comes out. Only spans are used, so it
+does not matter how the levels were built. Each grouping is one pass over two lists in text order.
+Tokens do not overlap, and every token is in exactly one sentence.
+"""
 
 from typing import Any, NamedTuple
 from unicodedata import category, normalize
@@ -32,8 +37,8 @@ class TokenView(NamedTuple):
     words: range
 
 
-class Facts:
-    """What a layout asks of a store's strings and items, kept where it is quick to read."""
+class LabelFacts:
+    """Caches two tests: where a string has white space, and whether an item has a `type`."""
 
     def __init__(self, store: Store) -> None:
         self.store = store
@@ -68,9 +73,7 @@ class Layout:
 
     def __init__(self, document: Any, roles: Any) -> None:
         self.store = document.store
-        self.facts = self.store.bound.get(Facts)
-        if self.facts is None:
-            self.facts = self.store.bound[Facts] = Facts(self.store)
+        self.facts = self.store.get_or_make(LabelFacts, LabelFacts, (self.store,))
         self.letters = best_path(document.levels[0].graph)
         self.text = view(self.letters.text)
         self.words = best_path(roles.word_level(document).graph)
@@ -100,6 +103,7 @@ class Layout:
         return None if arc < 0 else arc
 
     def _index(self) -> cython.int:
+        """Index the letters, and the candidates (the arcs of the token level), by position."""
         size: cython.int = len(self.letters.text)
         count: cython.int = self.letters.arcs.size()
         letter: cython.int = 0
@@ -126,6 +130,7 @@ class Layout:
         return self.letters.arcs[number].item
 
     def _group(self) -> cython.int:
+        """Group the words into tokens."""
         words: cython.pointer[Arc] = self.words.arcs.data()
         count: cython.int = self.words.arcs.size()
         floor: cython.int = 0
@@ -271,7 +276,7 @@ class Layout:
         return 0
 
     def _spaced(self, start: cython.int, end: cython.int) -> cython.bint:
-        """Whether a reader sees anything between two positions."""
+        """Whether there is white space or a printable character between two positions."""
         at: cython.int
         for at in range(self._letter_at(start), self._letter_at(end)):
             label: cython.int = self.store.label(self._letter(at))
@@ -282,6 +287,7 @@ class Layout:
         return False
 
     def _divide(self, sentences: Graph) -> cython.int:
+        """Group the tokens into sentences."""
         count: cython.int = sentences.arcs.size()
         current: cython.int = 0
         at: cython.size_t
@@ -297,6 +303,7 @@ class Layout:
         return 0
 
     def _tag(self) -> cython.int:
+        """Note the entity that each word lies in."""
         self.entity.assign(self.words.arcs.size(), -1)
         word: cython.size_t = 0
         at: cython.size_t
