@@ -190,6 +190,11 @@ def _distances(graph: Graph, to_end: cython.bint, by_count: cython.bint) -> vect
     return distance
 
 
+def distances(graph: Graph, to_end: bool) -> list[float]:
+    """For each node of a settled graph, the least weight from the start, or to the end."""
+    return _distances(graph, to_end, False)
+
+
 def best_paths(graph: Graph, count: int) -> list[Graph]:
     """The `count` cheapest paths that differ in some item or span, cheapest first (Lawler).
 
