@@ -117,9 +117,9 @@ def decode_blocks(
             raise InputError(f"this is {kind}, not text", "Extract its text first.", Place(name))
     if mark := next(filter(head.startswith, MARKS), None):
         head, encoding = head[len(mark) :], MARKS[mark]
-    elif b"\0" in head:
+    elif b"\0" in head and encoding in (None, "utf-16"):
         head = _extended(head, blocks, 64)
-        encoding = encoding if encoding not in (None, "utf-16") else _utf16(head, name) or encoding
+        encoding = _utf16(head, name) or encoding
     position = Position(name)
     # ASCII says nothing about the encoding, so the choice waits for the first other byte.
     while not encoding and head.isascii():

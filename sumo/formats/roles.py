@@ -20,6 +20,8 @@ class Roles(NamedTuple):
     """Attributes whose values are joined over a token's words."""
     hidden: tuple[str, ...] = ()
     """The grammar's working attributes, which the table for people leaves out."""
+    chunk: str = "paragraph"
+    """What `main` runs on, which decides whether a blank line ends a chunk in Apertium's stream."""
 
     @classmethod
     def of(cls, options: dict[str, Any]) -> "Roles":

@@ -23,6 +23,8 @@ READERS = {
     "html": "sumo.formats.input.markup:read_html",
     "xml": "sumo.formats.input.markup:read_xml",
     "conllu": "sumo.formats.input.treebank:read_conllu",
+    "cg": "sumo.formats.streams.cg3:read_cg",
+    "apertium": "sumo.formats.streams.apertium:read_apertium",
     "sumo": "sumo.formats.saved.sumo_json:read_records",
 }
 SUFFIXES = {
@@ -48,6 +50,8 @@ class Chunk(NamedTuple):
     """The file's own `tokens`, `sentences` or `markup`."""
     levels: Sequence[Any] = ()
     """Whole graphs, which `main` starts from."""
+    stream: Any = None
+    """The cohorts and blanks, if the file is a stream of CG-3 or Apertium."""
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Twice as quick as a named tuple's own way, for chunks that go to other processes."""
@@ -75,6 +79,9 @@ def read_chunks(
 
         head = next(blocks, b"")
         encoding, blocks = declared_encoding(head), chain([head], blocks)
+    if kind == "apertium":
+        # A null character asks for the answer at once, and must not start a wait for UTF-16.
+        encoding = encoding or "utf-8"
     pieces = decode_blocks(blocks, name, encoding, likely)
     if not kind:
         opening = next(pieces, "")

@@ -42,9 +42,12 @@ class Cohort(NamedTuple):
 Words = tuple[Word, ...]
 
 
-def cohorts(layout: Layout, graph: Graph | None) -> list[list[Cohort]]:
-    """The cohorts of each sentence, with the readings of `graph`, or the best one alone."""
-    sentences = layout.views()
+def cohorts(layout: Layout, graph: Graph | None, whole: bool = False) -> list[list[Cohort]]:
+    """The cohorts of each sentence, with the readings of `graph`, or the best one alone.
+
+    CoNLL-U needs a token of several words to be cut at its spaces. `whole` leaves it in one piece.
+    """
+    sentences = [_rejoined(tokens) if whole else tokens for tokens in layout.views()]
     tokens = [token for sentence in sentences for token in sentence]
     if not tokens:
         return []
@@ -80,6 +83,17 @@ def cohorts(layout: Layout, graph: Graph | None) -> list[list[Cohort]]:
     return [[next(made) for _ in sentence] for sentence in sentences]
 
 
+def _rejoined(tokens: list[TokenView]) -> list[TokenView]:
+    whole: list[TokenView] = []
+    for token in tokens:
+        if whole and whole[-1][:2] == token[:2]:
+            before = whole.pop()
+            words = range(before.words.start, token.words.stop)
+            token = token._replace(form=f"{before.form} {token.form}", words=words)  # noqa: PLW2901
+        whole.append(token)
+    return whole
+
+
 def _span(path: Words) -> tuple[int, int]:
     return path[0].start, path[-1].end
 
@@ -90,7 +104,9 @@ def _word(graph: Graph, arc: ArcView) -> Word:
 
 def _paths(graph: Graph, arcs: list[ArcView], first: list[ArcView], last: set[int]) -> list[Words]:
     """The paths of `arcs` that begin with one of `first` and end in a node of `last`."""
-    if len(arcs) > 10 * MOST_PATHS:
+    # Readings that merely stand side by side cost no more to list than their arcs do.
+    most = max(MOST_PATHS, len(first))
+    if len(arcs) > 10 * most:
         return []
     onward: dict[int, list[Words]] = {node: [()] for node in last}
 
@@ -101,9 +117,9 @@ def _paths(graph: Graph, arcs: list[ArcView], first: list[ArcView], last: set[in
     for arc in reversed(arcs):
         paths = onward.setdefault(arc.tail, [])
         paths[:0] = through(arc)
-        if len(paths) > MOST_PATHS:
+        if len(paths) > most:
             paths[:] = _distinct(paths)
-            if len(paths) > MOST_PATHS:
+            if len(paths) > most:
                 return []
     return [path for arc in first for path in through(arc)]
 

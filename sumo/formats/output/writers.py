@@ -1,6 +1,10 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""The output formats. Each writes one chunk at a time, and knows nothing of the others."""
+"""Writes an analysed chunk in one of the output formats.
+
+This module chooses the paths that `--readings` asks for and calls the format's writer, which
+returns UTF-8. It has no algorithm of its own, and is compiled because it runs for every chunk.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -37,7 +41,7 @@ class Output(NamedTuple):
 
     def wanted(self, roles: Roles) -> tuple[str, ...] | None:
         """The levels that this output reads, if not all."""
-        if self.format in ("text", "conllu", "cg"):
+        if self.format in ("text", "conllu", "cg", "cg-bare", "apertium"):
             return roles.tokens, roles.words, roles.sentences, roles.entities
         return self.levels or None
 
@@ -59,7 +63,7 @@ class _Task:
         self.name, self.file = name, file
 
     def renderer(self, module: str, name: str, *arguments: Any) -> Any:
-        """A renderer's caches last as long as the store."""
+        """The writer of a format. It caches the text of items, so each store has its own."""
         store, key = self.document.store, (name, arguments)
         if (renderer := store.bound.get(key)) is None:
             kind = getattr(import_module(f"sumo.formats.output.{module}"), name)
@@ -69,13 +73,14 @@ class _Task:
     def layout(self) -> Layout:
         return Layout(self.document, self.roles)
 
-    def cohorts(self, layout: Layout) -> list[list["Cohort"]]:
+    def cohorts(self, layout: Layout, whole: bool = False) -> list[list["Cohort"]]:
         from sumo.formats.output.token_readings import cohorts
 
         if self.output.readings == "best":
-            return cohorts(layout, None)
+            return cohorts(layout, None, whole)
         graph = self.roles.word_level(self.document).graph
-        return cohorts(layout, graph if self.output.readings == "all" else self.chosen(graph))
+        shown = graph if self.output.readings == "all" else self.chosen(graph)
+        return cohorts(layout, shown, whole)
 
     def chosen(self, graph: Graph) -> Graph:
         if self.output.readings == "all":
@@ -116,7 +121,7 @@ def _conllu(task: _Task) -> bytes:
 
 
 def _other_readings(sentence: list["Cohort"]) -> list[tuple[str, list[int]]]:
-    """The readings off the best path, each with the numbers of the words that it rivals."""
+    """The readings off the best path, each with the numbers of the words that it could replace."""
     others = []
     ends = [cohort.token.end for cohort in sentence for _ in cohort.token.words]
     first = 1
@@ -141,9 +146,10 @@ def _xml(task: _Task) -> bytes:
     return task.graphs("Xml")
 
 
-def _cg(task: _Task) -> bytes:
-    layout = task.layout()
-    return task.renderer("cg", "Cg").write(layout, task.cohorts(layout))
+def _stream(task: _Task) -> bytes:
+    layout, stream = task.layout(), getattr(task.document, "stream", None)
+    writer = task.renderer("stream_writer", "StreamWriter", task.output.format, task.roles)
+    return writer.write(layout, task.cohorts(layout, whole=True), stream)
 
 
 def _sumo(task: _Task) -> bytes:
@@ -153,4 +159,13 @@ def _sumo(task: _Task) -> bytes:
     return write_record(levels, task.file)
 
 
-FORMATS = {"text": _text, "conllu": _conllu, "json": _json, "xml": _xml, "cg": _cg, "sumo": _sumo}
+FORMATS = {
+    "text": _text,
+    "conllu": _conllu,
+    "json": _json,
+    "xml": _xml,
+    "cg": _stream,
+    "cg-bare": _stream,
+    "apertium": _stream,
+    "sumo": _sumo,
+}
