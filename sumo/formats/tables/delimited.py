@@ -52,7 +52,7 @@ def read_table(
     if lines and (declared := re.fullmatch(r'"?sep=([^"])"?', lines[0][1])):
         separator, lines = separator or declared[1], lines[1:]
     separator = separator or _separator(source, lines[:SAMPLE], 0 if optional else len(columns))
-    records = [record for record in _records(source, lines, separator) if any(record[1])]
+    records = [record for record in split_rows(source, lines, separator) if any(record[1])]
     names, records = (
         _given_header(source, records, columns, needed) if columns else _header(source, records)
     )
@@ -88,7 +88,7 @@ def _cells(column: Column, split: str) -> Column:
     return Column(list(map(several, column.values)), column.codes)  # type: ignore[arg-type]
 
 
-def _records(source: Source, lines: list[tuple[int, str]], separator: str) -> Iterator[Record]:
+def split_rows(source: Source, lines: list[tuple[int, str]], separator: str) -> Iterator[Record]:
     if separator == " ":
         for number, line in lines:
             yield number, list(filter(None, line.strip(BLANKS).replace("\t", " ").split(" ")))
@@ -120,7 +120,7 @@ def _separator(source: Source, lines: list[tuple[int, str]], width: int) -> str:
         widths: Counter[int] = Counter()
         for record in lines:
             try:
-                widths.update(len(cells) for _, cells in _records(source, [record], separator))
+                widths.update(len(cells) for _, cells in split_rows(source, [record], separator))
             except InputError:
                 continue
         if width:

@@ -28,6 +28,9 @@ class Source:
             text = text.replace(odd, plain)
         # Line by line, since most lines then pass NFC's quick check.
         self.lines = list(map(partial(unicodedata.normalize, "NFC"), text.split("\n")))
+        if self.name.lower().endswith(".dic") and self.lines[0].strip(BLANKS).isdecimal():
+            hint = "Read it with read_dictionary, which applies the rules of its .aff file."
+            raise self.error(1, "this is a Hunspell dictionary, not a word list or a table", hint)
 
     def content(self, *skipped: str) -> tuple[list[int], list[str]]:
         """The numbers and texts of the lines that are not blank and start with no such prefix."""
