@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise, zip_longest
+from typing import Any
 
 from sumo.errors import InputError, ScriptError
 from sumo.formats.files import FilePath
@@ -27,6 +28,13 @@ def read_table(
     path: FilePath,
     encoding: str | None = None,
     likely: Sequence[str] = LIKELY,
+    **layout: Any,
+) -> Table:
+    return parse_table(Source(path, encoding, likely), **layout)
+
+
+def parse_table(
+    source: Source,
     comment: str = COMMENT,
     columns: Sequence[str] = (),
     separator: str = "",
@@ -47,7 +55,6 @@ def read_table(
     optional = len(needed) < len(columns)
     if len(set(columns)) < len(columns):
         raise ScriptError("`columns` has the same name twice")
-    source = Source(path, encoding, likely)
     lines = list(zip(*source.content(comment, heading), strict=True))
     if lines and (declared := re.fullmatch(r'"?sep=([^"])"?', lines[0][1])):
         separator, lines = separator or declared[1], lines[1:]

@@ -5,12 +5,11 @@ are also given as UD's part of speech and features.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
-from sumo.formats.files import FilePath
 from sumo.formats.tables import delimited, operations
 from sumo.formats.tables.table import Cell, Table, cell_of
-from sumo.formats.tables.text_files import LIKELY
+from sumo.formats.tables.text_files import Source
 
 # For each attribute: TAG=value, or the value alone where the tag is that value in capitals.
 _COUNTERPARTS = {
@@ -46,12 +45,10 @@ _NESTED = re.compile(r"([^()]+)\((.*)\)")
 DEEPEST = 4
 
 
-def read_unimorph(
-    path: FilePath, encoding: str | None = None, likely: Sequence[str] = LIKELY, separator: str = ""
-) -> Table:
+def read_unimorph(source: Source, separator: str) -> Table:
     """Columns `form`, `lemma`, `tags` (in order, with spaces between), `upos` and UD's features."""
     columns = ["lemma", "form", "tags", "segments?"]
-    table = delimited.read_table(path, encoding, likely, columns=columns, separator=separator)
+    table = delimited.parse_table(source, columns=columns, separator=separator)
     # Some tables have a row with no form, or with dashes, for a cell of a paradigm that is unused.
     table = operations.keep(table, "form", lambda form: form not in (None, "--"))
     for name in "lemma", "tags":

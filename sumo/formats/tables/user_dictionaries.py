@@ -6,12 +6,12 @@ they all share, so that one line of a grammar can take them all.
 
 import csv
 import re
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from sumo.errors import ScriptError
 from sumo.formats.decoding import read_blocks
+from sumo.formats.files import FilePath
 from sumo.formats.tables import delimited, operations, unimorph
 from sumo.formats.tables.table import Cell, Column, Table, numbers, text
 from sumo.formats.tables.text_files import BLANKS, LIKELY, Source
@@ -31,8 +31,8 @@ _INTEGER = re.compile(r"(?:-?[0-9]{1,9})?")
 
 
 def read_dictionary(
-    path: Path,
-    depend_on: Callable[[str], Path],
+    path: FilePath,
+    depend_on: Callable[[str], object],
     encoding: str | None = None,
     likely: Sequence[str] = LIKELY,
     format: str = "",
@@ -48,30 +48,25 @@ def read_dictionary(
     for name in filter(None, (format, expect)):
         if name not in FORMATS:
             raise ScriptError(f"there is no format {name!r}", f"They are: {', '.join(FORMATS)}.")
-    separator = ""
-    if not format and _is_hunspell(path):
-        format = "hunspell"
-    elif format != "hunspell":
-        # The reader of the format opens the file again, and announces a guessed encoding then.
-        with warnings.catch_warnings(action="ignore"):
-            lines = Source(path, encoding, likely).content(delimited.COMMENT)[1][:SAMPLE]
-        found, separator = _format_of(lines, expect)
-        format = format or found
-    if format == "table":
-        table = delimited.read_table(path, encoding, likely, columns=columns)
-    elif format == "unimorph":
-        table = unimorph.read_unimorph(path, encoding, likely, separator)
-    elif format == "hunspell":
+    if format == "hunspell" or (not format and _is_hunspell(Path(path))):
         from sumo.formats.tables.hunspell import read_hunspell
 
-        affixes = path.with_suffix(".AFF" if path.suffix.isupper() else ".aff")
-        table = read_hunspell(
-            path, depend_on(str(affixes.absolute())) if affixes.exists() else None
-        )
-    elif format == "jieba":
-        table = _read_jieba(Source(path, encoding, likely))
+        format, affixes = "hunspell", _affix_file(Path(path))
+        if affixes:
+            depend_on(str(affixes.absolute()))
+        table = read_hunspell(Path(path), affixes)
     else:
-        table = _read_mecab(Source(path, encoding, likely), separator or ",", format == "janome")
+        source = Source(path, encoding, likely)
+        found, separator = _format_of(source.content(delimited.COMMENT)[1][:SAMPLE], expect)
+        format = format or found
+        if format == "table":
+            table = delimited.parse_table(source, columns=columns)
+        elif format == "unimorph":
+            table = unimorph.read_unimorph(source, separator)
+        elif format == "jieba":
+            table = _read_jieba(source)
+        else:
+            table = _read_mecab(source, separator or ",", format == "janome")
     names = [*(name.removesuffix("?") for name in columns), *extra]
     if format != "table" and columns:
         if "feats" in names:
@@ -81,13 +76,17 @@ def read_dictionary(
     return table.with_columns(dict.fromkeys(missing, Column.filled(None, table.size)))
 
 
+def _affix_file(path: Path) -> Path | None:
+    return next(filter(Path.is_file, map(path.with_suffix, (".aff", ".AFF"))), None)
+
+
 def _is_hunspell(path: Path) -> bool:
     if path.suffix.lower() != ".dic":
         return False
     head = next(read_blocks(path), b"")
     is_binary = b"\0\0\0" in head and not head.startswith((b"\xff\xfe", b"\0\0\xfe\xff"))
     has_count = re.match(rb"[^\x21-\x7e]*[0-9]+[ \t]*[\r\n]", head.replace(b"\0", b""))
-    return is_binary or bool(has_count) or path.with_suffix(".aff").exists()
+    return is_binary or bool(has_count) or bool(_affix_file(path))
 
 
 def _format_of(lines: list[str], expect: str) -> tuple[str, str]:
