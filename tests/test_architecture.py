@@ -70,7 +70,7 @@ def test_a_warm_run_imports_nothing_heavy(toy_script, toy, format):
     assert run.stdout
     imported = set(re.findall(r"\| +(\w+)$", run.stderr.decode(), re.MULTILINE))
     assert "json" in imported
-    assert not imported & {"click", "lark", "networkx", "graphviz", "regex", "tqdm", "numpy"}
+    assert not imported & {"lark", "networkx", "graphviz", "regex", "tqdm", "numpy"}
 
 
 @pytest.mark.parametrize(

@@ -29,6 +29,7 @@ BUILTINS = {
     " read_wfst write_wfst",
     "sources": "package_file package_files read_words read_table read_dela read_sqlite read_data"
     " read_lexc",
+    "other_dictionaries": "read_dictionary",
     "tables": "table rows column convert concat prefer join distinct group rename_columns"
     " copy_columns fill_columns drop_columns keep_rows drop_rows rewrite_column translate_column"
     " costs",
@@ -104,6 +105,7 @@ OPERATORS: dict[str, str] = {
 OPTIONS = {
     "chunk": "string",
     "batch": "boolean",
+    "tests": "array string",
     "encodings": "array string",
     "tokens": "string",
     "words": "string",

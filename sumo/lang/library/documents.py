@@ -165,7 +165,7 @@ def _adopted(value: Any, level: Level, document: Document) -> Graph:
 def _set_name(level: Level, name: str | None) -> None:
     document = level.document
     assert document is not None
-    if not name or document.get(name) not in (None, level):
+    if not name or any(other.name == name and other is not level for other in document.levels):
         raise ScriptError(f"a level cannot be named {name or ''!r}", "Each has a name of its own.")
     if level.graph is None:
         set_graph(level, build(document.store, document.text, document.start, [], 1))
