@@ -1,104 +1,108 @@
 """The sections and entries of a lexc file."""
 
 import re
-from collections.abc import Iterator
+import unicodedata
 from typing import NamedTuple
 
 from sumo.errors import InputError, Place
-from sumo.formats.tables.text_files import Source
 
-QUOTED = r'"(?:%.|[^"%\n])*+"'
-SPACE = re.compile(r"(?:\s|![^\n]*)*+")
-WORD = r"(?:%[^\n]|[^\s;!%])++"
-TOKEN = re.compile(rf";|{QUOTED}(?=\s*;)|{WORD}")
-REGEX = re.compile(rf"<(?:%.|{QUOTED}|[^>%\"])*+>(?=\s)")
-DEFINITION = re.compile(rf"([^\s=;]+)\s*=((?:%.|{QUOTED}|[^;%\"])*+);")
+# Only ASCII's spaces part words: a no-break space is a letter like any other.
+BLANK = r" \t\n\f\v"
+GAP = rf"(?:[{BLANK}]++|![^\n]*+)*+"
+QUOTED = r'"(?:\\.|[^"\\\n])*+"'
+BRACED = r"\{[^}\n]*+\}"
+GLOSS = rf'(?:"[^"\n]*+"|"(?:%.|[^"%\n])*+")(?={GAP};)'
+WORD = rf"(?:[^{BLANK};!%]++|%[^\n])++"
+SIDE = rf"(?:[^{BLANK};!%:]++|%[^\n])++"
+SECTION = rf"(?:LEXICON|Lexicon(?=[ \t]+[^\s;#]+{GAP}[^;])|Multichar_Symbols|Definitions|END)"
+KEYWORD = rf"{SECTION}(?![^{BLANK};!])"
+NAME = rf"(?!{KEYWORD}|{GLOSS}){WORD}"
+REGEX = rf"<(?P<regex>(?:%.|{QUOTED}|{BRACED}|![^\n]*+|\^>|[^>%\"])*+)>"
+# There may be spaces around the colon, and either side may be empty.
+PAIR = rf"(?P<upper>{SIDE})?+(?:{GAP}(?P<colon>:)(?:{GAP}(?P<lower>{SIDE}))?)?(?=[{BLANK}!])"
+ENTRY = re.compile(
+    rf"(?!{KEYWORD})(?:{REGEX}|{PAIR}|){GAP}(?P<next>(?!:){NAME}){GAP}(?P<gloss>{GLOSS})?{GAP};{GAP}"
+)
+HEADING = re.compile(rf"({KEYWORD}){GAP}")
+SYMBOL = re.compile(rf"(?!{KEYWORD})({WORD}|;){GAP}")
+DEFINITION = re.compile(
+    rf"([^\s=;]+)\s*=((?:%.|{QUOTED}|{BRACED}|![^\n]*+|[^;%\"])*+);{GAP}",
+)
 WEIGHT = re.compile(r"weight:\s*([-+]?(?:\d{1,20}\.?\d*|\.\d+)(?:[eE][-+]?\d\d?)?)")
-SECTIONS = ("Multichar_Symbols", "Definitions", "LEXICON", "END")
+TWO_COLONS = re.compile(rf"(?:{SIDE})?:(?:{SIDE})?:")
 
 
 class Entry(NamedTuple):
-    text: str
-    is_regex: bool
+    """`lower` is None if `upper` is a regular expression. `at` is a position in the file."""
+
+    upper: str
+    lower: str | None
     continuation: str
     weight: float
-    place: Place
+    at: int
 
 
 class Lexc:
-    """A parsed file. Texts keep their `%` escapes."""
+    """A parsed file. Entries and definitions keep their `%` escapes."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, text: str, name: str) -> None:
         self.symbols: set[str] = set()
-        self.definitions: list[tuple[str, str, Place]] = []
+        self.definitions: list[tuple[str, str, int]] = []
         self.lexicons: dict[str, list[Entry]] = {}
-        self._source = source
-        self._text = "\n".join(source.lines)
-        self._at, self._line = 0, 1
-        self._advance(0)
-        while (section := self._peek()) not in ("", "END"):
-            if section not in SECTIONS:
-                raise self._error("expected LEXICON, Multichar_Symbols or Definitions")
-            self._take(TOKEN, "a section")
+        self.name = name
+        lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+        # Line by line, since most lines then pass NFC's quick check.
+        self._text = "\n".join([unicodedata.normalize("NFC", line) for line in lines])
+        self._at = 0
+        self._take(re.compile(GAP), "")
+        while self._at < len(self._text):
+            section = self._take(HEADING, "LEXICON, Multichar_Symbols or Definitions")[1]
+            if section == "END":
+                break
             if section == "Multichar_Symbols":
-                self.symbols.update(
-                    unescape(self._take(TOKEN, "a symbol")[0]) for _ in self._body()
-                )
+                while self._in_section():
+                    self.symbols.add(unescape(self._take(SYMBOL, "a symbol")[1]))
             elif section == "Definitions":
-                self.definitions += [self._definition() for _ in self._body()]
+                while self._in_section():
+                    match = self._take(DEFINITION, "a definition, such as Vowel = a | e ;")
+                    self.definitions.append((match[1], match[2], match.start()))
             else:
-                entries = self.lexicons.setdefault(self._take(TOKEN, "a name")[0], [])
-                entries += [self._entry() for _ in self._body()]
+                self._entries(self.lexicons.setdefault(self._take(SYMBOL, "a name")[1], []))
         if not self.lexicons:
-            raise InputError("there is no LEXICON in this file", place=Place(source.name))
+            raise InputError("there is no LEXICON in this file", place=Place(name))
 
-    def _body(self) -> Iterator[None]:
-        while self._peek() not in ("", *SECTIONS):
-            yield None
+    def _in_section(self) -> bool:
+        return self._at < len(self._text) and not HEADING.match(self._text, self._at)
 
-    def _definition(self) -> tuple[str, str, Place]:
-        place = self._place()
-        match = self._take(DEFINITION, "a definition, such as Vowel = a | e ;")
-        return match[1], match[2], place
-
-    def _entry(self) -> Entry:
-        place = self._place()
-        is_regex = bool(REGEX.match(self._text, self._at))
-        words = [self._take(REGEX, "")[0][1:-1]] if is_regex else []
-        while len(words) < 6 and self._peek() not in (";", "", *SECTIONS):
-            words.append(self._take(TOKEN, "a word")[0])
-        weight = None
-        if len(words) > 1 and re.fullmatch(QUOTED, words[-1]):
-            weight = WEIGHT.search(words.pop())
-        # There may be spaces around the colon.
-        text = words[0] if is_regex else re.sub(r"\n?:\n?", ":", "\n".join(words[:-1]))
-        whole = len(words) == 2 if is_regex else words and "\n" not in text
-        if not whole or self._peek() != ";":
+    def _entries(self, entries: list[Entry]) -> None:
+        text, at = self._text, self._at
+        while match := ENTRY.match(text, at):
+            regex, upper, colon, lower, continuation, gloss = match.groups()
+            if regex is None:
+                upper = upper or ""
+                lower = (lower or "") if colon else upper
+            else:
+                upper, lower = regex, None
+            weight = WEIGHT.search(gloss) if gloss else None
+            entries.append(Entry(upper, lower, continuation, float(weight[1]) if weight else 0, at))
+            at = match.end()
+        self._at = at
+        if TWO_COLONS.match(text, at):
+            raise InputError("this entry has two colons", "Write a plain one as %:", self.place(at))
+        if self._in_section():
             hint = "Write upper:lower Continuation ; with % before a space or a sign in a word."
-            raise InputError("this is not an entry, or its ; is missing", hint, place)
-        self._take(TOKEN, ";")
-        return Entry(text, is_regex, words[-1], float(weight[1]) if weight else 0.0, place)
-
-    def _peek(self) -> str:
-        match = TOKEN.match(self._text, self._at)
-        return match[0] if match else self._text[self._at : self._at + 1]
+            raise InputError("this is not an entry, or its ; is missing", hint, self.place(at))
 
     def _take(self, pattern: re.Pattern[str], what: str) -> re.Match[str]:
         if not (match := pattern.match(self._text, self._at)):
-            raise self._error(f"expected {what}")
-        self._advance(match.end())
+            raise InputError(f"expected {what}", place=self.place(self._at))
+        self._at = match.end()
         return match
 
-    def _advance(self, to: int) -> None:
-        to = SPACE.match(self._text, to).end()  # type: ignore[union-attr]
-        self._line += self._text.count("\n", self._at, to)
-        self._at = to
-
-    def _place(self) -> Place:
-        return self._source.place(self._line, self._at - self._text.rfind("\n", 0, self._at))
-
-    def _error(self, message: str) -> InputError:
-        return InputError(message, place=self._place())
+    def place(self, at: int) -> Place:
+        start = self._text.rfind("\n", 0, at) + 1
+        line = self._text[start:].partition("\n")[0]
+        return Place(self.name, self._text.count("\n", 0, at) + 1, at - start + 1, line)
 
 
 def unescape(text: str) -> str:

@@ -1,34 +1,36 @@
-"""AT&T text, as OpenFst and foma read and write it.
+"""AT&T text, as OpenFst, foma, HFST and lttoolbox write it.
 
 A line is an arc, `source target upper lower [weight]`, or a final state, `state [weight]`. The
 first line names the start. Epsilon and the symbols outside the alphabet are written as foma
-writes them. OpenFst cuts fields at spaces, so a space is `@_SPACE_@`, as in HFST.
+writes them. OpenFst cuts fields at spaces, so a space is `@_SPACE_@`, as in HFST. A line `--`
+starts another machine, and the file is then their union.
 """
 
 import re
+import unicodedata
 import warnings
+from collections import Counter
 from collections.abc import Iterator
 from itertools import product
 
 from sumo.errors import InputError, Place, ScriptError, SumoError, SumoWarning
-from sumo.formats.decoding import display_name, split_lines, stream_text
+from sumo.formats.decoding import decode, display_name, read_text
 from sumo.formats.files import FilePath, atomic_write
+from sumo.formats.transducers.arc_list import EPSILON, EPSILONS, IDENTITY, UNKNOWN, ArcList
+from sumo.formats.transducers.file_kinds import contents, kind_of
 from sumo.limits import exceeded, limit
-from sumo.wfst.labels.label import ANY, Cube, Label, Names
-from sumo.wfst.machine import Arc, Machine, build
+from sumo.wfst.labels.label import ANY, Label
+from sumo.wfst.machine import Arc, Machine
 from sumo.wfst.minterms import minterms
 from sumo.wfst.semirings import TROPICAL, Semiring
 
-EPSILON = "@0@"
-EPSILONS = {EPSILON, "@_EPSILON_SYMBOL_@", "<eps>", "<epsilon>"}
-IDENTITY = "@_IDENTITY_SYMBOL_@"
-UNKNOWN = "@_UNKNOWN_SYMBOL_@"
+GREEK_EPSILON = "ε"
+DIGITS = 11
+"""The most in a state's number. Each machine of a file numbers its states in a range this wide."""
 NAMED = {" ": "SPACE", "\t": "TAB", "": "EMPTY"}
 UNSAFE = re.compile(r"[\s\x00-\x1f\ud800-\udfff\ufeff]|@(?=_)|\A\Z")
 ESCAPE = re.compile(r"@_(SPACE|TAB|EMPTY|U\+[0-9A-F]{4})_@")
 LAYOUT = "A line is `source target upper lower [weight]`, or `state [weight]` for a final state."
-
-Line = tuple[Place, list[str]]
 
 
 def _escaped(name: str) -> str:
@@ -41,6 +43,8 @@ def _escaped(name: str) -> str:
 
 
 def _unescaped(field: str) -> str:
+    if "@" not in field:
+        return field
     characters = {word: character for character, word in NAMED.items()}
     return ESCAPE.sub(
         lambda found: (
@@ -104,6 +108,9 @@ def _format(machine: Machine) -> tuple[str, list[str]]:
             lines.append(f"{state}{weight(final)}\n")
     # A symbol on no arc would count as unknown, so it gets one that nothing reaches.
     idle = set(fields).difference([IDENTITY], *spellings.values())
+    # So does epsilon, to show that the Greek letter is a letter.
+    if GREEK_EPSILON in fields:
+        idle.add(EPSILON)
     lines += (f"{machine.states}\t{machine.states}\t{f}\t{f}\n" for f in sorted(idle))
     return "".join(lines), fields
 
@@ -121,42 +128,46 @@ def write_att(machine: Machine, path: FilePath, symbols_path: FilePath | None = 
                 table.write("".join(f"{field}\t{n}\n" for n, field in enumerate(fields)).encode())
 
 
-def _lines(path: FilePath) -> Iterator[Line]:
-    name = display_name(path)
-    for number, whole in enumerate(split_lines(stream_text(path)), 1):
-        line = whole.rstrip("\r\n")
-        # Between tabs a space is part of a symbol, or all of it: foma writes it so.
-        fields = [field.strip(" ") or field for field in line.split("\t") if field]
-        if len(fields) < 2 or " " in fields[0] or (" " in fields[1] and len(fields) < 4):
-            fields = [field for field in re.split("[ \t]+", line) if field]
+def _lines(text: str) -> Iterator[tuple[int, list[str]]]:
+    """The number and the fields of each line that is not blank."""
+    for number, line in enumerate(text.replace("\r\n", "\n").replace("\r", "\n").split("\n"), 1):
+        fields = line.rstrip("\t").split("\t")
+        if " " in line or "" in fields:
+            # Between tabs a space is part of a symbol, or all of it: foma writes it so.
+            fields = [field.strip(" ") or field for field in fields if field]
+            if len(fields) < 2 or " " in fields[0] or (" " in fields[1] and len(fields) < 4):
+                fields = [field for field in re.split("[ \t]+", line) if field]
         if line.strip():
-            yield Place(name, number), fields
+            yield number, fields
 
 
-def _count(field: str, what: str, place: Place, hint: str = LAYOUT) -> int:
-    if not (field.isascii() and field.isdigit() and len(field) < 20):
-        raise InputError(f"{field[:40]!r} is not the number of a {what}", hint, place)
+def _count(field: str, what: str, hint: str = LAYOUT) -> int:
+    if not (field.isdigit() and field.isascii() and len(field) <= DIGITS):
+        raise InputError(f"{field[:40]!r} is not the number of a {what}", hint)
     return int(field)
 
 
 def _read_symbols(path: FilePath) -> dict[str, int]:
     table, hint = {}, "A line of a symbol table is `symbol number`."
-    for place, fields in _lines(path):
-        if len(fields) != 2:
-            raise InputError(f"expected 2 fields, found {len(fields)}", hint, place)
-        table[fields[0]] = _count(fields[1], "symbol", place, hint)
+    for line, fields in _lines(read_text(path)):
+        try:
+            if len(fields) != 2:
+                raise InputError(f"expected 2 fields, found {len(fields)}", hint)
+            table[fields[0]] = _count(fields[1], "symbol", hint)
+        except InputError as error:
+            raise error.at(Place(display_name(path), line)) from None
     return table
 
 
-def _weight(fields: list[str], semiring: Semiring, place: Place) -> float:
+def _weight(field: str, semiring: Semiring) -> float:
     try:
-        return semiring.checked(float(fields[0])) if fields and fields[0].strip() else semiring.one
+        return semiring.checked(float(field)) if field.strip() else semiring.one
     except (ValueError, SumoError):
-        message = f"{fields[0][:40]!r} is not a weight in the {semiring.name} semiring"
-        raise InputError(message, "Write a number with a point, such as 0.5.", place) from None
+        message = f"{field[:40]!r} is not a weight in the {semiring.name} semiring"
+        raise InputError(message, "Write a number with a point, such as 0.5.") from None
 
 
-def _side(column: dict[str, Place], symbols: FilePath | None) -> dict[str, str]:
+def _side(column: dict[str, int], symbols: FilePath | None, name: str) -> dict[str, str]:
     """The symbol for each field of a column, which holds a table's names or else its numbers."""
     if symbols is None:
         return {field: EPSILON if field in EPSILONS else field for field in column}
@@ -164,10 +175,117 @@ def _side(column: dict[str, Place], symbols: FilePath | None) -> dict[str, str]:
     known = {name: name if number else EPSILON for name, number in table.items()}
     if not column.keys() <= known.keys() and all(field.isdigit() for field in column):
         known = {"0": EPSILON} | {str(number): known[name] for name, number in table.items()}
-    for field, place in column.items():
+    for field, line in column.items():
         if field not in known and field not in EPSILONS:
-            raise InputError(f"{field[:40]!r} is not in the symbol table {symbols}", "", place)
+            problem = f"{field[:40]!r} is not in the symbol table {symbols}"
+            raise InputError(problem, "", Place(name, line))
     return {field: known.get(field, EPSILON) for field in column}
+
+
+class _Text:
+    """The arcs of a file, and the first line of each field in its upper and its lower column."""
+
+    def __init__(self, text: str, name: str, width: int, semiring: Semiring) -> None:
+        self.arcs = arcs = ArcList(name, semiring)
+        self.starts: list[int] = []
+        self.uppers: dict[str, int] = {}
+        self.lowers: dict[str, int] = {}
+        weights, shared = {"": semiring.one}, {"": ""}
+        base, begun, line = 0, False, 0
+        try:
+            for line, fields in _lines(text):
+                if fields[0] == "--" and len(fields) == 1:
+                    base, begun = len(self.starts) * 10**DIGITS, False
+                    continue
+                state = base + _count(fields[0], "state")
+                if not begun:
+                    self.starts.append(state)
+                    begun = True
+                if len(fields) > width + 1:
+                    kind = "an acceptor" if width == 3 else "a transducer"
+                    raise InputError(f"an arc of {kind} cannot have {len(fields)} fields", LAYOUT)
+                cost = fields[-1] if len(fields) in (2, width + 1) else ""
+                if cost not in weights:
+                    weights[cost] = _weight(cost, semiring)
+                if len(fields) <= 2:
+                    arcs.finals[state] = weights[cost]
+                    continue
+                upper, lower = fields[2], fields[width - 1]
+                if upper not in self.uppers or lower not in self.lowers:
+                    self.uppers.setdefault(shared.setdefault(upper, upper), line)
+                    self.lowers.setdefault(shared.setdefault(lower, lower), line)
+                target = base + _count(fields[1], "state")
+                arcs.add(state, target, shared[upper], shared[lower], weights[cost])
+        except InputError as error:
+            raise error.at(Place(name, line)) from None
+
+
+def _greek_epsilon_is_empty(text: str, parsed: _Text) -> bool:
+    """Whether the Greek letter is the empty string, as lt-print has it. In doubt, refuse."""
+    counts = Counter(parsed.arcs.uppers) + Counter(parsed.arcs.lowers)
+    if not EPSILONS.isdisjoint(counts) or "@_SPACE_@" in counts:
+        return False
+    letters = {field: n for field, n in counts.items() if len(field) == 1 and field.isalpha()}
+    del letters[GREEK_EPSILON]
+    greek = sum(n for field, n in letters.items() if "GREEK" in unicodedata.name(field, ""))
+    is_greek = 100 * greek > sum(letters.values())
+    # Only lt-print ends its lines with a tab.
+    from_lt_print = len(parsed.starts) > 1 or re.search(r"\t\r?\n", text) is not None
+    has_tags = any(re.fullmatch("<.+>", field) for field in counts)
+    name, advice = parsed.arcs.name, "Print the dictionary with `lt-print -H`, which leaves no doubt"
+    if is_greek and not from_lt_print and not has_tags:
+        return False
+    if is_greek or not (from_lt_print or has_tags):
+        line = parsed.uppers.get(GREEK_EPSILON) or parsed.lowers[GREEK_EPSILON]
+        raise InputError(
+            f"{GREEK_EPSILON} may be a letter in this file, or the empty string",
+            f'{advice}. Or give read_wfst the option epsilon: "{GREEK_EPSILON}" for the empty'
+            f' string, or "{EPSILON}" if {GREEK_EPSILON} is a letter.',
+            Place(name, line),
+        )
+    if greek:
+        message = f"{GREEK_EPSILON} is read as the empty string, though a few words are in Greek"
+        warnings.warn(f"{name}: {message}. {advice}.", SumoWarning, stacklevel=2)
+    return True
+
+
+def parse_att(
+    data: bytes,
+    name: str,
+    acceptor: bool = False,
+    symbols: FilePath | None = None,
+    lower_symbols: FilePath | None = None,
+    semiring: Semiring = TROPICAL,
+    encoding: str | None = None,
+    epsilon: str | None = None,
+) -> Machine:
+    """Read a machine. An `acceptor` has one label on an arc, as has any file with three fields.
+
+    Symbol tables are needed only if labels are numbers. `symbols` serves both sides unless
+    `lower_symbols` is given. `epsilon` is one more name for the empty string.
+    """
+    text = decode(data, name, encoding)
+    acceptor = acceptor or any(len(fields) == 3 for _, fields in _lines(text))
+    parsed = _Text(text, name, 3 if acceptor else 4, semiring)
+    if not parsed.starts:
+        warnings.warn(f"{name} is empty, so the machine accepts nothing", SumoWarning, stacklevel=2)
+    fields = [*parsed.uppers, *parsed.lowers]
+    if symbols is None and epsilon is None:
+        if "0" in fields and all(field.isdigit() for field in fields):
+            message = "all labels are numbers, and 0 is read as a symbol"
+            warnings.warn(f"{name}: {message}; for epsilon, give the table", SumoWarning, 2)
+        if GREEK_EPSILON in fields and _greek_epsilon_is_empty(text, parsed):
+            epsilon = GREEK_EPSILON
+    above = _side(parsed.uppers, symbols, name)
+    below = _side(parsed.lowers, lower_symbols or symbols, name)
+    for side in above, below:
+        side.update({field: EPSILON for field, symbol in side.items() if symbol == epsilon})
+        side[""] = EPSILON
+    if len(parsed.starts) == 1:
+        return parsed.arcs.machine(parsed.starts[0], above, below, _unescaped)
+    for start in parsed.starts:
+        parsed.arcs.add(-1, start, "", "", semiring.one)
+    return parsed.arcs.machine(-1, above, below, _unescaped)
 
 
 def read_att(
@@ -177,63 +295,8 @@ def read_att(
     lower_symbols: FilePath | None = None,
     semiring: Semiring = TROPICAL,
 ) -> Machine:
-    """Read a machine. An `acceptor` has one label on an arc, as has any file with three fields.
-
-    Symbol tables are needed only if labels are numbers, or epsilon has an unusual name. `symbols`
-    serves both sides unless `lower_symbols` is given.
-    """
-    lines = list(_lines(path))
-    if not lines:
-        message = f"{display_name(path)} is empty, so the machine accepts nothing"
-        warnings.warn(message, SumoWarning, stacklevel=2)
-    acceptor = acceptor or any(len(fields) == 3 for _, fields in lines)
-    width = 3 if acceptor else 4
-    rows: list[tuple[int, int, str, str, float]] = []
-    finals: dict[int, float] = {}
-    uppers: dict[str, Place] = {}
-    lowers: dict[str, Place] = {}
-    for place, fields in lines:
-        state = _count(fields[0], "state", place)
-        if len(fields) <= 2:
-            finals[state] = _weight(fields[1:], semiring, place)
-        elif len(fields) <= width + 1:
-            upper, lower = fields[2], fields[width - 1]
-            weight = _weight(fields[width:], semiring, place)
-            rows.append((state, _count(fields[1], "state", place), upper, lower, weight))
-            uppers.setdefault(upper, place)
-            lowers.setdefault(lower, place)
-        else:
-            kind = "an acceptor" if acceptor else "a transducer"
-            raise InputError(f"an arc of {kind} cannot have {len(fields)} fields", LAYOUT, place)
-    fields = [*uppers, *lowers]
-    if symbols is None and "0" in fields and all(field.isdigit() for field in fields):
-        message = "all labels are numbers, and 0 is read as a symbol; for epsilon, give the table"
-        warnings.warn(f"{display_name(path)}: {message}", SumoWarning, stacklevel=2)
-    above, below = _side(uppers, symbols), _side(lowers, lower_symbols or symbols)
-    rows = [(source, target, above[u], below[x], w) for source, target, u, x, w in rows]
-    start = int(lines[0][1][0]) if lines else 0
-    states = sorted({start, *finals, *(state for row in rows for state in row[:2])})
-    numbers = {state: number for number, state in enumerate(states)}
-    finals = {numbers[state]: weight for state, weight in finals.items()}
-    return build(_arcs(rows, numbers, display_name(path)), finals, numbers[start], semiring)
-
-
-def _arcs(
-    rows: list[tuple[int, int, str, str, float]], numbers: dict[int, int], name: str
-) -> Iterator[tuple[int, Arc]]:
-    fields = {field for row in rows for field in row[2:4]} - {EPSILON, IDENTITY, UNKNOWN}
-    labels = {field: Label.named(_unescaped(field)) for field in fields}
-    labels[IDENTITY] = labels[UNKNOWN] = Label([Cube(~Names.of(*map(_unescaped, fields)))])
-    # Our arc from any symbol to any covers foma's two: to another symbol, and to the same.
-    covered = {(s, t, IDENTITY, IDENTITY, w) for s, t, u, x, w in rows if u == x == UNKNOWN}
-    if covered and not covered <= set(rows):
-        message = f"{name}: an unknown symbol that must change is read as one that may change"
-        warnings.warn(message, SumoWarning, stacklevel=2)
-    for row in rows:
-        if row not in covered:
-            source, target, upper, lower, weight = row
-            copy = upper == lower == IDENTITY
-            yield (
-                numbers[source],
-                Arc(labels.get(upper), labels.get(lower), weight, numbers[target], copy),
-            )
+    """The machine of a file of AT&T text, which gzip may have compressed."""
+    data, name = contents(path), display_name(path)
+    if kind_of(data, path) != "att":
+        raise InputError("this file is not AT&T text", "Read it with read_wfst.", Place(name))
+    return parse_att(data, name, acceptor, symbols, lower_symbols, semiring)

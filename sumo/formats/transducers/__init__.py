@@ -1,0 +1,1 @@
+"""Reads the transducers that foma, HFST and Apertium's lttoolbox write."""
