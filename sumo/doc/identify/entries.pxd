@@ -2,6 +2,7 @@ cimport cython
 from libcpp.vector cimport vector
 
 from sumo.doc.lexicon.lexicon cimport Analysis, Lexicon
+from sumo.doc.lexicon.tag_parser cimport ParsedWord, TagParser
 from sumo.doc.identify.contexts cimport Candidate
 from sumo.doc.core.store cimport Field, Store
 
@@ -36,7 +37,11 @@ cdef class EntryIndex:
 @cython.final
 cdef class Entries:
     cdef Store store
+    # Either a table's lexicon, or a transducer and the parser of its analyses
     cdef Lexicon lexicon
+    cdef object transducer
+    cdef TagParser parser
+    cdef int lemma
     cdef EntryIndex index
     cdef int number
     cdef vector[EntryItem] readings
@@ -50,9 +55,11 @@ cdef class Entries:
 
     cdef void expect(self, vector[Candidate]* found) noexcept
     cdef ItemSlice* of(self, Candidate* found, int label) except NULL
+    cdef int _add_analyses(self, int prefix, int label) except -1
+    cdef int _word(self, ParsedWord word, int label, bint alone) except -1
     cdef int _item(self, Analysis analysis, int spelling, int label) except -1
     cdef int _tags(self, int number) except -1
     cdef int _string(self, int number) except -1
 
 
-cdef Entries entries_of(Lexicon lexicon, Store store)
+cdef Entries entries_of(object lexicon, Store store)

@@ -6,6 +6,9 @@ A match comes in as a payload (the number that the dictionary gives to a form), 
 in the lexicon, and the matched text. Out comes one weighted item for each analysis of the form,
 labelled with the matched text. The items are memoized under all of lexicon, payload, spelling and
 text, so a word that occurs again costs one short walk along a linked list.
+
+If the lexicon is a transducer, the payload is instead a prefix in the parser's trellis, and an
+analysis may have several words, each labelled with its lemma.
 """
 
 import cython
@@ -14,11 +17,17 @@ from cython.cimports.sumo.doc.core.store import NONE, Field, Store
 from cython.cimports.sumo.doc.identify.contexts import Candidate
 from cython.cimports.sumo.doc.identify.entries import EntryItem, ItemSlice
 from cython.cimports.sumo.doc.lexicon.lexicon import Analysis, Lexicon
+from cython.cimports.sumo.doc.lexicon.tag_parser import ParsedReading, ParsedWord, TagParser
 from cython.cimports.sumo.wfst.intern import Interner, prefetch
 
+from sumo.errors import SumoError
 
-def entries_of(lexicon: Lexicon, store: Store) -> "Entries":
+
+def entries_of(lexicon: object, store: Store) -> "Entries":
     """The `Entries` of a lexicon in a store, shared by every rule that reads the lexicon."""
+    if not isinstance(lexicon, Lexicon):
+        # A trellis holds the state of one scan, so it cannot be shared.
+        return Entries(lexicon, store)
     return store.get_or_make((Entries, lexicon), Entries, (lexicon, store))
 
 
@@ -27,11 +36,15 @@ class EntryIndex:
 
 
 class Entries:
-    """A `Lexicon`, bound to a store: it translates the lexicon's numbers into the store's."""
+    """A lexicon, bound to a store: it translates the lexicon's numbers into the store's."""
 
-    def __init__(self, lexicon: Lexicon, store: Store) -> None:
+    def __init__(self, lexicon: object, store: Store) -> None:
         self.store = store
-        self.lexicon = lexicon
+        if isinstance(lexicon, Lexicon):
+            self.lexicon = lexicon
+        else:
+            self.transducer, self.parser = lexicon, TagParser(lexicon)
+            self.lemma = store.string("lemma")
         self.index = store.get_or_make(EntryIndex, EntryIndex)
         self.number = self.index.lexicons
         self.index.lexicons += 1
@@ -39,6 +52,8 @@ class Entries:
     def expect(self, found: cython.pointer[vector[Candidate]]) -> cython.void:
         """Prefetch the analyses of some matches."""
         lexicon: Lexicon = self.lexicon
+        if lexicon is None:
+            return
         i: cython.size_t
         j: cython.int
         for i in range(found.size()):
@@ -54,22 +69,67 @@ class Entries:
         if spelling >= index.latest.size():
             index.latest.resize(spelling + 256, NONE)
         at: cython.int = index.latest[spelling]
+        # The number of a prefix says nothing that its spelling does not, and it does not last.
+        payload: cython.int = found.payload if self.parser is None else NONE
         while at != NONE:
             built: cython.pointer[ItemSlice] = index.slices.data() + at
-            if built.label == label and built.payload == found.payload and built.by == self.number:
+            if built.label == label and built.payload == payload and built.by == self.number:
                 return built
             at = built.earlier
         first: cython.int = self.readings.size()
         i: cython.int
-        for i in range(self.lexicon.count(found.payload)):
-            analysis: Analysis = self.lexicon.analyses(found.payload)[i]
-            item: cython.int = self._item(analysis, spelling, label)
-            self.readings.push_back(EntryItem(item, NONE, self.lexicon.weights[analysis.weight]))
+        if self.parser is not None:
+            self._add_analyses(found.payload, label)
+        else:
+            for i in range(self.lexicon.count(payload)):
+                analysis: Analysis = self.lexicon.analyses(payload)[i]
+                item: cython.int = self._item(analysis, spelling, label)
+                weight: cython.double = self.lexicon.weights[analysis.weight]
+                self.readings.push_back(EntryItem(item, NONE, weight))
         last: cython.int = self.readings.size()
         at = index.latest[spelling]
         index.latest[spelling] = index.slices.size()
-        index.slices.push_back(ItemSlice(self.number, found.payload, label, first, last, at))
+        index.slices.push_back(ItemSlice(self.number, payload, label, first, last, at))
         return cython.address(index.slices.back())
+
+    def _add_analyses(self, prefix: cython.int, label: cython.int) -> cython.int:
+        parser: TagParser = self.parser
+        try:
+            parser.parse(prefix)
+        except SumoError as error:
+            error.message = f"for {self.store.text(label)[:60]!r}, {error.message}"
+            raise error.at(self.transducer.place) from None
+        reading: ParsedReading
+        i: cython.int
+        for reading in parser.readings:
+            alone: cython.bint = reading.last - reading.first == 1
+            item: cython.int = self._word(parser.words[reading.first], label, alone)
+            later: cython.int = NONE
+            if not alone:
+                later = self.later_words.size()
+                for i in range(reading.first + 1, reading.last):
+                    self.later_words.push_back(self._word(parser.words[i], label, False))
+                self.later_words.push_back(NONE)
+            self.readings.push_back(EntryItem(item, later, reading.weight))
+        return 0
+
+    def _word(self, word: ParsedWord, label: cython.int, alone: cython.bint) -> cython.int:
+        store: Store = self.store
+        if cython.cast(cython.size_t, word.tags) >= self.tags.size():
+            self.tags.resize(word.tags + 256, NONE)
+        if self.tags[word.tags] == NONE:
+            self.fields.clear()
+            for name, values in self.transducer.attributes(self.parser.sequence(word.tags)).items():
+                for value in values:
+                    self.fields.push_back(Field(store.string(name), store.string(value)))
+            self.tags[word.tags] = store.tag_set(cython.address(self.fields))
+        self.fields.clear()
+        if word.first < word.last:
+            letters: cython.p_int = self.parser.letters.data() + word.first
+            lemma: cython.int = store.strings.add(letters, word.last - word.first)
+            self.fields.push_back(Field(self.lemma, lemma))
+            label = label if alone else lemma
+        return store.tagged(label, self.tags[word.tags], cython.address(self.fields))
 
     def _item(self, analysis: Analysis, spelling: cython.int, label: cython.int) -> cython.int:
         lexicon: Lexicon = self.lexicon

@@ -9,6 +9,7 @@ from sumo.doc.identify.contexts cimport Candidate, ContextProduct
 from sumo.doc.core.store cimport Store
 from sumo.wfst.dictionary cimport Dictionary
 from sumo.wfst.intern cimport PairMap
+from sumo.wfst.lookahead.trellis cimport Trellis
 
 
 # Nodes from `low` up to `high`
@@ -78,7 +79,10 @@ cdef struct FirstWord:
 cdef class LexiconScan:
     cdef Store store
     cdef Entries entries
+    # Either a dictionary, or a trellis and the characters that its transducer names
     cdef Dictionary dictionary
+    cdef Trellis trellis
+    cdef vector[int] alphabet
     cdef object origin
     cdef int attribute
     cdef Automaton transparent
@@ -106,6 +110,12 @@ cdef class LexiconScan:
         cdef bint known = self.attribute < 0 and <size_t>label < self.first_steps.size()
         return known and self.first_steps[label] == 0
 
+    cdef inline int payload(self, int dict_state) noexcept:
+        """The payload if an entry ends at a state, or else -1."""
+        if self.trellis is None:
+            return self.dictionary.payload(dict_state)
+        return dict_state if self.trellis.may_end(dict_state) else -1
+
     cdef void expect(self, Graph graph) noexcept
     cdef int run(
         self, ContextProduct product, int start, NodeRange ends, vector[Candidate]* found
@@ -128,6 +138,7 @@ cdef class LexiconScan:
     cdef int _enter(self, ContextProduct product, int number) except -1
     cdef int _insert(self, ScanFrame* frame) except -1
     cdef int _read(self, ScanFrame* frame) except -1
+    cdef int _try_letters(self, ScanFrame* frame, SpellingMove* move) except -1
     cdef int _push(self, ScanFrame* frame, SpellingMove* move, int dict_state, int code) except -1
     cdef int _overflow(self) except -1
     cdef int spell(self, vector[Candidate]* found) except -1

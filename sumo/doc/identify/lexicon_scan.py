@@ -13,6 +13,9 @@ There are three versions of the search, which find the same matches:
 - `_scan_path`, for a single path with a transducer, is a lazy subset construction. It remembers
   which set of frames each sequence of labels leads to, so a repeated word costs one lookup.
 - `run` itself searches any other graph breadth first. The limit `matches` bounds its frames.
+
+A lexicon that is a transducer has a trellis in place of the dictionary. Its prefixes then serve as
+the dictionary's states, and a candidate may turn out to have no analysis.
 """
 
 from typing import Any
@@ -54,12 +57,16 @@ class LexiconScan:
     def __init__(self, lookup: Any, store: Store, origin: Any) -> None:
         self.store = store
         self.origin = origin
-        self.dictionary = lookup.lexicon.dictionary
         self.entries = entries_of(lookup.lexicon, store)
+        if self.entries.parser is None:
+            self.dictionary = lookup.lexicon.dictionary
+        else:
+            self.trellis = self.entries.parser.trellis
+            self.alphabet = list(map(ord, lookup.lexicon.table.letters))
         self.attribute = NONE if lookup.attribute is None else store.string(lookup.attribute)
         if lookup.transparent is not None:
             self.transparent = Automaton(lookup.transparent, store)
-        self.plain = lookup.is_plain
+        self.plain = lookup.is_plain and self.trellis is None
         self.moves = moves_of(lookup.spelling, store)
         self.budget = limit("matches")
 
@@ -92,7 +99,7 @@ class LexiconScan:
             if frame.label != NONE:
                 self._read(cython.address(frame))
             else:
-                payload: cython.int = self.dictionary.payload(frame.dict_state)
+                payload: cython.int = self.payload(frame.dict_state)
                 weight: cython.double = frame.weight + self.moves.states[frame.state].final
                 whole: cython.bint = frame.link != NOWHERE and not frame.skipped
                 if payload >= 0 and whole and weight != INFINITY:
@@ -182,7 +189,10 @@ class LexiconScan:
         found: cython.pointer[vector[Candidate]],
     ) -> cython.int:
         """Search along a single path, by steps from one remembered subset of frames to the next."""
-        if self.subsets.empty() or self.letters.size() + self.steps.size > REMEMBERED_LETTERS:
+        remembered: cython.size_t = self.letters.size() + self.steps.size
+        if self.trellis is not None:
+            remembered += self.trellis.ways.size()
+        if self.subsets.empty() or remembered > REMEMBERED_LETTERS:
             self._forget()
         subset: cython.int = 0
         weight: cython.double = 0
@@ -217,10 +227,12 @@ class LexiconScan:
         self.frames.clear()
         self.letters.clear()
         self.subsets.clear()
-        start: ScanFrame = ScanFrame(
-            self.dictionary.start, 0, node, NOWHERE, NONE, 0, False, NONE, 0
-        )
-        self.frames.push_back(start)
+        start: cython.int = 0
+        if self.trellis is None:
+            start = self.dictionary.start
+        else:
+            self.trellis.clear()
+        self.frames.push_back(ScanFrame(start, 0, node, NOWHERE, NONE, 0, False, NONE, 0))
         return 0
 
     def _forget(self) -> cython.int:
@@ -262,8 +274,9 @@ class LexiconScan:
         self.frames.clear()
         letters: cython.size_t = self.letters.size()
         i: cython.int
-        for i in range(self.subsets[subset].first, self.subsets[subset].last):
-            prefetch(self.dictionary.cells + self.members[i].dict_state)
+        if self.trellis is None:
+            for i in range(self.subsets[subset].first, self.subsets[subset].last):
+                prefetch(self.dictionary.cells + self.members[i].dict_state)
         for i in range(self.subsets[subset].first, self.subsets[subset].last):
             at: SubsetMember = self.members[i]
             frame: ScanFrame = ScanFrame(
@@ -286,7 +299,7 @@ class LexiconScan:
             if frame.label != NONE:
                 self._read(cython.address(frame))
                 continue
-            payload: cython.int = self.dictionary.payload(frame.dict_state)
+            payload: cython.int = self.payload(frame.dict_state)
             if frame.weight + self.moves.states[frame.state].final == INFINITY:
                 payload = NONE
             subset.complete |= payload >= 0
@@ -337,11 +350,15 @@ class LexiconScan:
         state: cython.pointer[SpellingState] = self.moves.states.data() + frame.state
         if state.first == state.last:
             return 0
+        i: cython.int
+        if self.trellis is not None:
+            for i in range(state.first, state.last):
+                self._try_letters(frame, self.moves.inserting.data() + i)
+            return 0
         chars: cython.p_const_int = self.dictionary.chars(frame.dict_state)
         targets: cython.p_const_int = self.dictionary.targets(frame.dict_state)
         end: cython.int = self.dictionary.degree(frame.dict_state)
         arc: cython.int = end
-        i: cython.int
         while arc and chars[arc - 1] >= state.low:
             arc -= 1
         while arc < end and chars[arc] < state.high:
@@ -367,6 +384,8 @@ class LexiconScan:
         while move.target != NONE:
             if move.entry == NONE:
                 self._push(frame, move, dict_state, NONE)
+            elif self.trellis is not None:
+                self._try_letters(frame, move)
             elif move.low + 1 == move.high:
                 after: cython.int = dictionary.step(dict_state, move.low)
                 if after >= 0:
@@ -379,6 +398,22 @@ class LexiconScan:
             move += 1
         return 0
 
+    def _try_letters(
+        self, frame: cython.pointer[ScanFrame], move: cython.pointer[SpellingMove]
+    ) -> cython.int:
+        """Follow a move in the trellis, with each character that it allows in the entry."""
+        after: cython.int
+        if move.low + 1 == move.high:
+            after = self.trellis.step(frame.dict_state, move.low)
+            return self._push(frame, move, after, move.low) if after >= 0 else 0
+        code: cython.int
+        for code in self.alphabet:
+            if self.moves.holds(move, code):
+                after = self.trellis.step(frame.dict_state, code)
+                if after >= 0:
+                    self._push(frame, move, after, code)
+        return 0
+
     def _push(
         self,
         frame: cython.pointer[ScanFrame],
@@ -387,8 +422,9 @@ class LexiconScan:
         code: cython.int,
     ) -> cython.int:
         """Queue the frame that a move leads to. `code` is the entry's character, or NONE."""
-        prefetch(self.dictionary.cells + dict_state)
-        prefetch(self.dictionary.cells + dict_state + CELLS_PER_LINE)
+        if self.trellis is None:
+            prefetch(self.dictionary.cells + dict_state)
+            prefetch(self.dictionary.cells + dict_state + CELLS_PER_LINE)
         spelling: cython.int = frame.spelling
         if code != NONE:
             self.letters.push_back(Letter(code, spelling))

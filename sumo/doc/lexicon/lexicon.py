@@ -223,6 +223,9 @@ class Lexicon:
                         index.setdefault(text_of(value.data(), value.size()), []).append(form)
         return index
 
+    def __contains__(self, form: str) -> bool:
+        return form in self.dictionary
+
     def __iter__(self) -> Iterator[Entry]:
         for form, _ in self.dictionary.items():
             PyErr_CheckSignals()

@@ -8,6 +8,7 @@ from sumo.errors import InputError, Place
 from sumo.formats.decoding import display_name
 from sumo.formats.files import FilePath
 from sumo.formats.lexc.lexc_compiler import compile_lexc
+from sumo.formats.saved import archive
 from sumo.formats.saved.att import parse_att
 from sumo.formats.tables.text_files import LIKELY
 from sumo.formats.transducers.file_kinds import contents, kind_of
@@ -15,6 +16,8 @@ from sumo.formats.transducers.foma import read_foma
 from sumo.formats.transducers.hfstol import read_hfstol
 from sumo.wfst.machine import Machine
 from sumo.wfst.semirings import TROPICAL, Semiring
+
+SAVED_CONTENT = "wfst"
 
 
 def read_transducer(
@@ -24,7 +27,11 @@ def read_transducer(
     likely: Sequence[str] = LIKELY,
     **att_options: Any,
 ) -> Machine:
-    """The machine of AT&T text, a lexc source, a foma binary or an HFST optimized-lookup file."""
+    """The machine in Sumo's own format, AT&T text, lexc, a foma binary or an `.hfstol` file."""
+    if archive.content_of(path) is not None:
+        if not isinstance(machine := archive.load(path, SAVED_CONTENT), Machine):
+            raise InputError("the file does not hold a machine", "", Place(str(path)))
+        return machine
     data, name = contents(path), display_name(path)
     kind = kind_of(data, path)
     if kind == "att":

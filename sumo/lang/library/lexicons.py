@@ -3,6 +3,8 @@
 from typing import Any
 
 from sumo.doc.lexicon.lexicon import Entry, Lexicon
+from sumo.doc.lexicon.transducer_lexicon import Analysed, TransducerLexicon
+from sumo.errors import ScriptError
 from sumo.formats.tables.table import Table, cell_of
 from sumo.lang.interpreter.functions import Site, builtin
 from sumo.lang.interpreter.item_patterns import attribute_values
@@ -11,11 +13,20 @@ from sumo.lang.library.tables import checked_options, fields_of
 from sumo.wfst.machine import Machine
 
 
-def _name(lexicon: Lexicon, name: str) -> None:
+def _name(lexicon: Lexicon | TransducerLexicon, name: str) -> None:
     lexicon.name = lexicon.name or name
 
 
-LEXICON = Members(pattern=lambda lexicon: lexicon.dictionary.machine(), named=_name)
+def _listed(lexicon: Lexicon | TransducerLexicon) -> Lexicon:
+    if isinstance(lexicon, TransducerLexicon):
+        raise ScriptError(
+            "this lexicon is made of a transducer, so it can be looked up but not listed",
+            "Use the transducer itself: lookdown(T, analysis), table(T), or a side of it, $T,l.",
+        )
+    return lexicon
+
+
+LEXICON = Members(pattern=lambda lexicon: _listed(lexicon).dictionary.machine(), named=_name)
 
 
 @builtin("table", "struct?", returns="lexicon", site=True)
@@ -25,6 +36,21 @@ def lexicon(site: Site, table: Table, options: dict[str, Any] | None = None) -> 
     settings = checked_options(options, edits="array string", name="string")
     site.progress(f"compiling a lexicon of {table.size:,} rows")
     return to_lexicon.lexicon(table, **settings, place=site.place)
+
+
+@builtin("wfst", "table?", "struct?", returns="lexicon", site=True)
+def lexicon_(
+    site: Site, machine: Machine, tags: Table | None = None, options: dict[str, Any] | None = None
+) -> TransducerLexicon:
+    from sumo.formats.transducers.tag_tables import transducer_lexicon
+
+    settings = checked_options(options, spelling="string", name="string")
+    return transducer_lexicon(machine, tags, **settings, place=site.place)
+
+
+@builtin("wfst", "struct", returns="lexicon", site=True)
+def lexicon__(site: Site, machine: Machine, options: dict[str, Any]) -> TransducerLexicon:
+    return lexicon_(site, machine, None, options)
 
 
 @builtin("table", "struct|wfst", "struct?", returns="table", site=True)
@@ -47,22 +73,30 @@ def _struct(entry: Entry) -> dict[str, Any]:
     return {"form": entry.form, **attrs, "weight": entry.weight}
 
 
+def _analysed(form: str, reading: Analysed) -> dict[str, Any]:
+    words = [{name: cell_of(word[name]) for name in sorted(word)} for word in reading.words]
+    attrs = words[0] if len(words) == 1 else {"words": words}
+    return {"form": form, "analysis": reading.analysis, **attrs, "weight": reading.weight}
+
+
 @builtin("lexicon", "string", returns="array struct")
-def lookup(lexicon: Lexicon, form: str) -> list[dict[str, Any]]:
+def lookup(lexicon: Lexicon | TransducerLexicon, form: str) -> list[dict[str, Any]]:
+    if isinstance(lexicon, TransducerLexicon):
+        return [_analysed(form, reading) for reading in lexicon.lookup(form)]
     return list(map(_struct, lexicon.lookup(form)))
 
 
 @builtin("lexicon", "struct", returns="array struct")
 def generate(lexicon: Lexicon, attrs: dict[str, Any]) -> list[dict[str, Any]]:
     wanted = {name: attribute_values(value) for name, value in attrs.items() if value is not None}
-    return list(map(_struct, lexicon.generate(wanted)))
+    return list(map(_struct, _listed(lexicon).generate(wanted)))
 
 
 @builtin("lexicon", returns="table")
 def table(lexicon: Lexicon) -> Table:
-    return Table.of(map(_struct, lexicon))
+    return Table.of(map(_struct, _listed(lexicon)))
 
 
 @builtin("lexicon", returns="struct")
-def sizes(lexicon: Lexicon) -> dict[str, int]:
+def sizes(lexicon: Lexicon | TransducerLexicon) -> dict[str, int]:
     return lexicon.sizes()

@@ -91,7 +91,21 @@ def read_data(site: Site, paths: Paths, name: str = "", options: Options = None)
 
 @builtin("string", "struct?", returns="wfst", site=True)
 def read_lexc(site: Site, path: str, options: Options = None) -> Machine:
-    from sumo.formats import lexc
+    from sumo.formats.lexc import read_lexc
+    from sumo.formats.transducers.reading import in_semiring
 
-    machine = lexc.read_lexc(site.input(path), **_text_options(site, options))
-    return wfst.convert(machine, wfst.semiring(site.runtime.semiring))
+    machine = read_lexc(site.input(path), **_text_options(site, options))
+    return in_semiring(machine, wfst.semiring(site.runtime.semiring))
+
+
+@builtin("string", "string|struct?", returns="wfst", site=True)
+def read_wfst(site: Site, path: str, options: Options | str = None) -> Machine:
+    """A string in place of the options is the path of a symbol table."""
+    from sumo.formats.transducers.reading import read_transducer
+
+    given = {"symbols": options} if isinstance(options, str) else options
+    kinds = dict.fromkeys(["symbols", "lower_symbols", "epsilon"], "string")
+    settings = _text_options(site, given, **kinds)
+    for table in settings.keys() & {"symbols", "lower_symbols"}:
+        settings[table] = site.input(settings[table])
+    return read_transducer(site.input(path), wfst.semiring(site.runtime.semiring), **settings)
