@@ -25,8 +25,6 @@ from sumo.wfst.minterms import minterms
 from sumo.wfst.semirings import TROPICAL, Semiring
 
 GREEK_EPSILON = "ε"
-DIGITS = 11
-"""The most in a state's number. Each machine of a file numbers its states in a range this wide."""
 NAMED = {" ": "SPACE", "\t": "TAB", "": "EMPTY"}
 UNSAFE = re.compile(r"[\s\x00-\x1f\ud800-\udfff\ufeff]|@(?=_)|\A\Z")
 ESCAPE = re.compile(r"@_(SPACE|TAB|EMPTY|U\+[0-9A-F]{4})_@")
@@ -142,7 +140,7 @@ def _lines(text: str) -> Iterator[tuple[int, list[str]]]:
 
 
 def _count(field: str, what: str, hint: str = LAYOUT) -> int:
-    if not (field.isdigit() and field.isascii() and len(field) <= DIGITS):
+    if not (field.isdigit() and field.isascii() and len(field) < 20):
         raise InputError(f"{field[:40]!r} is not the number of a {what}", hint)
     return int(field)
 
@@ -186,38 +184,49 @@ class _Text:
     """The arcs of a file, and the first line of each field in its upper and its lower column."""
 
     def __init__(self, text: str, name: str, width: int, semiring: Semiring) -> None:
-        self.arcs = arcs = ArcList(name, semiring)
+        self.arcs = ArcList(name, semiring)
         self.starts: list[int] = []
         self.uppers: dict[str, int] = {}
         self.lowers: dict[str, int] = {}
-        weights, shared = {"": semiring.one}, {"": ""}
-        base, begun, line = 0, False, 0
+        # Each machine of a file numbers its states anew, so a state is a pair of numbers.
+        self.states: dict[tuple[int, int], int] = {}
+        self._fields: dict[str, int] = {}
+        self._line = 0
         try:
-            for line, fields in _lines(text):
-                if fields[0] == "--" and len(fields) == 1:
-                    base, begun = len(self.starts) * 10**DIGITS, False
-                    continue
-                state = base + _count(fields[0], "state")
-                if not begun:
-                    self.starts.append(state)
-                    begun = True
-                if len(fields) > width + 1:
-                    kind = "an acceptor" if width == 3 else "a transducer"
-                    raise InputError(f"an arc of {kind} cannot have {len(fields)} fields", LAYOUT)
-                cost = fields[-1] if len(fields) in (2, width + 1) else ""
-                if cost not in weights:
-                    weights[cost] = _weight(cost, semiring)
-                if len(fields) <= 2:
-                    arcs.finals[state] = weights[cost]
-                    continue
-                upper, lower = fields[2], fields[width - 1]
-                if upper not in self.uppers or lower not in self.lowers:
-                    self.uppers.setdefault(shared.setdefault(upper, upper), line)
-                    self.lowers.setdefault(shared.setdefault(lower, lower), line)
-                target = base + _count(fields[1], "state")
-                arcs.add(state, target, shared[upper], shared[lower], weights[cost])
+            self._read(text, width, semiring)
         except InputError as error:
-            raise error.at(Place(name, line)) from None
+            raise error.at(Place(name, self._line)) from None
+
+    def _state(self, field: str) -> int:
+        key = len(self.starts) + (not self._fields), _count(field, "state")
+        state = self.states.setdefault(key, len(self.states) + 1)
+        if not self._fields:
+            self.starts.append(state)
+        self._fields[field] = state
+        return state
+
+    def _read(self, text: str, width: int, semiring: Semiring) -> None:
+        weights, shared, states = {"": semiring.one}, {"": ""}, self._fields
+        for self._line, fields in _lines(text):
+            if fields == ["--"]:
+                states.clear()
+                continue
+            state = states.get(fields[0]) or self._state(fields[0])
+            if len(fields) > width + 1:
+                kind = "an acceptor" if width == 3 else "a transducer"
+                raise InputError(f"an arc of {kind} cannot have {len(fields)} fields", LAYOUT)
+            cost = fields[-1] if len(fields) in (2, width + 1) else ""
+            if cost not in weights:
+                weights[cost] = _weight(cost, semiring)
+            if len(fields) <= 2:
+                self.arcs.finals[state] = weights[cost]
+                continue
+            upper, lower = fields[2], fields[width - 1]
+            if upper not in self.uppers or lower not in self.lowers:
+                self.uppers.setdefault(shared.setdefault(upper, upper), self._line)
+                self.lowers.setdefault(shared.setdefault(lower, lower), self._line)
+            target = states.get(fields[1]) or self._state(fields[1])
+            self.arcs.add(state, target, shared[upper], shared[lower], weights[cost])
 
 
 def _greek_epsilon_is_empty(text: str, parsed: _Text) -> bool:
@@ -232,7 +241,10 @@ def _greek_epsilon_is_empty(text: str, parsed: _Text) -> bool:
     # Only lt-print ends its lines with a tab.
     from_lt_print = len(parsed.starts) > 1 or re.search(r"\t\r?\n", text) is not None
     has_tags = any(re.fullmatch("<.+>", field) for field in counts)
-    name, advice = parsed.arcs.name, "Print the dictionary with `lt-print -H`, which leaves no doubt"
+    name, advice = (
+        parsed.arcs.name,
+        "Print the dictionary with `lt-print -H`, which leaves no doubt",
+    )
     if is_greek and not from_lt_print and not has_tags:
         return False
     if is_greek or not (from_lt_print or has_tags):
@@ -281,11 +293,15 @@ def parse_att(
     for side in above, below:
         side.update({field: EPSILON for field, symbol in side.items() if symbol == epsilon})
         side[""] = EPSILON
+    states = [parsed.states[key] for key in sorted(parsed.states)]
     if len(parsed.starts) == 1:
-        return parsed.arcs.machine(parsed.starts[0], above, below, _unescaped)
-    for start in parsed.starts:
-        parsed.arcs.add(-1, start, "", "", semiring.one)
-    return parsed.arcs.machine(-1, above, below, _unescaped)
+        # The start trades its number with the first state.
+        states[states.index(parsed.starts[0])], states[0] = states[0], parsed.starts[0]
+    else:
+        states.insert(0, 0)
+        for start in parsed.starts:
+            parsed.arcs.add(0, start, "", "", semiring.one)
+    return parsed.arcs.machine(states, above, below, _unescaped)
 
 
 def read_att(

@@ -41,13 +41,20 @@ class ArcList:
         self.lowers.append(lower)
         self.weights.append(weight)
 
+    def states_from(self, start: int) -> list[int]:
+        return [start, *sorted({*self.finals, *self.sources, *self.targets} - {start})]
+
     def machine(
-        self, start: int, above: Symbols, below: Symbols, unescape: Callable[[str], str] = str
+        self,
+        states: list[int],
+        above: Symbols,
+        below: Symbols,
+        unescape: Callable[[str], str] = str,
     ) -> Machine:
-        """The machine, which obeys its flags. A symbol that neither side names is unknown."""
-        states = sorted({start, *self.finals, *self.sources, *self.targets})
-        at = states.index(start)
-        states[0], states[at] = start, states[0]
+        """The machine that has these states, from its start on, and obeys its flags.
+
+        The unknown symbol stands for all those that neither side names.
+        """
         numbers = {state: number for number, state in enumerate(states)}
         names = {*above.values(), *below.values()} - {EPSILON, IDENTITY, UNKNOWN}
         labels = {name: Label.named(unescape(name)) for name in names}

@@ -32,7 +32,7 @@ def read_foma(data: bytes, name: str) -> Machine:
     except (ValueError, IndexError, OverflowError) as error:
         problem = f"this foma file is damaged: {str(error)[:80]}"
         raise InputError(problem, "Save it again with foma.", Place(name)) from None
-    return arcs.machine(0, symbols, symbols)
+    return arcs.machine(arcs.states_from(0), symbols, symbols)
 
 
 def _symbols(sigma: str) -> dict[int, str]:

@@ -47,8 +47,7 @@ def read_hfstol(data: bytes, name: str) -> Machine:
         cause = str(error)[:80] if isinstance(error, ValueError) else "it points past its own end"
         hint = "Make it again with hfst-fst2fst."
         raise InputError(f"this HFST file is damaged: {cause}", hint, Place(name)) from None
-    machine: Machine = reader.arcs.machine(-1, reader.symbols, reader.symbols)
-    return machine
+    return reader.arcs.machine(reader.arcs.states_from(-1), reader.symbols, reader.symbols)
 
 
 class _Reader:

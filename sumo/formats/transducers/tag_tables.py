@@ -5,6 +5,7 @@ import unicodedata
 import warnings
 from collections.abc import Iterable
 
+from sumo import wfst
 from sumo.doc.lexicon.transducer_lexicon import LEMMA, TAGS, Tag, TransducerLexicon
 from sumo.errors import InputError, Place, ScriptError, SumoWarning
 from sumo.formats.tables.table import Cell, Table, numbers, text
@@ -31,7 +32,7 @@ def symbols_of(machine: Machine, side: str) -> set[str]:
     network = network_of(machine)
     copied, *sides = network.used
     labels = (network.table[number] for number in copied + sides[SIDES.index(side)] if number)
-    names = set()
+    names: set[str] = set()
     for label in labels:
         listed = [cube.names.words for cube in label.cubes if not cube.names.others]
         names.update([label.name] if label.name else frozenset().union(*listed))
@@ -62,9 +63,10 @@ def tag_symbols(machine: Machine, spelling: str) -> list[str]:
 
 def undeclared_tags(machine: Machine, spelling: str) -> list[str]:
     """The tags, such as `+Pl` and `<pl>`, that analyses write a character at a time."""
-    network, side = network_of(machine), SIDES.index(other_side(spelling))
+    network = network_of(machine)
+    network = network if spelling == "lower" else wfst.invert(network)
     leaving = [
-        [(arc[side] and arc[side].name or "", arc.target) for arc in network.arcs(state)]
+        [(arc.upper and arc.upper.name or "", arc.target) for arc in network.arcs(state)]
         for state in range(network.states)
     ]
     begun = {(name, to) for arcs in leaving for name, to in arcs if name in ("+", "<")}
@@ -143,7 +145,9 @@ def _rows(table: Table) -> dict[str, Tag]:
         row.pop(WEIGHT, None)
         name, boundary = bare(",".join(_values(row.pop(TAG)))), _values(row.pop(BOUNDARY, None))
         if not name or name in tags:
-            raise table.bad_row(number, f"the tag {name} comes twice" if name else "a tag is missing")
+            raise table.bad_row(
+                number, f"the tag {name} comes twice" if name else "a tag is missing"
+            )
         if boundary not in ((), ("yes",), ("no",), ("true",), ("false",)):
             raise table.bad_row(number, f"'{BOUNDARY}' must be yes, no or empty")
         attrs = {column: values for column, cell in row.items() if (values := _values(cell))}

@@ -102,5 +102,5 @@ def without_flags(network: Fst, flags: dict[int, str], labels: int, most: cython
             result.add(edge.upper, edge.lower, edge.weight, numbers.get(edge.target, after))
         result.close(network.finals[state])
         if queue.size() > most or result.edges.size() > 8 * most:
-            return None  # type: ignore[return-value]
+            return None
     return result

@@ -22,6 +22,8 @@ class FlaggedMachine(Machine):
     and so gets the equivalent machine with no flags, which can be exponentially larger.
     """
 
+    has_flags = True
+
     def __init__(self, network: Machine) -> None:
         """Each flag of the network must be alone on its arc: `obeying_flags` sees to that."""
         self.network = network
@@ -72,14 +74,13 @@ class FlaggedMachine(Machine):
         ranked = sorted((tidy(TROPICAL.code, weight), string) for string, weight in found.items())
         return [(string, weight) for weight, string in ranked]
 
-    def composed(self, operation: Callable[[Machine], Machine], free_side: str) -> Machine:
-        """The result of a composition, during which the flags wait on the side that it leaves."""
+    def keeping_flags(self, operation: Callable[[Machine], Machine], side: str) -> Machine:
         flags = flags_of(self.network)
 
         def chains(upper: int, lower: int) -> list[Chain]:
             if upper not in flags:
                 return [[(upper, lower)]]
-            return [[(upper, EPSILON) if free_side == "upper" else (EPSILON, upper)]]
+            return [[(upper, EPSILON) if side == "upper" else (EPSILON, upper)]]
 
         return obeying_flags(operation(self.network.having(spliced(self.network.fst, chains))))
 

@@ -130,7 +130,7 @@ def _readable(label: Label) -> tuple[list[str], tuple[int, ...]]:
     if label.name is not None:
         return [label.name], ()
     # A string has no attributes, so it fails every test.
-    names = Names.union([c.names for c in label.cubes if not any([holds for _, holds in c.tests])])
+    names = Names.union([c.names for c in label.cubes if not any(holds for _, holds in c.tests)])
     if sum([high + 1 - low for low, high in names.ranges]) <= LISTED:
         return list(names.listed()), ()
     bounds = tuple([code for low, high in names.ranges for code in (low, high + 1)])
@@ -249,9 +249,9 @@ class LookupTable:
             faults |= not self.states[state].first <= self.states[state].reading
             faults |= not self.states[state].reading <= self.states[state + 1].first
             faults |= not self.finals[state] > -INFINITY
-        faults |= not all([isinstance(name, str) and len(name) > 1 for name in self.symbols])
-        faults |= not all([FLAG.fullmatch(name) for name in self.flags])
-        faults |= not all([0 <= code <= NAMED for bounds in self.classes for code in bounds])
+        faults |= not all(isinstance(name, str) and len(name) > 1 for name in self.symbols)
+        faults |= not all(FLAG.fullmatch(name) for name in self.flags)
+        faults |= not all(0 <= code <= NAMED for bounds in self.classes for code in bounds)
         if faults:
             raise damaged()
         lowest: cython.int = NOTHING - len(self.flags)

@@ -276,7 +276,10 @@ def spelled_out(table: LookupTable, written: cython.p_const_int, output: Written
 @cython.inline
 @cython.exceptval(check=False)
 def _first_reading(
-    arcs: cython.pointer[cython.const[TableArc]], low: cython.int, high: cython.int, code: cython.int
+    arcs: cython.pointer[cython.const[TableArc]],
+    low: cython.int,
+    high: cython.int,
+    code: cython.int,
 ) -> cython.int:
     """The first of some sorted arcs that reads this character or a later one."""
     while low < high:

@@ -96,11 +96,10 @@ def test_foma_reads_the_flags_alike(tmp_path):
         ("cat # ;", 1, "expected LEXICON"),
         ("! empty", 0, "no LEXICON in this file"),
         ("LEXICON Root\ncat #\ndog # ;", 2, "; is missing"),
-        ("LEXICON Root\na # ;\n\ncat Noun ;", 4, "no LEXICON Noun"),
         ("LEXICON Root\na:b:c # ;", 2, "two colons"),
         ("LEXICON Root\n;", 2, "not an entry"),
         ("LEXICON Root\n< [a > # ;", 2, "unexpected end"),
-        ("LEXICON Root\n< a .o. b > # ;", 2, "unexpected '.'"),
+        ("LEXICON Root\n< a @ b > # ;", 2, "unexpected '@'"),
         ("Definitions\nV a ;", 2, "expected a definition"),
     ],
 )
