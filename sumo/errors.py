@@ -22,6 +22,16 @@ class Place(NamedTuple):
         return f"    {shown}\n    {' ' * (self.column - 1 - first)}^"
 
 
+def report(message: str, hint: str, place: Place | None) -> str:
+    """An error or a warning as it is printed: place and message, the line with a caret, the hint."""
+    lines = [f"{place}: {message}" if place else message]
+    if place and place.source and place.column:
+        lines.append(place.caret())
+    if hint:
+        lines.append(hint)
+    return "\n".join(lines)
+
+
 class SumoError(Exception):
     """What is wrong with the user's script or data, where, and what to do about it."""
 
@@ -40,12 +50,7 @@ class SumoError(Exception):
         return type(self), (self.message, self.hint, self.place)
 
     def __str__(self) -> str:
-        lines = [f"{self.place}: {self.message}" if self.place else self.message]
-        if self.place and self.place.source and self.place.column:
-            lines.append(self.place.caret())
-        if self.hint:
-            lines.append(self.hint)
-        return "\n".join(lines)
+        return report(self.message, self.hint, self.place)
 
 
 class ScriptError(SumoError):

@@ -14,13 +14,19 @@ import click
     multiple=True,
     help="A Python function that the host program will give the script.",
 )
-def command(grammars: tuple[str, ...], functions: tuple[str, ...]) -> None:
-    """Report undefined names, type errors and wrong arity, without running anything."""
+@click.option("--strict", is_flag=True, help="End with status 1 after a warning too.")
+def command(grammars: tuple[str, ...], functions: tuple[str, ...], strict: bool) -> None:
+    """Report errors and likely mistakes in scripts, without running anything."""
     from sumo.lang.checker import check_script
+    from sumo.lang.traps.trap_finder import TrapFinder
     from sumo.running.loading import find_grammar
 
-    paths = map(find_grammar, grammars)
-    faults = [str(fault) for path in paths for fault in check_script(path, functions)]
-    for fault in dict.fromkeys(faults):
-        click.echo(f"sumo: error: {fault}", err=True)
-    sys.exit(1 if faults else 0)
+    errors, warnings = [], []
+    for path in map(find_grammar, grammars):
+        finder = TrapFinder()
+        errors += [f"sumo: error: {error}" for error in check_script(path, functions, finder)]
+        traps = sorted(finder.traps, key=lambda trap: trap.place)
+        warnings += [f"sumo: warning: {trap}" for trap in traps]
+    for message in dict.fromkeys(warnings + errors):
+        click.echo(message, err=True)
+    sys.exit(1 if errors or (strict and warnings) else 0)

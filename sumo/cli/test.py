@@ -17,6 +17,7 @@ def command(grammar: str, params: dict[str, str]) -> None:
     from sumo.corpus.evaluation.script_tests import failure
 
     analyzer = open_analyzer(grammar, params).require_main()
+    analyzer.program.warn()
     tests = analyzer.program.tests
     if not tests:
         hint = 'Write one: test "some text" gives PATTERN;'

@@ -2,12 +2,13 @@
 
 import os
 import sys
+import warnings
 from collections.abc import Callable, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from sumo.errors import Place, ScriptError
+from sumo.errors import Place, ScriptError, SumoWarning
 from sumo.lang.interpreter.fast_nodes import call, in_step
 from sumo.lang.interpreter.functions import NOWHERE, Function
 from sumo.lang.interpreter.runtime import Progress, Runtime, Test
@@ -30,6 +31,9 @@ class Program:
         self.params: dict[str, Any] = state["params"]
         self.dependencies: list[str] = state["dependencies"]
         self._tests: list[tuple[Code, str | None]] = state["tests"]
+        self.warnings: list[str] = state.get("warnings", [])
+        """The text of each warning on a trap that compiling gave."""
+        self._has_warned = False
 
     @property
     def has_main(self) -> bool:
@@ -53,6 +57,13 @@ class Program:
     def bind(self, functions: Functions) -> None:
         """Give a program that was loaded from a file its Python functions again."""
         self.scope.runtime.bind(functions)
+
+    def warn(self) -> None:
+        """Give the warnings of compiling again, if the program has come from a file."""
+        if not self._has_warned:
+            self._has_warned = True
+            for message in self.warnings:
+                warnings.warn(message, SumoWarning, stacklevel=1)
 
     def require_main(self) -> None:
         if not self.has_main:
@@ -89,6 +100,7 @@ class Program:
             "params": self.params,
             "dependencies": self.dependencies,
             "tests": self._tests,
+            "warnings": self.warnings,
             "variables": reachable([main, self._tests, self.params]),
         }
 
@@ -122,6 +134,9 @@ def compile_script(
     runtime.compiling = True
     scope = run_file(Path(path), runtime)
     runtime.compiling = False
+    runtime.trap_finder.finish(Path(path), runtime.modules)
+    traps = runtime.trap_finder.traps
+    del runtime.trap_finder
     runtime.modules.clear()
     for name in sorted(runtime.overrides.keys() - runtime.params.keys()):
         known = f"It has: {', '.join(runtime.params)}." if runtime.params else "It has none."
@@ -130,7 +145,7 @@ def compile_script(
     if isinstance(main := scope.get("main"), Function):
         check_main(main.node)
     groups = [list(g) for _, g in groupby(runtime.tests, lambda t: (id(t.scope), t.constraints))]
-    return Program(
+    program = Program(
         {
             "path": str(path),
             "scope": scope,
@@ -138,8 +153,11 @@ def compile_script(
             "params": runtime.params,
             "dependencies": runtime.dependencies,
             "tests": [(Code([t.node for t in g], g[0].scope), g[0].constraints) for g in groups],
+            "warnings": list(map(str, traps)),
         }
     )
+    program._has_warned = True
+    return program
 
 
 def check_main(node: tree.Defun) -> None:
@@ -161,4 +179,8 @@ def _pattern(text: str, file: str, scope: Scope) -> Any:
     from sumo.lang.interpreter.patterns import finished
     from sumo.lang.syntax.parser import parse_pattern
 
-    return finished(parse_pattern(text, file), scope)
+    from sumo.lang.toplevel import check_entry
+
+    node = parse_pattern(text, file)
+    check_entry(node, text, scope)
+    return finished(node, scope)

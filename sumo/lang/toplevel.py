@@ -14,6 +14,8 @@ from sumo.lang.interpreter.scope import Namespace, Scope
 from sumo.lang.interpreter.types import describe, fits, mismatch, suggestion, type_name, written
 from sumo.lang.shipped import shipped_folder
 from sumo.lang.syntax import tree
+from sumo.lang.traps.bare_names import TypeOf
+from sumo.lang.traps.trap_finder import TrapFinder
 from sumo.limits import exceeded, limit
 
 _BOOLEANS = {"true": True, "on": True, "yes": True, "false": False, "off": False, "no": False}
@@ -24,10 +26,23 @@ def read_script(path: Path | str) -> str:
     return unicodedata.normalize("NFC", read_text(path, likely=("cp1252",)))
 
 
-def parse_file(path: Path) -> tuple[tree.Node, ...]:
+def parse_file(path: Path, finder: TrapFinder) -> tuple[tree.Node, ...]:
     from sumo.lang.syntax.parser import parse_script
 
-    return parse_script(read_script(path), str(path))
+    text = read_script(path)
+    statements = parse_script(text, str(path))
+    finder.start_file(path, text, statements)
+    return statements
+
+
+def types_in(scope: Scope) -> TypeOf:
+    """Gives the type of each variable of a scope, for the warning on a forgotten `$`."""
+    return lambda name: type_name(scope[name]) if scope.holder(name) is not None else None
+
+
+def check_entry(node: tree.Node, text: str, scope: Scope, line: int = 1) -> None:
+    """Warn of the traps in a statement or a pattern that was typed, and is in no script."""
+    scope.runtime.trap_finder.check_entry(node, text, line, types_in(scope))
 
 
 def run_file(path: Path, runtime: Runtime) -> Scope:
@@ -36,11 +51,12 @@ def run_file(path: Path, runtime: Runtime) -> Scope:
     runtime.depend(path)
     if identity not in runtime.modules:
         check_cycle(identity, runtime.importing)
-        statements, scope = parse_file(path), runtime.child()
+        statements, scope = parse_file(path, runtime.trap_finder), runtime.child()
         runtime.importing.append(identity)
         try:
             for statement in statements:
                 runtime.progress(statement.place)
+                runtime.trap_finder.check(statement, types_in(scope))
                 scope.execute([statement])
         finally:
             runtime.importing.pop()

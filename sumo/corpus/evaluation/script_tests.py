@@ -1,5 +1,6 @@
 """Runs the `test` statements of a script."""
 
+import warnings
 from math import inf
 from typing import Any
 
@@ -9,16 +10,19 @@ from sumo.doc.core.graph import Graph, Origin
 from sumo.doc.core.paths import best_path, settle
 from sumo.doc.core.step import Application
 from sumo.doc.core.store import Store
+from sumo.doc.identify.apply import Identification
 from sumo.doc.matching.flat_patterns import flatten
 from sumo.doc.steps.constraints import Constraints
-from sumo.errors import ScriptError
+from sumo.errors import ScriptError, SumoWarning
 from sumo.formats.input.readers import Chunk
 from sumo.lang.grammars.compiler import automaton
 from sumo.lang.interpreter.runtime import Test
+from sumo.lang.syntax import tree
+from sumo.lang.traps.vacuous_tests import vacuous_parts
 
 
 def failure(analyzer: Analyzer, test: Test) -> ScriptError | None:
-    """What is wrong with a test, if anything."""
+    """Why a test fails, or None if it passes. It warns of a `loses` test that cannot fail."""
     node = test.node
     store = Store()
     applications: list[Application] = []
@@ -37,8 +41,27 @@ def failure(analyzer: Analyzer, test: Test) -> ScriptError | None:
         problem = "" if sought.matches(graph) else _why_lost(sought, applications)
     else:
         problem = _not_lost(test, sought, applications, graph)
+        if not problem and node.rule is None:
+            graphs = [graph, *(applied.after for applied in applications)]
+            _warn_if_vacuous(analyzer, node, pattern, graphs, applications)
     hint = f"The best path is: {_shown(best)}"
     return ScriptError(f"{node.text!r}: {problem}", hint, node.pattern.place) if problem else None
+
+
+def _warn_if_vacuous(
+    analyzer: Analyzer,
+    node: tree.Test,
+    pattern: Any,
+    graphs: list[Graph],
+    applications: list[Application],
+) -> None:
+    """Compiling cannot see what every step makes, but this run has shown it for one text."""
+    items = {g.arc(n).symbol for g in map(settle, graphs) for n in range(len(g))}
+    steps = {applied.step for applied in applications if isinstance(applied.step, Identification)}
+    written = {edge[2].label for s in steps for rule in s.rules.rules for edge in rule.template}
+    for trap in vacuous_parts(node, not pattern.arc_count, items, written):
+        if not any(known.startswith(f"{trap.place}:") for known in analyzer.program.warnings):
+            warnings.warn(str(trap), SumoWarning, stacklevel=1)
 
 
 def _filters(applications: list[Application]) -> list[tuple[Any, Graph, Graph]]:
@@ -57,7 +80,7 @@ def _why_lost(sought: Any, applications: list[Application]) -> str:
 
 
 def _not_lost(test: Test, sought: Any, applications: list[Application], graph: Graph) -> str:
-    """Beside a rule, the reading must have been there for the rule to match."""
+    """Why a `loses` test fails. After a `forbid`, that rule must have matched the reading."""
     if test.node.rule is not None:
         costs = set()
         for step, before, _ in _filters(applications):

@@ -77,6 +77,10 @@ class Facts:
                 return UNKNOWN if unsure else known[name]
         return None
 
+    def type_name(self, name: str) -> str | None:
+        fact = self.find(name)
+        return None if fact is None else fact.type.name
+
     def names(self) -> set[str]:
         return {name for _, known in self._views() for name in known}
 

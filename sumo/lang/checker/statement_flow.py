@@ -13,24 +13,33 @@ from sumo.lang.interpreter.statements import check_jumps
 from sumo.lang.interpreter.types import ANY, Type, defined, resolve, written
 from sumo.lang.program import check_main
 from sumo.lang.syntax import tree
+from sumo.lang.traps.trap_finder import TrapFinder
 
 GRAMMAR = written("grammar")
 
 
-def check_script(path: str | os.PathLike[str], functions: Collection[str] = ()) -> list[SumoError]:
-    """The faults of a script and of its imports, in order. `functions` names the host's."""
-    checker = Checker(functions)
+def check_script(
+    path: str | os.PathLike[str], functions: Collection[str] = (), finder: TrapFinder | None = None
+) -> list[SumoError]:
+    """The errors of a script and of its imports, in order.
+
+    `functions` names those that Python will supply. A `finder` is left holding the warnings.
+    """
+    checker = Checker(functions, finder or TrapFinder())
     try:
         checker.file(Path(path))
     except SumoError as error:
         checker.errors.append(error)
+    if finder and not checker.errors:
+        finder.finish(Path(path), {})
     distinct = {(error.place or ("", 0, 0), error.message): error for error in checker.errors}
     return [distinct[key] for key in sorted(distinct)]
 
 
 class Checker(ExpressionChecker):
-    def __init__(self, functions: Collection[str]) -> None:
+    def __init__(self, functions: Collection[str], finder: TrapFinder) -> None:
         super().__init__(functions)
+        self.finder = finder
         self.modules: dict[Path, Facts] = {}
         self.importing: list[Path] = []
         self.postponed: list[Callable[[], object]] = []
@@ -41,11 +50,14 @@ class Checker(ExpressionChecker):
         identity = Path(os.path.realpath(path))
         if identity not in self.modules:
             toplevel.check_cycle(identity, self.importing)
-            statements, facts = toplevel.parse_file(path), Facts()
+            statements, facts = toplevel.parse_file(path, self.finder), Facts()
             outer, self.postponed = self.postponed, []
             self.importing.append(identity)
             self._trying(lambda: check_jumps(statements, False, False))
-            self._body(statements, facts, None)
+            self.function, facts.unstable = None, updated(statements)
+            for statement in statements:
+                self.finder.check(statement, facts.type_name)
+                self._block((statement,), facts)
             for check in self.postponed:
                 check()
             self.importing.pop()
@@ -57,11 +69,6 @@ class Checker(ExpressionChecker):
             check()
         except SumoError as error:
             self.errors.append(error)
-
-    def _body(self, nodes: tuple[tree.Node, ...], facts: Facts, of: Prototype | None) -> None:
-        self.function = of
-        facts.unstable = updated(nodes)
-        self._block(nodes, facts)
 
     def _block(self, nodes: tuple[tree.Node, ...], facts: Facts) -> None:
         for node in nodes:
@@ -151,7 +158,8 @@ class Checker(ExpressionChecker):
             for name, kind in final.parameters.items():
                 local.declared[name] = kind
                 local.set(name, Fact(kind))
-            self._body(node.body, local, final)
+            self.function, local.unstable = final, updated(node.body)
+            self._block(node.body, local)
 
         # Its types may be defined further down, and are then known only inside the body.
         before = len(self.errors)

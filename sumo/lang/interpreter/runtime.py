@@ -1,10 +1,12 @@
 """What all the files of one program share: the outermost scope, and the record of compiling."""
 
+import warnings
 from collections.abc import Callable, Mapping
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from sumo.errors import Place
+from sumo.errors import Place, SumoWarning
 from sumo.lang.interpreter.functions import BUILTIN_MODULES, Builtin, Host
 from sumo.lang.interpreter.scope import Scope
 from sumo.lang.interpreter.types import NAMES, written
@@ -12,6 +14,8 @@ from sumo.lang.syntax import tree
 
 if TYPE_CHECKING:
     from random import Random
+
+    from sumo.lang.traps.trap_finder import TrapFinder
 
 Progress = Callable[[Place, str], None]
 
@@ -45,6 +49,13 @@ class Runtime(Scope):
         self.importing: list[Path] = []
         self.on_progress: Progress | None = None
         self.on_read: Callable[[str], None] | None = None
+
+    @cached_property
+    def trap_finder(self) -> "TrapFinder":
+        """It issues each trap as a `SumoWarning`. A run from the cache never needs it."""
+        from sumo.lang.traps.trap_finder import TrapFinder
+
+        return TrapFinder(lambda trap: warnings.warn(str(trap), SumoWarning, stacklevel=1))
 
     def __missing__(self, name: str) -> Any:
         value: Any

@@ -19,6 +19,7 @@ from sumo.lang.library import machines
 from sumo.lang.syntax import tree
 from sumo.lang.syntax.parser import parse_pattern
 from sumo.lang.syntax.scanner import STRING, Token, spelling
+from sumo.lang.toplevel import check_entry
 from sumo.wfst.machine import Machine
 from sumo.wfst.rational import arcs_of, finals_of
 
@@ -106,7 +107,9 @@ class Workspace:
         is_name = isinstance(node, tree.Symbol) and self.is_machine(self.scope.get(node.text))
         if is_name and "regex" not in line.name and line.rest.strip().isidentifier():
             node = tree.Variable(line.rest.strip(), place=node.place)
-        return placed(node)
+        node = placed(node)
+        check_entry(node, line.text, self.scope, line.place.line)
+        return node
 
     def machine(self, source: tree.Node | str | None, line: Line) -> Machine:
         """The machine of a pattern or of a variable's name, or else the current one."""

@@ -13,7 +13,7 @@ from sumo.lang.shell.machine_commands import COMMANDS, Line, Workspace
 from sumo.lang.syntax import tree
 from sumo.lang.syntax.parser import parse_script
 from sumo.lang.syntax.scanner import STRING, Unfinished
-from sumo.lang.toplevel import check_cycle, read_script
+from sumo.lang.toplevel import check_cycle, check_entry, read_script
 
 INPUT = "<shell>"
 _FIRST_WORD = re.compile(r"\s*(import\s+wfs[at]|\w+)(?=[\s;(\"'$]|$)")
@@ -111,6 +111,7 @@ class Session:
             return
         for statement in parse_script(text, file, line):
             try:
+                check_entry(statement, text, self.workspace.scope, line)
                 self._statement(statement, echo)
             except Exception as error:
                 blame(error, "this statement", statement.place)

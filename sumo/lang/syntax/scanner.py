@@ -20,7 +20,7 @@ NAME = r"[\p{L}_][\p{L}\p{M}\p{Nd}_]*"
 STRING = r"""(?:"(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+')"""
 # After `$`, a last underscore is the focus of a context.
 _VARIABLE = rf"\$_*{_LETTER}++(?:_++{_LETTER}++)*+"
-_SYMBOL = rf"(?:{_LETTER}|\\(?![pP]\{{).)++"
+SYMBOL = rf"(?:{_LETTER}|\\(?![pP]\{{).)++"
 _NUMBER = r"(?:[0-9]++(?:\.[0-9]++)?|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
 _BOUND = rf"\s*+(?:[-+]?(?:{_NUMBER}|inf))?\s*+"
 _TIMES = r"\{\s*+(?:[0-9]++\s*+(?:,\s*+[0-9]*+\s*+)?|,\s*+[0-9]++\s*+)\}"
@@ -93,7 +93,7 @@ _BEFORE_LITERALS = [
     ("NUMBER", _NUMBER, None),
     ("SIGNED", rf"[-+]?{_NUMBER}", None),
     ("LAYERED", rf"{NAME}\[{_LETTER}++\]", None),
-    ("WORD", rf"-?{_NUMBER}(?!{_LETTER})|{_SYMBOL}(?:_++{_SYMBOL})*+", None),
+    ("WORD", rf"-?{_NUMBER}(?!{_LETTER})|{SYMBOL}(?:_++{SYMBOL})*+", None),
     ("STRING", STRING, None),
     ("PROPERTY", r"\\[pP]\{[^}\n]*+\}", None),
     ("LEVEL", rf",(?:[ul](?!{_LETTER})|-?[0-9]++(?!{_LETTER})|-?{STRING})", _follows_group),
@@ -114,7 +114,7 @@ _BEFORE_LITERALS = [
     ("LOOSE_COLON", ":", _colon(False, False)),
     ("LONE_COLON", ":", _colon(False, False)),
 ]
-_AFTER_LITERALS = [("SELECT", r"\{", None), ("NAME", NAME, None), ("SYMBOL", _SYMBOL, None)]
+_AFTER_LITERALS = [("SELECT", r"\{", None), ("NAME", NAME, None), ("SYMBOL", SYMBOL, None)]
 
 
 class Terminals:
