@@ -134,7 +134,7 @@ def compile_script(
     runtime.compiling = True
     scope = run_file(Path(path), runtime)
     runtime.compiling = False
-    runtime.trap_finder.finish(Path(path), runtime.modules)
+    runtime.trap_finder.finish(Path(path), has_settings=bool(params))
     traps = runtime.trap_finder.traps
     del runtime.trap_finder
     runtime.modules.clear()
@@ -144,7 +144,8 @@ def compile_script(
         raise ScriptError(f"the script has no parameter '{name}'", hint, Place(str(path)))
     if isinstance(main := scope.get("main"), Function):
         check_main(main.node)
-    groups = [list(g) for _, g in groupby(runtime.tests, lambda t: (id(t.scope), t.constraints))]
+    tests = _chosen_tests(runtime, Path(path))
+    groups = [list(g) for _, g in groupby(tests, lambda t: (id(t.scope), t.constraints))]
     program = Program(
         {
             "path": str(path),
@@ -158,6 +159,18 @@ def compile_script(
     )
     program._has_warned = True
     return program
+
+
+def _chosen_tests(runtime: Runtime, script: Path) -> list[Test]:
+    """The tests of the files that `option tests` names, or else all of them."""
+    if "tests" not in runtime.options:
+        return runtime.tests
+    named = {os.path.realpath(script.parent / name): name for name in runtime.options["tests"]}
+    files = [os.path.realpath(test.node.place.file) for test in runtime.tests]
+    for file in sorted(named.keys() - set(files)):
+        problem = f"the option tests names {named[file]!r}, but no test comes from that file"
+        raise ScriptError(problem, "A path starts from this script's folder.", Place(str(script)))
+    return [test for test, file in zip(runtime.tests, files, strict=True) if file in named]
 
 
 def check_main(node: tree.Defun) -> None:
@@ -178,7 +191,6 @@ def regex(text: str, semiring: str = "tropical") -> Any:
 def _pattern(text: str, file: str, scope: Scope) -> Any:
     from sumo.lang.interpreter.patterns import finished
     from sumo.lang.syntax.parser import parse_pattern
-
     from sumo.lang.toplevel import check_entry
 
     node = parse_pattern(text, file)

@@ -58,6 +58,7 @@ def run_file(path: Path, runtime: Runtime) -> Scope:
                 runtime.progress(statement.place)
                 runtime.trap_finder.check(statement, types_in(scope))
                 scope.execute([statement])
+                runtime.trap_finder.note_values(statement, scope)
         finally:
             runtime.importing.pop()
         runtime.modules[identity] = scope

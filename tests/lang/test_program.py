@@ -156,3 +156,14 @@ print(*heavy & set(sys.modules))"""
     root = str(Path(__file__).parents[2])
     command = [sys.executable, "-c", f"import sys; sys.path.insert(0, {root!r})\n{code}"]
     assert subprocess.run(command, capture_output=True, text=True).stdout.split() == ["2"]
+
+
+def test_an_option_chooses_the_files_whose_tests_run(tmp_path):
+    (tmp_path / "other.sumo").write_text('test "theirs" gives x;')
+    script = tmp_path / "main.sumo"
+    start = 'import "other.sumo"; test "mine" gives x;'
+    script.write_text(start + 'option tests = ["main.sumo"];')
+    assert [test.node.text for test in compile_script(script).tests] == ["mine"]
+    script.write_text(start + 'option tests = ["lost.sumo"];')
+    with pytest.raises(ScriptError, match="'lost.sumo', but no test comes from that file"):
+        compile_script(script)

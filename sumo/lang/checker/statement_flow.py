@@ -7,12 +7,13 @@ from pathlib import Path
 from sumo.errors import ScriptError, SumoError
 from sumo.lang import toplevel
 from sumo.lang.checker.expression_types import FUNCTION, NUMBER, ExpressionChecker
-from sumo.lang.checker.facts import UNKNOWN, Fact, Facts, Prototype, assigned, either, updated
+from sumo.lang.checker.facts import UNKNOWN, Fact, Facts, Prototype, either
 from sumo.lang.interpreter.runtime import Runtime
 from sumo.lang.interpreter.statements import check_jumps
 from sumo.lang.interpreter.types import ANY, Type, defined, resolve, written
 from sumo.lang.program import check_main
 from sumo.lang.syntax import tree
+from sumo.lang.syntax.assignments import assigned, updated
 from sumo.lang.traps.trap_finder import TrapFinder
 
 GRAMMAR = written("grammar")
@@ -31,7 +32,7 @@ def check_script(
     except SumoError as error:
         checker.errors.append(error)
     if finder and not checker.errors:
-        finder.finish(Path(path), {})
+        finder.finish(Path(path))
     distinct = {(error.place or ("", 0, 0), error.message): error for error in checker.errors}
     return [distinct[key] for key in sorted(distinct)]
 

@@ -9,20 +9,18 @@ top-level variables, and so knows the attributes of lexicons that were read from
 """
 
 import os
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from sumo.errors import Place, SumoError
-from sumo.lang.checker.facts import assigned, updated
 from sumo.lang.interpreter.functions import BUILTIN_MODULES
 from sumo.lang.interpreter.runtime import Runtime
 from sumo.lang.interpreter.types import type_name
 from sumo.lang.interpreter.values import text
-from sumo.lang.shipped import shipped_folder
 from sumo.lang.syntax import tree
+from sumo.lang.syntax.assignments import updated
 from sumo.lang.traps.demands import Asker, Demand
 from sumo.lang.traps.sketches import (
     UNKNOWN_VALUE,
@@ -48,10 +46,16 @@ from sumo.lang.traps.vocabulary import (
     NOTHING,
     Labels,
     Vocabulary,
+    lexicons_by_rule,
     united,
     vocabulary_of,
     with_attribute,
 )
+
+Files = Mapping[Path, tuple[tree.Node, ...]]
+"""The statements of a script and of its imports, by real path."""
+Values = Mapping[Place, Mapping[str, Any]]
+"""For each top-level statement that has run, the values of the variables that it assigns."""
 
 _APPLYING = ("apply", "identify", "rewrite")
 _MAKING_STEPS = (
@@ -64,25 +68,18 @@ _MOST_STATEMENTS = 20_000
 """Nested loops and calls multiply the work. Past this, the script is left unchecked."""
 
 
-class Module(NamedTuple):
-    """A file's statements, and its variables if its top level has run."""
-
-    statements: tuple[tree.Node, ...]
-    values: Mapping[str, Any] = {}
-
-
 class _TooLong(Exception):
     pass
 
 
-def check_levels(script: Path, modules: Mapping[Path, Module], log: TrapLog) -> None:
-    """Add the traps of a script to the log. `modules` has it and its imports, by real path."""
-    flow = LevelFlow(modules)
+def level_traps(script: Path, files: Files, values: Values, log: TrapLog) -> list[Trap]:
+    """The traps of a script that the log's comments do not allow, in the order of their places."""
+    flow = LevelFlow(files, values)
     try:
         variables = flow.run_file(script)
-        traps = flow.run_main(variables)
+        traps = flow.run_main(variables, script.parent)
     except (_TooLong, RecursionError):
-        return
+        return []
     seen = set()
     for trap, asker in flow.demands.unmet(flow.made, set(variables.own)):
         # One warning is enough for a whole list of words or of values.
@@ -90,38 +87,28 @@ def check_levels(script: Path, modules: Mapping[Path, Module], log: TrapLog) -> 
         if key not in seen and not log.allows(trap):
             seen.add(key)
             traps.append(trap)
-    for trap in sorted(traps, key=lambda trap: trap.place):
-        # A shipped library may serve for more than this script uses, and is not the user's to edit.
-        if _is_shipped(script) or not _is_shipped(trap.place.file):
-            log.add(trap)
-
-
-def _is_shipped(path: Path | str) -> bool:
-    return Path(os.path.realpath(path)).is_relative_to(os.path.realpath(shipped_folder()))
+    return sorted(traps, key=lambda trap: trap.place)
 
 
 class _Frame:
     """The run of one file or of one call."""
 
-    def __init__(self, variables: Variables, module: Module) -> None:
+    def __init__(self, variables: Variables, statements: tuple[tree.Node, ...]) -> None:
         self.variables = variables
         self.result: Sketch | None = None
         self.is_unsure = False
         """Whether the current statement may be skipped, so that earlier values may remain."""
-        statements = module.statements
-        self.unstable = _changed_in_place(statements) | updated(statements)
-        # A variable's last value tells of an assignment only if nothing else gave it one.
-        imports = [n for n, node in enumerate(statements) if isinstance(node, tree.Import)]
-        early = set(assigned(statements[: max(imports, default=0)]))
-        counts = Counter(assigned(statements))
-        self.values = {n: v for n, v in module.values.items() if counts[n] == 1 and n not in early}
+        self.reassigned = updated(statements)
+        """The variables that a function may assign to at any time."""
+        self.unstable = _changed_in_place(statements)
 
 
 class LevelFlow(StepFlow):
-    def __init__(self, modules: Mapping[Path, Module]) -> None:
-        super().__init__()
-        self._modules = modules
-        self._files: dict[Path, Variables] = {}
+    def __init__(self, files: Files, values: Values) -> None:
+        computed = (value for assigned in values.values() for value in assigned.values())
+        super().__init__(lexicons_by_rule(v for v in computed if type_name(v) == "grammar"))
+        self._files, self._values = files, values
+        self._imported: dict[Path, Variables] = {}
         self._frames: list[_Frame] = []
         self._calling: list[Definition] = []
         self._options: dict[str, Sketch] = {}
@@ -132,12 +119,27 @@ class LevelFlow(StepFlow):
 
     def run_file(self, path: Path) -> Variables:
         identity = Path(os.path.realpath(path))
-        if identity not in self._files:
-            self._files[identity] = variables = Variables()
-            self._run(_Frame(variables, self._modules[identity]), self._modules[identity])
-        return self._files[identity]
+        if identity not in self._imported:
+            statements = self._files[identity]
+            frame = _Frame(self._imported.setdefault(identity, Variables()), statements)
+            self._frames.append(frame)
+            for statement in statements:
+                self._block((statement,), frame)
+                self._take_values(statement, frame)
+            self._frames.pop()
+        return self._imported[identity]
 
-    def run_main(self, variables: Variables) -> list[Trap]:
+    def _take_values(self, statement: tree.Node, frame: _Frame) -> None:
+        """Data that the statement has really computed is known better than from the text."""
+        own = frame.variables.own
+        for name, value in self._values.get(statement.place, {}).items():
+            sketch = own.get(name)
+            if name in frame.reassigned or isinstance(statement, tree.Param):
+                continue
+            if isinstance(sketch, Contents) and sketch.strings is None and not _holds_items(sketch):
+                own[name] = _sketch_of(value, statement.place)
+
+    def run_main(self, variables: Variables, folder: Path) -> list[Trap]:
         """Follow `main`, then the tests. Gives the traps in what the writers will get."""
         if not isinstance(main := variables.find("main"), Definition):
             return []
@@ -147,7 +149,10 @@ class LevelFlow(StepFlow):
         if result not in (document, Contents(NOTHING)):
             return []
         words = self._word_level(document)
+        chosen = {os.path.realpath(folder / name) for name in self._option("tests")}
         for test, scope in self._tests:
+            if "tests" in self._options and os.path.realpath(test.place.file) not in chosen:
+                continue
             level = self.items(LevelSketch(document, test.level or words))
             self.read(test.pattern, scope, level, Asker(test.pattern, test))
         for option in "misc", "joined":
@@ -167,11 +172,6 @@ class LevelFlow(StepFlow):
 
     # Statements
 
-    def _run(self, frame: _Frame, module: Module) -> None:
-        self._frames.append(frame)
-        self._block(module.statements, frame)
-        self._frames.pop()
-
     def _block(self, nodes: tuple[tree.Node, ...], frame: _Frame) -> None:
         for node in nodes:
             self._statements += 1
@@ -189,24 +189,24 @@ class LevelFlow(StepFlow):
         variables = frame.variables
         match node:
             case tree.Assign(tree.Name(name), value):
-                self._assign(name, self.value(value, variables), node, frame)
+                self._assign(name, self.value(value, variables), frame)
             case tree.Define(name, pattern):
-                self._assign(name, self.spliced(pattern, variables), node, frame)
+                self._assign(name, self.spliced(pattern, variables), frame)
             case tree.Grammar(name) | tree.Constraints(name):
-                self._assign(name, Definition(node, variables.frozen_for(node)), node, frame)
+                self._assign(name, Definition(node, variables.frozen_for(node)), frame)
                 # After a `forbid`, a test also looks at earlier graphs, and fails if it is idle.
                 tests = getattr(node, "tests", ())
                 self._tests += [(test, variables) for test in tests if test.rule is None]
             case tree.Defun(name):
-                self._assign(name, Definition(node, variables), node, frame)
+                self._assign(name, Definition(node, variables), frame)
             case tree.Deftype(name, kind):
                 variables.own[name] = Contents(self.summaries.of_code([kind], variables))
             case tree.Declare(names):
                 # Any function may assign to a declared variable.
                 variables.own |= dict.fromkeys(names, UNKNOWN_VALUE)
-                frame.unstable.update(names)
+                frame.reassigned.update(names)
                 if node.value:
-                    self._assign(names[0], self.value(node.value, variables), node, frame)
+                    self._assign(names[0], self.value(node.value, variables), frame)
             case tree.Param(name):
                 variables.own[name] = Contents(ANY_LABEL)
             case tree.Option(name, value) if len(self._frames) == 1:
@@ -236,12 +236,10 @@ class LevelFlow(StepFlow):
                 with self._perhaps(frame):
                     self._block(tuple(filter(None, (start, *body, step, *body))), frame)
 
-    def _assign(self, name: str, value: Sketch, node: tree.Node, frame: _Frame) -> None:
+    def _assign(self, name: str, value: Sketch, frame: _Frame) -> None:
         if isinstance(value, Contents) and value.kind != "graph":
-            if name in frame.values and (name in frame.unstable or value.strings is None):
-                value = _sketch_of(frame.values[name], node.place)
-            elif name in frame.unstable:
-                value = UNKNOWN_VALUE
+            may_grow = name in frame.unstable and not value.kind
+            value = UNKNOWN_VALUE if may_grow or name in frame.reassigned else value
         own = frame.variables.own
         own[name] = one_of(own.get(name), value) if frame.is_unsure else value
 
@@ -373,11 +371,11 @@ class LevelFlow(StepFlow):
                     callee = self._member(receiver, member)
                 else:
                     callee, arguments = BuiltinStep(name), [receiver, *arguments]
-            case function:
-                callee = self.value(function, variables)
+            case named:
+                callee = self.value(named, variables)
                 # As in `best = best(g)`, a variable that is no function does not hide a built-in.
-                if _holds_items(callee) and getattr(function, "name", "") in BUILTIN_MODULES:
-                    callee = BuiltinStep(getattr(function, "name", ""))
+                if _holds_items(callee) and getattr(named, "name", "") in BUILTIN_MODULES:
+                    callee = BuiltinStep(getattr(named, "name", ""))
         if isinstance(callee, BuiltinStep) and callee.call is None:
             return self._builtin_call(callee, arguments, node)
         result: Sketch | None = None
@@ -393,13 +391,14 @@ class LevelFlow(StepFlow):
         node = function.node
         if not isinstance(node, tree.Defun) or function in self._calling:
             return self._unfollowed_call(function, arguments)
-        body = Module(node.body)
-        frame = _Frame(Variables(function.variables), body)
+        frame = _Frame(Variables(function.variables), node.body)
         for parameter, argument in zip(node.parameters, arguments, strict=False):
             is_text = parameter.type is None and strings_of(argument) is None
-            self._assign(parameter.name, _TEXT if is_text else argument, node, frame)
+            self._assign(parameter.name, _TEXT if is_text else argument, frame)
         self._calling.append(function)
-        self._run(frame, body)
+        self._frames.append(frame)
+        self._block(node.body, frame)
+        self._frames.pop()
         self._calling.pop()
         return Contents(NOTHING) if frame.result is None else frame.result
 

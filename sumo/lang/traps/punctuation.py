@@ -112,11 +112,11 @@ def _full_stops(parts: tuple[tree.Node, ...], brackets: tree.Node | None) -> Ite
             return
         spelled = isinstance(brackets, tree.Explode)
         shapes = rf"{_LETTER}{{2}}\.|\.{_LETTER}{{2}}|\d\.\d|\p{{Lu}}\.$|(?:\p{{L}}\.){{2}}$"
-        if regex.search(rf"{_LETTER}" if spelled else shapes, word):
-            # In `$x.a` or `\p{L}.`, the letters beside the stop belong to something else.
-            if any(is_bare(other) and token(other) in word.split(".") for other in parts):
-                yield _wildcard(part, quoted(word))
-                return
+        # In `a/1.`, what touches the stop is no symbol.
+        in_word = any(is_bare(other) and token(other) in word.split(".") for other in parts)
+        if in_word and (spelled or regex.search(shapes, word)):
+            yield _wildcard(part, quoted(word))
+            return
 
 
 def _character_set(node: tree.Compress) -> Trap | None:

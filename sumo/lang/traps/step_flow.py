@@ -3,12 +3,14 @@
 A kind of step that is not known here can make anything.
 """
 
+from collections.abc import Mapping
+
 import regex
 
 from sumo.doc.steps.features import attributes_read
-from sumo.errors import ScriptError
-from sumo.lang.checker.facts import assigned
+from sumo.errors import Place, ScriptError
 from sumo.lang.syntax import tree
+from sumo.lang.syntax.assignments import assigned
 from sumo.lang.traps.demands import Asker, Demand, Demands
 from sumo.lang.traps.sketches import (
     BuiltinStep,
@@ -47,7 +49,9 @@ _ON_BOTH_SIDES = (
 class StepFlow:
     """`LevelFlow` adds the control language, which steps and patterns may call on."""
 
-    def __init__(self) -> None:
+    def __init__(self, lexicons: Mapping[Place, Vocabulary]) -> None:
+        self.lexicons = lexicons
+        """By the place of a rule: the entries of its lexicon, if the rule has been compiled."""
         self.demands = Demands()
         self.summaries = Summaries(self._escape)
         self.made = NOTHING
@@ -144,11 +148,11 @@ class StepFlow:
                 for side in sides[:2]:
                     self.read_names(side, given, "term")
                 return given
-            case "homographs", (attribute, into) if strings_of(into):
+            case "homographs", (attribute, into) if names := strings_of(into):
                 self.read_names(attribute, given)
-                (name, *_), read = strings_of(into) or (), strings_of(attribute) or [""]
-                closed = not given.is_open and read[0] and (read[0], None) not in given.values
-                return given | with_attribute(name, given.values_of(read[0]) if closed else None)
+                read = (strings_of(attribute) or [""])[0]
+                listed = read and (read, None) not in given.values
+                return given | with_attribute(names[0], given.values_of(read) if listed else None)
             case "attaching", (prefixes, *joined):
                 self._read_value(prefixes, None, given, None)
                 names = strings_of(joined[0]) if joined else []
@@ -235,8 +239,8 @@ class StepFlow:
                         self.demands.add(Demand("label", string.text, node.place), asker, given)
                 case BuiltinStep("matching", (_, attribute, *transparent)):
                     self.read_names(attribute, given)
-                    for pattern in transparent:
-                        self._read_value(pattern, None, given, None)
+                    for passed_over in transparent:
+                        self._read_value(passed_over, None, given, None)
 
     def spliced(self, node: tree.Node, variables: Variables) -> Sketch:
         """The value of a pattern."""
@@ -275,7 +279,10 @@ class _RuleFlow:
         inner = [pattern for pattern in patterns if not isinstance(pattern, tree.Computed)]
         self.captures = tree.names_in(*sides, *inner) & self.variables.own.keys()
         self.actions = [a for a in rule.actions if getattr(a, "name", None) not in self.captures]
-        self.matched = given | self._entries(rule.left, self.variables)
+        if rule.place in flow.lexicons:
+            self.matched = given | flow.lexicons[rule.place] | given.as_text(Labels.TEXT)
+        else:
+            self.matched = given | self._entries(rule.left, self.variables)
         if self.captures and any(
             isinstance(node, tree.Product | tree.Under) for node in tree.walk(*sides, *inner)
         ):

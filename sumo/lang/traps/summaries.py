@@ -38,10 +38,11 @@ _PASSING_ON = {
     *" ".join(BUILTINS[module] for module in ("numbers", "strings", "arrays")).split(),
     *CHOOSING_PATHS,
     *("print", "write", "read", "read_text", "prompt", "open", "close", "has", "wanted"),
-    *("apply", "identify", "rewrite", "rewriting", "strict", "attaching", "echoes", "matching"),
+    *("apply", "identify", "rewrite", "rewriting", "strict", "echoes", "matching"),
     *("sumo", "graph", "node", "item", "trans", "path", "paths", "path_count", "symbols"),
     *("lookup", "lookdown", "generate", "determinize", "minimize", "rm_epsilon", "equivalent"),
     *("is_empty", "t_sort", "table", "lexicon", "rows", "column", "concat", "prefer", "distinct"),
+    *("convert", "keep_rows", "drop_rows", "drop_columns", "fill_columns", "group"),
 }
 _WEIGHING = ("model", "connections")
 _OTHER_LEVELS = ("children", "parents", "upper", "lower", "relations")

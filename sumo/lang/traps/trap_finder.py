@@ -5,8 +5,13 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
+from sumo.errors import Place
+from sumo.lang.interpreter.types import type_name
+from sumo.lang.shipped import shipped_folder
 from sumo.lang.syntax import tree
+from sumo.lang.syntax.assignments import assigned
 from sumo.lang.traps.bare_names import BareNames, TypeOf, written_labels
+from sumo.lang.traps.level_flow import level_traps
 from sumo.lang.traps.punctuation import punctuation_traps
 from sumo.lang.traps.trap_log import Trap, TrapLog
 
@@ -19,6 +24,7 @@ class TrapFinder:
         self._announce = announce
         self._files: dict[Path, tuple[tree.Node, ...]] = {}
         self._names: dict[str, BareNames] = {}
+        self._values: dict[Place, dict[str, Any]] = {}
         self._labels: set[str] = set()
 
     @property
@@ -42,12 +48,28 @@ class TrapFinder:
         self._labels |= written_labels(node)
         _check(node, BareNames((node,), self._labels, whole=False), type_of, log)
 
-    def finish(self, script: Path, values: Mapping[Path, Mapping[str, Any]]) -> None:
-        """Check the script as a whole. `values` has the variables of each file that has run."""
-        from sumo.lang.traps.level_flow import Module, check_levels
+    def note_values(self, statement: tree.Node, variables: Mapping[str, Any]) -> None:
+        """Keep what a top-level statement has just assigned. Of a table, the columns will do."""
+        values = {name: variables[name] for name in assigned((statement,)) if name in variables}
+        self._values[statement.place] = {
+            name: dict.fromkeys(value.names) if type_name(value) == "table" else value
+            for name, value in values.items()
+        }
 
-        modules = {path: Module(nodes, values.get(path, {})) for path, nodes in self._files.items()}
-        check_levels(script, modules, self.log)
+    def finish(self, script: Path, has_settings: bool = False) -> None:
+        """Check the script as a whole, once all its statements have been seen.
+
+        A shipped file has rules for more than another script, or a user's own lexicon, may need.
+        It is not the user's to edit, so its idle patterns count only when it runs as shipped.
+        """
+        as_shipped = _is_shipped(script) and not has_settings
+        for trap in level_traps(script, self._files, self._values, self.log):
+            if as_shipped or not _is_shipped(trap.place.file):
+                self.log.add(trap)
+
+
+def _is_shipped(path: Path | str) -> bool:
+    return Path(os.path.realpath(path)).is_relative_to(os.path.realpath(shipped_folder()))
 
 
 def _check(node: tree.Node, names: BareNames, type_of: TypeOf, log: TrapLog) -> None:

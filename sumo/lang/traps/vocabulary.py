@@ -6,6 +6,7 @@ something outside it certainly matches nothing.
 
 from collections.abc import Iterable, Mapping
 from enum import IntEnum
+from functools import cache
 from typing import Any, NamedTuple
 
 from sumo.errors import Place
@@ -115,13 +116,30 @@ def vocabulary_of(value: Any, depth: int = 0) -> Vocabulary:
         return united({vocabulary_of(part, depth + 1) for part in value})
     if kind == "struct" and depth < 4 and len(value) <= _MOST_VALUES:
         return ANY_LABEL | _of_struct(value, depth)
-    if kind == "table":
-        return ANY_LABEL | united(with_attribute(name, None) for name in value.names)
     if kind == "wfst":
         return ANY_LABEL | _of_machine(value)
     if type(value).__name__ == "Lookup":
         return vocabulary_of(value.lexicon)
     return _of_lexicon(value) if type(value).__name__ == "Lexicon" else ANYTHING
+
+
+def lexicons_by_rule(steps: Iterable[Any]) -> dict[Place, Vocabulary]:
+    """For the place of each compiled rule whose left side is a lexicon, that lexicon's entries."""
+    found: dict[Place, Vocabulary] = {}
+    entries = cache(vocabulary_of)
+    pending, seen = list(steps), set()
+    while pending:
+        if (step := pending.pop()) in seen:
+            continue
+        seen.add(step)
+        pending += getattr(step, "steps", ())
+        for rule in getattr(getattr(step, "rules", None), "rules", ()):
+            pending += [part.step for _, _, part, _ in rule.template]
+            pending.append(getattr(rule.finder, "step", None))
+            if rule.lookup is not None:
+                place = rule.origin.place
+                found[place] = found.get(place, NOTHING) | entries(rule.lookup.lexicon)
+    return found
 
 
 def _of_struct(struct: Mapping[str, Any], depth: int) -> Vocabulary:
@@ -139,6 +157,9 @@ def _of_machine(machine: Any) -> Vocabulary:
 def _of_lexicon(lexicon: Any) -> Vocabulary:
     """`tags` holds the columns that have few values, and `fields` the others."""
     tags, fields = lexicon.tags.views[1], lexicon.fields.views[1]
+    if not tags and not fields:
+        # It stands in for a list that the user may give. Its only strings are its columns' names.
+        return united(with_attribute(lexicon.string(n), None) for n in range(lexicon.strings.size))
     columns: dict[int, list[str] | None] = dict.fromkeys(set(fields[::2]))
     for name, value in set(zip(tags[::2], tags[1::2], strict=True)):
         if (values := columns.setdefault(name, [])) is not None:

@@ -4,6 +4,7 @@ from click.testing import CliRunner
 from sumo.cli.commands import cli
 from sumo.lang.checker import check_script
 from sumo.lang.shipped import shipped_folder
+from sumo.lang.traps.trap_finder import TrapFinder
 
 
 @pytest.mark.parametrize(
@@ -62,7 +63,9 @@ def test_a_broken_import_does_not_make_its_names_undefined(script):
 def test_shipped_grammars_and_examples_are_clean():
     examples = shipped_folder().parent / "examples"
     paths = [*shipped_folder().rglob("*.sumo"), *examples.rglob("*.sumo")]
-    assert [str(fault) for path in paths for fault in check_script(path)] == []
+    for path in paths:
+        finder = TrapFinder()
+        assert [str(found) for found in [*check_script(path, (), finder), *finder.traps]] == []
 
 
 def test_command(script):

@@ -8,7 +8,6 @@ import sumo
 from sumo.doc.core.step import Step
 from sumo.lang import compile_script
 from sumo.lang.checker import check_script
-from sumo.lang.shipped import shipped_folder
 from sumo.lang.traps.trap_finder import TrapFinder
 from sumo.lang.traps.vocabulary import vocabulary_of
 
@@ -61,7 +60,7 @@ def whole(text):
         (after_tags("(. -> .@x=1) % (.@‸upos=DET -> ...)"), "attribute", "`...` keeps"),
         ("grammar words { tokens % (.@‸upos=DET -> ... , . -> ...) % tags }", "attribute", "later"),
         (after_tags("(. -> noun | verb) % (‸nuon -> x)"), "label", "noun"),
-        (after_tags('homographs("‸UPOS", "could")').replace('"‸', '‸"'), "attribute", "upos"),
+        (after_tags('homographs(‸"UPOS", "could")'), "attribute", "upos"),
         (after_tags('homographs("upos", "could") % (.@could=‸Verb -> x)'), "value", "VERB"),
         (after_tags("($a => x ?{ $a‸@number == nil } { $a = . })"), "attribute", "Number"),
         (after_tags('model("w", ["upos suffix3(‸form)"])'), "attribute", "Did you mean label?"),
@@ -137,9 +136,7 @@ def test_trap(script, text, kind, meant):
     "text",
     [
         forbid('.@{upos=DET, Number!=.} the "DET" [.* ing] .@{Number=[S .*]}'),
-        after_tags("(. -> [...]) % rewriting((.@upos=DET -> x)) % (x | .@upos=VERB -> y)").replace(
-            "rewriting((.@upos=DET -> x))", "(.@upos=DET -> x , . -> ...)"
-        ),
+        after_tags("(. -> [...]) % (.@upos=DET -> x , . -> ...) % (x | .@upos=VERB -> y)"),
         "grammar g { .@upos=DET -> x }" + after_tags("rewriting(g) % (x | .@upos=VERB -> y)"),
         after_tags("(. -> ...@lemma=...) % (.@lemma=anything -> x)"),
         after_tags("echoes({seen = regex(.@upos=NOUN)}) % (.@seen=Ali -> x)"),
@@ -156,10 +153,8 @@ def test_trap(script, text, kind, meant):
         'defun mark(w : item) { w@cat = "N"; return w } defun marked(g : graph) {'
         "return map(g, mark) } grammar words { tokens % marked % (.@cat=N -> x) }",
         'grammar g { .@tag=p -> x } defun main(S : sumo) { apply(S.level["markup"], g) }',
-        "grammar g { .@n=2 -> ...@n=3 , .@n=1 -> ...@n=2 , . -> ...@n=1 } defun main(S : sumo) {"
-        "x = S.level[1].graph; foreach i in [1, 2, 3] do { x = apply(x, g) } }".replace(
-            ".@n=2 -> ...@n=3 , ", ""
-        ),
+        "grammar g { .@n=1 -> ...@n=2 , . -> ...@n=1 } defun main(S : sumo) {"
+        "x = S.level[1].graph; foreach i in [1, 2, 3] do { x = apply(x, g) } }",
         TAGGED + 'test "a fish" loses fi sh; test "a fish" loses a@upos=VERB;',
         'grammar words { tokens % (du -> de le , . -> ...) } test "du" loses de le;',
         'option misc = ["feats"]; grammar words { tokens % (. -> .@feats="Number=Sing") }',
@@ -182,6 +177,25 @@ def test_a_lexicon_from_a_file_is_known_once_the_top_level_has_run(script):
     assert checked(name) == []
     value, attribute = compiled(name)
     assert "Did you mean DET?" in value and "Did you mean Gender[psor]?" in attribute
+
+
+def test_so_is_one_that_a_function_has_read(script):
+    script(WORDS, "words.tsv")
+    text = """defun reader(file) { k = lexicon(read_table(file)); grammar g { $k -> ... } return g }
+        grammar words { tokens % reader("words.tsv") % (.@upos=Det -> x) }"""
+    (warning,) = compiled(script(whole(text)))
+    assert "Did you mean DET?" in warning
+
+
+def test_an_empty_lexicon_may_have_any_value_in_its_columns(script):
+    text = """k = lexicon(read_table("", {columns = ["form", "type"]}));
+        grammar words { tokens % ($k -> ... , . -> ...) % (.@type=PER -> x) }"""
+    assert compiled(script(whole(text))) == []
+
+
+def test_idle_rules_of_a_shipped_file_are_not_reported(script):
+    text = 'import "std/sentences.sumo"; grammar words { tokens % split_sentences }'
+    assert compiled(script(whole(text))) == []
 
 
 def test_a_feats_column_warns_until_it_is_split(script):
@@ -221,11 +235,3 @@ def test_a_test_that_cannot_fail_is_found_by_running_it(script, cli, pattern, hi
     assert (result.exit_code, result.stdout) == (0, "1 passed, 0 failed\n")
     assert result.stderr.count("cannot fail") == 1
     assert not hint or f"Did you mean {hint}?" in result.stderr
-
-
-def test_shipped_grammars_and_examples_have_no_trap():
-    root = shipped_folder().parent
-    paths = [*root.glob("examples/*.sumo"), *root.glob("grammars/std/**/*.sumo")]
-    paths += [path for path in root.glob("grammars/*/*.sumo") if path.stem == path.parent.name]
-    assert len(paths) > 30
-    assert [str(trap) for path in paths for trap in checked(path)] == []

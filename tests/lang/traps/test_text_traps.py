@@ -154,7 +154,8 @@ def test_the_script_runs_as_written(script, capsys):
 
 
 def test_the_shell_warns_each_time(cli):
-    typed = '$rx = import wfsa "a" "b";\n$vowel = a;\nregex b vowel\nregex b vowel\nregex <a.> // sumo: allow wildcard\n'
+    typed = '$rx = import wfsa "a" "b";\n$vowel = a;\nregex b vowel\nregex b vowel\n'
+    typed += "regex <a.> // sumo: allow wildcard\n"
     result = cli("shell", input=typed)
     assert result.exit_code == 0
     assert 'In the shell, write: import wfsa "a" "b" as $rx' in result.stderr
