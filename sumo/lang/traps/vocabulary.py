@@ -157,10 +157,11 @@ def _of_machine(machine: Any) -> Vocabulary:
 def _of_lexicon(lexicon: Any) -> Vocabulary:
     """`tags` holds the columns that have few values, and `fields` the others."""
     tags, fields = lexicon.tags.views[1], lexicon.fields.views[1]
-    if not tags and not fields:
-        # It stands in for a list that the user may give. Its only strings are its columns' names.
-        return united(with_attribute(lexicon.string(n), None) for n in range(lexicon.strings.size))
-    columns: dict[int, list[str] | None] = dict.fromkeys(set(fields[::2]))
+    if not lexicon.entries.size:
+        return ANYTHING  # it stands in for a list that the user may give
+    # A string that no entry uses is the name of an empty column, which may be such a list's too.
+    unused = set(range(lexicon.strings.size)).difference(tags, fields)
+    columns: dict[int, list[str] | None] = dict.fromkeys(unused.union(fields[::2]))
     for name, value in set(zip(tags[::2], tags[1::2], strict=True)):
         if (values := columns.setdefault(name, [])) is not None:
             values.append(lexicon.string(value))

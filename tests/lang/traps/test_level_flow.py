@@ -187,7 +187,7 @@ def test_so_is_one_that_a_function_has_read(script):
     assert "Did you mean DET?" in warning
 
 
-def test_an_empty_lexicon_may_have_any_value_in_its_columns(script):
+def test_an_empty_lexicon_stands_in_for_any(script):
     text = """k = lexicon(read_table("", {columns = ["form", "type"]}));
         grammar words { tokens % ($k -> ... , . -> ...) % (.@type=PER -> x) }"""
     assert compiled(script(whole(text))) == []
