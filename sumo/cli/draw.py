@@ -8,6 +8,7 @@ import click
 from click.core import ParameterSource
 
 from sumo.cli import options, outputs
+from sumo.errors import ScriptError
 
 if TYPE_CHECKING:
     from sumo.wfst.machine import Machine
@@ -126,4 +127,12 @@ def _machine(grammar: str | None, pattern: str | None, params: Any) -> tuple["Ma
     path = find_grammar(grammar)
     is_compiled = archive.content_of(path) is not None
     program = load_program(path, params, {}) if is_compiled else compile_script(path, params)
-    return as_machine(program.pattern(pattern), program.scope), [path, *program.dependencies]
+    try:
+        value = program.pattern(pattern)
+    except ScriptError as error:
+        if is_compiled and error.message.endswith("is not defined"):
+            error.hint = (
+                "A compiled file keeps only the variables that main uses. Draw from its script."
+            )
+        raise
+    return as_machine(value, program.scope), [path, *program.dependencies]

@@ -6,6 +6,7 @@ from sumo.errors import LimitError
 from sumo.limits import limit
 from sumo.wfst.labels.label import Label, Symbol
 from sumo.wfst.machine import Machine
+from sumo.wfst.rational import invert, project, string, substitute, symbol, trim, union
 from sumo.wfst.walker import Walker, tidy
 
 
@@ -43,16 +44,17 @@ class Reader:
     """Reads strings on one side of a machine."""
 
     def __init__(self, machine: Machine, side: str) -> None:
-        fst = machine.fst.trimmed()
-        self.machine = machine.having(fst.inverted() if side == "lower" else fst)
-        table = machine.table
+        self.machine = trim(invert(machine) if side == "lower" else machine)
+        table = self.machine.table
         outputs = ["", *(None if (s := x.witness()) is None else str(s) for x in table[1:])]
         self.walker = Walker(
             self.machine.fst, table, outputs, lambda n, name: table[n].matches(Symbol(name))
         )
         self.accepts = self.walker.accepts
-        copied, read, _ = self.machine.used
-        self.cutter = _Cutter(table[1:])
+        copied, read, written = self.machine.used
+        # An item that a grammar builds says nothing of how to cut the text that it reads.
+        built = {n for n in written if n and table[n].is_exact}.difference(copied, read)
+        self.cutter = _Cutter([label for n, label in enumerate(table) if n and n not in built])
         self.side_cutter = _Cutter([table[n] for n in copied + read if n])
 
     def apply(self, text: str) -> list[tuple[str, float]]:
@@ -98,7 +100,6 @@ def transduce(
     """The distinct sequences that the machine pairs with one on `side`, best first."""
     from sumo.wfst.pathfinding import paths
     from sumo.wfst.products import compose
-    from sumo.wfst.rational import invert, project, string, substitute, symbol, union
 
     ring = machine.semiring
     given = string(map(Label.exactly, symbols), ring)

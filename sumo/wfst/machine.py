@@ -69,6 +69,11 @@ class Machine(Drawable):
     def is_automaton(self) -> bool:
         return not self.used[1]
 
+    @cached_property
+    def amends(self) -> bool:
+        """Whether some arc copies a symbol with other attributes (see `labels.amendments`)."""
+        return any(n and self.table[n].amendment for n in self.used[2])
+
     @property
     def is_weighted(self) -> bool:
         return self.fst.is_weighted()
@@ -83,6 +88,10 @@ class Machine(Drawable):
             Arc(table[upper], table[upper if lower == COPY else lower], weight, to, lower == COPY)
             for upper, lower, weight, to in self.fst.arcs(state)
         ]
+
+    def pair(self, upper: int, lower: int) -> tuple[Label | None, Label | None, bool]:
+        """The labels that an arc of `fst` has by number, and whether it copies."""
+        return self.table[upper], self.table[upper if lower == COPY else lower], lower == COPY
 
     def having(self, fst: Fst) -> "Machine":
         """Another machine over the same labels."""
@@ -127,7 +136,7 @@ class Machine(Drawable):
 class Alphabet:
     """The label table of a machine being built."""
 
-    def __init__(self, table: Sequence[Any] = ()) -> None:
+    def __init__(self, table: Iterable[Any] = ()) -> None:
         self.table: list[Any] = [None]
         self._numbers: dict[object, int] = {None: EPSILON}
         for label in table:

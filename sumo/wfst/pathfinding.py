@@ -14,7 +14,7 @@ from sumo.wfst.labels.label import Label
 from sumo.wfst.machine import Machine
 from sumo.wfst.optimization import compact, determinize, optimize
 from sumo.wfst.products import cross, support
-from sumo.wfst.rational import empty, is_empty, string, trim, union, weighted
+from sumo.wfst.rational import empty, is_empty, string, trim, union, weighted, without_amendments
 from sumo.wfst.semirings import TROPICAL, Semiring
 from sumo.wfst.walker import tidy
 
@@ -91,7 +91,7 @@ def paths(machine: Machine, what: str = "paths") -> list[Path]:
 
     `what` names the paths in the error raised when they are endless or too many.
     """
-    machine, ring = compact(machine), machine.semiring
+    machine, ring = compact(without_amendments(machine)), machine.semiring
     if (number := machine.fst.path_count()) is None:
         raise LimitError(
             f"the {what} are endless, so they pass the limit of {limit('paths'):,} (paths)",
@@ -160,6 +160,7 @@ def best_paths(machine: Machine, n: int = 1) -> list[Path]:
     """
     _check_count(n)
     ring = machine.semiring
+    machine = without_amendments(machine)
     single = n == 1 and ring is TROPICAL
     machine = machine.having(distance.best_arcs(machine.fst)) if single else trim(machine)
     if not ring.is_idempotent:
@@ -234,7 +235,7 @@ def random_paths(machine: Machine, n: int = 1, seed: int | None = None) -> list[
     from random import Random
 
     _check_count(n)
-    machine, ring, dice = trim(machine), machine.semiring, Random(seed)
+    machine, ring, dice = trim(without_amendments(machine)), machine.semiring, Random(seed)
     _, lengths = distance.outlook(support(machine).fst)
     found = []
     for _ in range(0 if is_empty(machine) else n):

@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator
 from functools import reduce
+from typing import Any, NamedTuple
 
 from sumo.limits import exceeded, limit
 from sumo.wfst.composition import Composer
 from sumo.wfst.determinization import expanded
 from sumo.wfst.fst import COPY, EPSILON, Fst
+from sumo.wfst.labels.amendments import Pair, composed
 from sumo.wfst.labels.label import ANY, Label
 from sumo.wfst.machine import Alphabet, Machine, alike, explore, require_automata
 from sumo.wfst.minterms import refine
-from sumo.wfst.optimization import compact, minimize, optimize
+from sumo.wfst.optimization import ARCS_PER_STATE, compact, minimize, optimize
 from sumo.wfst.rational import concat, trim
 from sumo.wfst.semirings import TROPICAL
 
@@ -32,11 +34,11 @@ def compose(first: Machine, *others: Machine) -> Machine:
 
 def _compose(left: Machine, right: Machine) -> Machine:
     left, right = alike([left, right])
+    if left.amends or right.amends:
+        return _compose_pairs(left, right)
     alphabet = Alphabet()
     operands = [(machine.fst, alphabet.adopt(machine)) for machine in (left, right)]
     table = alphabet.table
-    names: dict[str | None, int] = {None: 1}
-    keys = [0, *(names.setdefault(_single_name(label), len(names) + 1) for label in table[1:])]
 
     def meet(lower: int, copied: bool, upper: int) -> int:
         if not copied and (built := table[lower].witness()) is not None:
@@ -44,13 +46,66 @@ def _compose(left: Machine, right: Machine) -> Machine:
         common = table[lower] & table[upper]
         return EPSILON if common.is_empty else alphabet.number(common)
 
+    return Machine(_product(operands, table, table[1:], meet), table)
+
+
+def _product(operands: list[Any], table: list[Any], matched: list[Label], meet: Any) -> Fst:
+    """Run the kernel. `matched` has, for each entry of the table, the label that it is met on."""
+    names: dict[object, int] = {None: 1}
+    keys = [0, *(names.setdefault(_single_letter(label), len(names) + 1) for label in matched)]
     fst = Composer(operands[0], operands[1], table, keys, meet).run(limit("states"))
     if fst is None:
         raise exceeded("states", "composition", "Optimise the operands, or apply them one by one.")
-    return Machine(fst.trimmed(), table)
+    return fst.trimmed()
 
 
-def _single_name(label: Label) -> str | None:
+class _Pairs(NamedTuple):
+    """What the kernel takes for one label, in `_compose_pairs`."""
+
+    pairs: list[Pair]
+    name: None = None
+
+
+def _compose_pairs(left: Machine, right: Machine) -> Machine:
+    """Composition in which the result of two arcs depends on all four of their labels.
+
+    Each arc's pair of labels is given to the kernel as one label, and taken apart afterwards.
+    """
+    table: list[Any] = [_Pairs([(None, None, False)])]
+    matched: list[Label] = []
+
+    def encoded(machine: Machine, side: int) -> Fst | None:
+        def pieces(upper: int, lower: int) -> list[tuple[int, int]]:
+            pair: Any = machine.pair(upper, lower)
+            table.append(_Pairs([pair]))
+            matched.append((pair[0] if pair[side] and pair[side].amendment else pair[side]) or ANY)
+            number = len(matched)
+            return [(number, COPY) if pair[side] else (number * side, number * (1 - side))]
+
+        return expanded(machine.fst, pieces, machine.arc_count)
+
+    def meet(first: int, _: bool, second: int) -> int:
+        if not (pairs := composed(table[first].pairs[0], table[second].pairs[0])):
+            return EPSILON
+        table.append(_Pairs(pairs))
+        return len(table) - 1
+
+    encodings = encoded(left, 1), encoded(right, 0)
+    fst = _product([(each, list(range(len(table)))) for each in encodings], table, matched, meet)
+    alphabet = Alphabet(x for m in (left, right) for x in m.table[1:] if len(x.name or "") > 1)
+
+    def decoded(upper: int, lower: int) -> list[tuple[int, int]]:
+        return [alphabet.pair(*pair) for pair in table[upper or lower].pairs]
+
+    if (result := expanded(fst, decoded, ARCS_PER_STATE * limit("states"))) is None:
+        raise exceeded("states", "composition")
+    return Machine(result, alphabet.table)
+
+
+def _single_letter(label: Label) -> object:
+    """The one name or marker that a label holds. None if it holds several."""
+    if len(label.marks) == 1 and not label.cubes:
+        return label.marks
     if label.name is not None or len(label.cubes) != 1 or label.marks:
         return label.name
     return next(iter(label.cubes)).names.single

@@ -7,8 +7,10 @@ from collections.abc import Callable, Iterable
 
 from sumo.errors import ScriptError
 from sumo.limits import exceeded, limit
+from sumo.wfst.determinization import expanded
 from sumo.wfst.fst import COPY, EPSILON, Fst
-from sumo.wfst.labels.label import Label
+from sumo.wfst.labels.amendments import Pair, image, inverted
+from sumo.wfst.labels.label import Label, Names, Only, Symbol
 from sumo.wfst.machine import Alphabet, Arc, Machine, alike, build, require_automata
 from sumo.wfst.semirings import TROPICAL, Semiring
 
@@ -117,8 +119,71 @@ def convert(machine: Machine, semiring: Semiring) -> Machine:
     return machine.having(fst)
 
 
+def map_pairs(machine: Machine, change: Callable[..., Iterable[Pair]]) -> Machine:
+    """The machine with each arc replaced by one for each pair in `change(upper, lower, copy)`."""
+    alphabet = Alphabet()
+
+    def pieces(upper: int, lower: int) -> list[tuple[int, int]]:
+        return [alphabet.pair(*pair) for pair in change(*machine.pair(upper, lower))]
+
+    if (fst := expanded(machine.fst, pieces, machine.arc_count + limit("states"))) is None:
+        raise exceeded("states", "writing out a machine's labels")
+    return Machine(fst, alphabet.table)
+
+
+def with_loops(machine: Machine, pairs: Iterable[Pair]) -> Machine:
+    """The machine with a loop for each pair of labels at every state: the `ignore` operator."""
+    alphabet, fst = Alphabet(), Fst(machine.fst.ring)
+    fst.append(machine.fst, alphabet.adopt(machine))
+    loops = [(*alphabet.pair(*pair), machine.semiring.one) for pair in pairs]
+    if fst.states * len(loops) > limit("states"):
+        raise exceeded("states", "the number of loops added to a machine")
+    result = Fst(fst.ring)
+    for state in range(fst.states):
+        for arc in fst.arcs(state):
+            result.add(*arc)
+        for loop in loops:
+            result.add(*loop, state)
+        result.close(fst.final(state))
+    return Machine(result, alphabet.table)
+
+
+def without_amendments(machine: Machine) -> Machine:
+    """The same two sides, where an amending arc writes any of the symbols that it could."""
+
+    def written(upper: Label, lower: Label | None, copy: bool) -> list[Pair]:
+        return [(upper, image(upper, x) if lower and (x := lower.amendment) else lower, copy)]
+
+    return map_pairs(machine, written) if machine.amends else machine
+
+
+def on_bare_symbols(machine: Machine) -> Machine:
+    """The machine with its amending arcs written out for symbols that have no attributes.
+
+    An arc that gives attributes to symbols of any name cannot be written out, and stays.
+    """
+
+    def written(upper: Label, lower: Label | None, copy: bool) -> list[Pair]:
+        if lower is None or lower.amendment is None:
+            return [(upper, lower, copy)]
+        names = Names.union([c.names for c in (upper & Label.where(Only(()))).cubes])
+        some = image(Label.exactly(Symbol("")), lower.amendment).witness()
+        if some == Symbol("") and not upper.has_tests:
+            return [(upper, upper, True)]
+        if some is None or not names or names.others:
+            return [(upper, lower, copy)]
+        kept = (name for name in names.listed() if upper.matches(Symbol(name)))
+        return [(Label.named(x), Label.exactly(Symbol(x, some.attrs)), False) for x in kept]
+
+    return map_pairs(machine, written) if machine.amends else machine
+
+
 def invert(machine: Machine) -> Machine:
-    return machine.having(machine.fst.inverted())
+    def turned(upper: Label, lower: Label | None, copy: bool) -> Iterable[Pair]:
+        amendment = lower and lower.amendment
+        return inverted(upper, amendment) if amendment else [(lower, upper, copy)]
+
+    return map_pairs(machine, turned) if machine.amends else machine.having(machine.fst.inverted())
 
 
 def reverse(machine: Machine) -> Machine:
@@ -128,6 +193,8 @@ def reverse(machine: Machine) -> Machine:
 
 def project(machine: Machine, side: str) -> Machine:
     """The automaton of the "upper" or the "lower" side."""
+    if side == "lower":
+        machine = without_amendments(machine)
     fst = {"upper": machine.fst, "lower": machine.fst.inverted()}[side]
     return machine.having(fst.projected())
 
@@ -153,6 +220,9 @@ def finals_of(machine: Machine) -> dict[int, float]:
 
 def map_labels(machine: Machine, change: Callable[[Label], Label]) -> Machine:
     """The machine with the labels of both sides changed. An empty label removes its arc."""
+    if machine.amends:
+        hint = "Compose it with an automaton that has the tests."
+        raise ScriptError("this transducer changes attributes, so it cannot be given tests", hint)
     changed: dict[Label | None, Label] = {label: change(label) for label in machine.labels}
     arcs = (
         (state, arc._replace(upper=changed.get(arc.upper), lower=changed.get(arc.lower)))

@@ -127,7 +127,21 @@ def _evaluate(node: tree.Node, scope: Scope) -> Any:
     if type(node) not in _OPERATIONS:
         raise not_a_pattern(node)
     operands = [evaluate(child, scope) for child in node.children()]
+    if isinstance(node, tree.Compose):
+        operands = _with_transducers(operands, scope)
     return _operate(node, operands, scope, _OPERATIONS[type(node)])
+
+
+def _with_transducers(operands: list[Any], scope: Scope) -> list[Any]:
+    """The operands of `%`, with each grammar compiled for the items that come before it."""
+    result = operands[:1]
+    for operand in operands[1:]:
+        if type_name(operand) == "grammar":
+            is_known = type_name(result[-1]) in ("wfst", "grammar", "graph", "level", *PLAIN)
+            compiled = registry.load("sumo.lang.grammars.as_transducer.cascade:transducer_of")
+            operand = compiled(operand, as_machine(result[-1], scope) if is_known else None)
+        result.append(operand)
+    return result
 
 
 def not_a_pattern(node: tree.Node) -> ScriptError:

@@ -9,6 +9,7 @@ from sumo.lang.interpreter.types import Field, Members
 from sumo.lang.syntax import tree
 
 _GRAMMARS = "sumo.lang.grammars"
+TRANSDUCER_OF = "sumo.lang.grammars.as_transducer.cascade:transducer_of"
 
 
 def _sources(step: Any) -> list[Any]:
@@ -33,6 +34,7 @@ GRAMMAR = Members(
         "rules": Field("array grammar", _rules),
         "left": Field("wfst", _left),
     },
+    pattern=lambda step: load(TRANSDUCER_OF)(step),
     text=lambda step: f"<grammar {step.origin.name}>" if step.origin else "<grammar>",
 )
 

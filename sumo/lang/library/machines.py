@@ -7,7 +7,7 @@ from sumo import wfst
 from sumo.errors import InputError, Place, ScriptError
 from sumo.formats.saved import archive
 from sumo.lang.interpreter.functions import Site, builtin
-from sumo.lang.interpreter.types import Field, Members
+from sumo.lang.interpreter.types import Field, Members, members_of
 from sumo.lang.interpreter.values import text, whole
 from sumo.lang.library.numbers import generator
 from sumo.wfst.labels.label import Label
@@ -115,14 +115,20 @@ def _results(found: list[tuple[str, float]]) -> list[dict[str, Any]]:
     return [{"str": string, "w": weight} for string, weight in found]
 
 
-@builtin("wfst", "string", returns="array struct")
-def lookup(machine: Machine, string: str) -> list[dict[str, Any]]:
-    return _results(machine.lookup(string))
+def _machine(value: Any) -> Machine:
+    """A machine, or the transducer of a grammar."""
+    convert = members_of(value.__class__).pattern
+    return convert(value) if convert else value
 
 
-@builtin("wfst", "string", returns="array struct")
-def lookdown(machine: Machine, string: str) -> list[dict[str, Any]]:
-    return _results(machine.lookdown(string))
+@builtin("wfst|grammar", "string", returns="array struct")
+def lookup(machine: Any, string: str) -> list[dict[str, Any]]:
+    return _results(_machine(machine).lookup(string))
+
+
+@builtin("wfst|grammar", "string", returns="array struct")
+def lookdown(machine: Any, string: str) -> list[dict[str, Any]]:
+    return _results(_machine(machine).lookdown(string))
 
 
 def _count(number: float) -> int:
@@ -192,8 +198,9 @@ def load_machine(path: Path | str, semiring: str) -> Machine:
 def save_machine(machine: Machine, path: Path) -> None:
     if path.suffix in TEXT_SUFFIXES:
         from sumo.formats.saved.att import write_att
+        from sumo.wfst.rational import on_bare_symbols
 
-        write_att(machine, path)
+        write_att(on_bare_symbols(machine), path)
     else:
         archive.save(path, CONTENT, machine)
 
@@ -203,11 +210,11 @@ def read_wfst(site: Site, name: str) -> Machine:
     return load_machine(site.input(name), site.runtime.semiring)
 
 
-@builtin("wfst", "string", returns="nil", site=True)
-def write_wfst(site: Site, machine: Machine, name: str) -> None:
-    save_machine(machine, site.output(name))
+@builtin("wfst|grammar", "string", returns="nil", site=True)
+def write_wfst(site: Site, machine: Any, name: str) -> None:
+    save_machine(_machine(machine), site.output(name))
 
 
-@builtin("string", "wfst", returns="nil", site=True)
-def write_wfst_(site: Site, name: str, machine: Machine) -> None:
+@builtin("string", "wfst|grammar", returns="nil", site=True)
+def write_wfst_(site: Site, name: str, machine: Any) -> None:
     write_wfst(site, machine, name)

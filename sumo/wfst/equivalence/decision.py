@@ -9,13 +9,15 @@ from sumo.errors import LimitError
 from sumo.limits import exceeded, limit
 from sumo.wfst.determinization import expanded
 from sumo.wfst.equivalence.automata import same_weights
-from sumo.wfst.equivalence.transducers import same_relation
+from sumo.wfst.equivalence.transducers import outputs_agree, same_relation
 from sumo.wfst.fst import COPY, Fst
+from sumo.wfst.labels.amendments import Pair
+from sumo.wfst.labels.label import Label
 from sumo.wfst.machine import Alphabet, Machine, alike
 from sumo.wfst.minterms import minterms
 from sumo.wfst.optimization import ARCS_PER_STATE, compact, optimize
-from sumo.wfst.products import compose
-from sumo.wfst.rational import project
+from sumo.wfst.products import compose, support
+from sumo.wfst.rational import map_pairs, project, without_amendments
 
 
 def equivalent(left: Machine, right: Machine) -> bool:
@@ -43,7 +45,22 @@ def _compare(left: Machine, right: Machine, thorough: bool) -> bool | None:
     verdict = same_weights(first, second, thorough)
     if verdict or (left.is_automaton and right.is_automaton):
         return verdict
-    return same_relation(first, second, thorough)
+    verdict = same_relation(first, second, thorough)
+    if verdict is False and (left.amends or right.amends):
+        # Amendments were compared as letters, and different letters may do the same thing.
+        left, right = (map_pairs(without_amendments(m), _uncopied) for m in (left, right))
+        return False if _compare(left, right, thorough) is False else None
+    return verdict
+
+
+def _uncopied(upper: Label | None, lower: Label | None, _: bool) -> list[Pair]:
+    return [(upper, lower, False)]
+
+
+def is_functional(machine: Machine) -> bool:
+    """Whether each upper string surely has one lower string at most."""
+    (fst,) = _spelled_out(optimize(support(machine)))
+    return outputs_agree(fst, fst, limit("expansions") // 10)
 
 
 def _spelled_out(*machines: Machine) -> list[Fst]:

@@ -29,7 +29,7 @@ def same_relation(left: Fst, right: Fst, thorough: bool) -> bool | None:
         if domains is False and left.ring != REAL.code:
             return False
     budget = BUDGET if thorough else BUDGET // 30
-    if domains and SEMIRINGS[left.ring].is_idempotent and _agree(left, right, budget):
+    if domains and SEMIRINGS[left.ring].is_idempotent and outputs_agree(left, right, budget):
         return True
     first = _synchronized(left, budget)
     second = first and _synchronized(right, budget)
@@ -42,7 +42,7 @@ def _then(word: Word, label: int) -> Word:
     return word if label == EPSILON else (*word, label)
 
 
-def _agree(left: Fst, right: Fst, budget: int) -> bool:
+def outputs_agree(left: Fst, right: Fst, budget: int) -> bool:
     """Whether any two paths with the same input, one in each machine, have one output and weight.
 
     In the product on inputs, one side's lead over the other must then depend on the state alone,
@@ -56,11 +56,14 @@ def _agree(left: Fst, right: Fst, budget: int) -> bool:
         ours, theirs = left.arcs(p), right.arcs(q)
         own = [(x, EPSILON, ring.cost(w), (to, q)) for u, x, w, to in ours if u == EPSILON]
         own += [(EPSILON, y, -ring.cost(w), (p, to)) for u, y, w, to in theirs if u == EPSILON]
+        reading: dict[int, list[tuple[int, float, int]]] = {}
+        for upper, y, v, state in theirs:
+            reading.setdefault(upper, []).append((y, v, state))
         own += [
             (x, y, ring.cost(w) - ring.cost(v), (to, target))
             for u, x, w, to in ours
-            for upper, y, v, target in theirs
-            if u == upper != EPSILON
+            if u != EPSILON
+            for y, v, target in reading.get(u, ())
         ]
         steps[p, q] = own
         for *_, pair in own:

@@ -36,6 +36,16 @@ class Cube(NamedTuple):
         )
 
 
+class Amendment(NamedTuple):
+    """How an arc changes the symbol that it copies (see `amendments`).
+
+    The `replaced` attributes, or all of them for None, get values that pass `tests`.
+    """
+
+    replaced: frozenset[str] | None
+    tests: Tests
+
+
 def _meet(left: Cube, right: Cube) -> Cube:
     names, tests = left.names & right.names, left.tests | right.tests
     if not names or not tests:
@@ -82,6 +92,7 @@ class Label:
     name: str | None = None
     """Set when the label is just a name, and so holds every symbol of that name."""
     marks: frozenset[str] = frozenset()
+    amendment: Amendment | None = None
     _key: object
 
     def __init__(self, cubes: Iterable[Cube] = (), marks: frozenset[str] = frozenset()) -> None:
@@ -114,6 +125,14 @@ class Label:
     @staticmethod
     def marker(name: str) -> "Label":
         return Label(marks=frozenset([name]))
+
+    @staticmethod
+    def amended(amendment: Amendment) -> "Label":
+        """The lower label of an arc that amends its upper symbol. It counts as a marker."""
+        replaced = amendment.replaced and sorted(amendment.replaced)
+        label = Label.marker(f"{replaced} {sorted(map(repr, amendment.tests))}")
+        label.amendment, label._key = amendment, ("amended", amendment)
+        return label
 
     @staticmethod
     def union(labels: Iterable["Label"]) -> "Label":
@@ -211,12 +230,15 @@ class Label:
         return f"<Label {self}>"
 
     def state(self) -> dict[str, Any]:
+        if self.amendment:
+            replaced, tests = self.amendment
+            return {"replaced": replaced, "tests": _tests_state(tests)}
         cubes = [
             (
                 [code for pair in names.ranges for code in pair],
                 names.words,
                 names.others,
-                [(type(test).__name__, test.fields, outcome) for test, outcome in tests],
+                _tests_state(tests),
             )
             for names, tests in self.cubes
         ]
@@ -224,14 +246,24 @@ class Label:
 
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> "Label":
+        if "replaced" in state:
+            return cls.amended(Amendment(state["replaced"], _tests_of(state["tests"])))
         cubes = [
             Cube(
                 Names(tuple(zip(codes[::2], codes[1::2], strict=True)), words, others),
-                frozenset((KINDS[kind](*fields), outcome) for kind, fields, outcome in tests),
+                _tests_of(tests),
             )
             for codes, words, others, tests in state["cubes"]
         ]
         return cls(cubes, state["marks"])
+
+
+def _tests_state(tests: Tests) -> list[Any]:
+    return [(type(test).__name__, test.fields, outcome) for test, outcome in tests]
+
+
+def _tests_of(state: list[Any]) -> Tests:
+    return frozenset((KINDS[kind](*fields), outcome) for kind, fields, outcome in state)
 
 
 NOTHING = Label()

@@ -1,7 +1,7 @@
 """Labels written for people, in the notation of scripts."""
 
 from sumo.wfst.labels.attributes import Defined, Exactly, Has, Interval, Only, Test, Valued
-from sumo.wfst.labels.label import Cube, Label
+from sumo.wfst.labels.label import Amendment, Cube, Label
 from sumo.wfst.labels.names import Names
 from sumo.wfst.labels.properties import PROPERTY_NAMES
 
@@ -67,5 +67,13 @@ def _cube_text(cube: Cube) -> str:
     return _names_text(cube.names) + (f"@{{{','.join(t for _, t in texts)}}}" if texts else "")
 
 
+def _amendment_text(amendment: Amendment) -> str:
+    """As a grammar's rule writes it: `...` keeps the other attributes, and `.` does not."""
+    texts = sorted(_test_text(t, o) for t, o in amendment.tests if not isinstance(t, Only))
+    return ("." if amendment.replaced is None else "...") + f"@{{{','.join(texts)}}}"
+
+
 def label_text(label: Label) -> str:
+    if label.amendment:
+        return _amendment_text(label.amendment)
     return _choice(sorted(label.marks) + sorted(map(_cube_text, label.cubes)))

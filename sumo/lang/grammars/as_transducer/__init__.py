@@ -1,0 +1,1 @@
+"""Compiles a grammar to a weighted transducer, with the calculus of `sumo.wfst`."""
