@@ -36,6 +36,7 @@ class Machine(Drawable):
     """
 
     start = 0
+    has_flags = False
 
     def __init__(self, fst: Fst, table: Sequence[Any]) -> None:
         self.fst = fst
@@ -96,6 +97,10 @@ class Machine(Drawable):
     def having(self, fst: Fst) -> "Machine":
         """Another machine over the same labels."""
         return Machine(fst, self.table)
+
+    def keeping_flags(self, operation: Callable[["Machine"], "Machine"], side: str) -> "Machine":
+        """Apply an operation that does not look at one side, where flag diacritics can wait."""
+        return operation(self)
 
     def reader(self, side: str) -> "Reader":
         """What applies the machine to strings of its "upper" or "lower" side."""

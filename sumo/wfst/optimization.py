@@ -101,6 +101,8 @@ def optimize(machine: Machine) -> Machine:
     >>> optimize(union(string("blug"), string("wug")))
     <Machine: 5 states, 5 arcs>
     """
+    if machine.has_flags:
+        return machine
     with suppress(LimitError):
         machine = compact(machine)
         letters = Letters(machine, thorough=False)

@@ -1,7 +1,7 @@
 """Operations that run two machines side by side, and the complement that difference needs."""
 
 from collections.abc import Iterator
-from functools import reduce
+from functools import partial, reduce
 from typing import Any, NamedTuple
 
 from sumo.limits import exceeded, limit
@@ -28,7 +28,11 @@ def compose(first: Machine, *others: Machine) -> Machine:
     In a cascade of three or more, the intermediate results are optimised.
     """
     for count, other in enumerate(others):
-        first = _compose(optimize(first) if count else first, other)
+        first = optimize(first) if count else first
+        if first.has_flags:
+            first = first.keeping_flags(partial(_compose, right=other), "upper")
+        else:
+            first = other.keeping_flags(partial(_compose, first), "lower")
     return first
 
 

@@ -175,7 +175,7 @@ def on_bare_symbols(machine: Machine) -> Machine:
         kept = (name for name in names.listed() if upper.matches(Symbol(name)))
         return [(Label.named(x), Label.exactly(Symbol(x, some.attrs)), False) for x in kept]
 
-    return map_pairs(machine, written) if machine.amends else machine
+    return machine if machine.has_flags or not machine.amends else map_pairs(machine, written)
 
 
 def invert(machine: Machine) -> Machine:
@@ -183,6 +183,8 @@ def invert(machine: Machine) -> Machine:
         amendment = lower and lower.amendment
         return inverted(upper, amendment) if amendment else [(lower, upper, copy)]
 
+    if machine.has_flags:
+        return machine.keeping_flags(invert, "upper")
     return map_pairs(machine, turned) if machine.amends else machine.having(machine.fst.inverted())
 
 

@@ -10,7 +10,9 @@ from sumo.doc.identify.apply import Identification
 from sumo.doc.identify.rules import Rule
 from sumo.doc.lexicon.lexicon import Lexicon
 from sumo.doc.lexicon.lookup import Lookup
+from sumo.doc.lexicon.transducer_lexicon import TransducerLexicon
 from sumo.errors import ScriptError
+from sumo.formats.transducers.tag_tables import as_lexicon
 from sumo.lang.grammars import linking, shapes
 from sumo.lang.grammars.actions import Action
 from sumo.lang.grammars.assembly import Source, assemble, combined
@@ -113,8 +115,10 @@ class _Compiler:
         return node, captures, Source(rule, left, contexts or ((None, None),))
 
     def left_side(self, node: tree.Node) -> tuple[Any, Lookup | None]:
-        if isinstance(value := self.scope.pattern(node), Lexicon | Lookup):
-            return None, Lookup(value) if isinstance(value, Lexicon) else value
+        if isinstance(value := self.scope.pattern(node), Lexicon | TransducerLexicon | Lookup):
+            return None, value if isinstance(value, Lookup) else Lookup(value)
+        if isinstance(value, wfst.Machine) and (lexicon := as_lexicon(value, node.place)):
+            return None, Lookup(lexicon)
         machine = automaton(node, self.scope, value)
         if any(label.marks & EDGE.marks for label in machine.labels):
             hint = "Put it in a context: A -> B || # _"

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from sumo import wfst
-from sumo.errors import InputError, Place, ScriptError
+from sumo.errors import ScriptError
 from sumo.formats.saved import archive
 from sumo.lang.interpreter.functions import Site, builtin
 from sumo.lang.interpreter.types import Field, Members, members_of
@@ -185,14 +185,10 @@ def t_sort(machine: Machine) -> list[State]:
 
 
 def load_machine(path: Path | str, semiring: str) -> Machine:
-    """A machine that Sumo saved, or one in AT&T text, whose weights are of that semiring."""
-    if archive.content_of(path) is None:
-        from sumo.formats.saved.att import read_att
+    """The machine in a file of any kind. Weights that are plain numbers are of that semiring."""
+    from sumo.formats.transducers.reading import read_transducer
 
-        return read_att(path, semiring=wfst.semiring(semiring))
-    if not isinstance(machine := archive.load(path, CONTENT), Machine):
-        raise InputError("the file does not hold a machine", "", Place(str(path)))
-    return machine
+    return read_transducer(path, wfst.semiring(semiring))
 
 
 def save_machine(machine: Machine, path: Path) -> None:

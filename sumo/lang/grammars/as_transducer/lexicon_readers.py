@@ -4,12 +4,14 @@ from functools import cached_property
 from itertools import combinations
 
 from sumo import wfst
+from sumo.doc.lexicon.lexicon import Lexicon
 from sumo.doc.lexicon.lookup import Lookup
 from sumo.lang.grammars.as_transducer.item_tapes import (
     GAP,
     ITEM,
     NOTHING,
     SPACE,
+    NotRational,
     chains,
     deleting,
     listed,
@@ -23,13 +25,20 @@ from sumo.wfst.machine import Machine
 
 
 class LexiconReader:
-    """`words` are the labels of several characters that the items may have."""
+    """`words` are the labels of several characters that items may have, by default its forms."""
 
-    def __init__(self, lookup: Lookup, words: list[str]) -> None:
-        self.lookup, self.words = lookup, words
+    def __init__(self, lookup: Lookup, words: list[str] | None = None) -> None:
+        self.lookup = lookup
         self.lexicon = lookup.lexicon
+        if not isinstance(self.lexicon, Lexicon):
+            raise NotRational(
+                "its lexicon is a transducer, whose lemmas of any length become attribute values",
+                "Use that transducer itself.",
+            )
         if self.lexicon.sizes()["entries"] > limit("paths"):
             raise exceeded("paths", "the number of entries in its lexicon")
+        forms = (form for form, _ in self.lexicon.dictionary.items() if len(form) > 1)
+        self.words = list(forms) if words is None else words
         self.reads_text = lookup.attribute is None and lookup.transparent is None
         """Whether the text of some items is enough to tell what they match."""
 

@@ -39,8 +39,7 @@ def _matches(side: Source) -> Machine:
     if side.left is not None:
         return wfst.intersect(runnable(side.left), wfst.repeat(ITEM, 1))
     # A lexicon's entry is matched as one item, or as its characters.
-    words = sorted({entry.form for entry in side.rule.lookup.lexicon if len(entry.form) > 1})
-    matches = LexiconReader(side.rule.lookup, words).matches()
+    matches = LexiconReader(side.rule.lookup).matches()
     return wfst.substitute(matches, {GAP: wfst.empty()}.get)
 
 
