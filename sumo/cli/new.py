@@ -1,54 +1,165 @@
-"""`sumo new`: start an analyzer from the files of `std/new`."""
+"""`sumo new`: start an analyzer from the files of `std/new`, and perhaps train it."""
 
+import json
+import os
+import re
 import shlex
-from contextlib import ExitStack
+import shutil
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import Any
 
 import click
 
+from sumo.cli import options
 from sumo.errors import InputError
 from sumo.formats.files import file_error
 from sumo.lang.shipped import shipped_folder
 
 MAIN = "analyzer.sumo"
+CORPORA = "treebank"
 
 
-@click.command(name="new", short_help="Start a new analyzer.")
+class _Command(click.Command):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """Let `--dev` take several files, as a shell's wildcard gives them."""
+        spread, option = [], ""
+        for argument in args:
+            if argument.startswith("-"):
+                option = argument if argument in ("--treebank", "--dev") else ""
+            elif option and spread[-1] != option and Path(argument).is_file():
+                spread.append(option)
+            elif option and spread[-1] != option and Path(argument).suffix.startswith(".conll"):
+                spread.append(option)
+            spread.append(argument)
+        return super().parse_args(ctx, spread)
+
+
+@click.command(name="new", short_help="Start a new analyzer.", cls=_Command)
 @click.argument("name", type=click.Path(path_type=Path))
-def command(name: Path) -> None:
-    """Write a small working analyzer in the folder NAME. No file is ever overwritten."""
+@click.option(
+    "--treebank", multiple=True, type=options.FILE, metavar="FILE...", help="Learn from CoNLL-U."
+)
+@click.option(
+    "--dev", multiple=True, type=options.FILE, metavar="FILE...", help="Score on this CoNLL-U."
+)
+@options.encoding_option
+def command(
+    name: Path, treebank: tuple[str, ...], dev: tuple[str, ...], encoding: str | None
+) -> None:
+    """Write a working analyzer in the folder NAME. No file is ever overwritten.
+
+    With --treebank it is trained. With no option it is a small example to go on from.
+    """
     if name.name in ("", "..") or name.suffix in (".sumo", ".sumoc"):
         raise click.BadParameter("give a folder's name, such as breton", param_hint="NAME")
-    sources = sorted((shipped_folder() / "std" / "new").glob("*.*"))
-    targets = [name / (f"{name.name}.sumo" if s.name == MAIN else s.name) for s in sources]
-    if len({target.name.casefold() for target in targets}) < len(targets):
-        problem = f"the analyzer needs the name {name.name}.sumo for another of its files"
-        raise click.BadParameter(problem, param_hint="NAME")
-    _copy(sources, targets)
+    if dev and not treebank:
+        raise click.UsageError("--dev needs --treebank.")
     # A bare word could be a shipped analyzer, or an option.
     taken = str(name).startswith("-") or (name.parent == Path() and _is_shipped(name))
     grammar = shlex.quote(f"./{name}" if taken else str(name))
-    click.echo("\n".join(f"wrote {target}" for target in sorted(targets)))
-    click.echo(f'Try: echo "The dogs cannot sleep." | sumo run {grammar}')
-    click.echo(f"and: sumo test {grammar}")
+    with _staged(name) as folder:
+        if treebank:
+            _from_treebank(folder, treebank, dev, encoding)
+        else:
+            _copy_scripts(folder, "")
+        written = sorted(name / p.relative_to(folder) for p in folder.rglob("*") if p.is_file())
+    click.echo("\n".join(f"wrote {path}" for path in written))
+    if treebank:
+        click.echo(f"Try: sumo run {grammar} text.txt --format conllu")
+        click.echo(f"and, after you add a word or a rule: sumo train {grammar}")
+    else:
+        click.echo(f'Try: echo "The dogs cannot sleep." | sumo run {grammar}')
+        click.echo(f"and: sumo test {grammar}")
 
 
 def _is_shipped(name: Path) -> bool:
     return (shipped_folder() / name).is_dir()
 
 
-def _copy(sources: list[Path], targets: list[Path]) -> None:
-    """Write all the files or none."""
-    with ExitStack() as undo:
-        for source, target in zip(sources, targets, strict=True):
-            try:
-                target.parent.mkdir(parents=True, exist_ok=True)
-                with target.open("xb") as file:
+def _from_treebank(
+    folder: Path, treebank: Sequence[str], dev: Sequence[str], encoding: str | None
+) -> None:
+    from sumo.cli.train import train
+    from sumo.corpus.gold import parse_gold
+    from sumo.corpus.training.survey import survey
+    from sumo.formats.decoding import read_text
+
+    names: dict[str, list[str]] = {"option train": [], "option dev": []}
+    sentences = []
+    # The folder keeps a copy, so that it can be trained again wherever it is moved.
+    (folder / CORPORA).mkdir()
+    for option, paths in zip(names, (treebank, dev), strict=True):
+        for path in paths:
+            text = read_text(path, encoding)
+            found = parse_gold(text, path)
+            sentences += found if paths is treebank else []
+            stem = re.sub(r"[^\w.-]", "_", Path(path).stem)[:100]
+            while (copy := folder / CORPORA / f"{stem}.conllu").exists():
+                stem += "-2"
+            copy.write_text(text, encoding="utf-8", errors="replace", newline="")
+            names[option].append(f"{CORPORA}/{copy.name}")
+    settings = survey(sentences) | names
+    del sentences, found
+    train(_copy_scripts(folder, "treebank", settings), cached=False)
+
+
+def _copy_scripts(folder: Path, kind: str, settings: Mapping[str, Any] | None = None) -> Path:
+    """Copy a folder of `std/new`, with other values for some variables. Gives the main script."""
+    main = folder / f"{folder.name}.sumo"
+    sources = sorted((shipped_folder() / "std" / "new" / kind).glob("*.*"))
+    if main.name.casefold() in {source.name for source in sources} - {MAIN}:
+        problem = f"the analyzer needs the name {main.name} for another of its files"
+        raise click.BadParameter(problem, param_hint="NAME")
+    for source in sources:
+        lines = source.read_text(encoding="utf-8").split("\n")
+        for at, line in enumerate(lines):
+            if settings and (variable := line.partition(" = ")[0]) in settings:
+                lines[at] = f"{variable} = {json.dumps(settings[variable], ensure_ascii=False)};"
+        target = main if source.name == MAIN else folder / source.name
+        target.write_text("\n".join(lines), encoding="utf-8")
+    return main
+
+
+@contextmanager
+def _staged(name: Path) -> Iterator[Path]:
+    """A scratch folder. If the block succeeds, all its files go to `name`, or else none does."""
+    from tempfile import TemporaryDirectory
+
+    _refuse_existing(name / f"{name.name}.sumo")
+    with TemporaryDirectory(prefix="sumo-") as scratch, ExitStack() as undo:
+        try:
+            _make_folder(name, undo)
+            (folder := Path(scratch, name.name)).mkdir()
+            yield folder
+            for source in sorted(folder.rglob("*")):
+                target = name / source.relative_to(folder)
+                if source.is_dir():
+                    _make_folder(target, undo)
+                    continue
+                _refuse_existing(target)
+                with target.open("xb") as file, source.open("rb") as content:
                     undo.callback(target.unlink)
-                    file.write(source.read_bytes())
-            except FileExistsError as error:
-                hint = "Nothing was written. Choose another name."
-                raise InputError(f"{error.filename} already exists", hint) from None
-            except (OSError, ValueError) as error:
-                raise file_error("write", target, error) from error
+                    shutil.copyfileobj(content, file)
+        except FileExistsError as error:
+            raise _exists(error.filename) from None
+        except (OSError, ValueError) as error:
+            raise file_error("write", name, error) from error
         undo.pop_all()
+
+
+def _make_folder(folder: Path, undo: ExitStack) -> None:
+    for part in reversed([folder, *folder.parents]):
+        if not part.is_dir():
+            part.mkdir()
+            undo.callback(part.rmdir)
+
+
+def _refuse_existing(path: Path) -> None:
+    if os.path.lexists(path):
+        raise _exists(path)
+
+
+def _exists(path: Path) -> InputError:
+    return InputError(f"{path} already exists", "Nothing was written. Choose another name.")

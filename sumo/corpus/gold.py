@@ -1,12 +1,14 @@
 """Annotated sentences from CoNLL-U, and the raw text that they make."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+from sys import intern
 from typing import NamedTuple
 
 from sumo.errors import InputError, Place
 from sumo.formats.decoding import read_text, split_lines
 from sumo.formats.files import FilePath
-from sumo.formats.input.readers import Chunk
+from sumo.formats.input.readers import Chunk, wrong_format
 from sumo.formats.input.treebank import parse_row
 
 SENTENCES_A_PARAGRAPH = 10
@@ -21,6 +23,7 @@ class Word(NamedTuple):
     upos: str
     features: dict[str, str]
     misc: dict[str, str]
+    xpos: str = ""
 
 
 class Token(NamedTuple):
@@ -45,43 +48,61 @@ class Paragraph(NamedTuple):
 
 
 def read_gold(paths: Iterable[FilePath], encoding: str | None = None) -> list[Sentence]:
-    sentences = []
-    for path in paths:
-        text = read_text(path, encoding)
-        try:
-            found = list(parse_sentences(text, str(path)))
-        except InputError as error:
-            # The reader's own hint offers other input formats, and a gold corpus has only one.
-            raise InputError(error.message, REMEDY, error.place) from None
-        if not found:
-            raise InputError(f"{path} holds no sentence", REMEDY)
-        sentences += found
-    return sentences
+    return [one for path in paths for one in parse_gold(read_text(path, encoding), str(path))]
+
+
+def parse_gold(text: str, name: str) -> list[Sentence]:
+    try:
+        found = list(parse_sentences(text, name))
+    except InputError as error:
+        # The reader's own hint offers other input formats, and a gold corpus has only one.
+        raise InputError(error.message, REMEDY, error.place) from None
+    if not found:
+        raise InputError(f"{name} holds no sentence", REMEDY)
+    return found
 
 
 def parse_sentences(text: str, name: str) -> Iterator[Sentence]:
     tokens: list[Token] = []
-    written, first, covered = "", 1, 0
+    written, first, covered, words = "", 1, 0, 0
     for number, line in enumerate([*split_lines([text]), ""], 1):
         if not line.strip():
+            if covered > words:
+                problem = f"the sentence ends before word {covered}, which a token covers"
+                raise wrong_format("CoNLL-U", problem, Place(name, number - 1))
             if tokens:
                 yield Sentence(tokens, written, Place(name, first))
-            tokens, written, first, covered = [], "", number + 1, 0
+            tokens, written, first, covered, words = [], "", number + 1, 0, 0
         elif line.startswith("#"):
             key, _, value = line[1:].partition("=")
             written = value.strip() if key.strip() == "text" else written
         else:
             (index, sign, last), columns = parse_row(line, Place(name, number))
-            form, misc = columns[1].strip(), _pairs(columns[9])
-            if sign != "." and int(index) > covered:
+            if sign == ".":
+                continue
+            if int(index) != words + 1 or (sign and not covered < int(index) <= int(last)):
+                problem = f"expected word {words + 1} or a blank line, and found {columns[0]}"
+                raise wrong_format("CoNLL-U", problem, Place(name, number))
+            form, misc = intern(columns[1].strip()), _pairs(columns[9])
+            if int(index) > covered:
                 tokens.append(Token(form, [], misc.get("SpaceAfter") != "No"))
                 covered = int(last or index)
-            if not sign and tokens:
-                lemma, upos = ("" if cell == "_" else cell for cell in columns[2:4])
-                tokens[-1].words.append(Word(form, lemma, upos, _pairs(columns[5]), misc))
+            if not sign:
+                words += 1
+                lemma, upos, xpos, feats = (_cell(cell) for cell in columns[2:6])
+                if feats.count("=") <= feats.count("|") and feats:
+                    problem = f"the features {feats[:40]!r} are not Name=Value, between bars"
+                    raise wrong_format("CoNLL-U", problem, Place(name, number))
+                tokens[-1].words.append(Word(form, lemma, upos, _pairs(feats), misc, xpos))
 
 
+def _cell(column: str) -> str:
+    return "" if column.strip() == "_" else intern(column.strip())
+
+
+@lru_cache(maxsize=1 << 12)
 def _pairs(column: str) -> dict[str, str]:
+    """Words with the same column share its dict, which nothing changes."""
     return dict(pair.split("=", 1) for pair in column.strip().split("|") if "=" in pair)
 
 

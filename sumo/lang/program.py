@@ -11,9 +11,10 @@ from typing import Any
 from sumo.errors import Place, ScriptError, SumoWarning
 from sumo.lang.interpreter.fast_nodes import call, in_step
 from sumo.lang.interpreter.functions import NOWHERE, Function
-from sumo.lang.interpreter.runtime import Progress, Runtime, Test
+from sumo.lang.interpreter.runtime import Fold, Progress, Runtime, Test
 from sumo.lang.interpreter.scope import Code, Scope
 from sumo.lang.interpreter.types import suggestion
+from sumo.lang.shipped import shipped_folder
 from sumo.lang.syntax import tree
 from sumo.lang.syntax.stack import make_room
 
@@ -118,6 +119,7 @@ def compile_script(
     functions: Functions | None = None,
     progress: Progress | None = None,
     on_read: Callable[[str], None] | None = None,
+    fold: Fold | None = None,
 ) -> Program:
     """Run a script's top level.
 
@@ -131,8 +133,12 @@ def compile_script(
     runtime = Runtime()
     runtime.bind(functions or {})
     runtime.overrides, runtime.on_progress, runtime.on_read = params or {}, progress, on_read
-    runtime.compiling = True
+    runtime.compiling, runtime.fold = True, fold
+    runtime.modules |= fold.modules if fold else {}
     scope = run_file(Path(path), runtime)
+    if fold:
+        standard = (shipped_folder() / "std").resolve()
+        fold.modules.update({p: s for p, s in runtime.modules.items() if p.parent == standard})
     runtime.compiling = False
     runtime.trap_finder.finish(Path(path), has_settings=bool(params))
     traps = runtime.trap_finder.traps

@@ -8,7 +8,7 @@ from typing import Any
 from sumo.analyzer import Analyzer
 from sumo.corpus.evaluation.scores import Score, compare
 from sumo.corpus.gold import Paragraph, parse_sentences
-from sumo.corpus.training.oracle import Oracle, gold_arcs
+from sumo.corpus.training.oracle import Oracle, arcs_of, gold_arcs
 from sumo.corpus.training.trainer import traced
 from sumo.doc.core.graph import Graph
 from sumo.doc.core.paths import best_path, select, settle
@@ -40,7 +40,7 @@ class Evaluation:
         self.final: Counter[str] = Counter()
         self.before_rules: Counter[str] = Counter()
         self.after_rules: Counter[str] = Counter()
-        for paragraph, document, applications in traced(analyzer, paragraphs, Store()):
+        for paragraph, document, applications in traced(analyzer, paragraphs):
             self._score(paragraph, document.to_conllu())
             oracle = Oracle(paragraph, analyzer.roles.misc + analyzer.roles.joined)
             filters = [applied for applied in applications if isinstance(applied.step, Constraints)]
@@ -71,8 +71,10 @@ class Evaluation:
         for origin, _, _ in {match[:3] for match in applied.step.matches(graph)}:
             self.rules[origin].hits += 1
         lenient = Constraints(applied.step.rules, applied.step.patterns, applied.step.origin)
-        gold = best_path(lenient(select(graph, gold_arcs(graph, oracle.judge(graph)))))
-        judgements = oracle.judge(gold)
+        gold = best_path(
+            lenient(select(graph, gold_arcs(arcs_of(graph), oracle.judge(arcs_of(graph)))))
+        )
+        judgements = oracle.judge(arcs_of(gold))
         for match in applied.step.matches(gold):
             if all(judgements[arc].right_upos for arc in match.arcs):
                 record = self.rules[match.origin]
@@ -112,7 +114,7 @@ class Evaluation:
 
 def _readings(graph: Graph, oracle: Oracle) -> Counter[str]:
     readings, pairs = set(), set()
-    for number, judged in enumerate(oracle.judge(graph)):
+    for number, judged in enumerate(oracle.judge(arcs_of(graph))):
         if judged.word is not None:
             symbol = graph.arc(number).symbol
             readings.add((judged.word, symbol))

@@ -1,262 +1,332 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""A conditional random field over item graphs (Lafferty et al. 2001; Kudo et al. 2004).
+"""Trains a conditional random field over item graphs (Lafferty et al. 2001; Kudo et al. 2004).
 
-The gold is a set of paths. Wrong arcs get a head start (softmax-margin, Gimpel and Smith 2010),
-and the costs descend by AdaGrad with an elastic net.
+Examples go in, and a cost for each feature comes out. The gold is a set of paths. Wrong arcs get a
+head start (softmax-margin, Gimpel and Smith 2010), and the costs descend by AdaGrad with an elastic
+net. An epoch takes time linear in the features, the arcs and the turns of the examples.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from random import Random
 from typing import Any
 
 import cython
 from cython.cimports.cpython.exc import PyErr_CheckSignals
-from cython.cimports.libc.math import INFINITY, exp, fabs, log, sqrt
-from cython.cimports.libc.stdint import uint64_t
+from cython.cimports.libc.math import INFINITY, exp, fabs, log, log1p, sqrt
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.sumo.doc.core.graph import Arc, Graph
-from cython.cimports.sumo.doc.core.store import EDGE, Store
-from cython.cimports.sumo.doc.steps.model import Features
-from cython.cimports.sumo.wfst.intern import PairMap, mix
+from cython.cimports.sumo.corpus.training.examples import Example, Examples, Junction, Link
 
 RATE = cython.declare(cython.double, 0.3)
-NONE = cython.declare(cython.int, -1)
+STEEPEST = cython.declare(cython.double, 300)
 
-# A feature, two items that show it, and the number of graphs that it occurs in.
-Feature = cython.struct(
-    number=cython.int, before=cython.int, item=cython.int, graphs=cython.int, last=cython.int
+# `share` is the part of the feature's penalty that each graph with it bears; 0 if it is not learned.
+Weight = cython.struct(
+    cost=cython.float,
+    gradient=cython.float,
+    squares=cython.float,
+    share=cython.float,
+    last=cython.int,
 )
-# An arc, the end of the text being one too. Its turns are those up to `turns`.
-Move = cython.struct(
-    bundle=cython.int, turns=cython.int, gold=cython.bint, weight=cython.float, error=cython.float
-)
-# A way into a step: from which one, and the bundle of the two items.
-Turn = cython.struct(previous=cython.int, bundle=cython.int)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _log_sum(a: cython.double, b: cython.double) -> cython.double:
+    return b if a == INFINITY else min(a, b) - log1p(exp(-fabs(a - b)))
 
 
 @cython.final
 @cython.cclass
-class Example:
-    """One graph as its line graph. Bundles are the features of an item or of a pair."""
+class Crf:
+    """Learns from the examples with the given numbers, an epoch at a time."""
 
-    moves: vector[Move]
-    turns: vector[Turn]
-    bundles: vector[cython.int]
-    features: vector[cython.int]
-
-
-@cython.final
-@cython.cclass
-class Trainer:
-    """Takes graphs of one store with `add`, then `train` gives the rows of a weights table."""
-
-    reader: Features
-    templates: cython.int
-    examples: list
-    feature_numbers: PairMap
-    features: vector[Feature]
-    bundle_numbers: PairMap
-    # Bundle n holds members[bounds[n]:bounds[n + 1]].
-    members: vector[cython.int]
-    bounds: vector[cython.int]
-    # For each item, the keys of each template's two halves.
-    item_keys: PairMap
-    keys: vector[uint64_t]
-    costs: vector[cython.double]
-    gradients: vector[cython.double]
-    squares: vector[cython.double]
+    corpus: Examples
+    lessons: list
+    options: dict
+    shuffler: Any
+    weights: vector[Weight]
+    touched: vector[cython.int]
+    clock: cython.int
+    # By bundle of the example at hand: its cost, e to the minus that, and its expected count.
     scores: vector[cython.double]
+    factors: vector[cython.double]
     counts: vector[cython.double]
+    # By link: its own cost, and that of the paths that end with it.
+    link_costs: vector[cython.double]
+    through: vector[cython.double]
+    # By entry and by exit: the cost of the paths to it, and its probability.
+    entries: vector[cython.double]
+    exits: vector[cython.double]
+    entry_shares: vector[cython.double]
+    exit_shares: vector[cython.double]
+    scaled: vector[cython.double]
+    sums: vector[cython.double]
 
-    def __init__(self, terms: tuple, store: Store) -> None:
-        self.reader = Features(terms, store)
-        self.templates = len(terms)
-        self.examples = []
-        self.feature_numbers = PairMap()
-        self.bundle_numbers = PairMap()
-        self.item_keys = PairMap()
-        self.bounds.push_back(0)
-
-    def add(self, graph: Graph, gold: Sequence[bool], errors: Sequence[float]) -> None:
-        example: Example = Example()
-        local: PairMap = PairMap()
-        entering = cython.declare(vector[vector[cython.int]])
-        entering.resize(graph.nodes)
-        entering[0].push_back(NONE)
-        count: cython.int = graph.arcs.size()
+    def __init__(self, corpus: Examples, numbers: Iterable[int], options: dict) -> None:
+        self.corpus, self.options = corpus, options
+        self.lessons = [corpus.examples[number] for number in numbers]
+        self.shuffler = Random(0)
+        self.weights.assign(corpus.features.size, Weight(0, 0, 0.01, 0, 0))
+        distant: vector[cython.char] = [
+            any([term.distance is not None for term in terms]) for terms in corpus.terms
+        ]
+        attested = cython.declare(vector[cython.char])
+        attested.assign(self.weights.size(), False)
+        example: Example
         i: cython.int
-        previous: cython.int
-        for i in range(count + 1):
-            arc: Arc = Arc(graph.nodes - 1, 0, EDGE, 0, 0, False, 0, 0, 0, 0)
-            move: Move = Move(NONE, 0, True, 0, 0)
-            if i < count:
-                arc = graph.arcs[i]
-                move = Move(
-                    self._local(example, local, NONE, arc.item), 0, gold[i], arc.weight, errors[i]
-                )
-            for previous in entering[arc.tail]:
-                before: cython.int = EDGE if previous == NONE else graph.arcs[previous].item
-                example.turns.push_back(
-                    Turn(previous, self._local(example, local, before, arc.item))
-                )
-            move.turns = example.turns.size()
-            example.moves.push_back(move)
-            entering[arc.head].push_back(i)
-        self.examples.append(example)
+        for example in self.lessons:
+            self.counts.assign(example.bundles.size(), 0)
+            self._spread(example)
+            for i in self.touched:
+                self.weights[i].share += 1
+            for i in example.attested:
+                attested[i] = True
+        for i in range(corpus.features.size):
+            weight: cython.pointer[Weight] = self.weights.data() + i
+            # A feature that only the held-out gold has must be as unknown as any other.
+            if distant[corpus.features.data(i)[0]] and not attested[i]:
+                weight.share = 0
+            elif weight.share:
+                weight.share = 1 / weight.share
 
-    @cython.cfunc
-    def _local(
-        self, example: Example, local: PairMap, before: cython.int, item: cython.int
-    ) -> cython.int:
-        """An example's own number for the bundle of a pair, or of an item after NONE."""
-        number: cython.int = local.get(before, item)
-        if number != NONE:
-            return number
-        bundle: cython.int = self._bundle(before, item)
-        local.put(before, item, example.bundles.size())
-        example.bundles.push_back(bundle)
-        graph: cython.int = len(self.examples)
-        i: cython.int
-        for i in range(self.bounds[bundle], self.bounds[bundle + 1]):
-            feature: cython.pointer[Feature] = cython.address(self.features[self.members[i]])
-            if feature.last != graph:
-                feature.last = graph
-                feature.graphs += 1
-                example.features.push_back(self.members[i])
-        return example.bundles.size() - 1
+    def epoch(self) -> float:
+        """Go once through the examples. Gives the loss."""
+        self.shuffler.shuffle(self.lessons)
+        margin, l1, l2 = [self.options[name] for name in ("margin", "l1", "l2")]
+        return sum([self._learn(example, margin, l1, l2) for example in self.lessons])
 
-    @cython.cfunc
-    def _bundle(self, before: cython.int, item: cython.int) -> cython.int:
-        bundle: cython.int = self.bundle_numbers.get(before, item)
-        if bundle != NONE:
-            return bundle
-        own: cython.int = self._keys(item)
-        other: cython.int = NONE if before == NONE else self._keys(before)
-        number: cython.int
-        for number in range(self.templates):
-            if self.reader.before[number].empty() != (before == NONE):
-                continue
-            key: uint64_t = self.keys[own + 2 * number]
-            if before != NONE:
-                key = mix(self.keys[other + 2 * number + 1], key << 1)
-            feature: cython.int = self.feature_numbers.get(key >> 32, key)
-            if feature == NONE:
-                feature = self.features.size()
-                self.feature_numbers.put(key >> 32, key, feature)
-                self.features.push_back(Feature(number, before, item, 0, NONE))
-            self.members.push_back(feature)
-        self.bundle_numbers.put(before, item, self.bounds.size() - 1)
-        self.bounds.push_back(self.members.size())
-        return self.bounds.size() - 2
+    def keep(self, most: int, least: float) -> bool:
+        """Give up all but so many features: those with a large cost that occur often stay.
 
-    @cython.cfunc
-    def _keys(self, item: cython.int) -> cython.int:
-        first: cython.int = self.item_keys.get(item, 0)
-        if first == NONE:
-            first = self.keys.size()
-            self.item_keys.put(item, 0, first)
-            self.reader.read(item)
-            for number in range(self.templates):
-                self.keys.push_back(self.reader.side(number, False))
-                self.keys.push_back(self.reader.side(number, True))
-        return first
-
-    def train(self, options: dict[str, Any]) -> Iterator[float]:
-        """Yields the loss after each epoch."""
-        self.costs.assign(self.features.size(), 0)
-        self.gradients.assign(self.features.size(), 0)
-        self.squares.assign(self.features.size(), 0.01)
-        shuffler = Random(0)
-        for _ in range(int(options["epochs"])):
-            shuffler.shuffle(self.examples)
-            yield sum(
-                [
-                    self._learn(e, options["margin"], options["l1"], options["l2"])
-                    for e in self.examples
-                ]
-            )
-
-    def rows(self, least: float) -> list[tuple[int, list[str], float]]:
-        """The features whose cost is at least so far from 0."""
-        rows = []
+        Gives whether there were more with a cost of at least `least`.
+        """
         i: cython.size_t
-        for i in range(self.costs.size()):
-            if fabs(self.costs[i]) >= least:
-                feature: Feature = self.features[i]
-                values = self.reader.values(feature.number, feature.before, feature.item)
-                rows.append((feature.number, values, self.costs[i]))
-        return rows
+        ranked = [
+            (-fabs(self.weights[i].cost) / sqrt(sqrt(self.weights[i].share)), i)
+            for i in range(self.weights.size())
+            if fabs(self.weights[i].cost) >= least
+        ]
+        if len(ranked) <= most:
+            return False
+        kept = {number for _, number in sorted(ranked)[:most]}
+        for i in range(self.weights.size()):
+            if i not in kept:
+                self.weights[i].cost = self.weights[i].share = 0
+        return True
+
+    def rows(self, least: cython.double) -> list[tuple[int, list[str], float]]:
+        """The features whose cost is at least so far from 0."""
+        i: cython.size_t
+        return [
+            (*self.corpus.describe(i), round(self.weights[i].cost, 2))
+            for i in range(self.weights.size())
+            if fabs(self.weights[i].cost) >= least
+        ]
+
+    def tally(self, numbers: Sequence[int]) -> tuple[int, int]:
+        """On the cheapest paths of some examples: the arcs that have no error, and all the arcs."""
+        right = count = 0
+        example: Example
+        link: cython.int
+        for example in [self.corpus.examples[number] for number in numbers]:
+            for link in self._cheapest(example):
+                right += example.links[link].gold and not example.links[link].error
+                count += 1
+        return right, count
+
+    @cython.cfunc
+    def _cheapest(self, example: Example) -> vector[cython.int]:
+        self._score(example)
+        # By entry, the link that reaches it best; by exit, the entry.
+        by_link = cython.declare(vector[cython.int])
+        by_entry = cython.declare(vector[cython.int])
+        path = cython.declare(vector[cython.int])
+        self._reset(example)
+        by_link.assign(self.entries.size(), -1)
+        by_entry.assign(self.exits.size(), 0)
+        node: cython.size_t
+        way: cython.int
+        entry: cython.int
+        i: cython.int
+        for node in range(example.nodes.size() - 1):
+            here: Junction = example.nodes[node]
+            after: Junction = example.nodes[node + 1]
+            turn: cython.p_int = example.turns.data() + here.turns
+            for way in range(here.exits, after.exits):
+                for entry in range(here.entries, after.entries):
+                    if self.entries[entry] + self.scores[turn[0]] < self.exits[way]:
+                        self.exits[way] = self.entries[entry] + self.scores[turn[0]]
+                        by_entry[way] = entry
+                    turn += 1
+            for i in range(here.links, after.links):
+                link: Link = example.links[i]
+                if self.exits[link.exit] + self.link_costs[i] < self.entries[link.entry]:
+                    self.entries[link.entry] = self.exits[link.exit] + self.link_costs[i]
+                    by_link[link.entry] = i
+        i = by_link[by_entry[example.links.back().exit]]
+        while i >= 0:
+            path.push_back(i)
+            i = by_link[by_entry[example.links[i].exit]]
+        return path
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _score(self, example: Example) -> cython.int:
+        PyErr_CheckSignals()
+        bounds: cython.p_size_t = self.corpus.bounds.data()
+        members: cython.p_int = self.corpus.members.data()
+        weights: cython.pointer[Weight] = self.weights.data()
+        self.scores.resize(example.bundles.size())
+        n: cython.size_t
+        i: cython.size_t
+        for n in range(example.bundles.size()):
+            score: cython.double = 0
+            for i in range(bounds[example.bundles[n]], bounds[example.bundles[n] + 1]):
+                score += weights[members[i]].cost
+            self.scores[n] = score
+        self.link_costs.resize(example.links.size())
+        i = 0
+        for n in range(example.links.size()):
+            score = example.links[n].weight
+            while i < cython.cast(cython.size_t, example.links[n].uses):
+                score += self.scores[example.uses[i]]
+                i += 1
+            self.link_costs[n] = score
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _spread(self, example: Example) -> cython.int:
+        """Add each bundle's count to its features' gradients, and list those in `touched`."""
+        bounds: cython.p_size_t = self.corpus.bounds.data()
+        members: cython.p_int = self.corpus.members.data()
+        self.touched.clear()
+        self.clock += 1
+        n: cython.size_t
+        i: cython.size_t
+        for n in range(example.bundles.size()):
+            count: cython.float = self.counts[n] if fabs(self.counts[n]) > 1e-12 else 0
+            for i in range(bounds[example.bundles[n]], bounds[example.bundles[n] + 1]):
+                weight: cython.pointer[Weight] = self.weights.data() + members[i]
+                weight.gradient += count
+                if weight.last != self.clock:
+                    weight.last = self.clock
+                    self.touched.push_back(members[i])
+        return 0
 
     @cython.cfunc
     def _learn(
         self, example: Example, margin: cython.double, l1: cython.double, l2: cython.double
     ) -> cython.double:
-        PyErr_CheckSignals()
-        self.scores.assign(example.bundles.size(), 0)
+        self._score(example)
         self.counts.assign(example.bundles.size(), 0)
-        n: cython.size_t
+        self.factors.assign(example.bundles.size(), 0)
         i: cython.int
-        for n in range(example.bundles.size()):
-            for i in range(self.bounds[example.bundles[n]], self.bounds[example.bundles[n] + 1]):
-                self.scores[n] += self.costs[self.members[i]]
-        loss: cython.double = self._expect(example, True, 0) - self._expect(example, False, margin)
-        for n in range(example.bundles.size()):
-            for i in range(self.bounds[example.bundles[n]], self.bounds[example.bundles[n] + 1]):
-                self.gradients[self.members[i]] += self.counts[n]
-        for i in example.features:
-            self.squares[i] += self.gradients[i] * self.gradients[i]
-            rate: cython.double = RATE / sqrt(self.squares[i])
-            cost: cython.double = self.costs[i] - rate * self.gradients[i]
-            # Each graph that a feature occurs in bears a share of its penalty.
-            rate /= self.features[i].graphs
+        for i in example.turns:
+            if not self.factors[i]:
+                self.factors[i] = exp(-max(-STEEPEST, min(STEEPEST, self.scores[i])))
+        loss: cython.double = self._forward(example, True, 0)
+        self._backward(example, 1)
+        loss -= self._forward(example, False, margin)
+        self._backward(example, -1)
+        self._spread(example)
+        for i in self.touched:
+            weight: cython.pointer[Weight] = self.weights.data() + i
+            gradient: cython.double = weight.gradient
+            weight.gradient = 0
+            weight.squares += gradient * gradient
+            # Most costs are 0, and the penalty keeps them there.
+            if not weight.share or (not weight.cost and fabs(gradient) <= l1 * weight.share):
+                continue
+            rate: cython.double = RATE / sqrt(weight.squares)
+            cost: cython.double = weight.cost - rate * gradient
+            rate *= weight.share
             size: cython.double = max(0.0, fabs(cost) - rate * l1) / (1 + rate * l2)
-            self.costs[i] = size if cost > 0 else -size
-            self.gradients[i] = 0
+            weight.cost = size if cost > 0 else -size
         return loss
 
     @cython.cfunc
-    def _expect(self, example: Example, gold: cython.bint, margin: cython.double) -> cython.double:
-        """Add to `counts` how often each bundle is expected on the gold paths, or take away how
-        often on all. Returns the cost of those paths together, in the log semiring.
-        """
-        count: cython.int = example.moves.size()
-        forward = cython.declare(vector[cython.double])
-        shares = cython.declare(vector[cython.double])
-        forward.assign(count, INFINITY)
-        shares.assign(example.turns.size(), 0)
+    @cython.exceptval(-1)
+    def _reset(self, example: Example) -> cython.int:
+        self.entries.assign(example.nodes.back().entries + 1, INFINITY)
+        self.exits.assign(example.nodes.back().exits, INFINITY)
+        self.entries[0] = 0
+        return 0
+
+    @cython.cfunc
+    def _forward(self, example: Example, gold: cython.bint, margin: cython.double) -> cython.double:
+        """The cost, in the log semiring, of the gold paths together, or of all the paths."""
+        self._reset(example)
+        self.scaled.resize(self.entries.size())
+        self.sums.resize(self.exits.size())
+        self.through.assign(example.links.size(), INFINITY)
+        node: cython.size_t
+        entry: cython.int
         i: cython.int
-        t: cython.int
-        for i in range(count):
-            move: Move = example.moves[i]
-            first: cython.int = example.moves[i - 1].turns if i else 0
-            if gold and not move.gold:
-                continue
+        for node in range(example.nodes.size() - 1):
+            here: Junction = example.nodes[node]
+            after: Junction = example.nodes[node + 1]
             least: cython.double = INFINITY
-            for t in range(first, move.turns):
-                turn: Turn = example.turns[t]
-                shares[t] = self.scores[turn.bundle]
-                shares[t] += 0 if turn.previous == NONE else forward[turn.previous]
-                least = min(least, shares[t])
-            total: cython.double = 0
-            for t in range(first, move.turns):
-                shares[t] = exp(least - shares[t])
-                total += shares[t]
-            for t in range(first, move.turns):
-                shares[t] /= total
-            forward[i] = (
-                least - log(total) + move.weight - (0 if move.gold else margin * move.error)
-            )
-            forward[i] += 0 if move.bundle == NONE else self.scores[move.bundle]
-        marginals = cython.declare(vector[cython.double])
-        marginals.assign(count, 0)
-        marginals[count - 1] = 2 * gold - 1
-        for i in range(count - 1, -1, -1):
-            if example.moves[i].bundle != NONE:
-                self.counts[example.moves[i].bundle] += marginals[i]
-            for t in range(example.moves[i - 1].turns if i else 0, example.moves[i].turns):
-                turn = example.turns[t]
-                self.counts[turn.bundle] += marginals[i] * shares[t]
-                if turn.previous != NONE:
-                    marginals[turn.previous] += marginals[i] * shares[t]
-        return forward[count - 1]
+            for entry in range(here.entries, after.entries):
+                least = min(least, self.entries[entry])
+            if least == INFINITY:
+                continue
+            # Probabilities relative to the best entry can be summed with no logarithm.
+            for entry in range(here.entries, after.entries):
+                self.scaled[entry] = exp(least - self.entries[entry])
+            width: cython.int = after.entries - here.entries
+            for i in range(here.links, after.links):
+                link: Link = example.links[i]
+                if gold and not link.gold:
+                    continue
+                if self.exits[link.exit] == INFINITY:
+                    turns: cython.p_int = example.turns.data() + here.turns
+                    turns += (link.exit - here.exits) * width
+                    total: cython.double = 0
+                    for entry in range(width):
+                        total += self.scaled[here.entries + entry] * self.factors[turns[entry]]
+                    self.sums[link.exit] = total
+                    self.exits[link.exit] = least - log(total)
+                cost: cython.double = self.exits[link.exit] + self.link_costs[i]
+                cost -= 0 if link.gold else margin * link.error
+                self.through[i] = cost
+                self.entries[link.entry] = _log_sum(self.entries[link.entry], cost)
+        return self.entries.back()
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _backward(self, example: Example, sign: cython.double) -> cython.int:
+        """Add to `counts` how often each bundle is expected on the paths of `_forward`."""
+        self.entry_shares.assign(self.entries.size(), 0)
+        self.exit_shares.assign(self.exits.size(), 0)
+        self.entry_shares[self.entries.size() - 1] = sign
+        node: cython.int
+        way: cython.int
+        entry: cython.int
+        i: cython.int
+        use: cython.int
+        for node in range(cython.cast(cython.int, example.nodes.size()) - 2, -1, -1):
+            here: Junction = example.nodes[node]
+            after: Junction = example.nodes[node + 1]
+            for i in range(here.links, after.links):
+                link: Link = example.links[i]
+                if self.through[i] == INFINITY:
+                    continue
+                share: cython.double = self.entry_shares[link.entry]
+                share *= exp(self.entries[link.entry] - self.through[i])
+                self.exit_shares[link.exit] += share
+                for use in range(example.links[i - 1].uses if i else 0, link.uses):
+                    self.counts[example.uses[use]] += share
+            width: cython.int = after.entries - here.entries
+            for way in range(here.exits, after.exits):
+                if not self.exit_shares[way]:
+                    continue
+                turns: cython.p_int = example.turns.data() + here.turns + (way - here.exits) * width
+                scale: cython.double = self.exit_shares[way] / self.sums[way]
+                for entry in range(width):
+                    share = scale * self.scaled[here.entries + entry] * self.factors[turns[entry]]
+                    self.counts[turns[entry]] += share
+                    self.entry_shares[here.entries + entry] += share
+        return 0

@@ -1,6 +1,7 @@
 """Compares the arcs of a graph with a paragraph's gold words."""
 
 import unicodedata
+from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
 from math import inf
@@ -38,21 +39,29 @@ class Oracle:
             numbers = range(len(self.words), len(self.words) + len(token.words))
             self.tokens.update(dict.fromkeys(range(start, end), (start, end, numbers)))
             self.words += token.words
-        self._judged: dict[tuple[Symbol, int, int, bool], Judgement] = {}
 
-    def judge(self, graph: Graph) -> list[Judgement]:
-        arcs = [graph.arc(number) for number in range(len(graph))]
+    def judge(self, arcs: Sequence[ArcView]) -> list[Judgement]:
         entering = {(arc.head, arc.start, arc.end) for arc in arcs}
         leaving = {(arc.tail, arc.start, arc.end) for arc in arcs}
-        judgements = []
-        for arc in arcs:
-            span = arc.start, arc.end
-            shared = (arc.tail, *span) in entering or (arc.head, *span) in leaving
-            key = (arc.symbol, *span, shared)
-            if key not in self._judged:
-                self._judged[key] = self._judge(arc, shared)
-            judgements.append(self._judged[key])
-        return judgements
+        return [
+            self._judge(
+                arc,
+                (arc.tail, arc.start, arc.end) in entering
+                or (arc.head, arc.start, arc.end) in leaving,
+            )
+            for arc in arcs
+        ]
+
+    def offered(self, arcs: Sequence[ArcView], judgements: Sequence[Judgement]) -> Counter[str]:
+        """How many gold words there are, and how many have an arc that is right, and how far."""
+        return Counter(
+            {
+                "all": len(self.words),
+                "words": len({j.word for j in judgements} - {None}),
+                "UPOS": len({j.word for j in judgements if j.right_upos}),
+                "whole readings": len({j.word for j in judgements if not j.error} - {None}),
+            }
+        )
 
     def _judge(self, arc: ArcView, shared: bool) -> Judgement:
         blank = self.text[arc.start : arc.end].isspace()
@@ -80,15 +89,45 @@ class Oracle:
 
     def _details(self, symbol: Symbol, word: Word) -> float:
         """Up to 1 for the lemma and what MISC gives, and up to 1 for the features."""
-        attrs = {name: ",".join(values) for name, values in symbol.attrs}
+        attrs = attributes(symbol)
         wanted = {name: word.misc[name] for name in self.misc if name in word.misc}
         wanted |= {"lemma": word.lemma} if word.lemma and "lemma" in attrs else {}
+        wanted |= {"xpos": word.xpos} if word.xpos and "xpos" in attrs else {}
         scores = [_likeness(attrs.get(name, ""), value) for name, value in wanted.items()]
         features = {(n, v) for n, v in attrs.items() if n[:1].isupper() and n not in self.misc}
         gold = set(word.features.items())
         agreement = len(features & gold) / len(features | gold) if features and gold else 0
         lexical = sum(scores) / len(scores) if scores else 1
         return lexical + (1 if features == gold else 0.75 * agreement)
+
+
+class CutOracle:
+    """Judges the attribute `cut`, which says whether a token or a sentence ends with an item."""
+
+    def __init__(self, paragraph: Paragraph, unit: str) -> None:
+        self.unit = unit
+        ends = [end for _, end, _ in paragraph.tokens] if unit == "tokens" else paragraph.ends
+        self.ends = set(ends)
+
+    def judge(self, arcs: Sequence[ArcView]) -> list[Judgement]:
+        wrong = [
+            arc.symbol.values("cut") == (("no",) if arc.end in self.ends else ("yes",))
+            for arc in arcs
+        ]
+        return [Judgement(None, False, -error, float(error)) for error in wrong]
+
+    def offered(self, arcs: Sequence[ArcView], judgements: Sequence[Judgement]) -> Counter[str]:
+        found = self.ends & {arc.end for arc in arcs if arc.symbol.values("cut") != ("no",)}
+        return Counter({"all": len(self.ends), f"ends of {self.unit}": len(found)})
+
+
+def arcs_of(graph: Graph) -> list[ArcView]:
+    return [graph.arc(number) for number in range(len(graph))]
+
+
+def attributes(symbol: Symbol) -> dict[str, str]:
+    """Several values are written as in CoNLL-U."""
+    return {name: ",".join(values) for name, values in symbol.attrs}
 
 
 def _likeness(ours: str, gold: str) -> float:
@@ -102,11 +141,11 @@ def _bare(text: str) -> str:
     return "".join(c for c in decomposed if unicodedata.category(c) not in ("Mn", "Sk")) or text
 
 
-def gold_arcs(graph: Graph, judgements: Sequence[Judgement]) -> list[bool]:
-    """Which arcs lie on a path that comes closest to the gold words."""
-    ends = [graph.arc(number)[:2] for number in range(len(graph))]
-    rows = [(*pair, judged.reward) for pair, judged in zip(ends, judgements, strict=True)]
-    before, after = [-inf] * graph.nodes, [-inf] * graph.nodes
+def gold_arcs(arcs: Sequence[ArcView], judgements: Sequence[Judgement]) -> list[bool]:
+    """Which arcs of a graph lie on a path that comes closest to the gold."""
+    rows = [(arc[0], arc[1], judged.reward) for arc, judged in zip(arcs, judgements, strict=True)]
+    nodes = rows[-1][1] + 1 if rows else 1
+    before, after = [-inf] * nodes, [-inf] * nodes
     before[0] = after[-1] = 0
     for tail, head, reward in rows:
         before[head] = max(before[head], before[tail] + reward)

@@ -2,36 +2,24 @@ cimport cython
 from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
-from sumo.doc.core.graph cimport Costs, Profile
+from sumo.doc.core.graph cimport Costs, Graph, Profile
 from sumo.doc.core.step cimport Weighing
-from sumo.doc.core.store cimport Fields, Store
+from sumo.doc.core.store cimport Store
+from sumo.doc.steps.surroundings cimport Surroundings
+from sumo.doc.steps.terms cimport Features
 from sumo.wfst.intern cimport Interner
-
-
-cdef struct Reader:
-    int function
-    int size
-    int attribute
-    # The next reader of the same attribute, or -1
-    int next
-
-
-# The hash of what a reader makes of one string
-cdef struct Hashed:
-    int reader
-    int string
-    uint64_t value
-
-
-# What items have in common if they agree in all that the `shared` readers read
-cdef struct Classed:
-    uint64_t key
-    Profile profile
 
 
 cdef struct Remembered:
     int ending
     int beginning
+    double cost
+
+
+# An aspect's hash, and what it cost at the spot where it was last met
+cdef struct Aspect:
+    uint64_t key
+    uint64_t visit
     double cost
 
 
@@ -45,65 +33,52 @@ cdef class Model(Weighing):
     cdef const uint64_t* keys
     cdef const float* costs
     cdef size_t mask
+    cdef bint looks_around
 
     cpdef object bind(self, Store store)
+    cpdef Graph run(self, Graph graph)
+    cdef Graph consume(self, Graph graph)
+    cdef Graph _with_surroundings(self, Graph graph)
     cdef double cost(self, uint64_t key) noexcept
-
-
-@cython.final
-cdef class Features:
-    cdef Store store
-    cdef tuple terms
-    cdef vector[Reader] readers
-    # For each template, the readers of the item before and those of the item itself
-    cdef vector[vector[int]] before
-    cdef vector[vector[int]] own
-    # The first reader of the label, then by string that of the attribute with that name; or -1
-    cdef vector[int] by_name
-    # By reader: the hash of its term on the item last read, and on an item with no such attribute
-    cdef vector[uint64_t] hashes
-    cdef vector[uint64_t] blanks
-    # By set of tags: where, in `tag_hashes`, are those of an item that has nothing else; or -1
-    cdef vector[int] by_tags
-    cdef vector[uint64_t] tag_hashes
-    cdef vector[Hashed] recent
-    cdef vector[int] strings
-    cdef vector[int] codes
-
-    cdef inline bint is_read(self, int name) noexcept:
-        return <size_t>(name + 1) < self.by_name.size() and self.by_name[name + 1] >= 0
-
-    cdef int value(self, int reader, int item) except -1
-    cdef int _transform(self, Reader reader) except -1
-    cdef int _hash_terms(self, int item, int name, int string) except -1
-    cdef int _hash_fields(self, int item, Fields part) except -1
-    cdef int read(self, int item) except -1
-    cdef uint64_t key(self, vector[int]* readers) noexcept
-    cdef uint64_t side(self, int number, bint before) noexcept
 
 
 @cython.final
 cdef class ModelCosts(Costs):
     cdef Model model
-    cdef readonly Features features
-    # The templates of one item that read its label, those that do not, and those of two items
+    cdef Features features
+    cdef Surroundings surroundings
+    # By value: its hash
+    cdef vector[uint64_t] hashes
+    # The templates of one item that read its label, and those that do not
     cdef vector[int] spelled
-    cdef vector[int] singles
-    cdef vector[int] pairs
-    # The readers of the first kind, and what they last read and cost; those of the other two kinds
+    cdef vector[int] unspelled
+    # The readers of `spelled`, with what they last read and what it cost
     cdef vector[int] spellers
-    cdef uint64_t last_spelling
+    cdef vector[int] last_spelling
     cdef double spelled_cost
+    # The readers of `unspelled` and of the pairs. Items on which they agree have one profile.
     cdef vector[int] shared
-    cdef vector[Classed] classed
+    cdef Interner outlines
+    cdef vector[Profile] profiles
     cdef Interner ending_keys
     cdef Interner beginning_keys
-    cdef vector[uint64_t] scratch
     cdef vector[Remembered] recent
+    cdef vector[Aspect] aspects
+    cdef uint64_t visits
+    # By template: the key of what it reads around the spot at hand
+    cdef vector[uint64_t] around
+    cdef vector[int] pending
+    cdef vector[int] values
+    cdef vector[uint64_t] scratch
 
-    cdef int _fetch(self, vector[int]* templates, bint before) except -1
+    cdef uint64_t key(self, uint64_t seed, const int* values, size_t count) except 0
+    cdef uint64_t half(self, int number, bint before) except 0
+    cdef int weigh_surroundings(self, Graph graph) except -1
+    cdef int _visit(self, int spot) except -1
+    cdef int _note_aspects(self, int item) except -1
     cdef double _sum(self, vector[int]* templates) except? -1
     cdef int _class(self, bint before, Interner known) except -1
+    cdef int _found(self, vector[int]* readers) except -1
 
 
 cdef void* address(object cells) except? NULL

@@ -1,9 +1,13 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""Learned costs: one for each feature of an item, and of each pair of neighbours, as in MeCab.
+"""A linear model over item graphs: a learned cost for each feature, as in MeCab.
 
-A feature is a template with values for its terms, and is known by a 64-bit hash of them. The
-table of hashes is saved as it stands, so a model opens in no time.
+A graph goes in. It comes out with the costs of each item, alone and among the tokens around it,
+added to its arcs; the costs between neighbours are left for the search for the best path. The time
+is one lookup in a table for each feature, and what depends on an item alone is looked up once.
+
+A feature is a template with values for its terms, and is stored under a 64-bit hash of them, so
+that a saved table opens at once. Building the table refuses two features that have the same hash.
 """
 
 from array import array
@@ -12,34 +16,23 @@ from typing import Any
 
 import cython
 from cython.cimports.cpython.buffer import PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
-from cython.cimports.cpython.unicode import (
-    Py_UNICODE_ISALPHA,
-    Py_UNICODE_ISDIGIT,
-    Py_UNICODE_ISUPPER,
-    Py_UNICODE_TOLOWER,
-)
 from cython.cimports.libc.stdint import uint64_t
-from cython.cimports.libcpp.algorithm import lexicographical_compare
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.sumo.doc.core.graph import Costs, Profile
+from cython.cimports.sumo.doc.core.graph import Costs, Graph, Profile
+from cython.cimports.sumo.doc.core.paths import weigh
 from cython.cimports.sumo.doc.core.step import Step, Weighing
-from cython.cimports.sumo.doc.core.store import EDGE, NONE, Field, Fields, Store
-from cython.cimports.sumo.doc.steps.model import Classed, Hashed, Reader, Remembered
-from cython.cimports.sumo.wfst.dictionary import code_points, text_of
-from cython.cimports.sumo.wfst.intern import Interner, mix, prefetch, scatter
+from cython.cimports.sumo.doc.core.store import EDGE, NONE, Store
+from cython.cimports.sumo.doc.steps.model import Aspect, Remembered
+from cython.cimports.sumo.doc.steps.surroundings import Surroundings
+from cython.cimports.sumo.doc.steps.terms import Features
+from cython.cimports.sumo.wfst.dictionary import code_points
+from cython.cimports.sumo.wfst.intern import Interner, mix, prefetch
 
-from sumo.doc.steps.features import FUNCTIONS, parse_template
+from sumo.doc.steps.features import parse_template
+from sumo.errors import InputError
 
-EDGE_VALUE = "<#>"
-LABEL = cython.declare(cython.int, -1)
-LOWER = cython.declare(cython.int, FUNCTIONS.index("lower"))
-PREFIX = cython.declare(cython.int, FUNCTIONS.index("prefix"))
-SUFFIX = cython.declare(cython.int, FUNCTIONS.index("suffix"))
-SHAPE = cython.declare(cython.int, FUNCTIONS.index("shape"))
-LENGTH = cython.declare(cython.int, FUNCTIONS.index("length"))
 RECENT_PAIRS = cython.declare(cython.size_t, 1 << 15)
-RECENT_TERMS = cython.declare(cython.size_t, 1 << 11)
-SEVERAL = cython.declare(cython.int, -1)
+ASPECT_SEED = cython.declare(uint64_t, 0xA59EC7)
 
 
 def address(cells: Any) -> cython.p_void:
@@ -53,51 +46,52 @@ def address(cells: Any) -> cython.p_void:
 
 @cython.cfunc
 @cython.exceptval(check=False)
-def _hash(codes: cython.pointer[vector[cython.int]]) -> uint64_t:
-    key: uint64_t = codes.size() << 32
-    code: cython.int
-    for code in codes[0]:
-        key = mix(key, cython.cast(uint64_t, code) << 1)
+def _hash(codes: cython.p_const_int, length: cython.size_t) -> uint64_t:
+    key: uint64_t = cython.cast(uint64_t, length) << 32
+    i: cython.size_t
+    for i in range(length):
+        key = mix(key, cython.cast(uint64_t, codes[i]) << 1)
     return key
 
 
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
-def _seed(number: cython.int, before: cython.bint) -> uint64_t:
-    return mix(0x5EED, 4 * number + 2 * before)
-
-
-@cython.cfunc
-@cython.exceptval(check=False)
-def _precedes(strings: Interner, first: cython.int, second: cython.int) -> cython.bint:
-    a: cython.p_int = strings.data(first)
-    b: cython.p_int = strings.data(second)
-    return lexicographical_compare(a, a + strings.length(first), b, b + strings.length(second))
+def _seed(number: cython.int, other: cython.bint) -> uint64_t:
+    """Where the key starts for a template's own terms, or for those on `other` items."""
+    return mix(0x5EED, 4 * number + 2 * other)
 
 
 def hash_table(templates: Sequence[str], rows: Iterable[Any]) -> tuple[array, array]:
     """The keys and costs of (template number, values, cost) rows.
 
-    Each half of a pair feature is entered too, as a mark: items whose halves have no mark fall
-    in one class, which needs no lookup.
+    Each half of a feature of two neighbours is entered too, as a mark: items whose halves have no
+    mark fall in one class, which needs no lookup.
     """
     terms = [parse_template(text) for text in templates]
+    distant = [any([term.distance is not None for term in template]) for template in terms]
+    owned = [[term.is_own for term in template] for template in terms]
     codes = cython.declare(vector[cython.int])
     found: dict[int, float] = {}
+    meanings: dict[int, tuple] = {}
     for number, values, cost in rows:
-        before: uint64_t = _seed(number, True)
-        own: uint64_t = _seed(number, False)
-        for term, value in zip(terms[number], values, strict=True):
+        other: uint64_t = _seed(number, True)
+        own: uint64_t = ASPECT_SEED if distant[number] else _seed(number, False)
+        for is_own, value in zip(owned[number], values, strict=True):
             codes.clear()
             code_points(value, cython.address(codes))
-            if term.previous:
-                before = mix(before, _hash(cython.address(codes)))
+            if is_own:
+                own = mix(own, _hash(codes.data(), codes.size()))
             else:
-                own = mix(own, _hash(cython.address(codes)))
-        if before != _seed(number, True):
-            found[before] = found[own] = 1.0
-            own = mix(before, own << 1)
+                other = mix(other, _hash(codes.data(), codes.size()))
+        if not all(owned[number]):
+            if not distant[number]:
+                for half, side in (other, False), (own, True):
+                    shown = [v if o == side else None for o, v in zip(owned[number], values)]  # noqa: B905
+                    _claim(meanings, half, (templates[number], *shown))
+                    found[half] = 1.0
+            own = mix(other, own << 1)
+        _claim(meanings, own, (templates[number], *values))
         found[own] = found.get(own, 0.0) + cost
     size: cython.size_t = 1 << (2 * len(found) + 1).bit_length()
     keys, costs = array("Q", bytes(8 * size)), array("f", bytes(4 * size))
@@ -109,6 +103,15 @@ def hash_table(templates: Sequence[str], rows: Iterable[Any]) -> tuple[array, ar
     return keys, costs
 
 
+@cython.cfunc
+def _claim(meanings: dict, key: Any, meaning: tuple) -> cython.int:
+    if meanings.setdefault(key, meaning) != meaning:
+        first, second = [" / ".join(filter(None, row)) for row in (meanings[key], meaning)]
+        message = f"two rows of the weights have the same hash: {first!r} and {second!r}"
+        raise InputError(message, "Delete one of them, or put the templates in another order.")
+    return 0
+
+
 class Model(Weighing):
     """`path` is the table that the costs came from. `options` are for training."""
 
@@ -118,20 +121,33 @@ class Model(Weighing):
         self.path, self.options, self.origin = path, options, origin
         self.templates = tuple(templates)
         self.terms = tuple([parse_template(text) for text in templates])
-        self.key_view, self.cost_view = memoryview(keys), memoryview(costs)
-        size = len(keys)
-        if (
-            (self.key_view.nbytes, self.cost_view.nbytes) != (8 * size, 4 * size)
-            or size & (size - 1)
-            or not size
-        ):
+        self.looks_around = any([t.distance is not None for terms in self.terms for t in terms])
+        self.set_table(keys, costs)
+
+    def set_table(self, keys: Any, costs: Any) -> None:
+        """For a trainer, whose next run must be in a new store."""
+        views, size = (memoryview(keys), memoryview(costs)), len(keys)
+        if (views[0].nbytes, views[1].nbytes) != (8 * size, 4 * size) or size.bit_count() != 1:
             raise ValueError("the table of a model has a wrong size")
+        self.key_view, self.cost_view = views
         self.keys = cython.cast(cython.pointer[uint64_t], address(self.key_view))
         self.costs = cython.cast(cython.p_float, address(self.cost_view))
         self.mask = size - 1
 
     def bind(self, store: Store) -> Any:
         return ModelCosts(self, store)
+
+    def run(self, graph: Graph) -> Graph:
+        return self._with_surroundings(weigh(graph, self.bound(graph.store), False))
+
+    def consume(self, graph: Graph) -> Graph:
+        return self._with_surroundings(weigh(graph, self.bound(graph.store), True))
+
+    def _with_surroundings(self, graph: Graph) -> Graph:
+        if self.looks_around:
+            costs: ModelCosts = self.bound(graph.store)
+            costs.weigh_surroundings(graph)
+        return graph
 
     def cost(self, key: uint64_t) -> cython.double:
         at: cython.size_t = (key >> 32) & self.mask
@@ -144,22 +160,38 @@ class Model(Weighing):
         return 0
 
     def explain(self, store: Store, before: Any, item: Any) -> list[tuple[str, list[str], float]]:
-        """The (template, values, cost) that a symbol pays after another; None is an edge."""
-        features: Features = self.bound(store).features
+        """The (template, values, cost) that a symbol pays after another; None is an edge.
+
+        Templates that read other tokens are left to `explain_surroundings`.
+        """
+        costs: ModelCosts = self.bound(store)
+        features: Features = costs.features
         first, second = [EDGE if s is None else store.item(s) for s in (before, item)]
-        count = len(self.templates)
-        features.read(first)
-        halves = [features.side(n, True) for n in range(count)]
-        features.read(second)
+        features.readers.read(first)
+        earlier = list(features.readers.found)
+        features.readers.read(second)
+        numbers = list(features.pairs) + ([] if item is None else list(features.singles))
         paid = []
-        for n in range(count):
-            key: uint64_t = features.side(n, False)
-            if not features.before[n].empty():
-                key = mix(halves[n], key << 1)
-            elif item is None:
-                continue
-            if cost := self.cost(key):
-                paid.append((self.templates[n], features.values(n, first, second), cost))
+        for number in sorted(numbers):
+            others = [earlier[reader] for reader in list(features.before[number])]
+            paid += _paid(costs, number, others, _seed(number, False))
+        return paid
+
+    def explain_surroundings(self, graph: Graph, arc: int) -> list[tuple[str, list[str], float]]:
+        """The (template, values, cost) that an arc pays for the tokens around it."""
+        if not self.looks_around:
+            return []
+        costs: ModelCosts = self.bound(graph.store)
+        around: Surroundings = costs.surroundings
+        around.enter(graph)
+        around.visit(around.spot_of.at(arc))
+        around.leave()
+        costs.features.readers.read(graph.arcs[arc].item)
+        paid = []
+        for number, probes in enumerate(list(around.asked)):
+            if probes:
+                others = [around.found[probe] for probe in probes]
+                paid += _paid(costs, number, others, ASPECT_SEED)
         return paid
 
     def state(self) -> dict[str, Any]:
@@ -180,214 +212,104 @@ def _expect(model: Model, key: uint64_t) -> cython.void:
     prefetch(model.costs + ((key >> 32) & model.mask))
 
 
-class Features:
-    """Reads the terms of some templates off the items of a store."""
-
-    def __init__(self, terms: tuple, store: Store) -> None:
-        self.store = store
-        self.before.resize(len(terms))
-        self.own.resize(len(terms))
-        numbers: dict[Any, int] = {}
-        for number, template in enumerate(terms):
-            for previous, function, size, name in template:
-                if (function, size, name) not in numbers:
-                    numbers[function, size, name] = len(numbers)
-                    attribute = LABEL if name == "label" else store.string(name)
-                    self.by_name.resize(max(attribute + 2, self.by_name.size()), -1)
-                    others: cython.int = self.by_name[attribute + 1]
-                    self.by_name[attribute + 1] = self.readers.size()
-                    reader: Reader = Reader(FUNCTIONS.index(function), size, attribute, others)
-                    self.readers.push_back(reader)
-                if previous:
-                    self.before[number].push_back(numbers[function, size, name])
-                else:
-                    self.own[number].push_back(numbers[function, size, name])
-        self.terms = tuple([[(t.previous, numbers[t[1:]]) for t in template] for template in terms])
-        for number in range(self.readers.size()):
-            self.codes.clear()
-            self._transform(self.readers[number])
-            self.blanks.push_back(_hash(cython.address(self.codes)))
-        self.recent.assign(RECENT_TERMS, Hashed(-1, -1, 0))
-
-    def values(self, number: int, before: int, item: int) -> list[str]:
-        """The values of a template's terms on two neighbours."""
-        found = []
-        for previous, reader in self.terms[number]:
-            self.value(reader, before if previous else item)
-            found.append(text_of(self.codes.data(), self.codes.size()))
-        return found
-
-    def value(self, reader: cython.int, item: cython.int) -> cython.int:
-        """Put a term's value in `codes`: empty if there is none, and several joined by `|`."""
-        store: Store = self.store
-        name: cython.int = self.readers[reader].attribute
-        self.codes.clear()
-        if item == EDGE:
-            return code_points(EDGE_VALUE, cython.address(self.codes))
-        self.strings.clear()
-        if name == LABEL:
-            self.strings.push_back(store.label(item))
-        found: Fields = store.values(item, name)
-        fields: cython.pointer[Field] = found.first
-        i: cython.int
-        for i in range(found.count):
-            if fields[i].value >= 0:
-                # The store's own order depends on what it saw first.
-                at: cython.size_t = self.strings.size()
-                while at and _precedes(store.strings, fields[i].value, self.strings[at - 1]):
-                    at -= 1
-                self.strings.insert(self.strings.begin() + at, fields[i].value)
-        for i in range(cython.cast(cython.int, self.strings.size())):
-            if i:
-                self.codes.push_back(ord("|"))
-            codes: cython.p_int = store.strings.data(self.strings[i])
-            length: cython.int = store.strings.length(self.strings[i])
-            self.codes.insert(self.codes.end(), codes, codes + length)
-        return self._transform(self.readers[reader])
-
-    def _transform(self, reader: Reader) -> cython.int:
-        count: cython.int = self.codes.size()
-        kept: cython.int = 0
-        i: cython.int
-        if reader.function == LENGTH:
-            self.codes.assign(1, ord("0") + min(count, 9))
-        elif reader.function == SHAPE:
-            for i in range(count):
-                code: cython.int = self.codes[i]
-                if Py_UNICODE_ISALPHA(code):
-                    code = ord("X") if Py_UNICODE_ISUPPER(code) else ord("x")
-                elif Py_UNICODE_ISDIGIT(code):
-                    code = ord("9")
-                if not kept or self.codes[kept - 1] != code:
-                    self.codes[kept] = code
-                    kept += 1
-            self.codes.resize(kept)
-        elif reader.function in (LOWER, PREFIX, SUFFIX):
-            kept = count if reader.function == LOWER else min(count, reader.size)
-            skipped: cython.int = count - kept if reader.function == SUFFIX else 0
-            for i in range(kept):
-                self.codes[i] = cython.cast(cython.int, Py_UNICODE_TOLOWER(self.codes[skipped + i]))
-            self.codes.resize(kept)
-        return 0
-
-    def _hash_terms(self, item: cython.int, name: cython.int, string: cython.int) -> cython.int:
-        """Hash the terms that read one attribute, whose value is a string or SEVERAL."""
-        reader: cython.int = self.by_name[name + 1] if self.is_read(name) else NONE
-        while reader >= 0:
-            known: cython.pointer[Hashed] = self.recent.data() + (
-                scatter(reader, string) & (RECENT_TERMS - 1)
-            )
-            if known.reader != reader or known.string != string or string == SEVERAL:
-                self.value(reader, item)
-                known[0] = Hashed(reader, string, _hash(cython.address(self.codes)))
-            self.hashes[reader] = known.value
-            reader = self.readers[reader].next
-        return 0
-
-    def _hash_fields(self, item: cython.int, part: Fields) -> cython.int:
-        fields: cython.pointer[Field] = part.first
-        i: cython.int
-        for i in range(part.count):
-            if self.is_read(fields[i].name) and (not i or fields[i].name != fields[i - 1].name):
-                several: cython.bint = i + 1 < part.count and fields[i].name == fields[i + 1].name
-                self._hash_terms(item, fields[i].name, SEVERAL if several else fields[i].value)
-        return 0
-
-    def read(self, item: cython.int) -> cython.int:
-        """Hash every term of an item, for `side`."""
-        i: cython.int
-        if item == EDGE:
-            self.hashes.resize(self.blanks.size())
-            for i in range(LABEL, cython.cast(cython.int, self.by_name.size()) - 1):
-                self._hash_terms(item, i, SEVERAL)
-            return 0
-        tags: cython.size_t = self.store.tags[item]
-        if tags >= self.by_tags.size():
-            self.by_tags.resize(self.store.tag_sets.size, NONE)
-        if self.by_tags[tags] == NONE:
-            self.hashes.assign(self.blanks.begin(), self.blanks.end())
-            self._hash_fields(item, self.store.shared(tags))
-            self.by_tags[tags] = self.tag_hashes.size()
-            self.tag_hashes.insert(self.tag_hashes.end(), self.hashes.begin(), self.hashes.end())
-        known: cython.pointer[uint64_t] = self.tag_hashes.data() + self.by_tags[tags]
-        self.hashes.assign(known, known + self.blanks.size())
-        self._hash_terms(item, LABEL, self.store.label(item))
-        return self._hash_fields(item, self.store.own(item))
-
-    def key(self, readers: cython.pointer[vector[cython.int]]) -> uint64_t:
-        """A hash of what some readers made of the item last read. It is never 0."""
-        key: uint64_t = 0
-        reader: cython.int
-        for reader in readers[0]:
-            key += mix(self.hashes[reader], 2 * reader)
-        return key | 1
-
-    def side(self, number: cython.int, before: cython.bint) -> uint64_t:
-        """The key of one half of a template, on the item last read."""
-        readers: cython.pointer[vector[cython.int]] = (
-            self.before.data() + number if before else self.own.data() + number
-        )
-        key: uint64_t = _seed(number, before)
-        reader: cython.int
-        for reader in readers[0]:
-            key = mix(key, self.hashes[reader])
-        return key
+@cython.cfunc
+def _paid(costs: ModelCosts, number: cython.int, others: list, seed: uint64_t) -> list:
+    """What the item last read pays for a template, given the values of its other terms."""
+    features: Features = costs.features
+    given: vector[cython.int] = others
+    width: cython.size_t = features.own[number].size()
+    paid = []
+    row: cython.int
+    for row in range(features.expand(number)):
+        key: uint64_t = costs.key(seed, features.rows.data() + row * width, width)
+        if others:
+            key = mix(costs.key(_seed(number, True), given.data(), given.size()), key << 1)
+        if cost := costs.model.cost(key):
+            sides = {True: iter(list(features.rows)[row * width :]), False: iter(others)}
+            values = [next(sides[term.is_own]) for term in costs.model.terms[number]]
+            texts = [features.readers.text(value) for value in values]
+            paid.append((costs.model.templates[number], texts, cost))
+    return paid
 
 
 class ModelCosts(Costs):
-    """An item's classes are its known halves of the pair features."""
+    """A model in one store. An item's classes are its known halves of the features of pairs."""
 
     def __init__(self, model: Model, store: Store) -> None:
         self.model = model
-        self.features = Features(model.terms, store)
+        values: Interner = Interner()
+        self.features = Features(model.terms, store, values, Interner())
+        if model.looks_around:
+            self.surroundings = Surroundings(model.terms, store, values)
+            self.around.resize(len(model.terms))
+        self.outlines = Interner()
         self.ending_keys = Interner()
         self.beginning_keys = Interner()
         self.recent.assign(RECENT_PAIRS, Remembered(-1, -1, 0))
-        for number, terms in enumerate(model.terms):
-            if not self.features.before[number].empty():
-                self.pairs.push_back(number)
-            elif [term for term in terms if term[-1] == "label"]:
+        for number in list(self.features.singles):
+            if [term for term in model.terms[number] if term.attribute == "label"]:
                 self.spelled.push_back(number)
             else:
-                self.singles.push_back(number)
-        numbers = list(self.pairs) + list(self.singles)
-        read = self.features.terms
-        self.shared = sorted({reader for n in numbers for _, reader in read[n]})
-        self.spellers = sorted({reader for n in list(self.spelled) for _, reader in read[n]})
-        self.classed.resize(RECENT_TERMS)
+                self.unspelled.push_back(number)
+        own, before = list(self.features.own), list(self.features.before)
+        numbers = list(self.features.pairs) + list(self.unspelled)
+        self.shared = sorted({reader for n in numbers for reader in own[n] + before[n]})
+        self.spellers = sorted({reader for n in list(self.spelled) for reader in own[n]})
+
+    def key(self, seed: uint64_t, values: cython.p_const_int, count: cython.size_t) -> uint64_t:
+        strings: Interner = self.features.readers.values
+        while self.hashes.size() < cython.cast(cython.size_t, strings.size):
+            new: cython.int = self.hashes.size()
+            self.hashes.push_back(_hash(strings.data(new), strings.length(new)))
+        i: cython.size_t
+        for i in range(count):
+            seed = mix(seed, self.hashes[values[i]])
+        return seed
+
+    def half(self, number: cython.int, before: cython.bint) -> uint64_t:
+        """The key of one half of a template of two neighbours, on the item last read."""
+        self.values.clear()
+        self.features.append_half(number, before, cython.address(self.values))
+        return self.key(_seed(number, before), self.values.data(), self.values.size())
+
+    def _found(self, readers: cython.pointer[vector[cython.int]]) -> cython.int:
+        """Put in `values` what some readers made of the item last read."""
+        self.values.resize(readers.size())
+        i: cython.size_t
+        for i in range(readers.size()):
+            self.values[i] = self.features.readers.found[readers[0][i]]
+        return 0
 
     def measure(self, item: cython.int, profile: cython.pointer[Profile]) -> cython.int:
-        self.features.read(item)
-        key: uint64_t = self.features.key(cython.address(self.shared))
-        known: cython.pointer[Classed] = self.classed.data() + ((key >> 32) & (RECENT_TERMS - 1))
-        prefetch(known)
+        self.features.readers.read(item)
         # The readings of a word come together, and many agree in what these templates read.
-        spelling: uint64_t = self.features.key(cython.address(self.spellers))
-        if spelling != self.last_spelling:
+        self._found(cython.address(self.spellers))
+        if self.values != self.last_spelling:
             self.spelled_cost = self._sum(cython.address(self.spelled))
-            self.last_spelling = spelling
-        if known.key != key:
-            known.profile.beginning = self._class(False, self.beginning_keys)
-            known.profile.ending = self._class(True, self.ending_keys)
-            known.profile.own = self._sum(cython.address(self.singles))
-            known.key = key
-        profile[0] = known.profile
+            self.last_spelling.swap(self.values)
+        self._found(cython.address(self.shared))
+        outline: cython.int = self.outlines.find(self.values.data(), self.values.size())
+        if outline == NONE:
+            outline = self.outlines.add(self.values.data(), self.values.size())
+            profile.beginning = self._class(False, self.beginning_keys)
+            profile.ending = self._class(True, self.ending_keys)
+            profile.own = self._sum(cython.address(self.unspelled))
+            self.profiles.push_back(profile[0])
+        profile[0] = self.profiles[outline]
         profile.own += self.spelled_cost
         return 0
 
-    def _fetch(
-        self, templates: cython.pointer[vector[cython.int]], before: cython.bint
-    ) -> cython.int:
-        """Put the keys of some templates' halves in `scratch`, and start to fetch their costs."""
-        self.scratch.resize(templates.size())
-        i: cython.size_t
-        for i in range(templates.size()):
-            self.scratch[i] = self.features.side(templates[0][i], before)
-            _expect(self.model, self.scratch[i])
-        return 0
-
     def _sum(self, templates: cython.pointer[vector[cython.int]]) -> cython.double:
-        self._fetch(templates, False)
+        features: Features = self.features
+        self.scratch.clear()
+        number: cython.int
+        row: cython.int
+        for number in templates[0]:
+            width: cython.size_t = features.own[number].size()
+            for row in range(features.expand(number)):
+                values: cython.p_int = features.rows.data() + row * width
+                self.scratch.push_back(self.key(_seed(number, False), values, width))
+                _expect(self.model, self.scratch.back())
         total: cython.double = 0
         key: uint64_t
         for key in self.scratch:
@@ -404,7 +326,7 @@ class ModelCosts(Costs):
             cost: cython.double = 0
             self.scratch.clear()
             i: cython.size_t
-            for i in range(self.pairs.size()):
+            for i in range(self.features.pairs.size()):
                 if lefts[i] and rights[i]:
                     self.scratch.push_back(mix(lefts[i], rights[i] << 1))
                     _expect(self.model, self.scratch.back())
@@ -414,8 +336,81 @@ class ModelCosts(Costs):
         return self.recent[at].cost
 
     def _class(self, before: cython.bint, known: Interner) -> cython.int:
-        self._fetch(cython.address(self.pairs), before)
+        self.scratch.clear()
+        number: cython.int
+        for number in self.features.pairs:
+            self.scratch.push_back(self.half(number, before))
+            _expect(self.model, self.scratch.back())
         i: cython.size_t
         for i in range(self.scratch.size()):
             self.scratch[i] *= self.model.cost(self.scratch[i]) != 0
         return known.add(cython.cast(cython.p_int, self.scratch.data()), 2 * self.scratch.size())
+
+    def weigh_surroundings(self, graph: Graph) -> cython.int:
+        """Add to each arc, in place, the costs of the templates that read other tokens."""
+        around: Surroundings = self.surroundings
+        around.enter(graph)
+        spot: cython.int
+        i: cython.int
+        for spot in range(cython.cast(cython.int, around.spots.size())):
+            self.visits += 1
+            self.pending.clear()
+            arc: cython.int = around.spots[spot].arc
+            while arc != NONE:
+                self._note_aspects(graph.arcs[arc].item)
+                arc = around.next_arc[arc]
+            if self.pending.empty():
+                continue
+            self._visit(spot)
+            arc = around.spots[spot].arc
+            while arc != NONE:
+                aspects: cython.p_int = self.features.aspects_of(graph.arcs[arc].item)
+                for i in range(aspects[0]):
+                    graph.arcs[arc].weight += self.aspects[aspects[1 + i]].cost
+                arc = around.next_arc[arc]
+        return around.leave()
+
+    def _note_aspects(self, item: cython.int) -> cython.int:
+        """Add to `pending` the aspects of an item that this spot has not shown yet."""
+        aspects: cython.p_int = self.features.aspects_of(item)
+        known: Interner = self.features.aspects
+        while self.aspects.size() < cython.cast(cython.size_t, known.size):
+            new: cython.int = self.aspects.size()
+            key: uint64_t = self.key(ASPECT_SEED, known.data(new) + 1, known.length(new) - 1)
+            self.aspects.push_back(Aspect(key, 0, 0))
+        i: cython.int
+        for i in range(aspects[0]):
+            if self.aspects[aspects[1 + i]].visit != self.visits:
+                self.aspects[aspects[1 + i]].visit = self.visits
+                self.pending.push_back(aspects[1 + i])
+        return 0
+
+    def _visit(self, spot: cython.int) -> cython.int:
+        """Find what each pending aspect costs at a spot. All the rows are fetched together."""
+        around: Surroundings = self.surroundings
+        features: Features = self.features
+        around.visit(spot)
+        self.key(ASPECT_SEED, cython.NULL, 0)  # hashes the values that are new
+        group: cython.size_t
+        number: cython.int
+        probe: cython.int
+        aspect: cython.int
+        for group in range(features.groups.size()):
+            for number in features.groups[group]:
+                key: uint64_t = _seed(number, True)
+                for probe in around.asked[number]:
+                    key = mix(key, self.hashes[around.found[probe]])
+                self.around[number] = key
+        self.scratch.clear()
+        for aspect in self.pending:
+            for number in features.groups[features.aspects.data(aspect)[0]]:
+                self.scratch.push_back(mix(self.around[number], self.aspects[aspect].key << 1))
+                _expect(self.model, self.scratch.back())
+        at: cython.size_t = 0
+        for aspect in self.pending:
+            total: cython.double = 0
+            for _ in range(features.groups[features.aspects.data(aspect)[0]].size()):
+                total += self.model.cost(self.scratch[at])
+                at += 1
+            self.aspects[aspect].cost = total
+        return 0

@@ -74,6 +74,11 @@ KINDS = {
     "attachment": "sumo.doc.steps.attachment:Attachment",
     "echoes": "sumo.doc.steps.echoes:Echoes",
     "homographs": "sumo.doc.steps.homographs:Homographs",
+    "guesser": "sumo.doc.guessing.guesser:Guesser",
+    "splitter": "sumo.doc.guessing.splitter:Splitter",
+    "spanning": "sumo.doc.steps.notes:Spanning",
+    "chosen": "sumo.doc.steps.notes:Chosen",
+    "previous": "sumo.doc.steps.notes:Previous",
     "table": "sumo.formats.tables.table:Table",
 }
 

@@ -18,7 +18,8 @@ BUILTINS = {
     " prune forward backward fewest attaching",
     "documents": "children parents has wanted is_empty t_sort",
     "item_members": "symbols",
-    "costs": "model connections",
+    "costs": "model connections spanning chosen previous",
+    "learning": "learned entries guesser splitter",
     "lookups": "matching",
     "constructors": "sumo graph node trans item attribute path relation wfst",
     "changes": "add delete each filter map",
@@ -115,6 +116,8 @@ OPTIONS = {
     "joined": "array string",
     "hidden": "array string",
     "semiring": "string",
+    "train": "array string",
+    "dev": "array string",
 }
 
 

@@ -28,6 +28,17 @@ class Test(NamedTuple):
     constraints: str | None = None
 
 
+class Fold(NamedTuple):
+    """What a trainer gives to a script that it compiles again for each part of its corpus."""
+
+    table: Callable[..., Any]
+    """Takes the place of `learned`: gives a table that was counted without this part."""
+    models: dict[Path, Any]
+    """The models by their files. All the folds share them."""
+    modules: dict[Path, Scope]
+    """The standard scripts that have run. They read no corpus, so all the folds share them."""
+
+
 class Runtime(Scope):
     """Holds the host's functions, the built-ins and the names of types."""
 
@@ -47,6 +58,7 @@ class Runtime(Scope):
         self.dependencies: list[str] = []
         self.modules: dict[Path, Scope] = {}
         self.importing: list[Path] = []
+        self.fold: Fold | None = None
         self.on_progress: Progress | None = None
         self.on_read: Callable[[str], None] | None = None
 

@@ -1,4 +1,4 @@
-"""Built-ins that make steps which weigh a graph."""
+"""Built-ins that make steps which weigh a graph, or which give a model more to read."""
 
 import warnings
 from pathlib import Path
@@ -10,7 +10,8 @@ from sumo.lang.interpreter.functions import Site, builtin
 from sumo.lang.interpreter.types import type_name
 from sumo.limits import exceeded, limit
 
-TRAINING = {"epochs": 20, "l1": 0.05, "l2": 0.3, "margin": 1.0, "ends": ""}
+TRAINING = {"epochs": 20, "l1": 0.05, "l2": 0.3, "margin": 1.0, "ends": "", "cuts": "", "rows": 0}
+CUTS = ("tokens", "sentences")
 
 
 def _settings(given: dict[str, Any] | None, defaults: dict[str, Any]) -> dict[str, Any]:
@@ -28,13 +29,39 @@ def model(site: Site, name: str, templates: list[str], options: Any = None) -> A
     from sumo.formats.saved.weights import read_weights
 
     templates = list(dict.fromkeys(" ".join(template.split()) for template in templates))
-    path = Path(site.input(name)).absolute()
+    settings = _settings(options, TRAINING)
+    if settings["cuts"] not in ("", *CUTS):
+        raise ScriptError(f"a model cannot cut {settings['cuts']!r}", "Choose tokens or sentences.")
+    path, origin = Path(site.input(name)).absolute(), Origin(Path(name).name, site.place)
+    if (fold := site.runtime.fold) is not None and path in fold.models:
+        return fold.models[path]
     if not path.exists():
         message = f"{site.place}: {name} does not exist, so nothing is weighed until `sumo train`"
         warnings.warn(message, SumoWarning, stacklevel=1)
     keys, costs = hash_table(templates, read_weights(path, templates) if path.exists() else ())
-    origin = Origin(Path(name).name, site.place)
-    return Model(str(path), templates, _settings(options, TRAINING), keys, costs, origin)
+    made = Model(str(path), templates, settings, keys, costs, origin)
+    return made if fold is None else fold.models.setdefault(path, made)
+
+
+@builtin("grammar", "string", returns="grammar", site=True)
+def spanning(site: Site, grammar: Any, into: str) -> Any:
+    from sumo.doc.steps.notes import Spanning
+
+    return Spanning(grammar, into, Origin("spanning", site.place))
+
+
+@builtin("string", "string", returns="grammar", site=True)
+def chosen(site: Site, attribute: str, into: str) -> Any:
+    from sumo.doc.steps.notes import Chosen
+
+    return Chosen(attribute, into, Origin("chosen", site.place))
+
+
+@builtin("string", "string", returns="grammar", site=True)
+def previous(site: Site, attribute: str, into: str) -> Any:
+    from sumo.doc.steps.notes import Previous
+
+    return Previous(attribute, into, Origin("previous", site.place))
 
 
 @builtin("table", "string", "string", "struct?", returns="grammar", site=True)

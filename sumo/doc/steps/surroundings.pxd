@@ -1,0 +1,56 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from sumo.doc.core.graph cimport Graph
+from sumo.doc.steps.terms cimport Readers
+
+
+# A distinct span of a graph's arcs
+cdef struct Spot:
+    int start
+    int end
+    # Its first arc, and the next spot with the same start; or -1
+    int arc
+    int other
+
+
+# A term with a distance
+cdef struct Probe:
+    int reader
+    int distance
+    bint character
+
+
+@cython.final
+cdef class Surroundings:
+    cdef Readers readers
+    cdef vector[Probe] probes
+    # By template: its probes
+    cdef vector[vector[int]] asked
+    # The attributes that are read on other tokens
+    cdef vector[int] names
+    cdef int space
+    cdef Graph graph
+    cdef Graph letters
+    cdef vector[Spot] spots
+    # By arc: its spot, and the next arc of that spot or -1
+    cdef vector[int] spot_of
+    cdef vector[int] next_arc
+    # By position in the text: the first spot that starts there, the nearest that starts there or
+    # later, and the nearest that ends there or earlier; or -1
+    cdef vector[int] starting
+    cdef vector[int] following
+    cdef vector[int] preceding
+    # For each spot, the value of each reader; -1 until it is asked for
+    cdef vector[int] known
+    # By probe: its value around the spot last visited
+    cdef vector[int] found
+
+    cdef int enter(self, Graph graph) except -1
+    cdef int leave(self) except -1
+    cdef int visit(self, int spot) except -1
+    cdef int _link(self, int size) except -1
+    cdef int _read(self, int spot) except -1
+    cdef int _label(self, int spot) except -1
+    cdef int _letter_at(self, int position) noexcept
+    cdef int _character(self, Spot spot, Probe probe) except -1

@@ -1,0 +1,183 @@
+# distutils: language = c++
+# mypy: disable-error-code="attr-defined, has-type, valid-type"
+"""Reads the tokens and characters around an arc, for terms such as `suffix3(label)@+1`.
+
+The arcs of a graph that have the same span make a spot. The token after a spot is the shortest spot
+that starts next, and the token before it the shortest that ends last. A token has the attribute
+values of all its arcs together. None of this depends on the path taken, so a model that looks both
+ways is still searched as a first-order one. The cost is linear in the arcs and in the text.
+"""
+
+import cython
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.sumo.doc.core.graph import Arc, Graph
+from cython.cimports.sumo.doc.core.store import NONE, Store
+from cython.cimports.cpython.unicode import Py_UNICODE_ISSPACE
+from cython.cimports.sumo.doc.steps.surroundings import Probe, Spot
+from cython.cimports.sumo.doc.steps.terms import LABEL, Readers
+from cython.cimports.sumo.wfst.intern import Interner
+
+
+class Surroundings:
+    """Call `enter` with a graph, `visit` with each spot of interest, and then `leave`."""
+
+    def __init__(self, templates: tuple, store: Store, values: Interner) -> None:
+        self.readers = Readers(store, values)
+        self.space = store.string(" ")
+        probes: dict = {}
+        for terms in templates:
+            distant = [term for term in terms if term.distance is not None]
+            self.asked.push_back([probes.setdefault(term, len(probes)) for term in distant])
+        names = set()
+        for term in probes:
+            reader: cython.int = self.readers.reader(term)
+            self.probes.push_back(Probe(reader, term.distance, term.reads_character))
+            if not term.reads_character:
+                names.add(self.readers.readers[reader].attribute)
+        self.names = sorted(names)
+        self.found.resize(len(probes))
+
+    def enter(self, graph: Graph) -> cython.int:
+        self.graph = self.letters = graph
+        while self.letters.below is not None:
+            self.letters = self.letters.below
+        if not self.letters.linear:
+            self.letters = graph.find_root()
+        count: cython.int = graph.arcs.size()
+        size: cython.int = 0
+        i: cython.int
+        for i in range(count):
+            size = max(size, graph.arcs[i].end)
+        self.spots.clear()
+        self.starting.assign(size + 1, NONE)
+        self.spot_of.resize(count)
+        self.next_arc.resize(count)
+        for i in range(count - 1, -1, -1):
+            arc: cython.pointer[Arc] = graph.arcs.data() + i
+            spot: cython.int = self.starting[arc.start]
+            while spot != NONE and self.spots[spot].end != arc.end:
+                spot = self.spots[spot].other
+            if spot == NONE:
+                spot = self.spots.size()
+                self.spots.push_back(Spot(arc.start, arc.end, NONE, self.starting[arc.start]))
+                self.starting[arc.start] = spot
+            self.spot_of[i] = spot
+            self.next_arc[i] = self.spots[spot].arc
+            self.spots[spot].arc = i
+        self.known.assign(self.spots.size() * self.readers.readers.size(), NONE)
+        return self._link(size)
+
+    def leave(self) -> cython.int:
+        self.graph = self.letters = None
+        return 0
+
+    def _link(self, size: cython.int) -> cython.int:
+        self.following.assign(size + 1, NONE)
+        self.preceding.assign(size + 1, NONE)
+        i: cython.int
+        for i in range(cython.cast(cython.int, self.spots.size())):
+            spot: Spot = self.spots[i]
+            # An item with no text of its own is nobody's neighbour.
+            if spot.start < spot.end:
+                rival: cython.int = self.following[spot.start]
+                if rival == NONE or spot.end < self.spots[rival].end:
+                    self.following[spot.start] = i
+                rival = self.preceding[spot.end]
+                if rival == NONE or spot.start > self.spots[rival].start:
+                    self.preceding[spot.end] = i
+        for i in range(size):
+            if self.preceding[i + 1] == NONE:
+                self.preceding[i + 1] = self.preceding[i]
+            if self.following[size - 1 - i] == NONE:
+                self.following[size - 1 - i] = self.following[size - i]
+        return 0
+
+    def visit(self, spot: cython.int) -> cython.int:
+        """Put in `found` the value of each probe around a spot."""
+        width: cython.size_t = self.readers.readers.size()
+        i: cython.size_t
+        for i in range(self.probes.size()):
+            probe: Probe = self.probes[i]
+            value: cython.int = self.readers.edge
+            if probe.character:
+                value = self._character(self.spots[spot], probe)
+            else:
+                at: cython.int = spot
+                while at != NONE and probe.distance > 0:
+                    at = self.following[self.spots[at].end]
+                    probe.distance -= 1
+                while at != NONE and probe.distance < 0:
+                    at = self.preceding[self.spots[at].start]
+                    probe.distance += 1
+                if at != NONE:
+                    if self.known[at * width + probe.reader] == NONE:
+                        self._read(at)
+                    value = self.known[at * width + probe.reader]
+            self.found[i] = value
+        return 0
+
+    def _read(self, spot: cython.int) -> cython.int:
+        readers: Readers = self.readers
+        name: cython.int
+        for name in self.names:
+            string: cython.int
+            if name == LABEL:
+                string = self._label(spot)
+            else:
+                arc: cython.int = self.spots[spot].arc
+                while arc != NONE:
+                    readers.gather(readers.store.values(self.graph.arcs[arc].item, name))
+                    arc = self.next_arc[arc]
+                string = readers.joined()
+            reader: cython.int = readers.by_name[name + 1]
+            while reader >= 0:
+                value: cython.int = readers.of_string(reader, string)
+                self.known[spot * readers.readers.size() + reader] = value
+                reader = readers.readers[reader].next
+        return 0
+
+    def _label(self, spot: cython.int) -> cython.int:
+        """The label of a spot's arcs. If they disagree, as in a contraction, it is their text."""
+        store: Store = self.readers.store
+        arc: cython.int = self.spots[spot].arc
+        label: cython.int = store.label(self.graph.arcs[arc].item)
+        while arc != NONE and store.label(self.graph.arcs[arc].item) == label:
+            arc = self.next_arc[arc]
+        if arc == NONE:
+            return label
+        codes: cython.pointer[vector[cython.int]] = cython.address(self.readers.codes)
+        codes.clear()
+        for arc in range(
+            self._letter_at(self.spots[spot].start), self._letter_at(self.spots[spot].end)
+        ):
+            label = store.label(self.letters.arcs[arc].item)
+            letter: cython.p_int = store.strings.data(label)
+            codes.insert(codes.end(), letter, letter + store.strings.length(label))
+        return store.strings.add(codes.data(), codes.size())
+
+    def _letter_at(self, position: cython.int) -> cython.int:
+        """The first character that starts at a position of the text, or later."""
+        low: cython.int = 0
+        high: cython.int = self.letters.arcs.size()
+        if self.letters.literal:
+            return min(position, high)
+        while low < high:
+            middle: cython.int = (low + high) // 2
+            if self.letters.arcs[middle].start < position:
+                low = middle + 1
+            else:
+                high = middle
+        return low
+
+    def _character(self, spot: Spot, probe: Probe) -> cython.int:
+        at: cython.int = self._letter_at(spot.start) + probe.distance
+        if probe.distance > 0:
+            at = self._letter_at(spot.end) + probe.distance - 1
+        if not 0 <= at < cython.cast(cython.int, self.letters.arcs.size()):
+            return self.readers.edge
+        store: Store = self.readers.store
+        label: cython.int = store.label(self.letters.arcs[at].item)
+        # Where a line was wrapped must not change the analysis.
+        if store.strings.length(label) and Py_UNICODE_ISSPACE(store.strings.data(label)[0]):
+            label = self.space
+        return self.readers.of_string(probe.reader, label)

@@ -1,0 +1,89 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from sumo.doc.core.store cimport Fields, Store
+from sumo.wfst.intern cimport Interner
+
+
+cdef enum:
+    # In place of an attribute's name
+    LABEL = -1
+
+
+# A function of one attribute. Terms that differ only in the item that they read share a reader.
+cdef struct Reader:
+    int function
+    int size
+    int attribute
+    # The next reader of the same attribute, or -1
+    int next
+
+
+# What a reader made of one string
+cdef struct Transformed:
+    int reader
+    int string
+    int value
+
+
+@cython.final
+cdef class Readers:
+    cdef Store store
+    # Numbers the strings that the readers give. It may outlive the store.
+    cdef Interner values
+    cdef dict numbers
+    cdef vector[Reader] readers
+    # The first reader of the label, then by string that of the attribute with that name; or -1
+    cdef vector[int] by_name
+    # By reader: its value on the item last read, and on an item that lacks its attribute
+    cdef vector[int] found
+    cdef vector[int] blanks
+    cdef int edge
+    # By set of tags: where `tag_values` has the values of an item with nothing else; or -1
+    cdef vector[int] by_tags
+    cdef vector[int] tag_values
+    cdef vector[Transformed] recent
+    cdef vector[int] strings
+    cdef vector[int] codes
+
+    cdef inline bint is_read(self, int name) noexcept:
+        return <size_t>(name + 1) < self.by_name.size() and self.by_name[name + 1] >= 0
+
+    cdef int reader(self, term) except -1
+    cdef int of_string(self, int reader, int string) except -1
+    cdef int gather(self, Fields fields) except -1
+    cdef int joined(self) except -1
+    cdef int read(self, int item) except -1
+    cdef str text(self, int value)
+    cdef int _transform(self, Reader reader) except -1
+    cdef int _read_string(self, int name, int string) except -1
+    cdef int _read_fields(self, Fields fields) except -1
+
+
+@cython.final
+cdef class Features:
+    cdef Readers readers
+    # By template: the readers of the item before, those of the item itself, and which of the
+    # latter stands in each(), or -1
+    cdef vector[vector[int]] before
+    cdef vector[vector[int]] own
+    cdef vector[int] several
+    # The templates that read one item, and those that read two neighbours
+    cdef vector[int] singles
+    cdef vector[int] pairs
+    # The templates that read other tokens, grouped by what they read of the item itself
+    cdef vector[vector[int]] groups
+    # Numbers the aspects: each is a group's number, then its values on an item
+    cdef Interner aspects
+    # By item: where `item_aspects` has the count of its aspects, and then each one; or -1
+    cdef vector[int] by_item
+    cdef vector[int] item_aspects
+    # By value: where `parts` has the count of its parts between bars, and then each one; or -1
+    cdef vector[int] by_value
+    cdef vector[int] parts
+    cdef vector[int] rows
+
+    cdef int expand(self, int number) except -1
+    cdef int append_half(self, int number, bint before, vector[int]* out) except -1
+    cdef int* aspects_of(self, int item) except NULL
+    cdef int _split(self, int value) except -1
