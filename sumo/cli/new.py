@@ -28,9 +28,14 @@ class _Command(click.Command):
         for argument in args:
             if argument.startswith("-"):
                 option = argument if argument in ("--treebank", "--dev") else ""
-            elif option and spread[-1] != option and Path(argument).is_file():
-                spread.append(option)
-            elif option and spread[-1] != option and Path(argument).suffix.startswith(".conll"):
+            elif (
+                option
+                and spread[-1] != option
+                and Path(argument).is_file()
+                or option
+                and spread[-1] != option
+                and Path(argument).suffix.startswith(".conll")
+            ):
                 spread.append(option)
             spread.append(argument)
         return super().parse_args(ctx, spread)

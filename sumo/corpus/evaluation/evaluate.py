@@ -1,21 +1,24 @@
 """Scores an analyzer against gold sentences: its best path, its readings, and each of its rules."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable
+from hashlib import sha256
+from itertools import accumulate
 from math import inf
 from typing import Any
 
 from sumo.analyzer import Analyzer
+from sumo.corpus.evaluation.mistakes import AGREES, Mistake, Outcome, outcomes
 from sumo.corpus.evaluation.scores import Score, compare
 from sumo.corpus.gold import Paragraph, parse_sentences
-from sumo.corpus.training.oracle import Oracle, arcs_of, gold_arcs
+from sumo.corpus.training.oracle import Judgement, Oracle, arcs_of, gold_arcs
 from sumo.corpus.training.trainer import traced
-from sumo.doc.core.graph import Graph
+from sumo.doc.core.graph import ArcView, Graph
 from sumo.doc.core.paths import best_path, select, settle
 from sumo.doc.core.step import Application
-from sumo.doc.core.store import Store
 from sumo.doc.steps.constraints import Constraints
 from sumo.errors import InputError
+from sumo.wfst.labels.label import Symbol
 
 EXAMPLES_KEPT = 3
 CONTEXT = 25
@@ -32,7 +35,11 @@ class RuleRecord:
 
 
 class Evaluation:
-    def __init__(self, analyzer: Analyzer, paragraphs: Iterable[Paragraph]) -> None:
+    """With `gold_tokens`, the analyzer is given the corpus's tokens and sentences."""
+
+    def __init__(
+        self, analyzer: Analyzer, paragraphs: Iterable[Paragraph], gold_tokens: bool = False
+    ) -> None:
         self.scores: dict[str, Score] = {}
         self.rules: dict[Any, RuleRecord] = {}
         self.words = 0
@@ -40,12 +47,21 @@ class Evaluation:
         self.final: Counter[str] = Counter()
         self.before_rules: Counter[str] = Counter()
         self.after_rules: Counter[str] = Counter()
-        for paragraph, document, applications in traced(analyzer, paragraphs):
+        self.confusion: dict[str, Counter[str]] = defaultdict(Counter)
+        self.by_knowledge: dict[str, Counter[str]] = {"known": Counter(), "unknown": Counter()}
+        # By the number of a word in the corpus: what is wrong with it, and the word in its context.
+        self.mistakes: dict[int, tuple[Mistake, str]] = {}
+        self.digest = sha256()
+        given = map(_with_tokens, paragraphs) if gold_tokens else paragraphs
+        for paragraph, document, applications in traced(analyzer, given):
+            self.digest.update(ascii([token.form for *_, token in paragraph.tokens]).encode())
             self._score(paragraph, document.to_conllu())
             oracle = Oracle(paragraph, analyzer.roles.misc + analyzer.roles.joined)
             filters = [applied for applied in applications if isinstance(applied.step, Constraints)]
             final = analyzer.roles.word_level(document).graph
-            self.words += len(oracle.words)
+            spans = [(start, end) for start, end, token in paragraph.tokens for _ in token.words]
+            for span, outcome in zip(spans, outcomes(final, oracle, applications), strict=True):
+                self._count(outcome, _quoted(oracle.text, *span))
             self.final += _readings(final, oracle)
             if filters:
                 self.before_rules += _readings(filters[0].before, oracle)
@@ -64,6 +80,16 @@ class Evaluation:
         for name, score in compare(*sides).items():
             self.scores[name] = self.scores.get(name, Score()).plus(score)
 
+    def _count(self, outcome: Outcome, context: str) -> None:
+        word, reading, is_unknown, mistake = outcome
+        if mistake:
+            self.mistakes[self.words] = mistake, context
+        self.words += 1
+        if reading is not None:
+            self.confusion[word.upos or "_"][reading.get("upos", "_")] += 1
+            right = [column for column, agrees in AGREES.items() if agrees(word, reading)]
+            self.by_knowledge["unknown" if is_unknown else "known"].update(["words", *right])
+
     def _check_rules(self, applied: Application, oracle: Oracle) -> None:
         for origin, cost in applied.step.rules:
             self.rules.setdefault(origin, RuleRecord(cost))
@@ -71,12 +97,12 @@ class Evaluation:
         for origin, _, _ in {match[:3] for match in applied.step.matches(graph)}:
             self.rules[origin].hits += 1
         lenient = Constraints(applied.step.rules, applied.step.patterns, applied.step.origin)
-        gold = best_path(
-            lenient(select(graph, gold_arcs(arcs_of(graph), oracle.judge(arcs_of(graph)))))
-        )
-        judgements = oracle.judge(arcs_of(gold))
+        arcs = arcs_of(graph)
+        gold = best_path(lenient(select(graph, gold_arcs(arcs, oracle.judge(arcs)))))
+        arcs = arcs_of(gold)
+        judgements = oracle.judge(arcs)
         for match in applied.step.matches(gold):
-            if all(judgements[arc].right_upos for arc in match.arcs):
+            if all(_is_gold(arcs[arc], judgements[arc], oracle) for arc in match.arcs):
                 record = self.rules[match.origin]
                 record.killed += 1
                 if len(record.examples) < EXAMPLES_KEPT:
@@ -109,7 +135,39 @@ class Evaluation:
                 }
                 for origin, record in self.rules.items()
             ],
+            "vocabulary": {
+                kind: {"words": counts["words"]}
+                | {column: 100 * counts[column] / (counts["words"] or 1) for column in AGREES}
+                for kind, counts in self.by_knowledge.items()
+            },
+            "confusion": {gold: dict(row) for gold, row in sorted(self.confusion.items())},
+            "errors": [
+                {"word": number, **mistake._asdict(), "context": context}
+                for number, (mistake, context) in self.mistakes.items()
+            ],
+            "corpus": self.digest.hexdigest(),
         }
+
+
+def _with_tokens(paragraph: Paragraph) -> Paragraph:
+    tokens = [(Symbol(token.form), start, end) for start, end, token in paragraph.tokens]
+    firsts = accumulate((len(sentence.tokens) for sentence in paragraph.sentences), initial=0)
+    sentences = [
+        (Symbol(""), tokens[first][1], end)
+        for end, first in zip(paragraph.ends, firsts, strict=False)
+    ]
+    given = ("tokens", tokens), ("sentences", sentences)
+    return paragraph._replace(chunk=paragraph.chunk._replace(given=given))
+
+
+def _is_gold(arc: ArcView, judged: Judgement, oracle: Oracle) -> bool:
+    """The closest reading may still be wrong. A rule that removes a wrong one is not to blame."""
+    if judged.word is None or not judged.right_upos:
+        return False
+    return all(
+        not (values := arc.symbol.values(name)) or not set(values).isdisjoint(value.split(","))
+        for name, value in oracle.words[judged.word].features.items()
+    )
 
 
 def _readings(graph: Graph, oracle: Oracle) -> Counter[str]:

@@ -46,6 +46,7 @@ def _features(word: Word) -> dict[str, str]:
 _AGREEMENTS: dict[str, Callable[[Word, Word], bool]] = {
     "Words": lambda gold, ours: True,
     "UPOS": lambda gold, ours: gold.upos == ours.upos,
+    "XPOS": lambda gold, ours: gold.xpos == ours.xpos,
     "UFeats": lambda gold, ours: _features(gold) == _features(ours),
     "Lemmas": lambda gold, ours: gold.lemma in ("", ours.lemma),
 }

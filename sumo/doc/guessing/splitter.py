@@ -12,7 +12,7 @@ from typing import Any
 import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.core.graph import Arc, Graph, characters
-from cython.cimports.sumo.doc.core.graph_builder import END, START, Builder
+from cython.cimports.sumo.doc.core.graph_builder import END, START, GraphBuilder
 from cython.cimports.sumo.doc.core.paths import best_path, settle
 from cython.cimports.sumo.doc.core.step import Step
 from cython.cimports.sumo.doc.core.store import Field, Store
@@ -41,7 +41,7 @@ class Splitter(Step):
         if not cuts:
             result.index()
             return result
-        builder: Builder = Builder()
+        builder: GraphBuilder = GraphBuilder()
         start: cython.int = graph.arcs[0].start
         whole: Arc = Arc(0, 0, 0, start, graph.arcs.back().end, False, 0, 0, graph.arcs.size(), 0)
         whole.rule = store.origin(self.origin)
@@ -70,7 +70,7 @@ class Splitter(Step):
 
 
 @cython.cfunc
-def _splice(builder: Builder, readings: Graph, whole: Arc, given: vector[Field]) -> cython.int:
+def _splice(builder: GraphBuilder, readings: Graph, whole: Arc, given: vector[Field]) -> cython.int:
     """Lay the readings of a word between the two nodes of `whole`, with some more attributes."""
     store: Store = readings.store
     nodes = cython.declare(vector[cython.int])

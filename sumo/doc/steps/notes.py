@@ -12,7 +12,7 @@ import cython
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.core.graph import Arc, Graph
-from cython.cimports.sumo.doc.core.graph_builder import END, START, Builder
+from cython.cimports.sumo.doc.core.graph_builder import END, START, GraphBuilder
 from cython.cimports.sumo.doc.core.paths import best_path, settle
 from cython.cimports.sumo.doc.core.step import Step
 from cython.cimports.sumo.doc.core.store import ABSENT, NONE, Field, Fields, Store
@@ -184,7 +184,7 @@ class Previous(Noting):
         book: Notebook = self.bound(store)
         name: cython.int = self.name(store)
         into: cython.int = store.string(self.into)
-        builder: Builder = Builder()
+        builder: GraphBuilder = GraphBuilder()
         copies: PairMap = PairMap()
         arriving = cython.declare(vector[vector[cython.int]])
         arriving.resize(graph.nodes)

@@ -9,10 +9,10 @@ ways is still searched as a first-order one. The cost is linear in the arcs and 
 """
 
 import cython
+from cython.cimports.cpython.unicode import Py_UNICODE_ISSPACE
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.core.graph import Arc, Graph
 from cython.cimports.sumo.doc.core.store import NONE, Store
-from cython.cimports.cpython.unicode import Py_UNICODE_ISSPACE
 from cython.cimports.sumo.doc.steps.surroundings import Probe, Spot
 from cython.cimports.sumo.doc.steps.terms import LABEL, Readers
 from cython.cimports.sumo.wfst.intern import Interner
