@@ -27,9 +27,9 @@ BUILTINS = {
     "grammar_values": "rule grammar add",
     "machines": "lookup lookdown determinize minimize rm_epsilon trim push complete equivalent"
     " reverse best prune paths path_count random signature total_weight semiring is_empty t_sort"
-    " read_wfst write_wfst",
+    " write_wfst",
     "sources": "package_file package_files read_words read_table read_dela read_sqlite read_data"
-    " read_lexc",
+    " read_lexc read_wfst",
     "other_dictionaries": "read_dictionary",
     "tables": "table rows column convert concat prefer join distinct group rename_columns"
     " copy_columns fill_columns drop_columns keep_rows drop_rows rewrite_column translate_column"
@@ -78,6 +78,10 @@ CLASSES: dict[str, tuple[str, str | None]] = {
     "sumo.lang.library.machines:Arc": ("arc", "sumo.lang.library.machines:ARC"),
     "sumo.formats.tables.table:Table": ("table", "sumo.lang.library.tables:TABLE"),
     "sumo.doc.lexicon.lexicon:Lexicon": ("lexicon", "sumo.lang.library.lexicons:LEXICON"),
+    "sumo.doc.lexicon.transducer_lexicon:TransducerLexicon": (
+        "lexicon",
+        "sumo.lang.library.lexicons:LEXICON",
+    ),
 }
 
 # Other names of types.
