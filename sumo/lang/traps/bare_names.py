@@ -51,6 +51,10 @@ def unused_variables(*roots: tree.Node) -> set[str]:
     return defined - used
 
 
+def all_names_defined(*roots: tree.Node) -> set[str]:
+    return {name for node in tree.walk(*roots) for name in names_defined_by(node)}
+
+
 def names_defined_by(node: tree.Node) -> list[str]:
     match node:
         case tree.Define(name) | tree.Assign(tree.Name(name)) | tree.Foreach(name):
@@ -63,18 +67,18 @@ def names_defined_by(node: tree.Node) -> list[str]:
 
 
 class BareNames:
-    """Checks the statements of one file.
+    """Checks the statements of one file, or one entry of the shell.
 
-    `labels` are those that rules write, `unused` the variables that the file defines in vain, and
-    `own` all those that it defines.
+    `labels` are those that rules write, and `own` the variables that the user has defined, as
+    opposed to those of shipped files. Later entries may still use a variable, so only a `whole`
+    file has unused ones.
     """
 
-    def __init__(self, statements: tuple[tree.Node, ...], labels: set[str], whole: bool) -> None:
-        """Unless the statements are a `whole` file, later ones may still use their variables."""
-        self.labels = labels
+    def __init__(
+        self, statements: tuple[tree.Node, ...], labels: set[str], own: set[str], whole: bool
+    ) -> None:
+        self.labels, self.own = labels, own
         self.unused = unused_variables(*statements) if whole else set()
-        self.own = {name for node in tree.walk(*statements) for name in names_defined_by(node)}
-        self.whole = whole
 
     def traps(self, node: tree.Node, type_of: TypeOf, role: str = "read") -> Iterator[Trap]:
         """`role` says what a symbol would be here: see `_is_suspect`."""
@@ -103,21 +107,19 @@ class BareNames:
         name = node.text
         if kind in _NO_PATTERN or not is_bare(node) or after(node).startswith("_"):
             return False
-        if name in self.unused:
-            return True
+        if name in self.unused or kind == "capture":
+            return role != "written" or name in self.unused
+        # A shipped file defines many common words, such as `stop` or `letter`.
+        is_own = name in self.own
         if role == "written":
-            return kind == "grammar" and (name in self.own or not self.whole)
-        if role == "value":
-            return kind == "capture"
-        if role in ("spelled", "listed") or kind not in ("wfst", "lexicon", "lookup", "array"):
-            return role == "read" and kind == "capture" and len(name) > 1
-        is_own = name in self.own or not self.whole
-        if name in self.labels and kind != "lexicon":
+            return kind == "grammar" and is_own
+        if role in ("value", "listed") or (name in self.labels and kind != "lexicon"):
             return False
         if len(name) == 1:
-            return name.isupper() and is_own
-        # An imported file may define many common words, such as `stop` or `letter`.
-        return role == "read" or is_own or kind != "wfst"
+            return name.isupper() and is_own and role != "spelled"
+        if role == "spelled" or kind == "local":
+            return kind == "local"
+        return kind in ("wfst", "lexicon", "lookup", "array") and (role == "read" or is_own)
 
 
 def _role_of(child: tree.Node, parent: tree.Node, role: str, type_of: TypeOf) -> str:
@@ -131,7 +133,7 @@ def _role_of(child: tree.Node, parent: tree.Node, role: str, type_of: TypeOf) ->
         case tree.Product(upper, lower) if child is lower and isinstance(upper, tree.Variable):
             return "written"
         case tree.Rule() if child is parent.left and isinstance(child, tree.Symbol):
-            return "left"
+            return "left" if parent.strategy == "all" else "read"
         case tree.Union(parts) if role == "read":
             words = [p for p in parts[:8] if isinstance(p, tree.Symbol) and not type_of(p.text)]
             return "listed" if sum(len(word.text) > 1 for word in words) > 1 else role
@@ -142,14 +144,14 @@ def _with_locals(node: tree.Node, outer: TypeOf) -> TypeOf:
     """Add the variables that a function, a rule or a block defines."""
     local: dict[str, str] = {}
     for part in tree.walk(node):
-        kind = "any"
+        kind = "local"
         if isinstance(part, tree.Define):
             kind = "capture" if isinstance(node, tree.Rule | tree.Forbid) else "wfst"
         elif isinstance(part, tree.Grammar | tree.Constraints):
             kind = "grammar"
         local |= dict.fromkeys(names_defined_by(part), kind)
         if isinstance(part, tree.Field) and part.type:
-            local[part.name] = part.type.name
+            local[part.name] = "local" if part.type.name in ("any", "string") else part.type.name
     return lambda name: local.get(name) or outer(name)
 
 

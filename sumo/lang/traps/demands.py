@@ -17,6 +17,8 @@ from sumo.lang.traps.vocabulary import Labels, Vocabulary, united
 from sumo.wfst.labels.notation import name_text
 
 _NAMES_FOR_THE_LABEL = ("form", "word", "text", "token", "surface", "str", "orth")
+_NAMES_FOR_WORDS = ("lemma", "stem", "root", "entry", *_NAMES_FOR_THE_LABEL)
+"""The usual names of attributes whose values are words, not tags."""
 _LISTED = 8
 
 
@@ -45,12 +47,17 @@ class Demands:
     def add(self, demand: Demand, asker: Asker, offered: Vocabulary) -> None:
         self._offers.setdefault(demand, (asker, set()))[1].add(offered)
 
-    def unmet(self, elsewhere: Vocabulary, variables: set[str]) -> Iterator[tuple[Trap, Asker]]:
-        """For hints, `elsewhere` is what all the steps make, and `variables` the script's names."""
+    def unmet(
+        self, promised: Vocabulary, elsewhere: Vocabulary, variables: set[str]
+    ) -> Iterator[tuple[Trap, Asker]]:
+        """`promised` counts as offered everywhere.
+
+        For the hints, `elsewhere` is what all the steps make, and `variables` the script's names.
+        """
         wholes: dict[frozenset[Vocabulary], Vocabulary] = {}
         for demand, (asker, offers) in self._offers.items():
             if (key := frozenset(offers)) not in wholes:
-                wholes[key] = united(offers)
+                wholes[key] = united(offers) | promised
             offered = wholes[key]
             if demand.kind == "label":
                 trap = _label(demand, asker, offered, variables)
@@ -73,6 +80,7 @@ def closest(name: str, known: Iterable[str]) -> str | None:
     """The known name that was probably meant. A difference of case alone comes first."""
     folded = {other.lower(): other for other in sorted(known)}
     close = get_close_matches(name[:100].lower(), folded, 1, 0.65)
+    close += [other for other in folded if len(other) > 2 and name.lower().startswith(other)]
     return folded[close[0]] if close else None
 
 
@@ -93,7 +101,7 @@ def _attribute(demand: Demand, offered: Vocabulary, elsewhere: Vocabulary) -> Tr
         )
     elif name.lower() in (*_NAMES_FOR_THE_LABEL, "label") and demand.kind == "term":
         hint = "Did you mean label?"
-    elif name.lower() in (*_NAMES_FOR_THE_LABEL, "label") and not hint.startswith("Did"):
+    elif name.lower() in (*_NAMES_FOR_THE_LABEL, "label"):
         hint = (
             "The text of an item is its label, which is written before the @, as in the@upos=DET."
         )
@@ -106,11 +114,17 @@ def _value(demand: Demand, offered: Vocabulary) -> Trap | None:
         return None
     known = offered.values_of(name) - {""}
     hint = _advice(value, known, f"values of {name}")
-    owners = sorted(other for other, found in offered.values if found == value)
+    owners = _owners(value, offered)
     if owners and value.lower() not in map(str.lower, known):
         hint = f"Did you mean {owners[0]}={name_text(value)}?"
     message = f"no item here can have {name}={name_text(value)}"
     return Trap("value", message, hint, demand.place)
+
+
+def _owners(value: str, offered: Vocabulary) -> list[str]:
+    """The attributes that can have a value. A part of speech is the likeliest to be meant."""
+    names = (name for name, found in offered.values if found == value)
+    return sorted(names, key=lambda name: (name != "upos", name))
 
 
 def _spelling(demand: Demand) -> Trap:
@@ -169,8 +183,8 @@ def _tag_taken_for_label(demand: Demand, asker: Asker, offered: Vocabulary) -> s
         return None
     if asker.test and label in asker.test.text:
         return None
-    for name in sorted(name for name, value in offered.values if value == label):
-        if name.lower() in ("lemma", "stem", "root", "entry", *_NAMES_FOR_THE_LABEL):
+    for name in _owners(label, offered):
+        if name.lower() in _NAMES_FOR_WORDS:
             continue
         parts = list(tree.walk(asker.pattern))
         words = {part.text for part in parts if isinstance(part, tree.Symbol)}

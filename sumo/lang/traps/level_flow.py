@@ -20,6 +20,7 @@ from sumo.lang.interpreter.runtime import Runtime
 from sumo.lang.interpreter.types import type_name
 from sumo.lang.syntax import tree
 from sumo.lang.syntax.assignments import updated
+from sumo.lang.traps.case_variants import case_variants
 from sumo.lang.traps.demands import Asker
 from sumo.lang.traps.expression_flow import TEXT, ExpressionFlow, holds_items, sketch_of
 from sumo.lang.traps.sketches import (
@@ -66,14 +67,25 @@ def level_traps(script: Path, files: Files, values: Values, log: TrapLog) -> lis
         traps = flow.run_main(variables, script.parent)
     except (_TooLong, RecursionError):
         return []
+    traps += case_variants(flow.settings.values(), flow.made)
+    # A table of the user's own may be empty in this run, and its columns are then in no lexicon.
+    filled = united(flow.summaries.of_node(cells) for cells in _filled_columns(files))
+    promised = Vocabulary(values=filled.values - flow.made.values)
     seen = set()
-    for trap, asker in flow.demands.unmet(flow.made, set(variables.own)):
+    for trap, asker in flow.demands.unmet(promised, flow.made, set(variables.own)):
         # One warning is enough for a whole list of words or of values.
         key = trap.kind, trap.place if trap.kind in ("attribute", "test") else id(asker.pattern)
         if key not in seen and not log.allows(trap):
             seen.add(key)
             traps.append(trap)
     return sorted(traps, key=lambda trap: trap.place)
+
+
+def _filled_columns(files: Files) -> Iterator[tree.Node]:
+    for node in tree.walk(*(statement for file in files.values() for statement in file)):
+        match node:
+            case tree.Call(tree.Name("fill_columns") | tree.Member(_, "fill_columns"), (*_, cells)):
+                yield cells
 
 
 class _Frame:

@@ -159,6 +159,7 @@ class RuleFlow:
     def _set(self, attribute: tree.Attribute, variables: Variables) -> Vocabulary:
         if attribute.operator == "!=":
             return NOTHING
+        self.flow.settings[attribute.place] = attribute
         values: list[str] = []
         for value in attribute.values:
             if (strings := self.flow.strings(value, variables)) is None:

@@ -54,6 +54,8 @@ class StepFlow:
         """By the place of a rule: the entries of its lexicon, if the rule has been compiled."""
         self.demands = Demands()
         self.summaries = Summaries(self._escape)
+        self.settings: dict[Place, tree.Attribute] = {}
+        """The attributes on the right sides of the rules that are applied."""
         self.made = NOTHING
         """What any step has made, at any point."""
         self._results: dict[tuple[Definition, Vocabulary, bool], Vocabulary] = {}
@@ -106,13 +108,15 @@ class StepFlow:
         return given | self.summaries.of_value(step)
 
     def _read_upper_side(self, node: tree.Node, variables: Variables, given: Vocabulary) -> None:
-        """The first rewrite rules of a transducer read the level. Later ones read their output."""
+        """A machine reads the level with its upper side, and so does the first of a cascade."""
         if isinstance(node, tree.Rewrite):
             for replacement in node.replacements:
                 self.read(replacement.left, variables, given, Asker(replacement.left))
         elif isinstance(node, tree.Parallel | tree.Compose):
             for part in node.parts[: 1 if isinstance(node, tree.Compose) else None]:
                 self._read_upper_side(part, variables, given)
+        else:
+            self.read(node, variables, given, Asker(node))
 
     def _grammar(
         self, node: tree.Node, variables: Variables, given: Vocabulary, copying: bool

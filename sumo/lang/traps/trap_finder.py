@@ -10,7 +10,7 @@ from sumo.lang.interpreter.types import type_name
 from sumo.lang.shipped import shipped_folder
 from sumo.lang.syntax import tree
 from sumo.lang.syntax.assignments import assigned
-from sumo.lang.traps.bare_names import BareNames, TypeOf, written_labels
+from sumo.lang.traps.bare_names import BareNames, TypeOf, all_names_defined, written_labels
 from sumo.lang.traps.level_flow import level_traps
 from sumo.lang.traps.punctuation import punctuation_traps
 from sumo.lang.traps.trap_log import Trap, TrapLog
@@ -26,6 +26,7 @@ class TrapFinder:
         self._names: dict[str, BareNames] = {}
         self._values: dict[Place, dict[str, Any]] = {}
         self._labels: set[str] = set()
+        self._own: set[str] = set()
 
     @property
     def traps(self) -> list[Trap]:
@@ -35,7 +36,11 @@ class TrapFinder:
         self._files[Path(os.path.realpath(path))] = statements
         self.log.read_comments(text, str(path))
         self._labels |= written_labels(*statements)
-        self._names[str(path)] = BareNames(statements, self._labels, whole=True)
+        own = all_names_defined(*statements)
+        if not _is_shipped(path):
+            self._own |= own
+            own = self._own
+        self._names[str(path)] = BareNames(statements, self._labels, own, whole=True)
 
     def check(self, node: tree.Node, type_of: TypeOf) -> None:
         """Check a top-level statement of a file, given the variables that are defined before it."""
@@ -46,7 +51,8 @@ class TrapFinder:
         log = TrapLog(self._announce)
         log.read_comments(text, node.place.file, line)
         self._labels |= written_labels(node)
-        _check(node, BareNames((node,), self._labels, whole=False), type_of, log)
+        self._own |= all_names_defined(node)
+        _check(node, BareNames((node,), self._labels, self._own, whole=False), type_of, log)
 
     def note_values(self, statement: tree.Node, variables: Mapping[str, Any]) -> None:
         """Keep what a top-level statement has just assigned. Of a table, the columns will do."""

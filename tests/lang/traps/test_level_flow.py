@@ -65,6 +65,9 @@ def whole(text):
         (after_tags("($a => x ?{ $a‸@number == nil } { $a = . })"), "attribute", "Number"),
         (after_tags('model("w", ["upos suffix3(‸form)"])'), "attribute", "Did you mean label?"),
         ('t = ["-‸pos upos"];' + after_tags('model("w", t)'), "attribute", "upos"),
+        ("grammar words { tokens % (. -> .@‸UPOS=DET) }", "attribute", "upos"),
+        (after_tags("(. -> ...@upos=‸Det)"), "value", "DET"),
+        ("$order = .@‸Upos=DET .*;" + after_tags("$order"), "attribute", "upos"),
         ('option misc = [‸"Numbr"];' + TAGGED, "attribute", "Number"),
         ("grammar words { ‸the -> x , . -> 0 }", "characters", "<the>"),
         ("grammar words { . -> x || _ ‸ing | ed }", "characters", "<ing>"),
@@ -157,6 +160,8 @@ def test_trap(script, text, kind, meant):
         "x = S.level[1].graph; foreach i in [1, 2, 3] do { x = apply(x, g) } }",
         TAGGED + 'test "a fish" loses fi sh; test "a fish" loses a@upos=VERB;',
         'grammar words { tokens % (du -> de le , . -> ...) } test "du" loses de le;',
+        'own = read_table("").fill_columns({own = "yes"}); k = lexicon(concat(own, table(["a"])));'
+        "grammar words { ($k -> ...) % (.@own=yes -> x) }",
         'option misc = ["feats"]; grammar words { tokens % (. -> .@feats="Number=Sing") }',
         forbid(".@upos=ADJ .") + " // sumo: allow value",
     ],
