@@ -137,7 +137,8 @@ class Analyzer:
                 for document in documents:
                     document.finish()
         except (SumoError, Exit):
-            # One at a time, the chunks before a fault or an `exit` come out, and it names its own.
+            # Run them again one at a time, so that the chunks before the error or the `exit` are
+            # still given, and the error names the right chunk.
             return (self.analyse(chunk, None, wanted) for chunk in chunks)
         return map(_warn_if_empty, documents, chunks)
 
@@ -146,7 +147,7 @@ class Analyzer:
         return self
 
     def restart(self) -> None:
-        """Forget what earlier texts taught; after a fork, also whoever held the lock."""
+        """Empty the caches. After a fork, this also replaces a lock that another thread held."""
         self._lock = RLock()
         self._store = _new_store()
 
@@ -198,7 +199,7 @@ def _slot(identity: bytes) -> list[Analyzer]:
 
 
 def _unpickled(identity: bytes, *recipe: Any) -> Analyzer:
-    """Dask sends the analyzer with each task: copies of one analyzer share what it has learnt."""
+    """Dask sends the analyzer with each task, so copies of one analyzer are loaded only once."""
     slot = _slot(identity)
     if not slot:
         slot.append(open_analyzer(*recipe))

@@ -1,6 +1,11 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""Line ends: counting them, and finding those that end a paragraph."""
+"""Scans a text for line ends, to count lines and columns and to find where paragraphs end.
+
+A line ends at LF, CR, U+0085, U+2028 or U+2029, and CR LF is one end. Only CR and LF advance the
+line number, as in an editor. The scan is linear, and tests 32 characters at a time with no branch
+so that the compiler can vectorize it.
+"""
 
 import cython
 from cython.cimports.cpython.unicode import (
@@ -35,7 +40,7 @@ class Position:
 
     @cython.ccall
     def advance(self, text: str, start: cython.Py_ssize_t, stop: cython.Py_ssize_t) -> cython.int:
-        """Pass a slice of a text."""
+        """Move the position past a slice of a text."""
         stop = min(stop, len(text))
         end: cython.Py_ssize_t
         while (end := line_end(text, start, stop)) >= 0:
@@ -90,7 +95,7 @@ def _find_end(
 
 @cython.ccall
 def line_end(text: str, start: cython.Py_ssize_t, stop: cython.Py_ssize_t) -> cython.Py_ssize_t:
-    """The first one in a slice, or -1."""
+    """The position of the first line end in a slice, or -1."""
     stop = min(stop, len(text))
     data: cython.p_void = PyUnicode_DATA(text)
     if PyUnicode_KIND(text) == PyUnicode_1BYTE_KIND:

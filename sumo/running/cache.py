@@ -1,12 +1,16 @@
 """The compile cache: what a script's top level built, kept until anything that it read changes.
 
-An entry's name holds the script, its parameters and the engine; the entry lists the files that
-were read. The cache only saves time: whatever goes wrong with it, the script is compiled again.
+An entry's file is named by hashes of its key (the script and its parameters) and of the engine. The
+name only finds the entry. The entry itself holds the whole key, and the SHA-256 digest of each file
+that was read, and both are compared before it is used.
+
+The cache only saves time: whatever goes wrong with it, the script is compiled again.
 """
 
 import os
 import re
 import stat
+import sys
 import time
 import warnings
 from _blake2 import blake2b  # hashlib would first load OpenSSL
@@ -33,16 +37,23 @@ _OURS = re.compile(r"\.?[0-9a-f]{20}(-[0-9a-f]{20}\.sumoc(\.\w+\.partial)?|\.loc
 
 
 class Sources:
-    """The state of each file that a top level depends on, noted before it is read."""
+    """The state of each file that a top level depends on, noted before it is read.
+
+    `folder` is the working folder, if the result depends on it. `repeatable` is false if the top
+    level used something that the cache cannot check, such as standard input.
+    """
 
     def __init__(self) -> None:
         self.stamps: dict[str, tuple[Any, str | None]] = {}
+        self.folder: str | None = None
         self.repeatable = True
 
     def add(self, path: FilePath) -> None:
         name = str(Path(path).absolute())
         status = _status(name)
-        if path == "-" or (status and not stat.S_ISREG(status[0])):
+        if name == _working_folder():
+            self.folder = name
+        elif path == "-" or (status and not stat.S_ISREG(status[0])):
             self.repeatable = False
         elif name not in self.stamps:
             # A file written just now could be written again with no change in its times.
@@ -51,28 +62,35 @@ class Sources:
 
 
 def cached(key: object, build: Callable[[Sources], Any]) -> Any:
-    """What `build` returns, from the cache if it is there. `key` is used by its `repr`."""
-    name = _hash((str(_PACKAGE), key))
+    """What `build` returns, from the cache if it is there.
+
+    Keys are compared by their `repr`, which must therefore show all that tells them apart.
+    """
+    whole_key = ascii((str(_PACKAGE), key))
+    name = _hash(whole_key)
     entry = cache_folder() / f"{name}-{_engine()}.sumoc"
     lock = entry.with_name(f"{name}.lock")
-    if (value := _fetch(entry)) is not None:
+    if (value := _fetch(entry, whole_key)) is not None:
         with suppress(OSError):
             lock.touch()  # its time is that of the entry's last use
         return value
     with _locked(lock):
-        if (value := _fetch(entry)) is not None:
+        if (value := _fetch(entry, whole_key)) is not None:
             return value
         sources = Sources()
         value = build(sources)
         if sources.repeatable:
-            _store(entry, {"sources": sources.stamps, "value": value})
+            saved = {"key": whole_key, "folder": sources.folder, "sources": sources.stamps}
+            _store(entry, {**saved, "value": value})
         return value
 
 
-def _fetch(entry: Path) -> Any:
+def _fetch(entry: Path, key: str) -> Any:
     try:
         saved = archive.load(entry, CONTENT, trust_seal=True)
     except SumoError:
+        return None
+    if saved.get("key") != key or saved["folder"] not in (None, _working_folder()):
         return None
     for name, (status, digest) in saved["sources"].items():
         if _status(name) != status and _digest(name) != digest:
@@ -92,7 +110,7 @@ def _store(entry: Path, saved: dict[str, Any]) -> None:
 
 
 def _evict(new: Path) -> None:
-    """Delete what `new` replaces, what killed runs left, and the entries longest unused."""
+    """Delete the entries that `new` replaces, the leftovers of killed runs, and the least used."""
     files = [path for path in new.parent.iterdir() if _OURS.fullmatch(path.name)]
     status = {path: path.stat() for path in files}
     used = {path.stem: status[path].st_mtime for path in files if path.suffix == ".lock"}
@@ -116,7 +134,7 @@ def _key(path: Path) -> str:
 
 @contextmanager
 def _locked(lock: Path) -> Iterator[None]:
-    """Make a second first run wait for the first. The system unlocks when a process dies."""
+    """Make a process wait while another compiles the same entry. The lock dies with its process."""
     with ExitStack() as stack:
         with suppress(OSError, ImportError):
             lock.parent.mkdir(parents=True, exist_ok=True)
@@ -128,7 +146,7 @@ def _locked(lock: Path) -> Iterator[None]:
 
 
 def _engine() -> str:
-    """Changes with the release, and with any edit to the engine in a checkout."""
+    """Changes with the release of Sumo or Python, and with any edit to the engine in a checkout."""
     stamps = []
     folders = [str(_PACKAGE / name) for name in ("wfst", "doc", "formats", "lang")]
     while folders:
@@ -137,11 +155,18 @@ def _engine() -> str:
                 stamps.append((found.name, found.stat().st_size, int(found.stat().st_mtime)))
             elif found.is_dir() and found.name != "__pycache__":
                 folders.append(found.path)
-    return _hash((__version__, archive.VERSION, sorted(stamps)))
+    return _hash((__version__, sys.version_info[:2], archive.VERSION, sorted(stamps)))
 
 
 def _hash(value: object) -> str:
     return blake2b(ascii(value).encode(), digest_size=10).hexdigest()
+
+
+def _working_folder() -> str | None:
+    try:
+        return os.getcwd()  # noqa: PTH109 (a Path takes longer to make)
+    except OSError:  # it has been deleted
+        return None
 
 
 def _status(name: str) -> tuple[int, ...] | None:

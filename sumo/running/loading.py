@@ -47,7 +47,7 @@ def find_grammar(grammar: FilePath) -> Path:
 def load_program(path: Path, params: Mapping[str, Any], functions: Functions) -> Program:
     if path.suffix == SUFFIX or archive.content_of(path) is not None:
         program = _compiled(path, params)
-    elif _may_have_main(path):
+    elif _may_have_main(path) and all(map(_is_plain, params.values())):
         key = _key(path, params), sorted(functions)
         program = cache.cached(key, lambda sources: _compile(path, params, functions, sources))
     else:
@@ -57,7 +57,11 @@ def load_program(path: Path, params: Mapping[str, Any], functions: Functions) ->
 
 
 def _may_have_main(path: Path) -> bool:
-    """A plain program must not hold the cache's lock: it may be piped into itself."""
+    """Whether a script looks like an analyzer, since only those are cached.
+
+    A script with no `main` must not hold the cache's lock while it runs. Its output may be piped
+    into a second run of the same script, and the two would wait for each other.
+    """
     try:
         source = path.read_bytes().replace(b"\0", b"") if path.is_file() else b""
     except OSError:
@@ -65,8 +69,17 @@ def _may_have_main(path: Path) -> bool:
     return bool(re.search(rb"defun\s+main\b|\bmain\s*=", source))
 
 
+def _is_plain(value: Any) -> bool:
+    """Whether a parameter's `repr` shows its whole value. That of a machine, say, does not."""
+    if type(value) in (list, tuple):
+        return all(map(_is_plain, value))
+    if type(value) is dict:
+        return _is_plain(list(value.items()))
+    return type(value) in (type(None), bool, int, float, str) or isinstance(value, Path)
+
+
 def _key(path: Path, params: Mapping[str, Any]) -> tuple[Any, ...]:
-    """A parameter that names a file means another one in another folder."""
+    """The cache's key. A parameter that names a file also counts by that file's full path."""
     values = [v for value in params.values() for v in (value if type(value) is list else [value])]
     names = [name for value in values for name in (str(value), *str(value).split(","))]
     files = [os.path.realpath(name) for name in names if os.path.isfile(name)]  # noqa: PTH113
@@ -103,13 +116,17 @@ def _compile(
     with _progress(path.stem) as progress:
         hosts = {name: watched(function) for name, function in functions.items()}
         program = compile_script(path, params, hosts, progress, sources.add)
-    sources.repeatable &= program.has_main
+    # The state of the random generator is not saved, so a cached program would forget its seed.
+    sources.repeatable &= program.has_main and program.scope.runtime.random is None
+    # Classes such as \p{L} were compiled from the Unicode tables of this library.
+    if tables := getattr(sys.modules.get("regex._regex"), "__file__", None):
+        sources.add(tables)
     return program
 
 
 @contextmanager
 def _progress(name: str) -> Iterator[Callable[[Place, str], None] | None]:
-    """At a terminal, a bar for the shipped grammars' long first run, and for any like it."""
+    """At a terminal, show a progress bar if compiling takes a while."""
     if not (sys.stderr and sys.stderr.isatty()):
         yield None
         return

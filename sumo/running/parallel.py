@@ -17,10 +17,10 @@ Work = Callable[[Any, Iterable[Any]], Iterator[Any]]
 """Given an analyzer and some inputs, the result of each in turn."""
 
 BATCH = 256_000
-"""The most characters sent at once. Neighbours share words, which one worker then learns alone."""
+"""The most characters sent at once. Nearby chunks share words, which one worker then caches."""
 SMALLEST_BATCH = 16_000
 OVERHEAD = 100
-"""What an input costs beyond its characters."""
+"""The fixed cost of sending one input, counted in characters."""
 AHEAD = 2
 """The batches that wait for each worker. This bounds memory when the reader of results is slow."""
 
@@ -29,7 +29,10 @@ _forked: list[Any] = []
 
 
 class Outcome(NamedTuple):
-    """A batch's results, up to an error. `shown` has what was printed and warned before some."""
+    """The results of a batch, up to its first error if it had one.
+
+    `shown[n]` is what was printed, and the warnings given, while result n was being made.
+    """
 
     results: list[Any]
     shown: dict[int, tuple[str, list[Any]]]
@@ -37,7 +40,7 @@ class Outcome(NamedTuple):
 
 
 def run_batch(analyzer: Any, work: Work, inputs: list[Any]) -> Outcome:
-    """In a worker: everything that working on the inputs would have shown."""
+    """In a worker: work on a batch, and capture its output, warnings and error for the parent."""
     results: list[Any] = []
     shown, error = {}, None
     with (
@@ -93,7 +96,10 @@ def in_order(
 def _batches(
     inputs: Iterable[Any], size: Callable[[Any], int], workers: int
 ) -> Iterator[list[Any]]:
-    """They grow, so that work starts soon, and shrink again, so that the workers end together."""
+    """Cut the inputs into batches. They start small and grow, then shrink again near the end.
+
+    Small first batches let every worker start soon, and small last ones let them finish together.
+    """
     held: deque[tuple[Any, int]] = deque()
     total, wanted = 0, min(SMALLEST_BATCH, BATCH)
 

@@ -54,6 +54,28 @@ def test_a_damaged_entry_is_rebuilt(folder, run, damage):
     assert [run(), run()] == [["compiling", "a1"], ["a1"]]
 
 
+def test_two_keys_with_one_hash_are_told_apart(run, monkeypatch):
+    monkeypatch.setattr(cache, "_hash", lambda value: "0" * 20)
+    assert [run(word="b"), run(word="c"), run(word="c")] == [
+        ["compiling", "b1"],
+        ["compiling", "c1"],
+        ["c1"],
+    ]
+
+
+def test_parameters_that_print_alike_are_told_apart(folder, capsys):
+    script = folder / "machine.sumo"
+    script.write_text("param m = regex(x); defun main(S : sumo) { print(lookdown(m, S.text)); }")
+    for output in "bc":
+        sumo.load(script, m=sumo.regex(f"a:{output}"))("a")
+        assert output in capsys.readouterr().out
+
+
+def test_a_seed_holds_on_every_run(folder, run):
+    (folder / "main.sumo").write_text("seed(1); defun main(S : sumo) { print(rand()); }")
+    assert run() == run()
+
+
 def test_a_folder_that_cannot_be_written_only_warns(folder, run):
     (folder / "cache").write_text("not a folder")
     with pytest.warns(sumo.SumoWarning, match="SUMO_CACHE_DIR"):

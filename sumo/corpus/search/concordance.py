@@ -19,7 +19,8 @@ from sumo.wfst.labels.label import Symbol
 STRATEGIES = ("longest", "shortest", "all")
 COLUMNS = ("text", "before", "match", "after")
 LISTS = {
-    # The attribute that spells a match, whether the next item counts, the attribute it must have
+    # For each list: the attribute that a match is listed by (None for its label), whether the item
+    # after the match is listed too, and an attribute that the match must have
     "forms": (None, False, None),
     "lemmas": ("lemma", False, None),
     "pairs": (None, True, None),

@@ -1,8 +1,13 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""Runs a pattern's lazy automaton along a track, and keeps where it matched.
+"""Finds the matches of a pattern on one level of a corpus (a track).
 
-Each start node is explored over pairs of a node and a state, so paths are never enumerated.
+From each node, a breadth-first search visits the pairs of a node and a state of the pattern's lazy
+automaton. No pair is visited twice from one start, so paths are never enumerated. Out come the hits
+in text order, each with its span and its arcs.
+
+The time is linear in the corpus for a pattern of bounded length. In the worst case it is quadratic
+in the length of a chunk, so the caller is asked at intervals whether to go on.
 """
 
 from collections.abc import Callable
@@ -19,8 +24,9 @@ from cython.cimports.sumo.doc.matching.lazy_dfa import DEAD, Automaton
 from cython.cimports.sumo.wfst.dictionary import frozen, ints, text_of
 from cython.cimports.sumo.wfst.intern import Interner
 
-# A node and a state, the arc and the frame that led there, and an earlier frame of the same node.
-Frame = cython.struct(
+# A frame of the search: a node and a state, the arc and the `previous` frame that led there, and
+# an earlier frame of the same node (`rival`).
+SearchFrame = cython.struct(
     node=cython.int, state=cython.int, arc=cython.int, previous=cython.int, rival=cython.int
 )
 # Its arcs are `count` numbers of the pool, from position `first`.
@@ -61,7 +67,7 @@ class Hits:
     longest: cython.bint
     steps: cython.int
     numbers: vector[cython.int]
-    frames: vector[Frame]
+    frames: vector[SearchFrame]
     latest: vector[cython.int]
     hits: vector[Hit]
     pool: vector[cython.int]
@@ -106,10 +112,11 @@ class Hits:
     def keys(
         self, chosen: memoryview, attribute: str | None, onward: cython.bint, needs: str | None
     ) -> tuple[memoryview, list[str]]:
-        """Spell some hits by their labels or an attribute. Gives a number for each, and the keys.
+        """Give each chosen hit a key: its labels, or its values of an attribute, joined by spaces.
 
-        With `onward`, the item after the hit is part of its key. The number is -1 where there is
-        no such item, or where no item has the attribute that it `needs`.
+        Returns the number of each hit's key, and the list of distinct keys. With `onward`, the item
+        after the hit is part of its key. The number is -1 where there is no such item, or where no
+        item has the attribute named by `needs`.
         """
         track: Track = self.track
         name: cython.int = NONE if attribute is None else track.find(attribute)
@@ -178,12 +185,14 @@ class Hits:
         if first == NONE or track.fields[first + 1] < 0:
             codes.push_back(ord("_"))
             return 0
-        at: cython.int
-        for at in range(first, track.field_bounds[item + 1], 2):
-            if track.fields[at] == name and track.fields[at + 1] >= 0:
-                if at > first:
-                    codes.push_back(ord("|"))
-                self._append(track.fields[at + 1], codes)
+        end: cython.int = track.field_bounds[item + 1]
+        if first + 2 == end or track.fields[first + 2] != name:
+            return self._append(track.fields[first + 1], codes)
+        # Several values are stored in the order in which the corpus first had them.
+        code: cython.Py_UCS4
+        joined: str = "|".join(dict(track.symbol(arc).attrs)[track.string(name)])
+        for code in joined:
+            codes.push_back(ord(code))
         return 0
 
     @cython.cfunc
@@ -223,16 +232,16 @@ class Hits:
         track: Track = self.track
         automaton: Automaton = self.automaton
         self.frames.clear()
-        self.frames.push_back(Frame(node, automaton.initial, NONE, NONE, NONE))
+        self.frames.push_back(SearchFrame(node, automaton.initial, NONE, NONE, NONE))
         if node == first:
             self.frames.push_back(
-                Frame(node, automaton.step(automaton.initial, EDGE), NONE, NONE, NONE)
+                SearchFrame(node, automaton.step(automaton.initial, EDGE), NONE, NONE, NONE)
             )
         best: cython.int = NONE
         number: cython.int = 0
         arc: cython.int
         while cython.cast(cython.size_t, number) < self.frames.size():
-            frame: Frame = self.frames[number]
+            frame: SearchFrame = self.frames[number]
             if frame.arc != NONE and self._accepts(frame.state, frame.node == last):
                 if self.every:
                     self._record(chunk, number)
@@ -242,7 +251,7 @@ class Hits:
                 for arc in range(track.outgoing[frame.node], track.outgoing[frame.node + 1]):
                     state: cython.int = automaton.step(frame.state, self.numbers[track.items[arc]])
                     if state != DEAD:
-                        self._reach(Frame(track.heads[arc], state, arc, number, NONE), first)
+                        self._reach(SearchFrame(track.heads[arc], state, arc, number, NONE), first)
             number += 1
             self.steps += 1
             if self.steps >= STEPS_PER_CHECK:
@@ -258,13 +267,13 @@ class Hits:
         return at_edge and self._accepts(self.automaton.step(state, EDGE), False)
 
     @cython.cfunc
-    def _beats(self, frame: Frame, other: Frame) -> cython.bint:
+    def _beats(self, frame: SearchFrame, other: SearchFrame) -> cython.bint:
         further: cython.int = self.track.ends[frame.arc] - self.track.ends[other.arc]
         further = further or frame.node - other.node
         return further > 0 if self.longest else further < 0
 
     @cython.cfunc
-    def _reach(self, frame: Frame, first: cython.int) -> cython.int:
+    def _reach(self, frame: SearchFrame, first: cython.int) -> cython.int:
         """Add a frame, unless its node was reached in the same state."""
         at: cython.int = self.latest[frame.node - first]
         # `latest` is never cleared: an entry counts if it points to a frame of its node.
@@ -306,7 +315,10 @@ class Hits:
 
     @cython.cfunc
     def _choose(self, before: cython.size_t) -> cython.int:
-        """Nodes do not follow the text where readings differ: order a chunk's hits by span."""
+        """Sort a chunk's hits by span, and drop those that repeat or (unless `every`) overlap.
+
+        This is needed where there are several readings, since node order is then not text order.
+        """
         found = cython.declare(vector[Hit])
         order = cython.declare(vector[pair[cython.longlong, cython.int]])
         i: cython.size_t
@@ -327,6 +339,7 @@ class Hits:
 
     @cython.cfunc
     def _pause(self) -> cython.int:
+        """Let Ctrl-C and the caller's limits stop the search."""
         self.steps = 0
         PyErr_CheckSignals()
         self.check(self.pool.size() + self.frames.size() + 8 * self.store.cached)

@@ -25,7 +25,7 @@ class Query(NamedTuple):
 
     @property
     def fold(self) -> Any:
-        """What makes alike the strings that the query does not tell apart, or None."""
+        """The function that removes the case or the marks that the query ignores, or None."""
         folds = self.ignore_case or self.ignore_marks
         return partial(folded, self.ignore_case, self.ignore_marks) if folds else None
 

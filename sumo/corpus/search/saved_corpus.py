@@ -25,7 +25,7 @@ HIDDEN = "\0"
 WORDS, ENTITIES = "words", "entities"
 
 
-class Text(NamedTuple):
+class CorpusText(NamedTuple):
     """One file of a corpus. `words` counts the items on the best path of its words."""
 
     name: str
@@ -33,7 +33,7 @@ class Text(NamedTuple):
     first_chunk: int
 
 
-class Passage(NamedTuple):
+class ChunkText(NamedTuple):
     """A chunk: its text's number, its characters, and where they start in the file."""
 
     source: int
@@ -51,7 +51,9 @@ class Corpus:
     def __init__(self, state: dict[str, Any]) -> None:
         self._state = state
         self._tracks: dict[tuple[str, str], Track] = {}
-        self.texts = [Text(str(name), int(words), int(at)) for name, words, at in state["texts"]]
+        self.texts = [
+            CorpusText(str(name), int(words), int(at)) for name, words, at in state["texts"]
+        ]
         self.levels = list(dict.fromkeys(level for level, _ in state["tracks"]))
         self.chunks = len(state["starts"])
         self._firsts = [text.first_chunk for text in self.texts]
@@ -102,11 +104,11 @@ class Corpus:
     def text_of(self, chunk: int) -> int:
         return bisect_right(self._firsts, chunk) - 1
 
-    def passage(self, chunk: int) -> Passage:
+    def passage(self, chunk: int) -> ChunkText:
         state = self._state
         data = state["characters"][state["bounds"][chunk] : state["bounds"][chunk + 1]]
         text = str(data, "utf-8", "replace")
-        return Passage(self.text_of(chunk), text, state["starts"][chunk], state["lines"][chunk])
+        return ChunkText(self.text_of(chunk), text, state["starts"][chunk], state["lines"][chunk])
 
 
 def is_saved(path: FilePath) -> bool:
@@ -128,7 +130,7 @@ def build(
     """
     if len(files) == 1 and is_saved(files[0]):
         return Corpus.load(files[0])
-    builder = _Builder(None if levels is None else list(levels), list(readings))
+    builder = _CorpusBuilder(None if levels is None else list(levels), list(readings))
     for path in files:
         if is_saved(path):
             builder.extend(Corpus.load(path), str(path))
@@ -142,7 +144,7 @@ def build(
     return builder.finish()
 
 
-class _Builder:
+class _CorpusBuilder:
     def __init__(self, levels: list[str] | None, readings: list[str]) -> None:
         self.levels, self.readings = levels, readings
         self.tracks: dict[tuple[str, str], TrackBuilder] = {}

@@ -1,6 +1,12 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""One level of a corpus: the item graphs of all its chunks, end to end in flat arrays."""
+"""A track is one level of a corpus: the item graphs of all its chunks, end to end in flat arrays.
+
+`TrackBuilder` makes the arrays in one pass over the graphs, and numbers their strings and items
+afresh. `Track` reads them in place, from memory or from a mapped file. Since kernels do not check
+bounds, it first verifies in linear time that every index is in range and every arc leads forward
+within its chunk.
+"""
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any

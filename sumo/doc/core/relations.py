@@ -39,7 +39,10 @@ class Descendants:
 
 
 def relations(upper: Graph, lower: Graph) -> list[Relation]:
-    """Two arcs are related if they come from a same arc, whatever filtered them since."""
+    """Two arcs are related if they share a source in the nearest graph that both were made from.
+
+    So a relation survives any filtering of either level.
+    """
     ancestor = common_ancestor(upper, lower)
     if ancestor is None:
         return []

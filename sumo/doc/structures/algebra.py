@@ -8,8 +8,8 @@ from itertools import accumulate, pairwise
 from math import log
 
 from sumo import wfst
-from sumo.doc.structures.layer_product import Reader, product
-from sumo.doc.structures.layers import END, START, Edge, Layer, Stretch, of_machine, single
+from sumo.doc.structures.layer_product import IndexedTransducer, product
+from sumo.doc.structures.layers import END, START, Layer, LayerEdge, Stretch, of_machine, single
 from sumo.doc.structures.pairing import related
 from sumo.doc.structures.structure import (
     CLOSES,
@@ -60,7 +60,7 @@ def _wired(parts: Sequence[Structure], joints: Sequence[Joint]) -> Structure:
     for olds in zip(*(part.layers for part in parts), strict=True):
         bases = list(accumulate((layer.size for layer in olds), initial=2))
         edges = [
-            Edge(
+            LayerEdge(
                 START if source == OUTSIDE else bases[source] + END,
                 END if target == OUTSIDE else bases[target] + START,
                 None,
@@ -72,7 +72,7 @@ def _wired(parts: Sequence[Structure], joints: Sequence[Joint]) -> Structure:
         for base, layer in zip(bases, olds, strict=False):
             shifts[-1].append((base, len(edges)))
             edges += [
-                Edge(tail + base, head + base, label, weight)
+                LayerEdge(tail + base, head + base, label, weight)
                 for tail, head, label, weight, _ in layer.converted(ring).edges
             ]
         name = next((layer.name for layer in olds if layer.name), "")
@@ -117,7 +117,7 @@ def reverse(body: Structure) -> Structure:
     ends, kinds = {START: END, END: START}, {OPENS: CLOSES, CLOSES: OPENS}
 
     def mirrored(layer: Layer) -> Layer:
-        edges = [Edge(ends.get(h, h), ends.get(t, t), x, w) for t, h, x, w, _ in layer.edges]
+        edges = [LayerEdge(ends.get(h, h), ends.get(t, t), x, w) for t, h, x, w, _ in layer.edges]
         return layer._replace(edges=tuple(edges))
 
     def turned(stretch: Stretch) -> Stretch:
@@ -150,7 +150,7 @@ def rewritten(body: Structure, level: int, transducer: Machine) -> Structure:
             "a level cannot be rewritten where a class of items stands over itself",
             "Compose the transducers first, and explode the result.",
         )
-    result = product(layers[level], Reader(wfst.convert(transducer, layers[level].ring)))
+    result = product(layers[level], IndexedTransducer(wfst.convert(transducer, layers[level].ring)))
     layers[level] = result.layer
     for n, side in sides:
         stretches = result.follow([getattr(link, side) for link in links[n]])

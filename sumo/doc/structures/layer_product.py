@@ -1,11 +1,16 @@
-"""Composes a layer with a transducer, and remembers where each new edge and state comes from."""
+"""Composes a layer with a transducer, and records where each new edge and state comes from.
+
+This is the product construction, breadth first from the start and then trimmed. It is done here,
+and not by `wfst.compose`, because the relations between levels name edges, and must be carried over
+to the new ones. The limit `arcs` bounds its size.
+"""
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 from sumo import wfst
-from sumo.doc.structures.layers import END, START, Edge, Layer, Span, Stretch, useful
+from sumo.doc.structures.layers import END, START, Layer, LayerEdge, Span, Stretch, useful
 from sumo.limits import exceeded, limit
 from sumo.wfst.labels.label import Label, Symbol
 from sumo.wfst.machine import Arc, Machine
@@ -16,7 +21,7 @@ NO_EDGE = -1
 _UNREAD = -1
 
 
-class Reader:
+class IndexedTransducer:
     """A transducer, with each state's arcs indexed by the name that they read."""
 
     def __init__(self, machine: Machine) -> None:
@@ -74,9 +79,9 @@ class Reader:
 
 
 @lru_cache(maxsize=32)
-def reader(machine: Machine) -> Reader:
+def reader(machine: Machine) -> IndexedTransducer:
     """For graphs, whose weights are tropical."""
-    return Reader(wfst.convert(machine, wfst.TROPICAL))
+    return IndexedTransducer(wfst.convert(machine, wfst.TROPICAL))
 
 
 def _name(label: Label) -> str | None:
@@ -84,7 +89,7 @@ def _name(label: Label) -> str | None:
     return None if symbol is None else symbol.label
 
 
-class Product(NamedTuple):
+class LayerProduct(NamedTuple):
     """The transducer's lower side. `sources` and `kinds` go with its edges.
 
     `images` lists the new states that stand for each old one.
@@ -109,25 +114,28 @@ class Product(NamedTuple):
         ]
 
 
-def product(layer: Layer, reader: Reader) -> Product:
+def product(layer: Layer, reader: IndexedTransducer) -> LayerProduct:
     """What is inserted belongs to the item before it, or at the very start to the one after."""
-    return _Walk(layer, reader).run()
+    return _ProductSearch(layer, reader).run()
 
 
-class _Walk:
-    """A state is (state of the layer, state of the transducer), or, while something is inserted
-    beside an edge, (edge, state of the transducer, what was done to the edge)."""
+class _ProductSearch:
+    """The search that builds the product.
 
-    def __init__(self, layer: Layer, reader: Reader) -> None:
+    A state is usually (state of the layer, state of the transducer). While the transducer inserts
+    something beside an edge, it is (that edge, state of the transducer, what was done to the edge).
+    """
+
+    def __init__(self, layer: Layer, reader: IndexedTransducer) -> None:
         self.layer, self.reader, self.ring = layer, reader, layer.ring
         self.leaving = layer.leaving()
         self.queue: list[Any] = [(START, _UNREAD if reader.inserting(0) else 0), None]
         self.numbers: dict[Any, int] = {state: n for n, state in enumerate(self.queue)}
-        self.edges: list[Edge] = []
+        self.edges: list[LayerEdge] = []
         self.notes: list[tuple[int, int]] = []
         self.tail = START
 
-    def run(self) -> Product:
+    def run(self) -> LayerProduct:
         budget = limit("arcs")
         for self.tail, state in enumerate(self.queue):  # noqa: B020
             if state is not None:
@@ -142,7 +150,7 @@ class _Walk:
                 images.setdefault(state[0], []).append(number)
         sources, kinds = ([self.notes[number][n] for number in kept] for n in (0, 1))
         layer = self.layer._replace(edges=edges, size=len(self.queue))
-        return Product(layer, sources, kinds, images)
+        return LayerProduct(layer, sources, kinds, images)
 
     def _add(
         self, state: Any, source: int, kind: int, label: Any, weight: float, span: Span | None
@@ -150,7 +158,7 @@ class _Walk:
         head = self.numbers.setdefault(state, len(self.queue))
         if head == len(self.queue):
             self.queue.append(state)
-        self.edges.append(Edge(self.tail, head, label, weight, span))
+        self.edges.append(LayerEdge(self.tail, head, label, weight, span))
         self.notes.append((source, kind))
 
     def _pass(self, state: Any, source: int, weight: float) -> None:

@@ -15,7 +15,7 @@ Span = tuple[int, int, bool, Origin | None]
 """An item's start and end in its text, the gap before it, and its rule."""
 
 
-class Edge(NamedTuple):
+class LayerEdge(NamedTuple):
     """The label is a set of items, one item of a document, or None for an empty edge."""
 
     tail: int
@@ -28,7 +28,7 @@ class Edge(NamedTuple):
 class Layer(NamedTuple):
     """No edge enters START or leaves END, which is the only final state."""
 
-    edges: tuple[Edge, ...]
+    edges: tuple[LayerEdge, ...]
     size: int
     weights: str = "tropical"
     name: str = ""
@@ -88,14 +88,15 @@ def whole(layer: Layer) -> Stretch:
     return Stretch((START,), (END,), tuple(range(len(layer.edges))))
 
 
-def single(edge: Edge, number: int) -> Stretch:
+def single(edge: LayerEdge, number: int) -> Stretch:
     return Stretch((edge.tail,), (edge.head,), (number,))
 
 
 def of_machine(machine: Machine) -> Layer:
     machine = wfst.optimize(machine)
     edges = [
-        Edge(tail, head, arc and arc.upper, weight) for tail, head, arc, weight in wiring(machine)
+        LayerEdge(tail, head, arc and arc.upper, weight)
+        for tail, head, arc, weight in wiring(machine)
     ]
     return Layer(tuple(edges), machine.states + 2, machine.semiring.name)
 
@@ -114,11 +115,11 @@ def of_graph(graph: Graph, name: str = "") -> Layer:
     """Each edge has the number of its arc. The graph must be settled."""
     states = [START, *range(2, graph.nodes), END]
     edges = [
-        Edge(states[tail], states[head], symbol, weight, (start, end, gap, origin))
+        LayerEdge(states[tail], states[head], symbol, weight, (start, end, gap, origin))
         for tail, head, symbol, weight, start, end, gap, origin in map(graph.arc, range(len(graph)))
     ]
     if graph.empty_weight != inf:
-        edges.append(Edge(START, END, None, graph.empty_weight))
+        edges.append(LayerEdge(START, END, None, graph.empty_weight))
     return Layer(tuple(edges), len(states), name=name)
 
 
@@ -126,7 +127,7 @@ def of_symbols(symbols: Sequence[Label | Symbol | None]) -> Layer:
     """The layer of one path."""
     symbols = symbols or [None]
     states = [START, *range(2, len(symbols) + 1), END]
-    edges = [Edge(states[n], states[n + 1], symbol, 0.0) for n, symbol in enumerate(symbols)]
+    edges = [LayerEdge(states[n], states[n + 1], symbol, 0.0) for n, symbol in enumerate(symbols)]
     return Layer(tuple(edges), len(states))
 
 
@@ -142,7 +143,7 @@ def reached(starts: Iterable[int], onward: Callable[[int], Iterable[int]]) -> se
 
 
 def useful(
-    edges: Sequence[Edge], among: Sequence[int], firsts: Iterable[int], lasts: Iterable[int]
+    edges: Sequence[LayerEdge], among: Sequence[int], firsts: Iterable[int], lasts: Iterable[int]
 ) -> list[int]:
     """Those of some edges that lie on a path of them from a first state to a last."""
     after: dict[int, list[int]] = {}

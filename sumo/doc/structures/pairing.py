@@ -28,8 +28,12 @@ def related(structure: Structure, level: int) -> Machine:
 
 
 class _Pairing:
-    """Walks both levels. A state is ("between", upper, lower, whether the lower level may skip),
-    or ("inside", link, upper, lower), where a side that has finished is complemented."""
+    """Walks along two levels at once, as the states of a transducer.
+
+    Between relations, a state is ("between", upper state, lower state, whether the lower level may
+    skip an edge). Within one it is ("inside", link, upper state, lower state), and the state of a
+    side that has reached the link's end is written ~state.
+    """
 
     def __init__(self, structure: Structure, level: int, whole_paths: bool) -> None:
         self.lower, self.upper = structure.layers[level : level + 2]

@@ -1,4 +1,8 @@
-"""Structures, and the ways to make one from machines or from other structures' levels."""
+"""Structures: stacks of automata (layers), with relations between the paths of neighbouring ones.
+
+A structure is the algebraic form of a document. Unlike a document's levels, its layers may have
+cycles and classes of items. This module makes structures from machines and from one another.
+"""
 
 from array import array
 from collections.abc import Iterator, Sequence
@@ -9,8 +13,8 @@ from sumo import wfst
 from sumo.doc.structures.layers import (
     END,
     START,
-    Edge,
     Layer,
+    LayerEdge,
     Stretch,
     joined,
     of_machine,
@@ -29,7 +33,11 @@ TIE, OPENS, STEP, COPY, CLOSES, JOINT = range(6)
 
 
 class Link(NamedTuple):
-    """A link stays when one side has lost its paths, so that the other does not seem unrelated."""
+    """Relates a stretch of a lower layer to a stretch of the layer above.
+
+    A link is kept even when one side has lost all its paths. Otherwise the other side would look as
+    if it had never been related to anything.
+    """
 
     kind: int
     lower: Stretch
@@ -128,7 +136,7 @@ def _packed(layer: Layer) -> dict[str, Any]:
 def _unpacked(saved: dict[str, Any]) -> Layer:
     numbers, labels = saved["edges"], saved["labels"]
     columns = numbers[::3], numbers[1::3], [labels[n] for n in numbers[2::3]], saved["weights"]
-    edges = map(Edge, *columns, saved["spans"] or repeat(None))
+    edges = map(LayerEdge, *columns, saved["spans"] or repeat(None))
     return Layer(tuple(edges), saved["size"], saved["semiring"], saved["name"])
 
 
@@ -156,8 +164,8 @@ def exploded(transducer: Machine) -> Structure:
             head, size = size, size + 1
         arcs.append((tail, head, arc, weight))
     for number, (tail, head, arc, weight) in enumerate(arcs):
-        lower.append(Edge(tail, head, arc and arc.lower, one))
-        upper.append(Edge(tail, head, arc and arc.upper, weight))
+        lower.append(LayerEdge(tail, head, arc and arc.lower, one))
+        upper.append(LayerEdge(tail, head, arc and arc.upper, weight))
         kind = OPENS if tail == START else CLOSES if head == END else STEP
         if arc and arc.copy and arc.upper and not arc.upper.witness():
             kind = COPY

@@ -9,7 +9,14 @@ from sumo.doc.core.paths import settle
 from sumo.doc.core.step import Step
 from sumo.doc.editing import inherit
 from sumo.doc.structures.conversion import symbols_of
-from sumo.doc.structures.layer_product import COPIES, DELETES, REPLACES, Product, product, reader
+from sumo.doc.structures.layer_product import (
+    COPIES,
+    DELETES,
+    REPLACES,
+    LayerProduct,
+    product,
+    reader,
+)
 from sumo.doc.structures.layers import END, of_graph
 from sumo.errors import InputError, ScriptError
 from sumo.limits import exceeded, limit
@@ -25,7 +32,7 @@ class Transduction(Step):
 
     def run(self, graph: Graph) -> Graph:
         graph = settle(graph)
-        writer = _Writer(graph, product(of_graph(graph), reader(self.machine)), self.origin)
+        writer = _ArcWriter(graph, product(of_graph(graph), reader(self.machine)), self.origin)
         try:
             result = build(graph.store, graph.text, graph.offset, *writer.arcs())
         except InputError:
@@ -44,14 +51,15 @@ class Transduction(Step):
         return cls(**state)
 
 
-class _Writer:
-    """A transducer writes `a b : x` as a replacement and then a deletion, and x must cover both.
+class _ArcWriter:
+    """Turns the edges of the product into arcs of a graph, with the right spans.
 
-    So a replacement takes in the deletions after it, and goes to a twin of the state where they
-    end, which lacks the edges that delete.
+    A transducer does `a b : x` in two moves: it replaces a by x, then deletes b. But x must cover
+    both. So a replacement absorbs the deletions that follow it. It then leads to a second copy of
+    the state where they end, from which nothing more can be deleted.
     """
 
-    def __init__(self, graph: Graph, result: Product, origin: Origin) -> None:
+    def __init__(self, graph: Graph, result: LayerProduct, origin: Origin) -> None:
         self.graph, self.result, self.origin = graph, result, origin
         self.edges, self.size = result.layer.edges, result.layer.size
         self.deleting = result.layer.leaving(n for n, k in enumerate(result.kinds) if k == DELETES)

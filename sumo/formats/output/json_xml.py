@@ -1,6 +1,9 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""The writers that give each level's graph arc by arc: JSON and XML."""
+"""Writes `--format json` and `--format xml`, which list each level's graph arc by arc.
+
+The two differ only in their punctuation and escaping. The time is linear in the output.
+"""
 
 from json.encoder import encode_basestring
 

@@ -1,6 +1,10 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""Writing the table for people: a row for each word, then for each entity of the sentence."""
+"""Writes `--format text`, the table for people to read.
+
+Each sentence is a block with a row for each word, then for each entity. A first pass over the block
+finds the widths of its columns, in terminal cells, and a second writes the rows.
+"""
 
 from typing import Any
 from unicodedata import category, east_asian_width
@@ -15,7 +19,7 @@ from cython.cimports.sumo.formats.output.buffer import Piece, Renderer
 from cython.cimports.sumo.formats.output.sentences import Layout, Sentence, Token
 
 # The cells are strings of the store, or -1: the written form, then label, lemma and upos.
-Row = cython.struct(
+TableRow = cython.struct(
     start=cython.int, end=cython.int, cells=cython.int[4], item=cython.int, weight=cython.double
 )
 CELLS = cython.declare(cython.int, 4)
@@ -25,7 +29,7 @@ GUTTER = cython.declare(cython.int, 2)
 
 @cython.cclass
 class Listing(Renderer):
-    rows: vector[Row]
+    rows: vector[TableRow]
     widths: vector[cython.int]
     lemma: cython.int
     upos: cython.int
@@ -83,7 +87,7 @@ class Listing(Renderer):
         item: cython.int,
         weight: cython.double,
     ) -> cython.int:
-        row = cython.declare(Row)
+        row = cython.declare(TableRow)
         row.start, row.end, row.item, row.weight = start, end, item, weight
         row.cells[0], row.cells[1] = form, self.store.label(item)
         row.cells[2], row.cells[3] = self.single(item, self.lemma), self.single(item, self.upos)
@@ -100,7 +104,7 @@ class Listing(Renderer):
     def put_rows(self, offset: cython.longlong) -> cython.int:
         widths = cython.declare(vector[cython.int])
         widths.assign(CELLS, 0)
-        row: Row
+        row: TableRow
         cell: cython.int
         reach: cython.int = 0
         for row in self.rows:

@@ -1,8 +1,12 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""Graphs that no rule makes: text extracted from markup, and levels moved between stores.
+"""Builds graphs that no rule makes: text extracted from markup, and levels moved between stores.
 
-A packed document is plain data for Sumo's own processes, and is trusted. It keeps items, weights,
+`pack` turns the levels of a document into bytes and lists that do not depend on its store, so that
+they can be sent to another process. `join` builds them again in a store, and can put the chunks of
+a text end to end. Both take time linear in the arcs and in their relations.
+
+A packed document is only for Sumo's own processes, and is not validated. It keeps items, weights,
 spans, rules and the relations between neighbouring levels, but not the steps between them.
 """
 
@@ -153,7 +157,10 @@ class _Packer:
 def _relate(
     upper: Graph, lower: Graph | None, under: cython.pointer[vector[Numbers]]
 ) -> cython.int:
-    """For each arc, the arcs of `lower` that come from a same arc; nothing if none can."""
+    """For each arc, the arcs of `lower` that share a source with it; none if the graphs share none.
+
+    The sources are compared in the nearest graph that both were made from.
+    """
     ancestor: Graph = None if lower is None else common_ancestor(upper, lower)
     if lower is None or ancestor is None:
         return 0

@@ -210,3 +210,12 @@ def test_limits(corpus_of):
         search(corpus, "!(.* a .{40})", seconds=1.5)
     with pytest.raises(LimitError, match="search took"):
         search(corpus, compile_query(".* c"), seconds=0.05)
+
+
+def test_several_values_are_listed_alike_whichever_came_first(tmp_path):
+    script, text = tmp_path / "values.sumo", tmp_path / "text.txt"
+    script.write_text("""grammar words { z -> z@{n=x|y} , . -> . }
+        defun main(S : sumo) { S.level["words"].graph = apply(S.level[1], words); }""")
+    for letters in "xyz", "yxz":
+        text.write_text(letters)
+        assert search(build(sumo.load(script), [text]), "z").frequencies("@n") == [("x|y", 1)]

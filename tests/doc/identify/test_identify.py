@@ -6,6 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sumo import regex
+from sumo.doc.core.graph import characters
+from sumo.doc.core.store import Store
 from sumo.doc.document import Document
 from sumo.errors import LimitError
 from sumo.formats.saved import archive
@@ -147,6 +149,21 @@ def test_a_saved_grammar_does_the_same(group, graph):
     step = grammar(" ,, ".join(rule.written() for rule in [*group, ANYTHING]))
     again = archive.loads(archive.dumps("test", step), "test")
     assert every_path(again(graph)) == every_path(step(graph))
+
+
+@settings(max_examples=60)
+@given(rules(("", "@", ">")), st.lists(st.text(LETTERS, max_size=6), min_size=1, max_size=4))
+def test_a_grammar_that_has_read_other_texts_builds_the_very_same_arcs(group, texts):
+    def arcs(step, text, store):
+        letters = characters(store, text)
+        graph = step(letters)
+        return [(graph.arc(n), graph.descend([n], letters)) for n in range(len(graph))]
+
+    step = grammar(" , ".join(rule.written() for rule in group) + " , a -> 0 , . -> .")
+    store = Store()
+    for variant in step, rewriting(step):
+        for text in texts * 2:
+            assert arcs(variant, text, store) == arcs(variant, text, Store())
 
 
 def ambiguous(length):

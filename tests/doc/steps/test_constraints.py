@@ -114,3 +114,12 @@ def test_paths_are_not_enumerated():
 def test_every_match_is_reported_though_the_automaton_cannot_tell_them_apart():
     graph = lattice([(0, 1, "a", 0), (0, 1, "b", 0), (1, 2, "c", 0)])
     assert {match.arcs for match in block("forbid r: . c;").matches(graph)} == {(0, 2), (1, 2)}
+
+
+def test_nodes_with_the_same_future_are_merged_however_many_there_are():
+    """The product splits nodes by both the a's and the c's just read, but only the a's matter."""
+    arcs = [(n, n + 1, letter, 0) for n in range(14) for letter in ("ab" if n < 7 else "cd")]
+    rules = block("forbid near: a . . . . . . c; forbid never: c . . . . . . e;")
+    result = rules(lattice(arcs))
+    futures = [tuple(result.arc(n)[1:] for n in result.leaving(q)) for q in range(result.nodes)]
+    assert len(set(futures)) == result.nodes == 3 * 2**7 - 2
