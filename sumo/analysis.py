@@ -40,8 +40,11 @@ class Analysis(Document, Drawable):
     def to_xml(self, readings: Readings = "best") -> str:
         return self._written("xml", readings)
 
-    def to_cg(self, readings: Readings = "best") -> str:
-        return self._written("cg", readings)
+    def to_cg(self, readings: Readings = "best", bare: bool = False) -> str:
+        return self._written("cg-bare" if bare else "cg", readings)
+
+    def to_apertium(self, readings: Readings = "best") -> str:
+        return self._written("apertium", readings)
 
     def to_sumo(self) -> str:
         return self._written("sumo", "all")
