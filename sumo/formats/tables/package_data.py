@@ -15,6 +15,7 @@ from array import array
 from collections.abc import Sequence
 from importlib.machinery import SourceFileLoader
 from pathlib import Path
+from types import CodeType
 from typing import Any
 
 from sumo.errors import InputError, Place
@@ -23,13 +24,8 @@ from sumo.formats.files import FilePath
 from sumo.formats.tables.table import FILE, Cell, Column, Table
 from sumo.limits import exceeded, limit
 
-# Above this size, a module's compiled form is worth trying: it loads 20 times as fast.
+# Above this size, a module's values are read from its bytecode, which is far quicker than parsing.
 LARGE = 1 << 20
-BUILDING = (
-    *("CACHE", "EXTENDED_ARG", "NOP", "RESUME", "RETURN_CONST", "RETURN_VALUE", "STORE_NAME"),
-    *("LOAD_CONST", "LOAD_SMALL_INT", "BUILD_LIST", "BUILD_TUPLE", "BUILD_MAP"),
-    *("BUILD_CONST_KEY_MAP", "LIST_APPEND", "LIST_EXTEND", "MAP_ADD", "DICT_UPDATE"),
-)
 SCALARS = (str, int, float, type(None))
 
 
@@ -136,13 +132,68 @@ def _load(path: FilePath) -> Any:
 def _module(path: FilePath, content: bytes) -> dict[str, Any]:
     if len(content) > LARGE:
         code = SourceFileLoader("data", str(path)).get_code("data")
-        if code and all(dis.opname[opcode] in BUILDING for opcode in set(code.co_code[::2])):
-            names: dict[str, Any] = {}
-            exec(code, {"__builtins__": {}}, names)
+        if code and (names := _constants(code)) is not None:
             return names
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         return _literals(ast.parse(content).body)
+
+
+def _constants(code: CodeType) -> dict[str, Any] | None:
+    """The names of a module that only assigns constants, and lists and mappings of them.
+
+    The bytecode is read as a description of those values, and is never given to Python to run.
+    Any other instruction gives None, and the source is then parsed instead.
+    """
+    names: dict[str, Any] = {}
+    stack: list[Any] = []
+    constants, instructions, extended = code.co_consts, code.co_code, 0
+
+    def taken(count: int) -> list:
+        values = stack[len(stack) - count :]
+        del stack[len(stack) - count :]
+        return values
+
+    for opcode, low_byte in zip(instructions[::2], instructions[1::2], strict=True):
+        argument, extended = extended | low_byte, 0
+        match dis.opname[opcode]:
+            case "EXTENDED_ARG":
+                extended = argument << 8
+            case "LOAD_CONST":
+                stack.append(constants[argument])
+            case "MAP_ADD":
+                value, key = stack.pop(), stack.pop()
+                stack[-argument][key] = value
+            case "LOAD_SMALL_INT":
+                stack.append(argument)
+            case "BUILD_LIST":
+                stack.append(taken(argument))
+            case "BUILD_TUPLE":
+                stack.append(tuple(taken(argument)))
+            case "BUILD_MAP":
+                pairs = taken(2 * argument)
+                stack.append(dict(zip(pairs[::2], pairs[1::2], strict=True)))
+            case "BUILD_CONST_KEY_MAP":
+                keys = stack.pop()
+                stack.append(dict(zip(keys, taken(argument), strict=True)))
+            case "LIST_APPEND":
+                value = stack.pop()
+                stack[-argument].append(value)
+            case "LIST_EXTEND":
+                value = stack.pop()
+                stack[-argument].extend(value)
+            case "DICT_UPDATE":
+                value = stack.pop()
+                stack[-argument].update(value)
+            case "STORE_NAME":
+                names[code.co_names[argument]] = stack.pop()
+            case "RETURN_CONST" | "RETURN_VALUE":
+                return names
+            case "CACHE" | "NOP" | "RESUME":
+                pass
+            case _:
+                return None
+    return None
 
 
 def _literals(statements: list[ast.stmt]) -> dict[str, Any]:

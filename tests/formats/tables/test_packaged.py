@@ -146,6 +146,21 @@ def test_modules_in_parts(tmp_path, monkeypatch, large):
         read_data(parts, "DATA", keys=["a", "b", "c"])
 
 
+@pytest.mark.parametrize(
+    "value",
+    [
+        [[], {}, (), None, -1.5, "a"],
+        {"a": [1], "b": ([2], 300)},
+        {n: [n] for n in range(300)},
+        [[n] for n in range(300)],
+    ],
+)
+def test_values_are_read_from_bytecode(value):
+    code = compile(f"first = 1\nDATA = {value!r}", "data.py", "exec")
+    assert package_data._constants(code) == {"first": 1, "DATA": value}
+    assert package_data._constants(compile(f"DATA = {value!r}, print()", "data.py", "exec")) is None
+
+
 class Toucher:
     def __init__(self, path):
         self.path = path
