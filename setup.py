@@ -1,15 +1,27 @@
-"""Compiles the kernels and ships `grammars/` inside the package."""
+"""Compiles the kernels and ships `grammars/` inside the package.
+
+Cython translates each kernel to C++, and the system's compiler builds that. The results are kept in
+`build/kernels`, so that a later build or install compiles only the kernels that have changed.
+"""
 
 import os
+import shutil
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from copy import copy
+from itertools import count
+from multiprocessing import get_context
 from pathlib import Path
+from threading import Lock
 
 from Cython.Build import cythonize
+from Cython.Build.Dependencies import create_dependency_tree
 from setuptools import Extension, find_packages, setup
+from setuptools.command.build_ext import build_ext
+from setuptools.errors import CompileError
 
 KERNEL_MARK = "# distutils: language = c++"
-FLAGS = ["-O3", "-g0", "-fno-plt", "-fvisibility=hidden", "-std=c++17"]
-# Cython's error paths make a short function look long to GCC. Clang ignores these.
-FLAGS += ["-finline-limit=1500", "--param=inline-unit-growth=300"]
+KEPT = Path("build", "kernels")
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": False,
@@ -17,14 +29,140 @@ DIRECTIVES = {
     "auto_pickle": False,
     "binding": False,
 }
+# Each process of Cython starts with this. It is text because, under pip, another process cannot
+# import this file. Fewer garbage collections save a sixth of the time, and warnings below level 2
+# would be printed for every forward reference in an annotation.
+START_CYTHON = """
+import gc, Cython.Compiler.Errors
+gc.set_threshold(500_000)
+Cython.Compiler.Errors.LEVEL = 2
+"""
+
+# The flags are those of GCC and Clang. MSVC keeps its defaults.
+FLAGS = "-pipe -w -g0 -fno-plt -fvisibility=hidden -std=c++17"
+USUAL = "-O2 -ftree-vectorize"
+# Optimizing takes most of a build's time, so each kernel gets only as much as it gains by.
+OPTIMIZATION = {
+    # The innermost loops. Cython's error paths make a short function look too long for GCC to
+    # inline, and higher limits take three times as long to compile. Clang ignores them.
+    "-O3 -finline-limit=1500 --param=inline-unit-growth=300": [
+        "sumo.doc.identify.apply",
+        "sumo.doc.identify.lexicon_scan",
+        "sumo.doc.matching.lazy_dfa",
+        "sumo.wfst.intern",
+    ],
+    # These spend their time inside Python's own functions.
+    "-O1": [
+        "sumo.doc.core.step",
+        "sumo.doc.lexicon.lexicon",
+        "sumo.doc.steps.echoes",
+        "sumo.formats.saved.packing",
+        "sumo.formats.tables.inflector",
+        "sumo.formats.tables.to_lexicon",
+        "sumo.lang.interpreter.fast_nodes",
+        "sumo.lang.interpreter.scope",
+    ],
+    # These only hand calls on to other kernels, and take about a thousandth of a run.
+    "-Og": [
+        "sumo.doc.document",
+        "sumo.formats.output.writers",
+        "sumo.lang.grammars.step_values",
+        "sumo.lang.library.documents",
+        "sumo.lang.library.graphs",
+    ],
+}
+HEADERS = ["Python.h", "math.h", "algorithm", "ios", "stdexcept", "typeinfo", "utility", "vector"]
+
+
+class BuildKernels(build_ext):
+    """Builds one kernel on each core at a time, and reports each as it is done."""
+
+    def build_extensions(self) -> None:
+        imports = create_dependency_tree()
+        self.stale = {
+            ext.name
+            for ext in self.extensions
+            if self.force
+            or is_stale(self.kept(ext), ["setup.py", *imports.all_dependencies(ext.sources[0])])
+        }
+        self.done = count(1)
+        self.parallel = int(self.parallel or min(os.cpu_count() or 1, 16))
+        self.flags: dict[str, list[str]] = {}
+        self.precompiling = Lock()
+        # Cython is slow to start and cannot run in threads, so a few processes do all its work.
+        spawn = get_context("spawn")
+        with ProcessPoolExecutor(self.parallel, spawn, exec, (START_CYTHON,)) as self.translators:
+            super().build_extensions()
+
+    def kept(self, ext: Extension) -> Path:
+        return KEPT / self.plat_name / self.get_ext_filename(ext.name)
+
+    def flags_of(self, ext: Extension) -> list[str]:
+        if self.compiler.compiler_type != "unix":
+            return []
+        level = next((key for key, names in OPTIMIZATION.items() if ext.name in names), USUAL)
+        with self.precompiling:
+            if level not in self.flags:
+                flags = f"{FLAGS} {level}".split()
+                self.flags[level] = flags + self.precompile(f"prelude{len(self.flags)}", flags)
+        return self.flags[level]
+
+    def precompile(self, name: str, flags: list[str]) -> list[str]:
+        """Parse the headers that every kernel includes. Returns the flags that use the result.
+
+        Each level of optimization needs its own: GCC silently takes some settings from it.
+        """
+        header, source = (Path(self.build_temp, name + suffix) for suffix in (".h", ".cpp"))
+        header.parent.mkdir(parents=True, exist_ok=True)
+        lines = ["#define PY_SSIZE_T_CLEAN", *(f"#include <{each}>" for each in HEADERS), ""]
+        for path in header, source:
+            path.write_text("\n".join(lines))
+        try:
+            (parsed,) = self.compiler.compile(
+                [str(source)],
+                self.build_temp,
+                debug=self.debug,
+                extra_preargs=["-x", "c++-header"],
+                extra_postargs=flags,
+            )
+        except CompileError:  # as when one build is for several architectures
+            return []
+        Path(parsed).replace(f"{header}.gch")
+        return ["-include", str(header)]
+
+    def build_extension(self, ext: Extension) -> None:
+        target = Path(self.get_ext_fullpath(ext.name))
+        if ext.name not in self.stale:
+            copy_whole(self.kept(ext), target)
+            return
+        options = {"build_dir": str(KEPT), "compiler_directives": DIRECTIVES, "quiet": True}
+        (cpp,) = self.translators.submit(cythonize, ext.sources, force=True, **options).result()
+        translated = copy(ext)
+        translated.sources, translated.language = cpp.sources, "c++"
+        translated.extra_compile_args = self.flags_of(ext)
+        super().build_extension(translated)
+        copy_whole(target, self.kept(ext))
+        sys.stderr.write(f"[{next(self.done)}/{len(self.stale)}] compiled {ext.name}\n")
+
+
+def is_stale(made: Path, sources: list[str]) -> bool:
+    newest = max(Path(source).stat().st_mtime for source in sources)
+    return not made.exists() or made.stat().st_mtime < newest
+
+
+def copy_whole(source: Path, target: Path) -> None:
+    """An interrupted build must not leave half a file that looks up to date."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    Path(shutil.copy2(source, f"{target}.partial")).replace(target)
 
 
 def kernels() -> list[Extension]:
-    flags = [] if os.name == "nt" else FLAGS
+    """The slowest to compile come first, so that the cores finish together."""
+    texts = {path: path.read_text(encoding="utf-8") for path in Path("sumo").rglob("*.py")}
     return [
-        Extension(".".join(path.with_suffix("").parts), [str(path)], extra_compile_args=flags)
-        for path in sorted(Path("sumo").rglob("*.py"))
-        if path.read_text(encoding="utf-8").startswith(KERNEL_MARK)
+        Extension(".".join(path.with_suffix("").parts), [str(path)])
+        for path in sorted(texts, key=lambda path: (-len(texts[path]), path))
+        if texts[path].startswith(KERNEL_MARK)
     ]
 
 
@@ -34,14 +172,11 @@ def grammar_packages() -> list[str]:
 
 
 if __name__ == "__main__":
-    cores = os.cpu_count() or 1
     data = [*grammar_packages(), "sumo.view.web.static"]
     setup(
         packages=find_packages(include=["sumo", "sumo.*"]) + data,
         package_dir={"sumo": "sumo", "sumo.grammars": "grammars"},
         package_data={"": ["*.lark", "py.typed"], **{name: ["*"] for name in data}},
-        ext_modules=cythonize(
-            kernels(), build_dir="build/kernels", compiler_directives=DIRECTIVES, nthreads=cores
-        ),
-        options={"build_ext": {"parallel": cores}},
+        ext_modules=kernels(),
+        cmdclass={"build_ext": BuildKernels},
     )
