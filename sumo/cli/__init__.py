@@ -22,28 +22,15 @@ def main() -> None:
         getattr(sys, name).reconfigure(encoding="utf-8", errors="backslashreplace")
     # Few of our objects form cycles, and the caches that the collector would walk are large.
     gc.set_threshold(50_000)
-    # Unwinding removes partial files and stops the workers.
+    # Exit by an exception, so that partial files are removed and the workers are stopped.
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
     try:
-        if not _ran_plainly():
-            from sumo.cli.commands import cli
+        from sumo.cli.commands import cli
 
-            cli(prog_name="sumo")
+        cli(prog_name="sumo")
     finally:
-        gc.freeze()  # the system takes back the caches sooner than the collector would
-
-
-def _ran_plainly() -> bool:
-    """Importing click takes a fifth of a warm start, so the commonest call does without it."""
-    # On Windows, click expands the wildcards that the shell does not.
-    if sys.argv[1:2] != ["run"] or os.name == "nt":
-        return False
-    with reporting():
-        from sumo.cli.run_files import plain_request, run
-
-        if request := plain_request(sys.argv[1:]):
-            run(request)
-    return request is not None
+        # Skip the last garbage collection: the system frees the large caches much faster.
+        gc.freeze()
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""The work of `sumo run`, which needs no parser of options for its plainest calls."""
+"""The work of `sumo run`: load the analyzer, read the files in chunks, and write each result."""
 
 import gc
 import os
@@ -18,7 +18,7 @@ from sumo.errors import SumoError, SumoWarning
 from sumo.formats.decoding import display_name, read_blocks
 from sumo.formats.files import file_error
 from sumo.formats.input.readers import Chunk
-from sumo.formats.output.writers import FORMATS, Output, Readings
+from sumo.formats.output.writers import Output, Readings
 
 if TYPE_CHECKING:
     from sumo.analyzer import Analyzer
@@ -27,7 +27,7 @@ Task = tuple[Chunk, str, str]
 """A chunk, its name in the output, and its file if there are several."""
 
 Advance = Callable[[int], None]
-"""Told the size of each block of input, before the next is read."""
+"""Called with the size of each block of input, before the next block is read."""
 
 QUIET_SECONDS = 1
 LONG_INPUT = 50_000
@@ -47,20 +47,6 @@ class Request(NamedTuple):
     jobs: int = 1
     scheduler: str | None = None
     output: str | None = None
-
-
-def plain_request(arguments: Sequence[str]) -> Request | None:
-    """That of `run GRAMMAR [FILE ...]` with no option but `--format`, or else None."""
-    words, format = list(arguments), "text"
-    if "--format" in words[1:-1]:
-        at = words.index("--format")
-        format = words[at + 1]
-        del words[at : at + 2]
-    if len(words) < 2 or words[0] != "run" or format not in FORMATS:
-        return None
-    if any(word.startswith("-") and word != "-" for word in words):
-        return None
-    return Request(words[1], words[2:], format)
 
 
 def run(request: Request) -> None:
@@ -86,10 +72,10 @@ def run(request: Request) -> None:
             work, write = partial(render, style), partial(_write, sink)
             sink.write(style.frame[0])
             if scheduler or jobs > 1:
-                with closing(_elsewhere(analyzer, work, read(advance), jobs, scheduler)) as done:
+                with closing(_in_workers(analyzer, work, read(advance), jobs, scheduler)) as done:
                     write(done)
             else:
-                _here(read, lambda tasks: write(work(analyzer, tasks)), advance)
+                _in_this_process(read, lambda tasks: write(work(analyzer, tasks)), advance)
             sink.write(style.frame[1])
 
 
@@ -109,12 +95,12 @@ def _write(sink: BinaryIO, results: Iterator[bytes]) -> None:
         sink.write(data)
 
 
-def _here(
+def _in_this_process(
     read: Callable[[Advance], Iterator[Task]],
     finish: Callable[[list[Task]], None],
     advance: Advance,
 ) -> None:
-    """Take together the chunks of what has been read, and finish them before waiting for more."""
+    """Analyse as one batch the chunks that have been read, before waiting for more input."""
     waiting: list[Task] = []
 
     def drain() -> None:
@@ -135,7 +121,7 @@ def _here(
     drain()
 
 
-def _elsewhere(
+def _in_workers(
     analyzer: "Analyzer", work: Any, tasks: Iterator[Task], jobs: int, scheduler: str | None
 ) -> Any:
     def size(task: Task) -> int:

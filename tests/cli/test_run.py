@@ -9,8 +9,6 @@ from pathlib import Path
 
 import pytest
 
-from sumo.cli.run_files import plain_request
-
 SUMO = [sys.executable, "-m", "sumo"]
 PIPES = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
 ABC = """
@@ -136,31 +134,6 @@ def test_answers_come_before_the_input_ends_and_ctrl_c_is_quiet(toy_script):
         assert json.loads(process.stdout.readline())["text"] == "Oui"
         process.send_signal(signal.SIGINT)
         assert (process.stderr.read(), process.wait(60)) == (b"", 130)
-
-
-@pytest.mark.parametrize(
-    ("line", "plain"),
-    [
-        ("run g", True),
-        ("run g a - b --format json", True),
-        ("run --format cg g a", True),
-        ("run g --format", False),
-        ("run g --format csv", False),
-        ("run g --format cg --format xml", False),
-        ("run --format cg", False),
-        ("run g -o out", False),
-        ("run g -- -a", False),
-        ("check g", False),
-    ],
-)
-def test_a_plain_call_is_read_as_the_parser_reads_it(cli, monkeypatch, line, plain):
-    request = plain_request(line.split())
-    assert (request is not None) == plain
-    if plain:
-        parsed = []
-        monkeypatch.setattr("sumo.cli.run.run", parsed.append)
-        cli(*line.split())
-        assert parsed == [request._replace(files=tuple(request.files))]
 
 
 def test_a_terminal_shows_progress(write):
