@@ -1,10 +1,10 @@
-"""Cards: what a drawing writes about one reading."""
+"""Cards: the boxes of a drawing, each with the lines of text that describe one reading."""
 
 from collections.abc import Sequence
 from math import ceil
 from typing import NamedTuple
 
-from sumo.view.draw.lettering import BOLDER, ems, isolated, shortened, turns
+from sumo.view.draw.lettering import BOLDER, ems, has_right_to_left, isolated, shortened
 from sumo.wfst.labels.label import Symbol
 
 TEXT = "text"
@@ -57,7 +57,7 @@ class Run(NamedTuple):
     @property
     def font(self) -> Style:
         style = STYLES[self.style]
-        if turns(self.text):
+        if has_right_to_left(self.text):
             return Style(round(max(style.size, 11) * 1.25), style.bold)
         return style if max(self.text, default="") < "\u0590" else style._replace(italic=False)
 
@@ -69,7 +69,7 @@ class Run(NamedTuple):
 
     @property
     def height(self) -> float:
-        return self.font.size * (1.5 if turns(self.text) else 1.22)
+        return self.font.size * (1.5 if has_right_to_left(self.text) else 1.22)
 
 
 Line = list[Run]
@@ -127,7 +127,7 @@ class Card(NamedTuple):
 
 
 def run(text: str, style: str) -> Run:
-    """A text of spaces alone would not be seen."""
+    """A run that is safe to draw. A text of spaces alone is shown with a visible sign for each."""
     return Run(isolated(shortened(text if text.strip(" ") else "␣" * len(text), LONGEST)), style)
 
 
@@ -163,7 +163,7 @@ def item_lines(
 
 
 def _wrapped(pieces: list[Run], reach: float) -> list[Line]:
-    """In lines of about the same length."""
+    """The pieces, broken into lines of about the same length."""
     total = sum(piece.width for piece in pieces)
     even = total / max(1, ceil(total / reach))
     lines: list[Line] = [[]]
@@ -179,6 +179,6 @@ def _detail(name: str, value: str, bare: bool, alone: bool) -> Run:
         return run(name, "detail")
     if bare and (name[:1].isupper() or (alone and value.isalpha())):
         return run(value, "detail")
-    if turns(name + value):
+    if has_right_to_left(name + value):
         return run(value, "detail")._replace(prefix=f"{run(name, '').text}=")
     return run(f"{name}={value}", "detail")

@@ -15,7 +15,7 @@ from sumo.corpus.search.reports import visible
 from sumo.errors import InputError
 from sumo.limits import exceeded, limit
 from sumo.view.draw.cards import Card, figure
-from sumo.view.draw.lettering import FONTS, isolated, shortened, turns
+from sumo.view.draw.lettering import FONTS, has_right_to_left, isolated, shortened
 from sumo.view.draw.scene import Passage
 from sumo.view.draw.svg import ARC, FAINT, GONE, INK, TIE, TINTS
 from sumo.view.explain.readings import BEST, REMOVED
@@ -125,7 +125,7 @@ def _digraph(direction: str, **spacing: str) -> Any:
 
 def _label(*lines: str) -> str:
     """Graphviz gives a meaning to backslashes, to entities, and to a label between < and >."""
-    kept = (f"\u2066{line}\u2069" if turns(line) else line for line in lines)
+    kept = (f"\u2066{line}\u2069" if has_right_to_left(line) else line for line in lines)
     return graphviz.nohtml("\\n".join(x.replace("\\", "\\\\").replace("&", "&amp;") for x in kept))
 
 

@@ -9,7 +9,7 @@ from sumo.errors import InputError
 from sumo.formats.files import FilePath, atomic_write
 from sumo.view.draw.scene import Choice, passages
 from sumo.view.draw.svg import document_svg
-from sumo.view.explain.cases import Casebook
+from sumo.view.explain.cases import Explainer
 from sumo.view.explain.explanation import Explanation
 from sumo.view.explain.record import Record
 from sumo.wfst.machine import Machine
@@ -49,7 +49,7 @@ def draw(subject: Any, **options: Any) -> Drawing:
         return draw_chunks(subject.chunks, **options)
     if options.get("removed"):
         raise ValueError("removed readings need a record: sumo.explain(analyzer, text).draw(...)")
-    return draw_chunks((Casebook(Record(chunk)) for chunk in subject.chunks), **options)
+    return draw_chunks((Explainer(Record(chunk)) for chunk in subject.chunks), **options)
 
 
 def draw_machine(machine: Machine, several_starts: bool = False) -> Drawing:
@@ -63,7 +63,7 @@ def draw_machine(machine: Machine, several_starts: bool = False) -> Drawing:
 
 
 def draw_chunks(
-    books: Iterable[Casebook],
+    explainers: Iterable[Explainer],
     *,
     levels: str | Sequence[str] | None = None,
     sentences: int | range | None = None,
@@ -83,7 +83,7 @@ def draw_chunks(
     if stack < 1 or width < NARROWEST:
         raise ValueError(f"stack must be 1 or more, and width {NARROWEST} or more")
     names, shown = ([given] if isinstance(given, str) else given for given in (levels, attributes))
-    scene = passages(books, Choice(names, span, readings, removed, shown, stack))
+    scene = passages(explainers, Choice(names, span, readings, removed, shown, stack))
 
     def as_dot() -> str:
         from sumo.view.draw.dot import document_dot

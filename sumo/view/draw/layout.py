@@ -1,4 +1,4 @@
-"""Lines the levels of a passage up over its text, and breaks them into rows as a score is broken.
+"""Places the cards of each level above the text that they cover, and breaks wide drawings in rows.
 
 Here the text runs towards greater x, and y goes up from the foot of a row.
 """
@@ -14,12 +14,12 @@ from sumo.view.draw.scene import Band, Passage
 from sumo.view.explain.readings import BEST, KEPT, REMOVED
 
 WIDE_GAP, NARROW_GAP = 22, 8
-"""Between neighbours, where a node and its arcs must fit, and elsewhere."""
+"""The space between two cards: wide where a node and its arcs must fit, and otherwise narrow."""
 STEP = 10
 BETWEEN_CARDS, BETWEEN_LEVELS = 4, 16
 LOWEST = 20
 FULL = 0.7
-"""A row that has this share of the widest is stretched to match it."""
+"""A row that is at least this fraction of the widest row is stretched to the same width."""
 
 Edge = tuple[int, int]
 """An offset in the text, and a rank there: even for the end of a card, odd for its start."""
@@ -162,7 +162,7 @@ def _row(passage: Passage, start: int, end: int, gap: float, width: float) -> Ro
 
 
 def _stacked(boxes: Sequence[Box], floor: float) -> list[Box]:
-    """The best path on the floor, then its rivals on the same spans, then the other cuts."""
+    """From the bottom up: the best path, other readings of its spans, other segmentations."""
     lowest = _alike([box for box in boxes if box.card.state in (BEST, TEXT)])
     height = max([LOWEST, *(box.card.height for box in lowest)])
     placed = [box._replace(bottom=floor, top=floor + height) for box in lowest]

@@ -1,4 +1,4 @@
-"""Text in a drawing: kept in order, kept inert, and measured with no font at hand."""
+"""Text in a drawing: its direction, its control characters, and an estimate of its width."""
 
 import unicodedata
 from functools import cache
@@ -29,7 +29,7 @@ _EMS = {
 }
 
 
-def turns(text: str) -> bool:
+def has_right_to_left(text: str) -> bool:
     """Whether some of a text runs from right to left."""
     return not text.isascii() and any(
         unicodedata.bidirectional(c) in ("R", "AL", "AN") for c in text
@@ -37,9 +37,9 @@ def turns(text: str) -> bool:
 
 
 def isolated(text: str) -> str:
-    """With its controls spelled out, and its direction of no effect on its neighbours."""
+    """The text with its control characters spelled out, and marks that contain its direction."""
     text = visible(text)
-    return _FIRST_STRONG + text + _POP if turns(text) else text
+    return _FIRST_STRONG + text + _POP if has_right_to_left(text) else text
 
 
 def shortened(text: str, most: int) -> str:
@@ -62,7 +62,7 @@ def ems(text: str) -> float:
 
 
 def is_bound(text: str, position: int) -> bool:
-    """Whether a cut at this position would part joined letters, or a letter from its mark."""
+    """Whether a cut at this position would separate joined letters, or a letter from its mark."""
     if not 0 < position < len(text):
         return False
     before, after = text[position - 1], text[position]

@@ -11,7 +11,7 @@ from sumo.limits import exceeded, limit
 from sumo.view.draw.cards import LONGEST, TEXT, Card, Run
 from sumo.view.draw.lettering import is_bound, isolated
 from sumo.view.draw.stacks import Stacks
-from sumo.view.explain.cases import Casebook
+from sumo.view.explain.cases import Explainer
 from sumo.view.explain.readings import BEST, Lattice
 
 
@@ -49,17 +49,17 @@ class Passage(NamedTuple):
     right_to_left: bool
 
 
-def passages(books: Iterable[Casebook], choice: Choice) -> list[Passage]:
-    """Reads no more chunks than it needs."""
+def passages(explainers: Iterable[Explainer], choice: Choice) -> list[Passage]:
+    """The chosen sentences, as passages. No more chunks are read than they need."""
     found: list[Passage] = []
     passed = size = 0
-    for book in books:
-        spans = sentence_spans(book)
+    for explainer in explainers:
+        spans = sentence_spans(explainer)
         wanted = choice.sentences or range(1, 1 << 60)
         chosen = [span for n, span in enumerate(spans, passed + 1) if n in wanted]
         passed += len(spans)
         if chosen:
-            step = _Step(book, choice, chosen[0][0], chosen[-1][1])
+            step = _PassageBuilder(explainer, choice, chosen[0][0], chosen[-1][1])
             size += step.size
             if size > limit("drawn_items"):
                 raise _too_large()
@@ -73,32 +73,34 @@ def passages(books: Iterable[Casebook], choice: Choice) -> list[Passage]:
     return found
 
 
-def sentence_spans(book: Casebook) -> list[tuple[int, int]]:
-    """They cover the chunk, which is one sentence if the analyzer finds none."""
-    document = book.document
+def sentence_spans(explainer: Explainer) -> list[tuple[int, int]]:
+    """Spans that cover the whole chunk. It is one sentence if the analyzer finds none."""
+    document = explainer.document
     level = document.get(document.roles.sentences)
-    arcs = book.record.arcs(best_path(level.graph)) if level else []
+    arcs = explainer.record.arcs(best_path(level.graph)) if level else []
     starts = sorted({arc.start for arc in arcs[1:]} | {0})
     spans = zip(starts, [*starts[1:], len(document.text)], strict=True)
     return list(spans) if document.text.strip() else []
 
 
-class _Step:
-    """Sets the readings between two positions of a chunk."""
+class _PassageBuilder:
+    """Makes the cards for the readings between two positions of a chunk."""
 
-    def __init__(self, book: Casebook, choice: Choice, start: int, end: int) -> None:
-        self.book, self.choice, self.start, self.end = book, choice, start, end
-        self.text, self.roles = book.document.text, book.document.roles
-        names = list(book.lattices)
+    def __init__(self, explainer: Explainer, choice: Choice, start: int, end: int) -> None:
+        self.explainer, self.choice, self.start, self.end = explainer, choice, start, end
+        self.text, self.roles = explainer.document.text, explainer.document.roles
+        names = list(explainer.lattices)
         usual = names[1:] or names
-        chosen = {book.lattice(n).name for n in (usual if choice.levels is None else choice.levels)}
+        chosen = {
+            explainer.lattice(n).name for n in (usual if choice.levels is None else choice.levels)
+        }
         self.names = sorted(chosen, key=lambda n: (n == self.roles.sentences, names.index(n)))
-        self.stacks = [self._stacks(book.lattice(name)) for name in self.names]
+        self.stacks = [self._stacks(explainer.lattice(name)) for name in self.names]
         self.size = max(sum(map(len, self.stacks)), (end - start) // LONGEST)
 
     def passage(self) -> Passage:
         roles = {getattr(self.roles, role): role for role in ("tokens", "sentences", "entities")}
-        roles[self.book.lattice().name] = "words"
+        roles[self.explainer.lattice().name] = "words"
         bands: list[Band] = []
         lower, base = None, -1
         for stacks in self.stacks:
@@ -116,12 +118,12 @@ class _Step:
             bands.append(
                 Band(lattice.name, role or ("even", "odd")[others % 2], shown, base, reason)
             )
-            # A level that leaves some of the text bare, as entities do, carries no other.
+            # No level is drawn as lying over one that has gaps, such as the entities.
             if lower is None or self._cover(shown) >= self._cover(bands[base].cards):
                 lower, base = lattice, len(bands) - 1
         source = list(self._source([card for band in bands for card in band.cards]))
         turned = is_right_to_left(self.text[self.start : self.end])
-        return Passage(self.text, self.book.document.start, source, bands, turned)
+        return Passage(self.text, self.explainer.document.start, source, bands, turned)
 
     def _cover(self, cards: list[Card]) -> int:
         spans = {card[:2] for card in cards if card.state == BEST}
@@ -148,7 +150,7 @@ class _Step:
         if len({reading[:2] for reading in inside if reading.state == BEST}) > limit("drawn_items"):
             raise _too_large()
         wanted = {reading.key for reading in kept + removed}
-        return Stacks(self.book, lattice, inside, wanted, self.choice.stack)
+        return Stacks(self.explainer, lattice, inside, wanted, self.choice.stack)
 
     def _relations(self, upper: Lattice, lower: Lattice | None) -> dict[tuple, list[tuple]]:
         """The places of the best items of one level that each best item of another lies over."""
@@ -172,14 +174,14 @@ class _Step:
 
     def _source(self, shown: list[Card]) -> Iterator[Card]:
         """The text without its markup, cut where items meet, but never between joined letters."""
-        *_, bare = lineage(self.book.document.levels[0].graph)
+        *_, bare = lineage(self.explainer.document.levels[0].graph)
         letters = list(self.text)
         if len(bare) != len(letters):
             letters = [" "] * len(letters)
-            for arc in self.book.record.arcs(bare):
+            for arc in self.explainer.record.arcs(bare):
                 for at in range(arc.start, arc.end):
                     letters[at] = arc.symbol.label if at == arc.start else ""
-        # The rest of an escape such as &amp; holds to its letter as a mark would.
+        # The rest of an escape such as &amp; stays with its letter, as a combining mark does.
         text = "".join(letter[:1] or "\u0301" for letter in letters)
         edges = {edge for card in shown for edge in card[:2]}
         start = self.start

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from sumo.corpus.search.reports import visible
 from sumo.view.draw.cards import ALL, TAGS, Card, Line, Run, figure, item_lines, run
 from sumo.view.draw.lettering import abridged
-from sumo.view.explain.cases import Casebook
+from sumo.view.explain.cases import Explainer
 from sumo.view.explain.explanation import ranked
 from sumo.view.explain.readings import BEST, REMOVED, Lattice, Reading
 
@@ -29,16 +29,21 @@ class Group(NamedTuple):
 
 
 class Stacks:
-    """The cards of the `wanted` among some readings, about `depth` of them over any character.
+    """Chooses which `wanted` readings get a card, so that about `depth` lie over any character.
 
-    The closest rivals come first, and those with a lemma or a tag of their own before the others.
-    The first reading of a span may go a little higher, so that few ways to cut the text are hidden.
+    Readings that lose by the least come first, and those with a new lemma or tag before the others.
+    The first reading of a span may exceed the depth a little, so that few segmentations are hidden.
     """
 
     def __init__(
-        self, book: Casebook, lattice: Lattice, readings: list[Reading], wanted: set, depth: int
+        self,
+        explainer: Explainer,
+        lattice: Lattice,
+        readings: list[Reading],
+        wanted: set,
+        depth: int,
     ) -> None:
-        self.book, self.lattice, self.roles = book, lattice, book.document.roles
+        self.explainer, self.lattice, self.roles = explainer, lattice, explainer.document.roles
         self.piles: dict[tuple, list[Group]] = {}
         groups = list(self._by_merit(readings, wanted))
         covering: Counter[tuple] = Counter()
@@ -64,7 +69,7 @@ class Stacks:
 
     def cards(self, attributes: Sequence[str] | None, known: Container[tuple]) -> Iterator[Card]:
         """With no `attributes`, the usual ones. Readings `known` from below show only a label."""
-        arcs = self.book.record.arcs(self.lattice.graph)
+        arcs = self.explainer.record.arcs(self.lattice.graph)
         weighed = self.lattice.graph.connections is not None or any(arc.weight for arc in arcs)
         bare = attributes is None
         for pile, unsorted in sorted(self.piles.items()):
@@ -78,7 +83,7 @@ class Stacks:
                 elif reading.key in known and self.lattice.graph.linear:
                     lines = [[run(reading.symbol.label, "copy")]]
                 elif weighed:
-                    weight, margin = self.book.weights(self.lattice, reading)
+                    weight, margin = self.explainer.weights(self.lattice, reading)
                     lost = [] if margin is None else [Run(f"({figure(margin, '+')})", "margin")]
                     lines.append([Run(figure(weight), "weight"), *lost])
                 if group is groups[-1] and self.hidden[pile]:
@@ -105,7 +110,7 @@ class Stacks:
 
     def _by_merit(self, readings: list[Reading], wanted: set) -> Iterator[Group]:
         groups: dict[tuple, Group] = {}
-        for same in ranked(self.book, self.lattice, readings):
+        for same in ranked(self.explainer, self.lattice, readings):
             for number, reading in enumerate(same):
                 if reading.key in wanted:
                     # Removed readings that differ only in their features share a card.
@@ -116,7 +121,7 @@ class Stacks:
         merits = []
         for group in groups.values():
             reading = group.readings[0]
-            margin = self.book.weights(self.lattice, reading)[1] or 0
+            margin = self.explainer.weights(self.lattice, reading)[1] or 0
             merit = reading.state != BEST, min(seen[_kind(reading)], 1), margin, group.number
             merits.append((merit, group))
             seen[_kind(reading)] += reading.state != BEST
@@ -141,7 +146,7 @@ class Stacks:
         return names
 
     def _usual(self, reading: Reading) -> list[str]:
-        """Those of CoNLL-U for a word; for another item, the first few."""
+        """The attributes shown by default: those of CoNLL-U for a word, or else the first few."""
         names = [name for name, _ in reading.symbol.attrs if name not in self.roles.hidden]
         first = "lemma", *TAGS, "unknown", *self.roles.misc, *self.roles.joined
         if "upos" in names:
@@ -150,7 +155,7 @@ class Stacks:
 
     def _lines(self, reading: Reading, names: Sequence[str], bare: bool) -> list[Line]:
         symbol = reading.symbol
-        written = symbol.label == self.book.document.text[reading.start : reading.end]
+        written = symbol.label == self.explainer.document.text[reading.start : reading.end]
         label = "chosen" if reading.state == BEST else None if written else "label"
         if not symbol.values("lemma") and (written or " " in symbol.label):
             symbol = symbol._replace(label=abridged(symbol.label))
@@ -159,9 +164,9 @@ class Stacks:
     def _with_rules(self, lines: list[Line], readings: list[Reading]) -> list[Line]:
         names: Counter[str] = Counter()
         for reading in readings:
-            bans, step = self.book.bans(reading), self.book.remover(reading)
+            bans, step = self.explainer.bans(reading), self.explainer.remover(reading)
             name = bans[0].origin.name if bans else step.name if step else "removed"
-            outweighed = self.book.weights(self.lattice, reading)[1] is not None
+            outweighed = self.explainer.weights(self.lattice, reading)[1] is not None
             names[f"{name} (by cost)" if outweighed else name] += 1
         if len(readings) > 1:
             lines[-1].append(Run(f"×{len(readings)}", "detail"))

@@ -6,7 +6,7 @@ from html import escape
 from sumo.corpus.search.reports import visible
 from sumo.view.draw.cards import KINDS, PADDING, STYLES, WIDER, Line, Run, run
 from sumo.view.draw.layout import Box, Link, Row, Shelf, links, rows, ties
-from sumo.view.draw.lettering import FONTS, ems, turns
+from sumo.view.draw.lettering import FONTS, ems, has_right_to_left
 from sumo.view.draw.scene import Band, Passage
 from sumo.view.explain.readings import BEST, KEPT, REMOVED
 
@@ -169,7 +169,7 @@ class _Pen:
         return f"M{left}L{end(box.right, box.top, box.bottom, 1, box.open[1])}Z"
 
     def lines(self, box: Box) -> Iterator[str]:
-        """Labels line up along a level, and so do weights."""
+        """A card's text, placed so that the labels of a level line up, and so do its weights."""
         card = box.card
         slack = box.top - box.bottom - card.height
         top = box.top - PADDING / 2 - (0 if card.lines[1:] else slack / 2)
@@ -191,7 +191,7 @@ class _Pen:
                 parts += [[span] for span in spans]
             else:
                 parts[-1] += spans
-        turned = self.turned and any(turns(piece.text) for piece in line)
+        turned = self.turned and any(has_right_to_left(piece.text) for piece in line)
         return "".join("".join(spans) for spans in parts[:: -1 if turned else 1])
 
 

@@ -1,4 +1,4 @@
-"""What can be told of each reading of one chunk, worked out when it is asked for."""
+"""The explanation of each reading of one chunk, as JSON. Each is computed when it is asked for."""
 
 import os
 from functools import cache, lru_cache
@@ -10,7 +10,7 @@ from sumo.doc.identify.apply import Identification
 from sumo.doc.steps.constraints import Constraints
 from sumo.errors import InputError
 from sumo.lang.shipped import shipped_folder
-from sumo.view.explain.margins import Contest, Cost
+from sumo.view.explain.margins import Cost, Margins
 from sumo.view.explain.provenance import makers
 from sumo.view.explain.readings import BEST, KEPT, Lattice, Reading
 from sumo.view.explain.record import Record
@@ -22,15 +22,17 @@ BY_WEIGHT = ("best", "prune")
 """The steps that remove a reading for its costs."""
 
 
-class Casebook:
+class Explainer:
+    """Says what made a reading of one chunk, what removed it, and why it won or lost."""
+
     def __init__(self, record: Record) -> None:
         self.record, self.document = record, record.document
         self.lattices = {level.name: Lattice(record, level) for level in self.document.levels}
         self.bans = cache(Bans(record).against)
-        self._contest = cache(lambda graph: Contest(record, graph))
+        self._margins = cache(lambda graph: Margins(record, graph))
 
     def lattice(self, name: str | None = None) -> Lattice:
-        """By default that of the words."""
+        """The readings of the level of that name, by default the level of the words."""
         name = self.document.roles.word_level(self.document).name if name is None else name
         if name not in self.lattices:
             hint = f"The levels are: {', '.join(self.lattices)}."
@@ -38,10 +40,13 @@ class Casebook:
         return self.lattices[name]
 
     def weights(self, lattice: Lattice, reading: Reading) -> tuple[float, float | None]:
-        """A reading's weight, and by how much it loses if it loses by its costs."""
+        """A reading's weight, and its margin: how much more than the best path its own costs.
+
+        The margin is None for the winner, and for a reading that a rule removed.
+        """
         if found := self._entered(lattice, reading):
-            contest, arc = found
-            return contest.arcs[arc].weight, None if reading.state == BEST else contest.margin(arc)
+            margins, arc = found
+            return margins.arcs[arc].weight, None if reading.state == BEST else margins.margin(arc)
         return min(self.record.arcs(reading.graph)[n].weight for n in reading.arcs), None
 
     def remover(self, reading: Reading) -> Origin | None:
@@ -71,16 +76,16 @@ class Casebook:
         elif reading.state == KEPT and lattice.follows:
             case["follows"] = lattice.follows.name
         if found := self._entered(lattice, reading):
-            contest, arc = found
+            margins, arc = found
             if reading.state == BEST:
-                costs = sorted(contest.costs([arc]), key=lambda cost: -abs(cost.amount))
-                case["costs"] = [{**_payee(*cost[:2]), **_paid(cost)} for cost in costs]
+                costs = sorted(margins.costs([arc]), key=lambda cost: -abs(cost.amount))
+                case["costs"] = [{**_charged_by(*cost[:2]), **_paid(cost)} for cost in costs]
             else:
-                case["against"] = self._against(contest, arc, reading)
+                case["against"] = self._against(margins, arc, reading)
         return case
 
     def broken(self, lattice: Lattice) -> list[Json]:
-        """The bans that a level had to break to keep a path."""
+        """The negative rules that the level breaks, because every path broke some rule."""
         inherited = self.record.document.levels.index(lattice.level) - 1
         below = self.document.levels[inherited].graph.violations if inherited >= 0 else ()
         return [
@@ -89,20 +94,20 @@ class Casebook:
             if found not in below
         ]
 
-    def _entered(self, lattice: Lattice, reading: Reading) -> tuple[Contest, int] | None:
-        """The contest that a reading's costs won or lost, and its best arc there."""
+    def _entered(self, lattice: Lattice, reading: Reading) -> tuple[Margins, int] | None:
+        """The margins of the graph in which costs decided on a reading, and its best arc there."""
         graph, arcs = reading.graph, list(reading.arcs)
         if reading.remover is not None:
             if not self._chooses(reading.remover):
                 return None
-            # A graph with costs between neighbours may have been settled on the way.
+            # A graph with costs between neighbours may have had them moved to its arcs since.
             graph = reading.remover.source or graph
             arcs = arcs if graph is reading.graph else []
         elif lattice.follows:
             return None
-        contest = self._contest(graph)
-        arc = contest.arc(arcs)
-        return None if arc is None else (contest, arc)
+        margins = self._margins(graph)
+        arc = margins.arc(arcs)
+        return None if arc is None else (margins, arc)
 
     def _chooses(self, graph: Any) -> bool:
         step = self.record.step(graph)
@@ -119,9 +124,9 @@ class Casebook:
             for ban in self.bans(reading)
         ]
 
-    def _against(self, contest: Contest, arc: int, reading: Reading) -> Json:
-        own, best = ([contest.arcs[n] for n in path] for path in contest.detour(arc))
-        # The item after the two differs only in what it pays.
+    def _against(self, margins: Margins, arc: int, reading: Reading) -> Json:
+        own, best = ([margins.arcs[n] for n in path] for path in margins.detour(arc))
+        # Leave out the last items if both paths have them: they differ only in their cost.
         while (
             own[1:]
             and best[1:]
@@ -134,12 +139,12 @@ class Casebook:
             "best": [symbol_json(item.symbol) for item in best],
             "costs": [
                 {
-                    **_payee(found.origin, found.feature),
+                    **_charged_by(found.origin, found.feature),
                     "difference": _rounded(found.amount),
                     "own": list(map(_paid, found.own)),
                     "best": list(map(_paid, found.best)),
                 }
-                for found in contest.differences(arc)
+                for found in margins.differences(arc)
             ],
         }
 
@@ -159,7 +164,7 @@ def origin_json(origin: Origin) -> Json:
 
 
 def short_name(file: str) -> str:
-    """A shipped file as an import names it, and another from the working folder if it is there."""
+    """A shipped file as an import names it; another relative to the working folder, if inside."""
     return _relative(file, os.getcwd())  # noqa: PTH109 (a string is quicker to look up)
 
 
@@ -172,7 +177,7 @@ def _relative(file: str, working: str) -> str:
     return file and str(path)
 
 
-def _payee(origin: Origin, feature: str) -> Json:
+def _charged_by(origin: Origin, feature: str) -> Json:
     return {**origin_json(origin), "feature": feature}
 
 

@@ -7,7 +7,7 @@ from math import inf
 from typing import NamedTuple
 
 from sumo.doc.core.graph import ArcView, Graph, Origin
-from sumo.doc.core.paths import best_path, settle
+from sumo.doc.core.paths import best_path, distances, settle
 from sumo.doc.steps.connections import Connections
 from sumo.doc.steps.constraints import Constraints
 from sumo.doc.steps.model import Model
@@ -16,7 +16,7 @@ from sumo.wfst.labels.label import Symbol
 
 NEGLIGIBLE = 1e-4
 MOST_RULES = 3
-"""Rules with a cost that are looked for at one place."""
+"""The most rules with a cost among which one arc's added weight is split."""
 
 
 class Cost(NamedTuple):
@@ -29,7 +29,7 @@ class Cost(NamedTuple):
 
 
 class Difference(NamedTuple):
-    """What one rule or feature template charges a path, and the best path, where they part."""
+    """What one rule or feature template charges a path and the best path, where the two differ."""
 
     origin: Origin
     feature: str
@@ -38,19 +38,26 @@ class Difference(NamedTuple):
     best: list[Cost]
 
 
-class Contest:
-    """The cheapest paths through the arcs of one graph. Their arcs are those of `settled`."""
+class Margins:
+    """Compares the cheapest path through each arc of a graph with the best path.
+
+    Arcs are numbered as in `settled`, the copy of the graph that has all its costs on its arcs.
+    """
 
     def __init__(self, record: Record, graph: Graph) -> None:
         self.record, self.settled = record, settle(graph)
         self.arcs: list[ArcView] = record.arcs(self.settled)
         self._soft = cache(self._soft_matches)
         self._copies: dict[int, list[int]] = {}
-        for number in range(len(self.arcs)):
+        self._entering: dict[int, list[int]] = {}
+        self._leaving: dict[int, list[int]] = {}
+        for number, arc in enumerate(self.arcs):
             (source,) = self.settled.descend([number], graph)
             self._copies.setdefault(source, []).append(number)
-        self._before = self._distances(forward=True)
-        self._after = self._distances(forward=False)
+            self._entering.setdefault(arc.head, []).append(number)
+            self._leaving.setdefault(arc.tail, []).append(number)
+        self._before = distances(self.settled, to_end=False)
+        self._after = distances(self.settled, to_end=True)
         self.best: list[int] = []
         self._positions = {0: 0}
         path, node = best_path(graph), 0
@@ -61,28 +68,28 @@ class Contest:
         self._on_best = set(self.best)
 
     def arc(self, sources: Sequence[int]) -> int | None:
-        """The arc by which a reading does best. None if its costs bar every path."""
+        """Of a reading's arcs, the one on the cheapest path. None if no path has a finite cost."""
         copies = (number for source in sources for number in self._copies.get(source, ()))
         return min(copies, key=lambda n: (n not in self._on_best, self.margin(n)), default=None)
 
     def margin(self, number: int) -> float:
         """How much more than the best path the cheapest one through an arc costs."""
         arc = self.arcs[number]
-        through = self._before[arc.tail][0] + arc.weight + self._after[arc.head][0]
-        return max(0.0, through - self._after[0][0])
+        through = self._before[arc.tail] + arc.weight + self._after[arc.head]
+        return max(0.0, through - self._after[0])
 
     def detour(self, number: int) -> tuple[list[int], list[int]]:
-        """That path from where it leaves the best one until it is back, and what it replaces."""
+        """Where the cheapest path through an arc and the best path differ: the arcs of each."""
         path = [number]
         while (node := self.arcs[path[0]].tail) not in self._positions:
-            path.insert(0, self._before[node][1])
+            path.insert(0, self._step_in(node))
         first = self._positions[node]
         while (node := self.arcs[path[-1]].head) not in self._positions:
-            path.append(self._after[node][1])
+            path.append(self._step_out(node))
         return path, self.best[first : self._positions[node]]
 
     def differences(self, number: int) -> list[Difference]:
-        """The costs that tell the two apart, largest first. They add up to the margin."""
+        """The costs in which those two paths differ, largest first. They add up to the margin."""
         own, best = (list(self.costs(path)) for path in self.detour(number))
         for cost in own[:]:
             if cost in best:
@@ -97,7 +104,7 @@ class Contest:
         return sorted(found, key=lambda difference: -abs(difference.amount))
 
     def costs(self, path: list[int]) -> Iterator[Cost]:
-        """All that a stretch pays, step by step down the record. It starts on the best path."""
+        """Each cost of some consecutive arcs, latest step first. They start on the best path."""
         position = self._positions[self.arcs[path[0]].tail]
         context = self.best[position - 1 : position] if position else []
         for graph in made_since(self.settled):
@@ -141,26 +148,26 @@ class Contest:
             yield Cost(arc.origin or Origin("the input", None), "", label, added)
 
     def _soft_matches(self, graph: Graph) -> dict[int, dict[Origin, float]]:
-        """The rules with a cost that end on each arc that went into some constraints."""
+        """For each input arc of the negative rules, the rules with a cost that end there."""
         ending: dict[int, dict[Origin, float]] = {}
         for match in self.record.step(graph).matches(graph.source):
             if match.cost != inf:
                 ending.setdefault(match.arcs[-1], {})[match.origin] = match.cost
         return ending
 
-    def _distances(self, forward: bool) -> dict[int, tuple[float, int]]:
-        """Each node's least weight from the start, or to the end, and the arc to take."""
-        ways = {0 if forward else self.settled.nodes - 1: (0.0, -1)}
-        for number in range(len(self.arcs))[:: 1 if forward else -1]:
-            arc = self.arcs[number]
-            known, node = (arc.tail, arc.head) if forward else (arc.head, arc.tail)
-            way = ways[known][0] + arc.weight, number
-            ways[node] = min(ways.get(node, way), way)
-        return ways
+    def _step_in(self, node: int) -> int:
+        """The last arc of the cheapest path from the start to a node."""
+        arcs, before = self.arcs, self._before
+        return min(self._entering[node], key=lambda n: before[arcs[n].tail] + arcs[n].weight)
+
+    def _step_out(self, node: int) -> int:
+        """The first arc of the cheapest path from a node to the end."""
+        arcs, after = self.arcs, self._after
+        return min(self._leaving[node], key=lambda n: after[arcs[n].head] + arcs[n].weight)
 
 
 def _adding_up(costs: dict[Origin, float], total: float) -> Sequence[tuple[Origin, float]]:
-    """Of the rules that end on an arc by some path, those whose costs this path paid."""
+    """The fewest rules whose costs add up to `total`. The others matched on other paths."""
     for count in range(1, MOST_RULES + 1):
         for chosen in combinations(costs.items(), count):
             if abs(sum(cost for _, cost in chosen) - total) < NEGLIGIBLE:

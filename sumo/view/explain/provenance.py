@@ -8,7 +8,7 @@ from sumo.view.explain.record import Record
 from sumo.wfst.labels.label import Symbol
 
 MOST_SOURCES = 4
-"""An item made of more, such as a sentence, is not traced into each of them."""
+"""An item that is made of more items than this, such as a sentence, is not traced into them."""
 
 
 class Maker(NamedTuple):
@@ -25,7 +25,7 @@ class Maker(NamedTuple):
 
 
 def makers(record: Record, graph: Graph, number: int) -> list[Maker]:
-    """Earliest first. An item is followed down for as long as its attributes come from there."""
+    """What made an arc, earliest first. It is traced back as far as it inherits attributes."""
     return list(dict.fromkeys(_makers(record, graph, number)))
 
 
@@ -52,13 +52,13 @@ def _makers(record: Record, graph: Graph, number: int) -> Iterator[Maker]:
     if step is not None and [a.origin for a in under] == [origin]:
         origin = step.origin
     if origin is not None and origin.place is not None:
-        book = None if lexicon is None else Origin(lexicon.name, lexicon.place)
+        explainer = None if lexicon is None else Origin(lexicon.name, lexicon.place)
         own = tuple(sorted(attrs - inherited))
-        yield Maker(origin, book, arc.symbol.label, own, not inherited)
+        yield Maker(origin, explainer, arc.symbol.label, own, not inherited)
 
 
 def _inner(record: Record, graph: Graph, number: int) -> tuple[Graph, int] | None:
-    """The arc that this one repeats, in the result of a grammar that ran inside the step."""
+    """The arc that this one was copied from, in the result of a grammar that the step called."""
     arc = record.arcs(graph)[number]
     for nested in record.nested(graph):
         for n, other in enumerate(record.arcs(nested)):
@@ -74,5 +74,5 @@ def _inner(record: Record, graph: Graph, number: int) -> tuple[Graph, int] | Non
 
 
 def _likeness(one: Symbol, other: Symbol) -> int:
-    """The calling rule may have set attributes of its own."""
+    """How alike two items are. A copy may differ, as the calling rule can set attributes."""
     return -len(set(one.attrs) ^ set(other.attrs))

@@ -22,7 +22,10 @@ BEST, KEPT, REMOVED = "best", "kept", "removed"
 
 
 class Frame(NamedTuple):
-    """Where a graph's text lies in the chunk. A spelling that was cleaned has no exact place."""
+    """Where a graph's text lies in the chunk, for a grammar that ran on one token's spelling.
+
+    If cleaning changed the spelling's length, it is not `exact`, and each item gets the whole span.
+    """
 
     start: int = 0
     end: int = 0
@@ -82,7 +85,7 @@ class Lattice:
 
     @cached_property
     def readings(self) -> list[Reading]:
-        """Those that are in the level's graph."""
+        """The readings that are in the level's graph."""
         best = set(self.best)
         return [
             reading._replace(state=BEST) if best.intersection(reading.arcs) else reading
@@ -91,14 +94,14 @@ class Lattice:
 
     @cached_property
     def removed(self) -> list[Reading]:
-        """Those that the level had at some step of its making, and lost."""
+        """The readings that one of the steps which built the level has removed."""
         found = {reading.key: reading for reading in self.readings}
         for reading in self._losses(self._history(), Frame()):
             found.setdefault(reading.key, reading)
         return list(found.values())[len(self.readings) :]
 
     def on_paths(self, count: int) -> list[Reading]:
-        """Those of the cheapest paths."""
+        """The readings on the `count` cheapest paths."""
         paths = best_paths(self.graph, count)
         arcs = {arc for path in paths for arc in self._arcs_of(path)}
         return [r for r in self.readings if r.state == BEST or arcs.intersection(r.arcs)]
@@ -117,11 +120,11 @@ class Lattice:
         built = [n for n, graph in enumerate(graphs, 1) if self._rewrites(graph)]
         if built or self.level is document.deciding_level():
             return graphs[: built[-1] if built else None]
-        # What the choice of a path leaves out is still to be seen on the level below.
+        # Readings that the choice of a path left out are shown on the level below, not here.
         return [graph for graph in graphs if isinstance(self.record.step(graph), Constraints)]
 
     def _losses(self, graphs: list[Graph], frame: Frame) -> Iterator[Reading]:
-        """The first graph's input belongs to the level below, so what that skips is no loss."""
+        """The readings that these graphs drop. Items of the level below do not count."""
         for graph in graphs:
             if graph is not graphs[-1] or not self._rewrites(graph):
                 yield from self._dropped(graph, frame)
@@ -154,7 +157,7 @@ class Lattice:
             return
         lost = [r for r in self._grouped(source, frame) if used.isdisjoint(r.arcs)]
         if self._rewrites(graph) and graph.has_path:
-            # A grammar may skip a stretch of text. It removes only what has a rival.
+            # A grammar may skip text. An item counts as removed only if a kept one overlaps it.
             arcs = self.record.arcs(source)
             kept = sorted((arcs[number].start, arcs[number].end) for number in used)
             lost = [r for r in _overlapping(lost, kept, arcs) if r.symbol.label.strip()]
@@ -164,8 +167,10 @@ class Lattice:
     def _grouped(self, graph: Graph, frame: Frame) -> list[Reading]:
         arcs = self.record.arcs(graph)
         spans = [frame.span(arc.start, arc.end) for arc in arcs]
-        before = _sharers(zip((arc[:2] for arc in arcs), spans, strict=True))
-        after = _sharers(zip((arc[1::-1] for arc in arcs[::-1]), spans[::-1], strict=True))[::-1]
+        before = _same_span_before(zip((arc[:2] for arc in arcs), spans, strict=True))
+        after = _same_span_before(
+            zip((arc[1::-1] for arc in arcs[::-1]), spans[::-1], strict=True)
+        )[::-1]
         groups: dict[tuple[int, int, int, int, Symbol], list[int]] = {}
         for n, arc in enumerate(arcs):
             key = (*spans[n], before[n], before[n] + after[n] + 1, arc.symbol)
@@ -173,7 +178,7 @@ class Lattice:
         return [Reading(*key, KEPT, graph, tuple(found), frame) for key, found in groups.items()]
 
 
-def _sharers(arcs: Iterable[tuple[tuple[int, int], tuple[int, int]]]) -> list[int]:
+def _same_span_before(arcs: Iterable[tuple[tuple[int, int], tuple[int, int]]]) -> list[int]:
     """For each arc, in topological order, how many items just before it have the same span."""
     reached: dict[tuple[int, tuple[int, int]], int] = {}
     counts = []

@@ -17,9 +17,10 @@ if TYPE_CHECKING:
 
 
 class Record:
-    """With no `steps`, it knows the graphs and their arcs, but not the steps between them.
+    """The graphs of an analysed chunk, and the applications of steps that made them.
 
-    `top` are the steps that `main` took itself.
+    With no `applications`, it knows the graphs and their arcs, but not the steps between them.
+    `top` holds the steps that `main` applied itself, and not through another step.
     """
 
     def __init__(self, document: Analysis, applications: Sequence[Application] = ()) -> None:
@@ -32,7 +33,7 @@ class Record:
         self._makers: dict[Graph, Application] = {}
         self._spelled: dict[str, list[Application]] = {}
         for applied in applications:
-            # A built-in that stands in a grammar has no place, but the step around it has.
+            # A built-in inside a grammar has no place in a file, so the step around it is shown.
             if applied.step.origin.place is None or applied.step.origin.place.file:
                 self._add(applied)
 
@@ -48,7 +49,7 @@ class Record:
             store.trace = None
 
     def inside(self, applied: Application) -> list[Application]:
-        """The steps that this one took."""
+        """The steps that were applied while this one ran."""
         return self._inside[applied]
 
     def step(self, graph: Graph) -> Any:
@@ -56,7 +57,7 @@ class Record:
         return self._makers[graph].step if graph in self._makers else None
 
     def nested(self, graph: Graph) -> list[Graph]:
-        """What the sequences among the rules that made a graph gave on their own."""
+        """The result of each sequence (`A % B`) inside the grammar that made a graph."""
         if not isinstance(self.step(graph), Identification):
             return []
         return [s.after for s in self.inside(self._makers[graph]) if s.before is graph.source]
@@ -92,7 +93,7 @@ class Record:
         ways: dict[int, tuple[float, list[int]]] = {}
         for number in numbers:
             tail, head = arcs[number][:2]
-            # What a rule skipped leaves a hole between two of the arcs.
+            # Where a rule skipped an item, an arc does not start at the end of the one before.
             before = max((node for node in ways if node <= tail), default=None)
             weight, path = (0.0, []) if before is None else ways[before]
             way = weight + arcs[number].weight, [*path, number]
@@ -113,7 +114,7 @@ class Record:
 
 
 def made_since(graph: Graph, ancestor: Graph | None = None) -> Iterator[Graph]:
-    """A graph and those that it was made from, short of an ancestor or of the bare characters."""
+    """A graph, its source, and so on. It stops before `ancestor`, or before the characters."""
     for made in lineage(graph):
         if made is ancestor or made.source is None:
             return

@@ -1,7 +1,7 @@
 """Which negative rules removed a reading.
 
-The rules run again on the paths through that reading alone. They keep the least bad of them, and
-report the bans that those break: no path through the reading breaks fewer.
+The rules are applied again, to only the paths through that reading. Since every such path breaks
+some rule, the step keeps the paths that break the fewest, and reports which rules those are.
 """
 
 from functools import cache
@@ -16,7 +16,7 @@ from sumo.view.explain.record import Record
 from sumo.wfst.labels.label import Symbol
 
 MOST_ARCS = 4
-"""Arcs of one reading that are tried: the others differ only in a distant context."""
+"""How many arcs of one reading are tried. Further arcs differ only in a distant context."""
 
 
 class Ban(NamedTuple):
@@ -35,7 +35,7 @@ class Bans:
         self._chosen = cache(self._chosen_items)
 
     def against(self, reading: Reading) -> list[Ban]:
-        """One match of each rule. First come those that hold the reading and likely neighbours."""
+        """One match of each rule. Those on the reading itself and on chosen items come first."""
         graph, remover = reading.graph, reading.remover
         step = remover is not None and self.record.step(remover)
         if remover is None or not isinstance(step, Constraints) or graph.connections is not None:

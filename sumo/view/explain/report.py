@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import takewhile
 
 from sumo.view.draw.lettering import isolated as shown
-from sumo.view.explain.cases import Casebook, Json
+from sumo.view.explain.cases import Explainer, Json
 from sumo.view.explain.explanation import cases
 from sumo.view.explain.readings import BEST, KEPT, REMOVED
 
@@ -14,17 +14,17 @@ MOST_RULES = 3
 
 
 def chunk_lines(
-    book: Casebook, level: str | None = None, words: Sequence[str] = (), whole: bool = False
+    explainer: Explainer, level: str | None = None, words: Sequence[str] = (), whole: bool = False
 ) -> Iterator[str]:
     """`whole` lists every rule, step and cost, and not only those that count most."""
-    lattice = book.lattice(level)
-    for ban in book.broken(lattice):
+    lattice = explainer.lattice(level)
+    for ban in explainer.broken(lattice):
         yield f"Every path breaks a ban. Those kept break {_rule(ban)} on {_span(ban)}.\n"
     if not lattice.graph.has_path:
         reason, position = lattice.graph.failure or ("no path is left", 0)
-        at = book.document.start + position
+        at = explainer.document.start + position
         yield f"Level {shown(lattice.name)} is empty: {shown(reason)} at position {at}.\n"
-    for span in cases(book, level, words):
+    for span in cases(explainer, level, words):
         yield _span(span[0])
         for case in span:
             yield f"  {MARKS[case['state']]} {_item(case)}"
@@ -51,10 +51,10 @@ def _reasons(case: Json, whole: bool) -> Iterator[str]:
         yield f"not under the best path of {shown(case['follows'])}"
     if case.get("costs"):
         yield f"weighs {case['weight']:.2f}"
-        costs = [(cost["cost"], _payee(cost) + _values(cost, cost)) for cost in case["costs"]]
+        costs = [(cost["cost"], _charged_by(cost) + _values(cost, cost)) for cost in case["costs"]]
         yield from _largest(costs, whole) if whole else ()
     if against := case.get("against"):
-        yield from _contest(case["margin"], against, whole)
+        yield from _margins(case["margin"], against, whole)
 
 
 def _maker(maker: Json, label: str) -> str:
@@ -68,7 +68,7 @@ def _maker(maker: Json, label: str) -> str:
     return f"changed by {where}"
 
 
-def _contest(margin: float, against: Json, whole: bool) -> Iterator[str]:
+def _margins(margin: float, against: Json, whole: bool) -> Iterator[str]:
     own, best = (" + ".join(map(_brief, against[side])) for side in ("own", "best"))
     within = f", as {own}," if against["own"][1:] else ""
     if margin:
@@ -79,7 +79,7 @@ def _contest(margin: float, against: Json, whole: bool) -> Iterator[str]:
     for cost in against["costs"]:
         ours, theirs = (", ".join(_values(cost, x) for x in cost[side]) for side in ("own", "best"))
         sides = f"{ours} against {theirs}" if ours and theirs else ours or f"the winner's {theirs}"
-        costs.append((cost["difference"], _payee(cost) + sides))
+        costs.append((cost["difference"], _charged_by(cost) + sides))
     yield from _largest(costs, whole)
 
 
@@ -89,16 +89,16 @@ def _largest(costs: list[tuple[float, str]], whole: bool) -> Iterator[str]:
     return (f"{cost:+8.2f}  {text}" for cost, text in costs)
 
 
-def _payee(cost: Json) -> str:
+def _charged_by(cost: Json) -> str:
     if cost["feature"]:
         return f"{shown(cost['name'])} [{shown(cost['feature'])}]: "
     return f"{_rule(cost)}: "
 
 
-def _values(payee: Json, paid: Json) -> str:
-    """`>` parts the values of the item before from those of the item itself."""
+def _values(charger: Json, paid: Json) -> str:
+    """A feature's values, with `>` between those of the previous item and those of this one."""
     values = [shown(value) or "_" for value in paid["values"]]
-    before = len(list(takewhile(lambda term: term.startswith("-"), payee["feature"].split())))
+    before = len(list(takewhile(lambda term: term.startswith("-"), charger["feature"].split())))
     return " ".join([*values[:before], ">", *values[before:]] if before else values)
 
 

@@ -15,7 +15,7 @@ from sumo.corpus.search.reports import is_right_to_left
 from sumo.errors import SumoError
 from sumo.view.draw.drawing import draw_chunks
 from sumo.view.draw.scene import sentence_spans
-from sumo.view.explain.cases import Casebook, Json
+from sumo.view.explain.cases import Explainer, Json
 from sumo.view.explain.explanation import explain, ranked
 from sumo.view.explain.readings import BEST, KEPT, REMOVED, Lattice
 from sumo.view.web.protocol import Refusal
@@ -32,19 +32,21 @@ class Answers:
         return {"files": self._analyzer.program.dependencies}
 
     def analyse(self, text: str) -> Json:
-        books, said = self._run(text)
+        explainers, said = self._run(text)
         tested = (test.node.text for test in self._analyzer.program.tests)
         sentences, entities = [], []
-        for book in books:
-            offset, words = book.document.start, _best(book, book.lattice())
-            for start, end in sentence_spans(book):
-                last = end + (end == len(book.document.text))
+        for explainer in explainers:
+            offset, words = explainer.document.start, _best(explainer, explainer.lattice())
+            for start, end in sentence_spans(explainer):
+                last = end + (end == len(explainer.document.text))
                 own = [word for word in words if start <= word["start"] - offset < last]
                 sentences.append({"start": offset + start, "end": offset + end, "words": own})
-            if lattice := book.lattices.get(book.document.roles.entities):
-                entities += [item for item in _best(book, lattice) if "type" in item["attrs"]]
+            if lattice := explainer.lattices.get(explainer.document.roles.entities):
+                entities += [item for item in _best(explainer, lattice) if "type" in item["attrs"]]
         return {
-            "levels": list(dict.fromkeys(name for book in books for name in book.lattices)),
+            "levels": list(
+                dict.fromkeys(name for explainer in explainers for name in explainer.lattices)
+            ),
             "right_to_left": is_right_to_left(text),
             "hidden": self._analyzer.roles.hidden,
             "sentences": sentences,
@@ -61,9 +63,9 @@ class Answers:
 
     def explain(self, text: str, level: str | None, start: int | None, end: int | None) -> Json:
         cases = []
-        for book in self._run(text)[0]:
-            offset, lattice = book.document.start, book.lattice(level)
-            if start is not None and not 0 <= start - offset <= len(book.document.text):
+        for explainer in self._run(text)[0]:
+            offset, lattice = explainer.document.start, explainer.lattice(level)
+            if start is not None and not 0 <= start - offset <= len(explainer.document.text):
                 continue
             readings = [
                 reading
@@ -71,22 +73,24 @@ class Answers:
                 if start in (None, offset + reading.start) and end in (None, offset + reading.end)
             ]
             cases += [
-                book.case(lattice, r) for same in ranked(book, lattice, readings) for r in same
+                explainer.case(lattice, r)
+                for same in ranked(explainer, lattice, readings)
+                for r in same
             ]
         return {"readings": cases}
 
-    def _traced(self, text: str) -> tuple[list[Casebook], list[str]]:
+    def _traced(self, text: str) -> tuple[list[Explainer], list[str]]:
         return _noting(lambda: explain(self._analyzer, text).chunks)
 
 
-def _best(book: Casebook, lattice: Lattice) -> list[Json]:
+def _best(explainer: Explainer, lattice: Lattice) -> list[Json]:
     """The items of a level's best path, and how many other readings each one's span has."""
     counts = Counter(
         (*reading[:2], reading.state) for reading in lattice.readings + lattice.removed
     )
     return [
         {
-            **book.item(lattice, reading),
+            **explainer.item(lattice, reading),
             "reading": reading.part,
             **{state: counts[reading.start, reading.end, state] for state in (KEPT, REMOVED)},
         }
@@ -102,7 +106,7 @@ def _noting(work: Callable[[], Any]) -> tuple[Any, list[str]]:
 
 
 def main() -> None:
-    """A script that prints, or reads its input, must not touch the requests and the answers."""
+    """Answer requests, on streams that a script's own printing and reading cannot reach."""
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "w")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)

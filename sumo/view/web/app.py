@@ -70,7 +70,7 @@ def application(workers: dict[str, Worker], corpora: dict[str, Corpus]) -> Flask
     app = Flask(__name__)
     app.config["MAX_CONTENT_LENGTH"] = LIMITS["body_bytes"]
     searcher = searches.Searches(corpora)
-    app.before_request(_refuse_strangers)
+    app.before_request(_refuse_other_sites)
     app.after_request(_protected)
     for kind in Refusal, SumoError, HTTPException:
         app.register_error_handler(kind, _refused)
@@ -113,7 +113,7 @@ def application(workers: dict[str, Worker], corpora: dict[str, Corpus]) -> Flask
     return app
 
 
-def _refuse_strangers() -> None:
+def _refuse_other_sites() -> None:
     """Another site can make a browser send requests here, even under a name of its own."""
     host = request.headers.get("Host", "")
     if not LOOPBACK.fullmatch(host):

@@ -1,4 +1,4 @@
-"""Each analyzer has a process of its own, which a time limit stops and a saved file renews."""
+"""One process for each analyzer. It is stopped at a time limit, and restarted after an edit."""
 
 import json
 import subprocess
@@ -81,7 +81,7 @@ class Worker:
             watched, self._failure = self._files, None
         except Refusal as refusal:
             self.stop()
-            # The cure may be in a file that was never read, or that does not exist yet.
+            # The user may fix it in a file that was never read, or that does not exist yet.
             blamed = refusal.error.get("file") or self.grammar
             self._files |= {str(folder / blamed) for folder in (Path.cwd(), shipped_folder())}
             folders = {Path(name).parent for name in self._files}
@@ -89,7 +89,7 @@ class Worker:
             watched, self._failure = {*self._files, *map(str, [*folders, *scripts])}, refusal
         with self._looking:
             stamps = _stamps(watched)
-            # A file that was saved while the grammar compiled may have been read before that.
+            # A file that was saved while the grammar compiled may have been read in its old state.
             saved = any(
                 stamp and started <= stamp[-1] <= time.time_ns() and name in self._files
                 for name, stamp in stamps.items()
