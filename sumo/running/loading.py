@@ -50,6 +50,7 @@ def load_program(path: Path, params: Mapping[str, Any], functions: Functions) ->
     elif _may_have_main(path) and all(map(_is_plain, params.values())):
         key = _key(path, params), sorted(functions)
         program = cache.cached(key, lambda sources: _compile(path, params, functions, sources))
+        program.warn()
     else:
         program = compile_script(path, params, functions)
     program.bind(functions)

@@ -106,6 +106,7 @@ def _compile(pattern: str, ignore_case: bool, ignore_marks: bool) -> Query:
     from sumo.lang.interpreter.runtime import Runtime
     from sumo.lang.syntax import tree
     from sumo.lang.syntax.parser import parse_pattern
+    from sumo.lang.toplevel import check_entry
 
     def prepared(node: tree.Node) -> tree.Node:
         match node:
@@ -131,7 +132,9 @@ def _compile(pattern: str, ignore_case: bool, ignore_marks: bool) -> Query:
     )
     if not pattern.strip():
         raise ScriptError("the pattern is empty", "Any one item is written .", Place(FILE))
-    node = prepared(parse_pattern(unicodedata.normalize("NFC", pattern), FILE))
+    parsed = parse_pattern(unicodedata.normalize("NFC", pattern), FILE)
+    node = prepared(parsed)
+    check_entry(parsed, pattern, Runtime().child())
     try:
         patterns = flatten([Runtime().child().machine(node)])
     except Exception as error:

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from sumo import wfst
 from sumo.doc.structures.layers import END, START, Layer, LayerEdge, Span, Stretch, useful
 from sumo.limits import exceeded, limit
+from sumo.wfst.labels.amendments import image
 from sumo.wfst.labels.label import Label, Symbol
 from sumo.wfst.machine import Arc, Machine
 
@@ -87,6 +88,12 @@ def reader(machine: Machine) -> IndexedTransducer:
 def _name(label: Label) -> str | None:
     symbol = label.witness()
     return None if symbol is None else symbol.label
+
+
+def _written(arc: Arc, read: Label | Symbol) -> Label | Symbol | None:
+    if arc.lower and arc.lower.amendment:
+        return image(Label.exactly(read) if isinstance(read, Symbol) else read, arc.lower.amendment)
+    return read if arc.copy else arc.lower
 
 
 class LayerProduct(NamedTuple):
@@ -190,7 +197,7 @@ class _ProductSearch:
             pauses = self.reader.inserting(arc.target)
             after = (number, arc.target, kind) if pauses else (edge.head, arc.target)
             weight = self.ring.times(edge.weight, arc.weight)
-            self._add(after, number, kind, common if arc.copy else arc.lower, weight, edge.span)
+            self._add(after, number, kind, _written(arc, common), weight, edge.span)
 
     def _beside(self, number: int, state: int, done: int) -> None:
         span = None if number == NO_EDGE else self.layer.edges[number].span
