@@ -17,9 +17,9 @@ _MODULES = {
     "products": "complement complete compose cross difference intersect",
     "optimization": "determinize minimize optimize push rm_epsilon",
     "equivalence.decision": "equivalent fixed_point",
-    "rewriting.rewrite_rules": "Rule rewrite",
+    "rewriting.rewrite_rules": "RewriteRule rewrite",
     "lookup_strings": "accepts lookdown lookup transduce",
-    "pathfinding": "Path Signature best best_paths path_count paths prune random_paths signature"
+    "pathfinding": "Path MachineSize best best_paths path_count paths prune random_paths signature"
     " total_weight",
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}

@@ -2,8 +2,15 @@
 # mypy: disable-error-code="attr-defined, has-type, valid-type, operator"
 """Composition with an epsilon filter (Mohri, Pereira and Riley 1996), over labels that are sets.
 
+It takes two machines, and gives the machine that feeds the lower side of the first to the upper
+side of the second. A state of the result is a state of each, and a state of the filter.
+
 Between two matched symbols the left machine makes all its epsilon moves before the right one
 makes any (the sequence filter), so each pair of paths gives exactly one path.
+
+The cost is that of the pairs of states that can be reached, at worst the product of the two sizes.
+Arcs with a single name are matched by binary search. An arc with a class is tried against every
+arc of the other state.
 """
 
 from typing import Any

@@ -1,8 +1,14 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""The weighted subset construction (Mohri 1997), and the relabelling that comes before and after.
+"""Determinization by the weighted subset construction (Mohri 1997).
 
-A pair of labels is one opaque letter here, epsilon included.
+It takes a machine and gives an equivalent one in which no state has two arcs with the same pair of
+labels. The pair is treated as one letter, and so is epsilon, so the caller first removes epsilons
+and cuts overlapping labels apart; `expanded` and `gathered` do that cutting and undo it.
+
+A state of the result is a set of old states, each with a residual weight. The weight of a string
+up to a new state, times an old state's residual, is its weight up to that old state. There can be
+exponentially many such sets, and with weighted cycles infinitely many, so a run has a budget.
 """
 
 from typing import Any
@@ -27,16 +33,16 @@ from cython.cimports.sumo.wfst.fst import (
 )
 from cython.cimports.sumo.wfst.intern import Interner
 
-Member = cython.struct(state=cython.int, weight=cython.double)
+Residual = cython.struct(state=cython.int, weight=cython.double)
 
 
 @cython.final
 @cython.cclass
 class Determinizer:
-    """A state of the result is a set of states, each with the residual weight that it is owed.
+    """Determinizes one machine.
 
-    Without `normalize`, arcs get no weight and residuals keep it all. The final weight is then
-    the weight of the string read so far, whatever follows.
+    Without `normalize`, the new arcs have no weight and the residuals hold all of it. The final
+    weight of a state is then the whole weight of any string that reaches it.
     """
 
     machine: Fst
@@ -44,9 +50,9 @@ class Determinizer:
     normalize: cython.bint
     weighted: cython.bint
     extreme: cython.bint
-    members: vector[Member]
+    members: vector[Residual]
     first: vector[cython.size_t]
-    alone: vector[cython.int]  # the number of each subset of one state that is owed nothing
+    alone: vector[cython.int]  # the number of each subset of one state with no residual
     subsets: Interner
     numbers: vector[cython.int]  # the number of each of `subsets`
     sums: vector[cython.double]
@@ -62,16 +68,16 @@ class Determinizer:
         self.alone.assign(machine.states, -1)
         self.sums.assign(machine.states, zero(machine.ring))
         self.alone[0] = 0
-        self.members.push_back(Member(0, one(machine.ring)))
+        self.members.push_back(Residual(0, one(machine.ring)))
         self.first.push_back(0)
         self.first.push_back(1)
 
     def run(self, budget: cython.size_t) -> Fst | None:
-        """The deterministic machine, or None past `budget` states or the work that they allow."""
+        """The deterministic machine, or None past `budget` states or 16 times as many steps."""
         machine: Fst = self.machine
         ring: cython.int = machine.ring
         letters: vector[cython.int] = machine.letters()
-        buckets = cython.declare(vector[vector[Member]])
+        buckets = cython.declare(vector[vector[Residual]])
         samples = cython.declare(vector[Edge])
         touched = cython.declare(vector[cython.int])
         i: cython.int
@@ -90,13 +96,13 @@ class Determinizer:
                 return None
             final: cython.double = zero(ring)
             for at in range(self.first[self.result.states], self.first[self.result.states + 1]):
-                member: Member = self.members[at]
+                member: Residual = self.members[at]
                 final = plus(ring, final, times(ring, member.weight, machine.finals[member.state]))
                 for i in range(machine.first[member.state], machine.first[member.state + 1]):
                     if buckets[letters[i]].empty():
                         touched.push_back(letters[i])
                     weight: cython.double = times(ring, member.weight, machine.edges[i].weight)
-                    buckets[letters[i]].push_back(Member(machine.edges[i].target, weight))
+                    buckets[letters[i]].push_back(Residual(machine.edges[i].target, weight))
                     work += 1
             sort(touched.begin(), touched.end())
             for letter in touched:
@@ -107,10 +113,10 @@ class Determinizer:
         return self.result
 
     @cython.cfunc
-    def _follow(self, sample: Edge, arrivals: cython.pointer[vector[Member]]) -> cython.int:
-        """Write the one arc that stands for all those of a letter."""
+    def _follow(self, sample: Edge, arrivals: cython.pointer[vector[Residual]]) -> cython.int:
+        """Write the one arc that replaces all the arcs of a subset that have one letter."""
         ring: cython.int = self.machine.ring
-        member: Member
+        member: Residual
         self.targets.clear()
         for member in arrivals[0]:
             before: cython.double = self.sums[member.state]
@@ -125,7 +131,7 @@ class Determinizer:
         state: cython.int
         for state in self.targets:
             if self.sums[state] != zero(ring):
-                self.members.push_back(Member(state, self.sums[state]))
+                self.members.push_back(Residual(state, self.sums[state]))
                 # Real weights of both signs could sum to nothing, so their sizes are added.
                 total = plus(
                     ring, total, fabs(self.sums[state]) if ring == REAL else self.sums[state]
@@ -141,15 +147,15 @@ class Determinizer:
         at: cython.size_t
         for at in range(begin, self.members.size()):
             self.members[at].weight = divide(ring, self.members[at].weight, total)
-            # Real residuals that never settle would end it wrongly, by underflow.
+            # Real residuals that shrink for ever would reach zero, and distinct subsets look equal.
             self.extreme |= ring == REAL and fabs(self.members[at].weight) < 1e-200
         return self.result.add(sample.upper, sample.lower, total, self._number(begin))
 
     @cython.cfunc
     def _number(self, begin: cython.size_t) -> cython.int:
-        """The number of the subset in `members[begin:]`, which stays there only if it is new."""
+        """The number of the subset in `members[begin:]`. If it is known, this copy is dropped."""
         new: cython.int = self.first.size() - 1
-        member: Member = self.members[begin]
+        member: Residual = self.members[begin]
         number: cython.int
         at: cython.size_t
         if self.members.size() == begin + 1 and member.weight == one(self.machine.ring):
@@ -176,7 +182,7 @@ class Determinizer:
 
 
 def expanded(machine: Fst, pieces: Any, budget: cython.size_t) -> Fst | None:
-    """Each arc once for each pair in `pieces(upper, lower)`, or None past `budget` arcs."""
+    """Replace each arc by one for each pair of `pieces(upper, lower)`. None past `budget` arcs."""
     letters: vector[cython.int] = machine.letters()
     pairs = cython.declare(vector[vector[cython.int]])
     result: Fst = Fst(machine.ring)
@@ -213,7 +219,7 @@ def _before(one_arc: Edge, other: Edge) -> cython.bint:
 
 
 def gathered(machine: Fst, join: Any) -> Fst:
-    """Arcs that differ only in their upper labels get those of `join(labels, lower)` instead."""
+    """Replace arcs that differ only in their upper labels by those of `join(labels, lower)`."""
     result: Fst = Fst(machine.ring)
     edges = cython.declare(vector[Edge], machine.edges)
     groups: Interner = Interner()

@@ -2,9 +2,11 @@
 # mypy: disable-error-code="attr-defined, has-type, valid-type, call-arg"
 """Minimal acyclic automata over code points, in a flat array that can be mapped from a file.
 
-Words come in any order. They are radix sorted, then added by the algorithm for sorted data of
-Daciuk, Mihov, Watson and Watson (2000), which never holds more than the minimal automaton and
-one path.
+The builder takes words in any order, each with a number, and gives the automaton that maps each
+word to its numbers. The words are radix sorted, then added by the algorithm for sorted data of
+Daciuk, Mihov, Watson and Watson (2000). At any time, the states off the path of the latest word
+are already minimal, so memory holds only the result and that path. After the sort, building is
+linear in the total length of the words. A lookup is one binary search for each character.
 
 >>> words = Dictionary.of(["raks", "toaks", "toimus"])
 >>> words.states, words.arcs, "rimus" in words
@@ -70,7 +72,7 @@ def check_range(view: Any, low: cython.longlong, high: cython.longlong) -> cytho
 
 
 def check_offsets(view: Any, total: cython.Py_ssize_t) -> cython.int:
-    """Check that `view` cuts `total` things into consecutive runs."""
+    """Check that the offsets in `view` start at 0, never decrease, and end at `total`."""
     offsets: cython.p_const_int = ints(view)
     runs: cython.Py_ssize_t = len(view) - 1
     if runs < 0 or offsets[0] != 0 or offsets[runs] != total:
@@ -106,9 +108,9 @@ def _after(dictionary: "Dictionary", state: cython.int) -> cython.int:
 class Dictionary:
     """Maps words to payloads, which are numbers from 0.
 
-    A state is its position in `cells`, where one read from memory finds all of it: its payload
-    or -1, the number of its arcs, their characters in order, and their targets. Every arc leads
-    to an earlier state, and the last state is the start.
+    A state is a position in `cells`. There stand, side by side so that one read from memory fetches
+    them: its payload or -1, the number of its arcs, their characters in order, and their targets.
+    Every arc leads to an earlier state, and the last state is the start.
     """
 
     def __cinit__(self, cells: Any, start: int, states: int, payloads: int) -> None:

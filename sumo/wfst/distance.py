@@ -1,8 +1,15 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""Shortest distances in any semiring (Mohri 2002), and what rests on them.
+"""Shortest distances in any semiring (Mohri 2002), and epsilon removal, pushing and pruning.
 
-That is epsilon removal, weight pushing and pruning. All take trim machines.
+The search takes a trim machine and a source state, and gives for each state the sum of the weights
+of all paths from the source to it. Each state also holds the weight that it has gained since its
+arcs were last followed; only that gain is passed on, so no path is counted twice.
+
+With tropical weights and none negative, this is Dijkstra's algorithm, in O(m log n) for m arcs and
+n states. Otherwise the states are swept in reverse postorder until nothing changes, which takes one
+sweep if there is no cycle. A negative cycle, or a sum that does not converge, is an error. Epsilon
+removal runs one search from each state.
 """
 
 import cython
@@ -33,7 +40,7 @@ NOISE = cython.declare(cython.double, 1e-14)
 SLACK = cython.declare(cython.double, 1e-9)
 """Path costs this close are tied."""
 
-Node = cython.struct(
+Estimate = cython.struct(
     distance=cython.double,
     unsent=cython.double,  # what the distance gained since the state's arcs were last followed
     rank=cython.int,
@@ -53,17 +60,13 @@ def _is_epsilon(edge: Edge) -> cython.bint:
 
 @cython.final
 @cython.cclass
-class _Search:
-    """The sum of all paths from a source to each state, over all arcs or over epsilons alone.
-
-    Tropical machines with no negative weight are searched in Dijkstra's order. The rest are
-    swept in reverse postorder until nothing changes, which takes one sweep if acyclic.
-    """
+class _ShortestDistance:
+    """The search, over all arcs or over `epsilons` alone. It is `greedy` in Dijkstra's order."""
 
     machine: Fst
     epsilons: cython.bint
     greedy: cython.bint
-    nodes: vector[Node]
+    nodes: vector[Estimate]
     reached: vector[cython.int]
     heap: priority_queue[pair[cython.double, cython.int]]
     walks: cython.longlong
@@ -74,7 +77,7 @@ class _Search:
         self.epsilons = epsilons
         self.patience = limit("relaxations")
         nothing: cython.double = zero(machine.ring)
-        self.nodes.assign(machine.states, Node(nothing, nothing, -1, -1, 0, False, False))
+        self.nodes.assign(machine.states, Estimate(nothing, nothing, -1, -1, 0, False, False))
         self.greedy = machine.ring == TROPICAL
         edge: Edge
         for edge in machine.edges:
@@ -110,7 +113,7 @@ class _Search:
 
     @cython.cfunc
     def run(self, source: cython.int, hurry: cython.bint = False) -> cython.int:
-        """In a `hurry`, Dijkstra's search leaves the states that are beyond the best full path."""
+        """With `hurry`, Dijkstra's search stops once no state is nearer than the best full path."""
         machine: Fst = self.machine
         ring: cython.int = machine.ring
         state: cython.int
@@ -152,7 +155,7 @@ class _Search:
         self, source: cython.int, target: cython.int, weight: cython.double, now: cython.double
     ) -> cython.int:
         ring: cython.int = self.machine.ring
-        node: cython.pointer[Node] = cython.address(self.nodes[target])
+        node: cython.pointer[Estimate] = cython.address(self.nodes[target])
         total: cython.double = plus(ring, node.distance, weight)
         if not node.reached:
             node.reached = True
@@ -167,7 +170,8 @@ class _Search:
         if self.greedy:
             self.heap.push(pair[cython.double, cython.int](-total, target))
         elif not node.queued:
-            # Time counts ranks over all sweeps, so a state behind the source waits for the next.
+            # `now` is the rank, plus the number of states for each sweep done. A state that comes
+            # before the source in the order is thus put off to the next sweep.
             if source >= 0:
                 ahead: cython.int = node.rank - self.nodes[source].rank
                 now += ahead if ahead > 0 else ahead + self.machine.states
@@ -209,8 +213,8 @@ def _divergent() -> LimitError:
 
 @cython.cfunc
 def _distances(machine: Fst, skipped: cython.int) -> vector[cython.double]:
-    """From the start to each state but the first `skipped`."""
-    search: _Search = _Search(machine, False)
+    """The distance from the start to each state, leaving out the first `skipped` states."""
+    search: _ShortestDistance = _ShortestDistance(machine, False)
     search.run(0)
     result = cython.declare(vector[cython.double])
     state: cython.int
@@ -224,8 +228,8 @@ def total(machine: Fst) -> float:
     return _distances(machine.reversed(), 1)[0]
 
 
-def outlook(machine: Fst) -> tuple[list[float], list[int]]:
-    """For each state of a tropical machine, the least cost to the end and the fewest arcs at it."""
+def to_the_end(machine: Fst) -> tuple[list[float], list[int]]:
+    """Each state's least tropical cost to the end, and the fewest arcs on a path of that cost."""
     mirror: Fst = machine.reversed()
     costs: vector[cython.double] = _distances(mirror, 0)
     lengths = cython.declare(vector[cython.int])
@@ -254,7 +258,7 @@ def _within(cost: cython.double, bound: cython.double) -> cython.bint:
 
 
 def pruned(machine: Fst, costs: Fst, threshold: cython.double) -> Fst:
-    """The arcs on some path within `threshold` of the best, by a tropical twin of the machine."""
+    """The arcs on a path within `threshold` of the best. `costs` is the machine, made tropical."""
     before: vector[cython.double] = _distances(costs, 0)
     after: vector[cython.double] = _distances(costs.reversed(), 1)
     bound: cython.double = after[0] + threshold
@@ -273,7 +277,7 @@ def pruned(machine: Fst, costs: Fst, threshold: cython.double) -> Fst:
 
 def best_arcs(machine: Fst) -> Fst:
     """What is left of a tropical machine, trim or not, with only its cheapest paths."""
-    search: _Search = _Search(machine, False)
+    search: _ShortestDistance = _ShortestDistance(machine, False)
     hurry: cython.bint = search.greedy
     final: cython.double
     for final in machine.finals:
@@ -281,7 +285,7 @@ def best_arcs(machine: Fst) -> Fst:
     if not search.greedy:
         # A negative cycle is no fault if it leads nowhere.
         machine = machine.trimmed()
-        search = _Search(machine, False)
+        search = _ShortestDistance(machine, False)
     search.run(0, hurry)
     best: cython.double = INFINITY
     number = cython.declare(vector[cython.int])
@@ -307,7 +311,10 @@ def best_arcs(machine: Fst) -> Fst:
 
 
 def pushed(machine: Fst) -> Fst:
-    """Weights moved toward a start that no arc enters, so that the rest sum to one everywhere."""
+    """Weight pushing: the paths from each state but the start then sum to one.
+
+    No arc may enter the start, unless the total weight is one.
+    """
     ring: cython.int = machine.ring
     potential: vector[cython.double] = _distances(machine.reversed(), 1)
     state: cython.int
@@ -334,7 +341,7 @@ def without_epsilons(machine: Fst, budget: cython.size_t) -> Fst | None:
     else:
         return machine
     ring: cython.int = machine.ring
-    search: _Search = _Search(machine, True)
+    search: _ShortestDistance = _ShortestDistance(machine, True)
     result: Fst = Fst(ring)
     number = cython.declare(vector[cython.int])
     number.assign(machine.states, -1)

@@ -6,6 +6,10 @@ A script moves a cursor through the text, from its end, and edits there. Paradig
 make forms from a lemma, and lexicons store a lemma as the script that makes it from the form, so
 that words which inflect alike share their analyses.
 
+`apply` runs a script on a text. `between` finds a script from two texts: it keeps their longest
+common substring, and does the same on each side of it. That takes cubic time at worst, and linear
+time when one text begins with the other. Running that script on the first text gives the second.
+
 >>> between("zukolimaxib", "kolima")
 '<B3><LW><S2>'
 >>> apply("<B3><LW><S2>", "zutarevoxib")

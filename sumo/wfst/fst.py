@@ -1,10 +1,13 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
 # ruff: noqa: SIM110
-"""A transducer over integer labels in flat arrays, and the operations that only rearrange it.
+"""The storage of a weighted transducer, and the operations that only rearrange its arcs.
 
-State 0 is the start. The arcs of state q are `edges[first[q]:first[q + 1]]`, so a machine is
-written state by state: `add` its arcs, then `close` it. What the labels mean is `Machine`'s affair.
+Labels are integers here; `Machine` holds the table that gives them a meaning. The arcs are in one
+array, sorted by the state that they leave (compressed sparse rows): those of state q are
+`edges[first[q]:first[q + 1]]`, and state 0 is the start. So a machine is written one state at a
+time: `add` its arcs, then `close` it. No stored arc has the weight zero, which would mean "no
+path". Each operation takes time linear in the size of the machine.
 """
 
 from array import array

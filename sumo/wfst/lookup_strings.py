@@ -40,7 +40,7 @@ class _Cutter:
         return names
 
 
-class Reader:
+class StringLookup:
     """Reads strings on one side of a machine."""
 
     def __init__(self, machine: Machine, side: str) -> None:

@@ -12,7 +12,7 @@ from sumo.wfst.labels.label import Label
 from sumo.wfst.semirings import SEMIRINGS, TROPICAL, Semiring, semiring
 
 if TYPE_CHECKING:
-    from sumo.wfst.lookup_strings import Reader
+    from sumo.wfst.lookup_strings import StringLookup
 
 State = TypeVar("State", bound=Hashable)
 
@@ -42,7 +42,7 @@ class Machine(Drawable):
         self.fst = fst
         self.table = table
         """The label of each number in `fst`, from None for epsilon. It may hold unused ones."""
-        self._readers: dict[str, Reader] = {}
+        self._readers: dict[str, StringLookup] = {}
 
     @property
     def semiring(self) -> Semiring:
@@ -95,19 +95,19 @@ class Machine(Drawable):
         return self.table[upper], self.table[upper if lower == COPY else lower], lower == COPY
 
     def having(self, fst: Fst) -> "Machine":
-        """Another machine over the same labels."""
+        """The machine of other arcs, over the same table of labels."""
         return Machine(fst, self.table)
 
     def keeping_flags(self, operation: Callable[["Machine"], "Machine"], side: str) -> "Machine":
         """Apply an operation that does not look at one side, where flag diacritics can wait."""
         return operation(self)
 
-    def reader(self, side: str) -> "Reader":
-        """What applies the machine to strings of its "upper" or "lower" side."""
+    def reader(self, side: str) -> "StringLookup":
+        """The object that applies the machine to strings of its "upper" or "lower" side."""
         if side not in self._readers:
-            from sumo.wfst.lookup_strings import Reader
+            from sumo.wfst.lookup_strings import StringLookup
 
-            self._readers[side] = Reader(self, side)
+            self._readers[side] = StringLookup(self, side)
         return self._readers[side]
 
     def lookup(self, text: str) -> list[tuple[str, float]]:
@@ -165,8 +165,8 @@ class Alphabet:
     def adopt(self, machine: Machine) -> list[int]:
         """The number here of each label of a machine.
 
-        Unused labels are dropped, but for names of several characters: they still say how to cut
-        a string into symbols after a class has absorbed their arcs.
+        Unused labels are dropped, except names of several characters. Lookup needs those to cut a
+        string into symbols, even after their arcs have been merged into a class.
         """
         if len(machine.table) <= 2:
             return [self.number(label) for label in machine.table]
@@ -209,7 +209,7 @@ def explore(
     semiring: Semiring,
     what: str,
 ) -> Fst:
-    """The part of an implicit machine that its start reaches. `what` names it in an error."""
+    """Build a machine breadth first, from each state's arcs. `what` names it in an error."""
     fst, budget = Fst(semiring.code), limit("expansions")
     numbers, queue = {start: 0}, [start]
     for state in queue:

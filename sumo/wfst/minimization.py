@@ -1,11 +1,15 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""Minimization of trim deterministic machines, in which a pair of labels is one letter.
+"""Minimization: from a trim deterministic machine to the equivalent one with the fewest states.
 
-States merge when their futures are the same but for a constant factor. To compare futures, each
-is divided by the weight of its shortest, first string (Eisner 2003): unlike pushing, that works
-with negative cycles and diverging sums. Acyclic machines then take one pass (Revuz 1992), and the
-others partition refinement in O(m log n) (Valmari and Lehtinen 2008).
+A pair of labels is treated as one letter. Two states are merged when they accept the same strings,
+at weights that differ by a constant factor. To remove that factor, each state's weights are divided
+by its potential: the weight of the shortest string that it accepts, the first in alphabetical order
+if there are several (Eisner 2003). Unlike weight pushing, this works with negative cycles and with
+sums that diverge. Weights that agree to about nine digits count as equal.
+
+An acyclic machine then takes one backward pass (Revuz 1992). Any other takes partition refinement,
+in O(m log n) for m arcs and n states (Valmari and Lehtinen 2008).
 """
 
 import cython
@@ -26,9 +30,9 @@ from cython.cimports.sumo.wfst.fst import (
 )
 from cython.cimports.sumo.wfst.intern import Interner, PairMap
 
-Block = cython.struct(begin=cython.int, end=cython.int, marked=cython.int)
+PartitionBlock = cython.struct(begin=cython.int, end=cython.int, marked=cython.int)
 Element = cython.struct(block=cython.int, place=cython.int)
-Lead = cython.struct(left=cython.int, right=cython.int, weight=cython.double)
+StatePair = cython.struct(left=cython.int, right=cython.int, weight=cython.double)
 
 
 @cython.final
@@ -36,7 +40,7 @@ Lead = cython.struct(left=cython.int, right=cython.int, weight=cython.double)
 class _Partition:
     """Blocks of the numbers below n. Each is a stretch of `order`, its marked elements first."""
 
-    blocks: vector[Block]
+    blocks: vector[PartitionBlock]
     elements: vector[Element]
     order: vector[cython.int]
     touched: vector[cython.int]
@@ -47,12 +51,12 @@ class _Partition:
         kind: cython.int
         for kind in kinds:
             if kind == cython.cast(cython.int, self.blocks.size()):
-                self.blocks.push_back(Block(0, 0, 0))
+                self.blocks.push_back(PartitionBlock(0, 0, 0))
             self.blocks[kind].end += 1
         begin: cython.int = 0
         for kind in range(cython.cast(cython.int, self.blocks.size())):
             size: cython.int = self.blocks[kind].end
-            self.blocks[kind] = Block(begin, begin, 0)
+            self.blocks[kind] = PartitionBlock(begin, begin, 0)
             begin += size
         self.order.resize(kinds.size())
         for kind in kinds:
@@ -65,7 +69,7 @@ class _Partition:
     @cython.inline
     def mark(self, number: cython.int) -> cython.int:
         element: Element = self.elements[number]
-        block: cython.pointer[Block] = cython.address(self.blocks[element.block])
+        block: cython.pointer[PartitionBlock] = cython.address(self.blocks[element.block])
         front: cython.int = block.begin + block.marked
         self.order[element.place] = self.order[front]
         self.elements[self.order[front]].place = element.place
@@ -78,11 +82,11 @@ class _Partition:
 
     @cython.cfunc
     def split(self) -> cython.int:
-        """Part the marked elements of each block from the rest. The smaller part is the new one."""
+        """Split each block into its marked elements and the rest. The smaller part is new."""
         number: cython.int
         place: cython.int
         for number in self.touched:
-            block: Block = self.blocks[number]
+            block: PartitionBlock = self.blocks[number]
             middle: cython.int = block.begin + block.marked
             self.blocks[number].marked = 0
             if middle == block.end:
@@ -93,7 +97,7 @@ class _Partition:
                 self.blocks[number].end = block.begin = middle
             for place in range(block.begin, block.end):
                 self.elements[self.order[place]].block = self.blocks.size()
-            self.blocks.push_back(Block(block.begin, block.end, 0))
+            self.blocks.push_back(PartitionBlock(block.begin, block.end, 0))
         self.touched.clear()
         return 0
 
@@ -161,7 +165,7 @@ class Minimizer:
 
     @cython.cfunc
     def _find_potentials(self) -> cython.int:
-        """Breadth first from the final states; the lowest letter breaks ties."""
+        """Find each state's shortest string, breadth first from the end. Low letters win ties."""
         machine: Fst = self.machine
         depth = cython.declare(vector[cython.int])
         chosen = cython.declare(vector[cython.int])
@@ -286,7 +290,7 @@ class Minimizer:
 
     @cython.cfunc
     def _quotient(self) -> Fst:
-        """One state of each class keeps its weights; arcs into the others make up the factor."""
+        """Keep one state of each class. An arc into another is redirected, times their ratio."""
         machine: Fst = self.machine
         ring: cython.int = machine.ring
         number = cython.declare(vector[cython.int])
@@ -316,19 +320,20 @@ class Minimizer:
 def same_futures(left: Fst, right: Fst) -> bool:
     """Whether two trim deterministic machines are equivalent. Linear if both are minimal.
 
-    They are walked side by side. What one is owed by the other must depend on the states alone.
+    They are walked side by side. The ratio of the weights read so far must be the same whenever
+    the walk comes to the same pair of states.
     """
     ring: cython.int = left.ring
     numbers: PairMap = PairMap()
     arcs: PairMap = PairMap()
-    queue = cython.declare(vector[Lead])
-    queue.push_back(Lead(0, 0, one(ring)))
+    queue = cython.declare(vector[StatePair])
+    queue.push_back(StatePair(0, 0, one(ring)))
     numbers.put(0, 0, 0)
     done: cython.size_t = 0
     i: cython.int
     while done < queue.size():
         poll(done)
-        here: Lead = queue[done]
+        here: StatePair = queue[done]
         done += 1
         if not _near(
             ring, times(ring, here.weight, left.finals[here.left]), right.finals[here.right]
@@ -347,7 +352,7 @@ def same_futures(left: Fst, right: Fst) -> bool:
             lead: cython.double = divide(ring, times(ring, here.weight, ours.weight), theirs.weight)
             number: cython.size_t = _kind(numbers, ours.target, theirs.target)
             if number == queue.size():
-                queue.push_back(Lead(ours.target, theirs.target, lead))
+                queue.push_back(StatePair(ours.target, theirs.target, lead))
             elif not _near(ring, lead, queue[number].weight):
                 return False
     return True

@@ -1,4 +1,7 @@
-"""Cutting overlapping labels into disjoint ones, so that classical algorithms apply to classes."""
+"""Cuts overlapping labels into disjoint ones, called minterms or atoms.
+
+Each minterm can then be treated as one letter, so the classical algorithms apply to classes.
+"""
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
@@ -22,7 +25,7 @@ class Minterms(NamedTuple):
 
 
 def minterms(labels: Iterable[Label]) -> Minterms:
-    """The coarsest cut of the labels. Only tests can make it exponential in their number."""
+    """The fewest disjoint labels that make up these. Tests can make exponentially many."""
     return _minterms(tuple(dict.fromkeys(labels)))
 
 
@@ -130,9 +133,9 @@ def is_class(label: Label | None) -> bool:
 
 
 def with_tests_joined(machine: Machine) -> Machine:
-    """One arc for all the tests that go the same way, so that n alternatives make 2 minterms.
+    """Join parallel arcs that have tests into one, so that n tests make 2 minterms and not 2^n.
 
-    Their overlap then counts once, which is right only in an idempotent semiring.
+    A symbol that passes several then has one path, which is right only in an idempotent semiring.
     """
     if not any(label.has_tests for label in machine.labels):
         return machine

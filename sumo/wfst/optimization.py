@@ -21,7 +21,7 @@ ARCS_PER_STATE = 8
 
 
 def rm_epsilon(machine: Machine) -> Machine:
-    """A trim machine with no epsilon arc. Other arcs keep their weights, but for the epsilons'."""
+    """A trim machine with no epsilon arc. An epsilon's weight goes to the arcs that follow it."""
     fst = distance.without_epsilons(machine.fst.trimmed(), ARCS_PER_STATE * limit("states"))
     if fst is None:
         raise exceeded("states", "removing epsilons", "Optimise the parts before combining them.")
@@ -86,7 +86,7 @@ def minimize(machine: Machine) -> Machine:
 
 
 def effort(fst: Fst) -> int:
-    """How many states a determinization that nobody asked for may make before it is given up."""
+    """How many states an automatic determinization may make before it is given up."""
     allowance = 50_000 if always_determinizable(fst) else 2_000
     return min(limit("states"), allowance + 4 * (fst.states + fst.size()))
 

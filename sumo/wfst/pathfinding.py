@@ -50,7 +50,7 @@ def _text(labels: Labels) -> str:
     return "".join(label.name or str(label.witness() or label) for label in labels)
 
 
-class Signature(NamedTuple):
+class MachineSize(NamedTuple):
     states: int
     arcs: int
     paths: int | None
@@ -67,8 +67,8 @@ class Signature(NamedTuple):
         return ", ".join(map(counted, self, ("state", "arc", "path")))
 
 
-def signature(machine: Machine) -> Signature:
-    return Signature(machine.states, machine.arc_count, path_count(machine))
+def signature(machine: Machine) -> MachineSize:
+    return MachineSize(machine.states, machine.arc_count, path_count(machine))
 
 
 def path_count(machine: Machine) -> int | None:
@@ -124,7 +124,7 @@ def _walk(machine: Machine) -> Iterator[Path]:
 
 
 def _costs(machine: Machine) -> Fst:
-    """The tropical twin of a machine, arc for arc."""
+    """The same arcs with tropical weights that rank the paths in the same order."""
     ring = machine.semiring
     return machine.fst if ring is TROPICAL else machine.fst.reweighted(TROPICAL.code, ring.cost)
 
@@ -169,7 +169,7 @@ def best_paths(machine: Machine, n: int = 1) -> list[Path]:
             return paths(machine)[:n]
         machine = determinize(machine)
     fst, end = _costs(machine), machine.states
-    costs, lengths = distance.outlook(fst)
+    costs, lengths = distance.to_the_end(fst)
     costs, lengths = [*costs, 0.0], [*lengths, -1]
     prefixes, clock = _Prefixes(), count(0, -1)
     visits: dict[int, set[tuple[int, int]]] = {}
@@ -236,7 +236,7 @@ def random_paths(machine: Machine, n: int = 1, seed: int | None = None) -> list[
 
     _check_count(n)
     machine, ring, dice = trim(without_amendments(machine)), machine.semiring, Random(seed)
-    _, lengths = distance.outlook(support(machine).fst)
+    _, lengths = distance.to_the_end(support(machine).fst)
     found = []
     for _ in range(0 if is_empty(machine) else n):
         uppers, lowers, weight, state = [], [], ring.one, 0

@@ -137,7 +137,7 @@ def complement(machine: Machine) -> Machine:
 
 
 def support(machine: Machine) -> Machine:
-    """The same paths with no weights, in a semiring where it does not matter how many there are."""
+    """The same paths with no weights. They are tropical, so that equal paths do not add up."""
     return machine.having(machine.fst.reweighted(TROPICAL.code))
 
 
@@ -159,7 +159,7 @@ def _complement(machine: Machine, universe: Label) -> Machine:
 
 
 def _determinize_by_state(machine: Machine) -> Machine:
-    """The subset construction, cutting only labels that compete (Veanes et al. 2010).
+    """The subset construction, cutting apart only the labels of each subset (Veanes et al. 2010).
 
     Tests are independent of one another, so cutting them all at once would be exponential.
     """

@@ -1,6 +1,13 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type, operator"
-"""Applies a machine to one string by walking it depth first, with no product built."""
+"""Applies a machine to one string by a depth-first search, without building their composition.
+
+It takes the symbols of the upper side, and gives each lower string with its weight. A stack holds
+the arcs not yet tried, each with the position, the output and the weight that it starts from.
+
+The search follows every path, so it could take exponential time. It has a budget that is linear in
+the input and the output, and when that is spent it tells the caller to compose instead.
+"""
 
 from typing import Any
 
@@ -20,8 +27,12 @@ CLASS = cython.declare(cython.int, -2)
 ROW = cython.declare(cython.int, 257)
 SMALL = cython.declare(cython.int, 4096)
 
-Move = cython.struct(target=cython.int, reads=cython.int, writes=cython.int, weight=cython.double)
-Frame = cython.struct(move=cython.int, read=cython.int, written=cython.int, weight=cython.double)
+WalkArc = cython.struct(
+    target=cython.int, reads=cython.int, writes=cython.int, weight=cython.double
+)
+WalkPoint = cython.struct(
+    move=cython.int, read=cython.int, written=cython.int, weight=cython.double
+)
 
 
 @cython.ccall
@@ -55,7 +66,7 @@ class Walker:
     verdicts: PairMap
     lists: PairMap
     direct: vector[cython.int]  # in a small machine, the part of `lists` for Latin-1
-    moves: vector[Move]  # lists of moves, each closed by one with no target
+    moves: vector[WalkArc]  # lists of moves, each closed by one with no target
 
     def __init__(self, machine: Fst, table: Any, outputs: list, matches: Any) -> None:
         self.machine = machine
@@ -97,14 +108,14 @@ class Walker:
 
     @cython.cfunc
     def _list_moves(self, state: cython.int, token: cython.int) -> cython.int:
-        # Gathered apart, since `matches` may let another thread in.
-        found = cython.declare(vector[Move])
+        # Collected in a local vector, since another thread may run during `matches`.
+        found = cython.declare(vector[WalkArc])
         i: cython.int
         for i in range(self.machine.first[state], self.machine.first[state + 1]):
             edge: Edge = self.machine.edges[i]
             if edge.upper == EPS or self._holds(edge.upper, token):
-                found.push_back(Move(edge.target, edge.upper != EPS, edge.lower, edge.weight))
-        found.push_back(Move(-1, 0, EPS, 0))
+                found.push_back(WalkArc(edge.target, edge.upper != EPS, edge.lower, edge.weight))
+        found.push_back(WalkArc(-1, 0, EPS, 0))
         begin: cython.int = self.moves.size()
         self.moves.insert(self.moves.end(), found.begin(), found.end())
         return begin
@@ -141,7 +152,7 @@ class Walker:
                 return True
             at: cython.int = self._moves(state, tokens[read])
             while self.moves[at].target >= 0:
-                move: Move = self.moves[at]
+                move: WalkArc = self.moves[at]
                 at += 1
                 if seen.get(move.target, read + move.reads) < 0:
                     seen.put(move.target, read + move.reads, 1)
@@ -152,8 +163,8 @@ class Walker:
     def apply(self, names: str | list[str]) -> list[tuple[str, float]] | None:
         """The distinct outputs with their weights, best first and then in code point order.
 
-        None means that walking does not do: it met a class to write, or it took more than linear
-        time because of a cycle or much ambiguity.
+        None means that the search gave up: it met an arc that writes no fixed symbol, or a cycle or
+        much ambiguity used up its budget.
         """
         tokens = cython.declare(vector[cython.int])
         tokens.reserve(len(names) + 1)
@@ -182,10 +193,10 @@ class Walker:
     def _walk(self, tokens: cython.p_int, budget: cython.longlong, found: list) -> cython.bint:
         ring: cython.int = self.machine.ring
         output = cython.declare(vector[cython.int])
-        choices = cython.declare(vector[Frame])  # the moves not yet tried
+        choices = cython.declare(vector[WalkPoint])  # the moves not yet tried
         output.reserve(64)
         choices.reserve(16)
-        here: Frame = Frame(0, 0, 0, one(ring))
+        here: WalkPoint = WalkPoint(0, 0, 0, one(ring))
         state: cython.int = 0
         code: cython.int
         while budget > 0:
@@ -194,7 +205,7 @@ class Walker:
             if tokens[here.read] == END and self.machine.finals[state] != zero(ring):
                 weight: cython.double = times(ring, here.weight, self.machine.finals[state])
                 found.append((text_of(output.data(), output.size()), tidy(ring, weight)))
-                # Many short results are work well spent, up to the limit on their number.
+                # A short result adds to the budget, so that many results alone do not exhaust it.
                 budget += 16 - cython.cast(cython.longlong, output.size() // 8)
                 if len(found) > self.most:
                     return False
@@ -205,9 +216,9 @@ class Walker:
                 here = choices.back()
                 choices.pop_back()
                 output.resize(here.written)
-            move: Move = self.moves[here.move]
+            move: WalkArc = self.moves[here.move]
             if self.moves[here.move + 1].target >= 0:
-                choices.push_back(Frame(here.move + 1, here.read, output.size(), here.weight))
+                choices.push_back(WalkPoint(here.move + 1, here.read, output.size(), here.weight))
             if move.writes != SAME:
                 if not self.writable[move.writes]:
                     return False

@@ -9,7 +9,7 @@ from sumo.doc.core.graph_builder import build
 from sumo.doc.identify.rules import Match, Template
 from sumo.doc.items import Item
 from sumo.doc.matching.lazy_dfa import Automaton
-from sumo.lang.grammars.captures import Binder, Bindings, Shapes
+from sumo.lang.grammars.captures import Bindings, CaptureMatcher, Shapes
 from sumo.lang.grammars.templates import WHOLE, template
 from sumo.lang.interpreter.functions import blame
 from sumo.lang.interpreter.scope import Code, Scope
@@ -34,7 +34,9 @@ class Action:
         try:
             store = match.graph.store
             if self not in store.bound:
-                store.bound[self] = Binder(self.shapes, Automaton(self.shapes.leaves, store))
+                store.bound[self] = CaptureMatcher(
+                    self.shapes, Automaton(self.shapes.leaves, store)
+                )
             outputs = (self.output(match, known) for known in store.bound[self].bindings(match))
             return [output for output in outputs if output]
         except Exception as error:

@@ -1,4 +1,4 @@
-"""Puts rules together, in parallel or by priority, into what the kernel runs."""
+"""Puts rules together, in parallel or by priority, into a step for the fast engine."""
 
 from array import array
 from collections.abc import Iterable, Sequence
@@ -12,7 +12,7 @@ from sumo.doc.matching.flat_patterns import flatten
 from sumo.formats.saved import archive
 
 
-class Source(NamedTuple):
+class RuleSource(NamedTuple):
     """A rule with the machines of its left side and contexts; a lexicon's rule has no left side."""
 
     rule: Rule
@@ -22,7 +22,11 @@ class Source(NamedTuple):
 
 
 class Machines:
-    """The machines of a grammar's rules. Only a larger grammar needs them, so they load lazily."""
+    """The left sides and contexts of a grammar's rules, as machines.
+
+    A run does not need them. They are read from a saved file only when the rules are put into a
+    larger grammar, or compiled to a transducer.
+    """
 
     def __init__(self, sides: Any) -> None:
         self._sides = sides
@@ -43,14 +47,14 @@ class Machines:
         return cls(state["packed"])
 
 
-def sources_of(rules: RuleSet) -> list[Source]:
+def sources_of(rules: RuleSet) -> list[RuleSource]:
     sides = rules.machines.sides
-    return [Source(rule, *side) for rule, side in zip(rules.rules, sides, strict=True)]
+    return [RuleSource(rule, *side) for rule, side in zip(rules.rules, sides, strict=True)]
 
 
-def combined(groups: Iterable[Sequence[Source]], by_priority: bool) -> list[Source]:
+def combined(groups: Iterable[Sequence[RuleSource]], by_priority: bool) -> list[RuleSource]:
     """The rules of all the groups. By priority, each group blocks those after it."""
-    sources: list[Source] = []
+    sources: list[RuleSource] = []
     for group in groups:
         before = len(sources)
         outer = ((0, before),) if by_priority and before else ()
@@ -60,7 +64,7 @@ def combined(groups: Iterable[Sequence[Source]], by_priority: bool) -> list[Sour
     return sources
 
 
-def assemble(origin: Origin, sources: Sequence[Source]) -> Any:
+def assemble(origin: Origin, sources: Sequence[RuleSource]) -> Any:
     """The step that applies some rules."""
     lefts: dict[Any, int] = {}
     rights: dict[Any, int] = {}

@@ -1,4 +1,4 @@
-"""Takes a match apart by its rule's shapes, giving each way to bind the captures."""
+"""Finds each way to bind a rule's captures in a match, by backtracking over the rule's shapes."""
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
@@ -38,7 +38,7 @@ class Captured(NamedTuple):
 Bindings = dict[str, Captured]
 
 
-class _Track(NamedTuple):
+class _ArcRun(NamedTuple):
     """The arcs that a shape is matched along, and whether the edge of the text follows them."""
 
     graph: Graph
@@ -50,7 +50,7 @@ class _Track(NamedTuple):
         return self.arcs[low:high][:: -1 if self.role == "before" else 1]
 
 
-class Binder:
+class CaptureMatcher:
     """Matches one rule's shapes, by backtracking, against the items of one store."""
 
     def __init__(self, shapes: Shapes, automaton: Automaton) -> None:
@@ -64,7 +64,7 @@ class Binder:
         graph, left = match.graph, self.shapes.left
         found: list[Bindings] = [{}]
         if left is not None and left[0] != "entry":
-            found = list(self._whole(left, _Track(graph, match.arcs, "match"), {}))
+            found = list(self._whole(left, _ArcRun(graph, match.arcs, "match"), {}))
         if self.shapes.contexts:
             found = [more for known in found for more in self._in_context(match, known)]
         distinct = {
@@ -80,18 +80,18 @@ class Binder:
             first = graph.arc(match.before[-1]).tail
         if match.after:
             last = graph.arc(match.after[-1]).head
-        before = _Track(graph, match.before, "before", first == 0)
-        after = _Track(graph, match.after, "after", last == graph.nodes - 1)
+        before = _ArcRun(graph, match.before, "before", first == 0)
+        after = _ArcRun(graph, match.after, "after", last == graph.nodes - 1)
         for left, right in self.shapes.contexts:
             for _, some in self._match(left, before, 0, known):
                 yield from (more for _, more in self._match(right, after, 0, some))
 
-    def _whole(self, shape: Any, track: _Track, known: Bindings) -> Iterator[Bindings]:
+    def _whole(self, shape: Any, track: _ArcRun, known: Bindings) -> Iterator[Bindings]:
         length = len(track.arcs)
         return (more for end, more in self._match(shape, track, 0, known) if end == length)
 
     def _match(
-        self, shape: Any, track: _Track, at: int, known: Bindings
+        self, shape: Any, track: _ArcRun, at: int, known: Bindings
     ) -> Iterator[tuple[int, Bindings]]:
         """Each position where the shape can end, with what is bound by then."""
         self.steps += 1
@@ -133,7 +133,9 @@ class Binder:
                 for end, some in self._match(upper, track, at, known):
                     paths = paths_under(track.graph, track.slice(at, end))
                     for path in islice(paths, self.budget):
-                        yield from ((end, b) for b in self._whole(lower, _Track(below, path), some))
+                        yield from (
+                            (end, b) for b in self._whole(lower, _ArcRun(below, path), some)
+                        )
             case ("structure", upper, pairings):
                 for end, some in self._match(upper, track, at, known):
                     if self._lies_over(track.graph, track.slice(at, end), pairings):
@@ -153,7 +155,7 @@ class Binder:
         )
 
     def _sequence(
-        self, parts: Sequence[Any], track: _Track, at: int, known: Bindings
+        self, parts: Sequence[Any], track: _ArcRun, at: int, known: Bindings
     ) -> Iterator[tuple[int, Bindings]]:
         if not parts:
             yield at, known
@@ -162,7 +164,7 @@ class Binder:
             yield from self._sequence(parts[1:], track, end, some)
 
     def _repeat(
-        self, body: Any, low: int, high: int | None, track: _Track, at: int, known: Bindings
+        self, body: Any, low: int, high: int | None, track: _ArcRun, at: int, known: Bindings
     ) -> Iterator[tuple[int, Bindings]]:
         waiting = [(at, known, 0)]
         while waiting:

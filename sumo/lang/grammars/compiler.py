@@ -15,7 +15,7 @@ from sumo.errors import ScriptError
 from sumo.formats.transducers.tag_tables import as_lexicon
 from sumo.lang.grammars import linking, shapes
 from sumo.lang.grammars.actions import Action
-from sumo.lang.grammars.assembly import Source, assemble, combined
+from sumo.lang.grammars.assembly import RuleSource, assemble, combined
 from sumo.lang.grammars.linking import rules_of, together
 from sumo.lang.grammars.nested_steps import nested
 from sumo.lang.grammars.step_values import as_step
@@ -28,14 +28,14 @@ from sumo.wfst.labels.label import EDGE, MATCHED
 
 
 def compile_grammar(node: tree.Grammar, scope: Scope) -> Any:
-    return _Compiler(node.name, scope).step(node.body)
+    return _GrammarCompiler(node.name, scope).step(node.body)
 
 
-class _Compiler:
+class _GrammarCompiler:
     def __init__(self, name: str, scope: Scope) -> None:
         self.name = name
         self.scope = scope
-        # Many rules have the same context, and the kernel should track it once.
+        # Many rules have the same context, and the fast engine should follow it only once.
         self.contexts: dict[tree.Node, Any] = {}
 
     def step(self, node: tree.Node) -> Any:
@@ -53,7 +53,7 @@ class _Compiler:
         except Exception as error:
             blame(error, f"the grammar {self.name}", node.place)
 
-    def sources(self, node: tree.Node) -> list[Source]:
+    def sources(self, node: tree.Node) -> list[RuleSource]:
         match node:
             case tree.Priority(parts) | tree.Parallel(parts):
                 return combined(map(self.sources, parts), isinstance(node, tree.Priority))
@@ -65,11 +65,11 @@ class _Compiler:
         step = self.step(node)
         return rules_of(step) or [nested(step, Origin(self.name, node.place))]
 
-    def rule(self, node: tree.Rule) -> Source:
+    def rule(self, node: tree.Rule) -> RuleSource:
         if node.arrow in ("<->", "<=>"):
             return self.link(node)
         node, captures, source = self.matching(node)
-        actions = _proper(node.actions, captures)
+        actions = _run_at_match(node.actions, captures)
         fixed = self.fixed_output(node, captures, actions)
         checked = actions or node.conditions or shapes.needs_checking(_sides(node), captures)
         if fixed is not None and not checked:
@@ -80,7 +80,7 @@ class _Compiler:
         action = Action(code, len(node.conditions), shape, fixed)
         return source._replace(rule=source.rule._replace(action=action), depths=shape.depths)
 
-    def link(self, node: tree.Rule) -> Source:
+    def link(self, node: tree.Rule) -> RuleSource:
         """Each side is matched on its own level, as the left side of a rule is."""
         steps = []
         names: shapes.Captures = {}
@@ -92,13 +92,17 @@ class _Compiler:
             found = assemble(rule.origin, [source._replace(rule=rule, depths=shape.depths)])
             steps.append(Identification(found.rules, True))
             names |= captures
-        nodes = [tree.Epsilon(place=node.place), *node.conditions, *_proper(node.actions, names)]
+        nodes = [
+            tree.Epsilon(place=node.place),
+            *node.conditions,
+            *_run_at_match(node.actions, names),
+        ]
         shape = shape._replace(names=tuple(names))
         test = Action(Code(nodes, self.scope), len(node.conditions), shape, ())
         origin = Origin(node.name or self.name, node.place)
-        return Source(Rule(origin, strategy=node.strategy, finder=linking.Linker(*steps, test)))  # type: ignore[arg-type, call-arg]
+        return RuleSource(Rule(origin, strategy=node.strategy, finder=linking.Linker(*steps, test)))  # type: ignore[arg-type, call-arg]
 
-    def matching(self, node: tree.Rule) -> tuple[tree.Rule, shapes.Captures, Source]:
+    def matching(self, node: tree.Rule) -> tuple[tree.Rule, shapes.Captures, RuleSource]:
         """A rule with its structures written as ties, its captures, and what it matches."""
         captures = shapes.captures_of(node, _sides(node))
         tied = partial(shapes.with_structures, captures=captures, scope=self.scope)
@@ -112,7 +116,7 @@ class _Compiler:
         rule = Rule(
             Origin(name, node.place), strategy=node.strategy, optional=node.optional, lookup=lookup
         )
-        return node, captures, Source(rule, left, contexts or ((None, None),))
+        return node, captures, RuleSource(rule, left, contexts or ((None, None),))
 
     def left_side(self, node: tree.Node) -> tuple[Any, Lookup | None]:
         if isinstance(value := self.scope.pattern(node), Lexicon | TransducerLexicon | Lookup):
@@ -162,8 +166,8 @@ def _sides(node: tree.Rule) -> list[tree.Node]:
     return [node.left, *(side for c in node.contexts for side in (c.left, c.right) if side)]
 
 
-def _proper(actions: tuple[tree.Node, ...], captures: shapes.Captures) -> list[tree.Node]:
-    """The actions that run at a match."""
+def _run_at_match(actions: tuple[tree.Node, ...], captures: shapes.Captures) -> list[tree.Node]:
+    """The actions that run at each match, which leaves out the definitions of captures."""
     return [a for a in actions if not (isinstance(a, tree.Define) and a.name in captures)]
 
 

@@ -11,7 +11,7 @@ from sumo.doc.structures.layers import as_label, of_symbols
 from sumo.doc.structures.pairing import related
 from sumo.doc.structures.structure import Structure, free_edges
 from sumo.errors import Place, ScriptError
-from sumo.lang.grammars.assembly import Source, assemble
+from sumo.lang.grammars.assembly import RuleSource, assemble
 from sumo.lang.grammars.templates import template_of
 from sumo.lang.library.structures import as_structure
 from sumo.limits import limit
@@ -28,15 +28,17 @@ def extracted(value: Any, level: int, place: Place) -> Any:
     origin = Origin(structure.names[level + 1], place)
     pairs = wfst.invert(related(structure, level))
     left = wfst.difference(wfst.unweighted(wfst.project(pairs, "upper")), wfst.epsilon())
-    sources = [Source(Rule(origin, action=Translation(_reading_first(pairs))), wfst.optimize(left))]
+    sources = [
+        RuleSource(Rule(origin, action=Translation(_reading_first(pairs))), wfst.optimize(left))
+    ]
     if skipped := _skipped(structure, level):
         rule = Rule(origin, template=((0, 1, Part("skip"), 0.0),))
-        sources.append(Source(rule, wfst.optimize(wfst.union(*map(wfst.symbol, skipped)))))
+        sources.append(RuleSource(rule, wfst.optimize(wfst.union(*map(wfst.symbol, skipped)))))
     return assemble(origin, sources)
 
 
 def _reading_first(pairs: Machine) -> Machine:
-    """A dictionary that writes only once it has read, so that no match tries every entry."""
+    """The same pairs as a trie that reads before it writes, so a match follows one path only."""
     count = wfst.path_count(pairs)
     if count is None or count > limit("paths") or not all(x.witness() for x in pairs.labels):
         return pairs
@@ -69,7 +71,7 @@ def _skipped(structure: Structure, level: int) -> list[Any]:
 
 
 class Translation:
-    """The action that writes what a transducer makes of a match. It is worked out once."""
+    """The action that writes what a transducer makes of a match. Results are cached."""
 
     def __init__(self, machine: Machine) -> None:
         self.machine = machine

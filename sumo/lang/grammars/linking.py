@@ -14,8 +14,8 @@ from sumo.doc.identify.rules import Match, Rule, Template
 from sumo.doc.matching.lazy_dfa import Automaton
 from sumo.errors import ScriptError
 from sumo.lang.grammars.actions import Action
-from sumo.lang.grammars.assembly import Source, assemble, sources_of
-from sumo.lang.grammars.captures import Binder, Bindings, Shapes
+from sumo.lang.grammars.assembly import RuleSource, assemble, sources_of
+from sumo.lang.grammars.captures import Bindings, CaptureMatcher, Shapes
 from sumo.lang.interpreter.functions import blame
 from sumo.lang.library.documents import level_of
 from sumo.limits import exceeded, limit
@@ -23,14 +23,14 @@ from sumo.limits import exceeded, limit
 Found = tuple[Match, Bindings]
 
 
-def rules_of(step: Any) -> list[Source]:
+def rules_of(step: Any) -> list[RuleSource]:
     """The rules of a step, if they can join others in a larger grammar."""
     if isinstance(step, Linking):
-        return [Source(rule) for rule in step.rules]
+        return [RuleSource(rule) for rule in step.rules]
     return sources_of(step.rules) if isinstance(step, Identification) and not step.copies else []
 
 
-def together(origin: Origin, sources: Sequence[Source]) -> Any:
+def together(origin: Origin, sources: Sequence[RuleSource]) -> Any:
     """The step of some rules, which all link or all identify."""
     links = [source.rule for source in sources if isinstance(source.rule.finder, Linker)]
     if links and len(links) < len(sources):
@@ -57,7 +57,7 @@ def _matches(side: Any, graph: Graph) -> list[Found]:
     recorder, store = side.rules.rules[0].action, graph.store
     found: dict[Any, Found] = {}
     store.bound[id(recorder)] = (
-        Binder(recorder.shapes, Automaton(recorder.shapes.leaves, store)),
+        CaptureMatcher(recorder.shapes, Automaton(recorder.shapes.leaves, store)),
         found,
     )
     try:
@@ -68,7 +68,7 @@ def _matches(side: Any, graph: Graph) -> list[Found]:
 
 
 class Linker(NamedTuple):
-    """What finds each side of a rule, and what runs its conditions and actions."""
+    """A linking rule: the steps that find its two sides, and its conditions and actions."""
 
     lower: Any
     upper: Any

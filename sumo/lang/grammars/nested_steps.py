@@ -1,7 +1,7 @@
 """A sequence, or any other step, that stands among the rules of a grammar.
 
-It runs on the whole level first, passing over what it does not match. Each of its relations is
-then a match like any rule's.
+The step first runs on the whole level, passing over what it does not match. Then each run of items
+that it built, with the items under that run, counts as a match and its output, like any rule's.
 """
 
 from typing import Any
@@ -12,21 +12,23 @@ from sumo.doc.core.paths import settle
 from sumo.doc.core.relations import lineage, path_between, relations
 from sumo.doc.identify.apply import Identification
 from sumo.doc.identify.rules import Part, Rule, Template
-from sumo.lang.grammars.assembly import Source, assemble, combined, sources_of
+from sumo.lang.grammars.assembly import RuleSource, assemble, combined, sources_of
 from sumo.lang.grammars.step_values import each_step
 
 PASSED_OVER = Origin("passed over", None)
 Matches = dict[int, list[tuple[list[int], Template]]]
 
 
-def nested(step: Any, origin: Origin) -> Source:
-    return Source(Rule(origin, finder=Finder(each_step(step, _passing_over))))
+def nested(step: Any, origin: Origin) -> RuleSource:
+    return RuleSource(Rule(origin, finder=Finder(each_step(step, _passing_over))))
 
 
 def _passing_over(step: Any) -> Any:
     if not isinstance(step, Identification) or step.copies:
         return step
-    last = Source(Rule(PASSED_OVER, template=((0, 1, Part("item"), 0.0),)), wfst.symbol(wfst.ANY))
+    last = RuleSource(
+        Rule(PASSED_OVER, template=((0, 1, Part("item"), 0.0),)), wfst.symbol(wfst.ANY)
+    )
     return assemble(step.origin, combined([sources_of(step.rules), [last]], True))
 
 
@@ -41,7 +43,7 @@ class Finder:
         for upper, lower in relations(result, graph):
             first, last = graph.arc(lower[0]).tail, graph.arc(lower[-1]).head
             ends.update(dict.fromkeys(upper, (first, last)))
-            if not _rests_on_nothing(result, upper, graph):
+            if not _lies_over_unmatched(result, upper, graph):
                 path = path_between(graph, first, last, set(lower))
                 matches.setdefault(first, []).append((path, _template(result, upper)))
         # What the step skipped between two of its items is a match too.
@@ -64,7 +66,7 @@ class Finder:
         return cls(state["stage"])
 
 
-def _rests_on_nothing(result: Graph, arcs: tuple[int, ...], bottom: Graph) -> bool:
+def _lies_over_unmatched(result: Graph, arcs: tuple[int, ...], bottom: Graph) -> bool:
     for graph in lineage(result):
         if graph is bottom:
             break

@@ -1,7 +1,8 @@
 """Compiles the parts of a rule that no automaton can check: captures, and ties to lower levels.
 
-The kernel matches the rule with these erased. A shape then says how to take a match apart; its
-leaves are the largest sub-patterns that hold neither.
+The fast engine matches the rule with these erased. Each match is then checked against the rule's
+shape: its pattern as a tree of tuples, whose leaves are automata for the largest sub-patterns that
+have no capture and no tie. `captures` does the checking.
 """
 
 from collections import Counter
@@ -23,7 +24,7 @@ _CALCULUS = tree.Computed, tree.Compose, tree.Fixpoint, tree.Projection, tree.In
 
 
 def captures_of(rule: tree.Rule, sides: list[tree.Node]) -> Captures:
-    """The variables of the matched sides that the rule's block gives a pattern."""
+    """The captures: those variables of the left side and contexts that the rule's block defines."""
     defined = {a.name: a.pattern for a in rule.actions if isinstance(a, tree.Define)}
     captures: Captures = {}
 
@@ -65,7 +66,7 @@ def with_structures(node: tree.Node, captures: Captures, scope: Scope) -> tree.N
 
 
 def erased(node: tree.Node, captures: Captures) -> tree.Node:
-    """The pattern that the kernel matches."""
+    """The pattern without its captures and ties, which is what the fast engine matches."""
     match node:
         case tree.Variable(name) if name in captures:
             return erased(captures[name], captures)
@@ -92,7 +93,7 @@ def needs_checking(sides: list[tree.Node], captures: Captures) -> bool:
 
 
 def compile_shapes(rule: tree.Rule, captures: Captures, scope: Scope, by_lexicon: bool) -> Shapes:
-    compiler = _Compiler(captures, scope)
+    compiler = _ShapeCompiler(captures, scope)
     left: Any = None
     if by_lexicon:
         left = ("entry", rule.left.name if compiler.is_capture(rule.left) else None)  # type: ignore[attr-defined]
@@ -110,7 +111,7 @@ def compile_shapes(rule: tree.Rule, captures: Captures, scope: Scope, by_lexicon
     return Shapes(left, tuple(contexts), patterns, (depths[0], depths[1]), tuple(captures))
 
 
-class _Compiler:
+class _ShapeCompiler:
     def __init__(self, captures: Captures, scope: Scope) -> None:
         self.captures = captures
         self.scope = scope

@@ -1,4 +1,4 @@
-"""Evaluates the right side of a grammar's rule to a template."""
+"""Evaluates the right side of a grammar's rule to a template: a small graph of what to write."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
@@ -27,13 +27,17 @@ class NeedsMatch(Exception):
     """The right side cannot be evaluated before there is a match."""
 
 
-class _Style(NamedTuple):
-    """What enclosing `@{...}` set. A value is strings, _REMOVED, or a 1-list of a transducer."""
+class _GivenAttributes(NamedTuple):
+    """The attributes that enclosing `@{...}` give.
+
+    A value is a tuple of strings; or _REMOVED; or, for the matched text, a list of one element: the
+    transducer that rewrites that text, or None.
+    """
 
     attrs: dict[str, Any] = {}
 
-    def over(self, inner: Mapping[str, Any]) -> "_Style":
-        return _Style({**inner, **self.attrs})
+    def over(self, inner: Mapping[str, Any]) -> "_GivenAttributes":
+        return _GivenAttributes({**inner, **self.attrs})
 
     def part(self, kind: str, label: str = "", **more: Any) -> Part:
         given = sorted(self.attrs.items(), key=lambda pair: pair[0])
@@ -46,15 +50,15 @@ def template(
     node: tree.Node, scope: Scope, slices: Mapping[str, Any], match: Match | None = None
 ) -> Template:
     """`slices` says which variables stand for a part of the match."""
-    writer = _Writer(scope, slices, match)
-    writer.write(node, 0, 1, _Style(), 0.0)
+    writer = _TemplateWriter(scope, slices, match)
+    writer.write(node, 0, 1, _GivenAttributes(), 0.0)
     return tuple(writer.edges) if _has_path(writer.edges) else ()
 
 
 def template_of(machine: Any) -> Template:
     """The template that writes each path of an automaton."""
-    writer = _Writer(None, {}, None)  # type: ignore[arg-type]
-    writer.machine(machine, 0, 1, _Style(), 0.0)
+    writer = _TemplateWriter(None, {}, None)  # type: ignore[arg-type]
+    writer.machine(machine, 0, 1, _GivenAttributes(), 0.0)
     return tuple(writer.edges)
 
 
@@ -67,7 +71,7 @@ def _has_path(edges: list[Any]) -> bool:
     return 1 in reached
 
 
-class _Writer:
+class _TemplateWriter:
     def __init__(self, scope: Scope, slices: Mapping[str, Any], match: Match | None) -> None:
         self.scope = scope
         self.slices = slices
@@ -88,7 +92,9 @@ class _Writer:
             yield tail, middle, 0.0 if n else weight
             tail = middle
 
-    def write(self, node: tree.Node, tail: int, head: int, style: _Style, weight: float) -> None:
+    def write(
+        self, node: tree.Node, tail: int, head: int, style: _GivenAttributes, weight: float
+    ) -> None:
         part = None
         match node:
             case tree.Symbol(label):
@@ -185,7 +191,9 @@ class _Writer:
                     raise ScriptError("this is a test, and gives no value", hint, attribute.place)
         return given
 
-    def value(self, value: Any, tail: int, head: int, style: _Style, weight: float) -> None:
+    def value(
+        self, value: Any, tail: int, head: int, style: _GivenAttributes, weight: float
+    ) -> None:
         kind = type_name(value)
         if isinstance(value, Step):
             self.edges.append((tail, head, style.part("inner", step=value), weight))
@@ -209,14 +217,16 @@ class _Writer:
             self.machine(value, tail, head, style, weight)
 
     def symbols(
-        self, row: list[Symbol], tail: int, head: int, style: _Style, weight: float
+        self, row: list[Symbol], tail: int, head: int, style: _GivenAttributes, weight: float
     ) -> None:
         for n, (a, b, cost) in enumerate(self.chain(len(row), tail, head, weight)):
             self.edges.append(
                 (a, b, style.over(dict(row[n].attrs)).part("item", row[n].label), cost)
             )
 
-    def machine(self, value: Any, tail: int, head: int, style: _Style, weight: float) -> None:
+    def machine(
+        self, value: Any, tail: int, head: int, style: _GivenAttributes, weight: float
+    ) -> None:
         from sumo.lang.interpreter.patterns import as_machine
 
         machine = as_machine(value, self.scope)
@@ -234,9 +244,11 @@ class _Writer:
             for row in rows:
                 self.symbols(row, tail, head, style, weight + path.weight)
 
-    def compress(self, body: tree.Node, tail: int, head: int, style: _Style, weight: float) -> None:
-        inner = _Writer(self.scope, self.slices, self.match)
-        inner.write(body, 0, 1, _Style(), 0.0)
+    def compress(
+        self, body: tree.Node, tail: int, head: int, style: _GivenAttributes, weight: float
+    ) -> None:
+        inner = _TemplateWriter(self.scope, self.slices, self.match)
+        inner.write(body, 0, 1, _GivenAttributes(), 0.0)
         for row, cost in inner.paths(0):
             united: dict[str, set[str]] = {}
             for name, values in (pair for symbol in row for pair in symbol.attrs):

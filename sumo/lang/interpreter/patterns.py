@@ -1,4 +1,7 @@
-"""Evaluates patterns to machines, and hands to their owners the operands that are no machines."""
+"""Evaluates patterns to machines.
+
+An operator with an operand of another type, such as a graph, goes to `registry.OPERATORS`.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -208,7 +211,7 @@ def _rules(node: tree.Node, scope: Scope) -> list[Any]:
                 for context in contexts
             ]
             return [
-                wfst.Rule(
+                wfst.RewriteRule(
                     machine(rule.left, scope),
                     machine(rule.right, scope),
                     sides,

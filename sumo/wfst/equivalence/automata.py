@@ -96,9 +96,10 @@ def _by_search(left: Fst, right: Fst, budget: int) -> bool | None:
 def _undercuts(cheap: Fst, dear: Fst, budget: int) -> bool:
     """Whether it can be shown that one tropical machine never costs more than another.
 
-    Each path of `dear` is followed with all the paths of `cheap`, and what they have cost more.
-    To keep that finite, a lead past some bound is cut down to it and a path so far behind is
-    dropped: both can only make the proof fail, and then it is tried with a wider bound.
+    Each path of `dear` is followed together with all the paths of `cheap` on the same string, and
+    the difference in cost of each. To keep those differences finitely many, a saving greater than
+    some bound is reduced to it, and a path that costs that much more is dropped. Both can only make
+    the proof fail, and then it is tried again with a wider bound.
     """
     weights = [
         abs(weight)

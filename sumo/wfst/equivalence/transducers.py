@@ -45,8 +45,8 @@ def _then(word: Word, label: int) -> Word:
 def outputs_agree(left: Fst, right: Fst, budget: int) -> bool:
     """Whether any two paths with the same input, one in each machine, have one output and weight.
 
-    In the product on inputs, one side's lead over the other must then depend on the state alone,
-    and be nothing at the end (Béal, Carton, Prieur and Sakarovitch 2003).
+    The two are run on the same input. The output and the weight by which one is ahead must depend
+    only on the pair of states, and be empty at the end (Béal, Carton, Prieur and Sakarovitch 2003).
     """
     ring = SEMIRINGS[left.ring]
     steps: dict[tuple[int, int], list[tuple[int, int, float, tuple[int, int]]]] = {}

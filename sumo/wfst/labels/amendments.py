@@ -8,7 +8,7 @@ that treat a pair of labels as one letter need not know of it; the others use th
 
 from collections.abc import Iterator, Mapping
 
-from sumo.wfst.labels.attributes import Defined, Exactly, Only, Spelled, Test, Tests
+from sumo.wfst.labels.attributes import AttributeTest, Defined, Exactly, Only, Spelled, Tests
 from sumo.wfst.labels.label import NOTHING, Amendment, Cube, Label
 from sumo.wfst.labels.names import ALL_NAMES
 
@@ -20,7 +20,7 @@ UNCHANGED = Amendment(frozenset(), frozenset())
 def setting(attrs: Mapping[str, tuple[str, ...] | None], keep_others: bool) -> Amendment:
     """The amendment that sets some attributes, and removes those whose values are None."""
     given = {name: values for name, values in attrs.items() if values is not None}
-    tests: set[tuple[Test, bool]] = {(Exactly(*pair), True) for pair in given.items()}
+    tests: set[tuple[AttributeTest, bool]] = {(Exactly(*pair), True) for pair in given.items()}
     if not keep_others:
         return Amendment(None, frozenset({*tests, (Only(given), True)}))
     tests |= {(Defined(name), False) for name in attrs if name not in given}
@@ -36,7 +36,7 @@ def amending(upper: Label, amendment: Amendment) -> Pair:
     return upper, Label.amended(amendment), False
 
 
-def _is_kept(test: Test, replaced: frozenset[str] | None) -> bool:
+def _is_kept(test: AttributeTest, replaced: frozenset[str] | None) -> bool:
     """Whether a test gives the same outcome before and after some attributes are replaced."""
     if isinstance(test, Spelled) and test.attr is None:
         return True

@@ -30,7 +30,7 @@ class Symbol(NamedTuple):
         return f"{self.label}@{{{fields}}}" if fields else self.label
 
 
-class Test:
+class AttributeTest:
     """A hashable predicate on symbols. `fields` holds the arguments that made it."""
 
     attr: Any
@@ -54,7 +54,7 @@ class Test:
         return False
 
 
-class Valued(Test):
+class Valued(AttributeTest):
     """The attribute has some value."""
 
     def __init__(self, attr: str) -> None:
@@ -71,7 +71,7 @@ class Defined(Valued):
         return symbol.values(self.attr) is not None
 
 
-class Has(Test):
+class Has(AttributeTest):
     """The attribute has one of these values."""
 
     def __init__(self, attr: str, values: Iterable[str]) -> None:
@@ -81,7 +81,7 @@ class Has(Test):
         return value in self.values
 
 
-class Exactly(Test):
+class Exactly(AttributeTest):
     """The attribute has all these values and no other."""
 
     def __init__(self, attr: str, values: Iterable[str]) -> None:
@@ -92,7 +92,7 @@ class Exactly(Test):
         return values is not None and self.values == frozenset(values)
 
 
-class Interval(Test):
+class Interval(AttributeTest):
     """Some value of the attribute is a number between `low` and `high`."""
 
     def __init__(
@@ -110,7 +110,7 @@ class Interval(Test):
         return above and (number <= self.high if self.high_closed else number < self.high)
 
 
-class Only(Test):
+class Only(AttributeTest):
     """The symbol has no attribute but these."""
 
     attr = None
@@ -122,7 +122,7 @@ class Only(Test):
         return all(name in self.attrs for name, _ in symbol.attrs)
 
 
-class Spelled(Test):
+class Spelled(AttributeTest):
     """An automaton accepts the characters of some value of `attr`, or of the label for None."""
 
     def __init__(self, attr: str | None, machine: "Machine") -> None:
@@ -135,7 +135,7 @@ class Spelled(Test):
         return self.machine.reader("upper").accepts(value)
 
 
-Tests = frozenset[tuple[Test, bool]]
+Tests = frozenset[tuple[AttributeTest, bool]]
 KINDS = {kind.__name__: kind for kind in (Valued, Defined, Has, Exactly, Interval, Only, Spelled)}
 
 
@@ -160,7 +160,7 @@ def satisfiable(tests: Tests) -> bool:
     )
 
 
-def _fillable(wanted: list[Test], banned: list[Test]) -> bool:
+def _fillable(wanted: list[AttributeTest], banned: list[AttributeTest]) -> bool:
     """Whether one attribute can be given values that pass `wanted` and fail `banned`."""
     for test in wanted:
         if isinstance(test, Exactly):
@@ -182,7 +182,7 @@ def _fillable(wanted: list[Test], banned: list[Test]) -> bool:
     return True
 
 
-def _landmarks(tests: list[Test]) -> list[str]:
+def _landmarks(tests: list[AttributeTest]) -> list[str]:
     """A number from each stretch into which the ends of intervals cut the line."""
     ends = {end for t in tests if isinstance(t, Interval) for end in (t.low, t.high)}
     return [repr(number) for end in ends for number in (end, nextafter(end, inf))]

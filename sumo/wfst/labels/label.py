@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from sumo.wfst.labels.attributes import (
     KINDS,
+    AttributeTest,
     Defined,
     Exactly,
     Has,
@@ -13,7 +14,6 @@ from sumo.wfst.labels.attributes import (
     Only,
     Spelled,
     Symbol,
-    Test,
     Tests,
     Valued,
     satisfiable,
@@ -21,7 +21,7 @@ from sumo.wfst.labels.attributes import (
 from sumo.wfst.labels.names import ALL_NAMES, Names
 
 __all__ = ["ANY", "EDGE", "MATCHED", "Cube", "Label", "Names", "Symbol"]
-__all__ += ["Defined", "Exactly", "Has", "Interval", "Only", "Spelled", "Test", "Valued"]
+__all__ += ["Defined", "Exactly", "Has", "Interval", "Only", "Spelled", "AttributeTest", "Valued"]
 
 
 class Cube(NamedTuple):
@@ -111,7 +111,7 @@ class Label:
         return label
 
     @staticmethod
-    def where(test: Test, holds: bool = True) -> "Label":
+    def where(test: AttributeTest, holds: bool = True) -> "Label":
         """The symbols of any name on which a test has this outcome."""
         tests = frozenset([(test, holds)])
         return Label([Cube(ALL_NAMES, tests)] if satisfiable(tests) else [])
@@ -159,7 +159,7 @@ class Label:
         return any(cube.matches(symbol) for cube in self.cubes)
 
     def witness(self) -> Symbol | None:
-        """The symbol that the label builds as an output, or None for a class."""
+        """The one symbol that an arc writes if this is its lower label. None for a class."""
         return self._witness
 
     @cached_property

@@ -1,6 +1,6 @@
 """Labels written for people, in the notation of scripts."""
 
-from sumo.wfst.labels.attributes import Defined, Exactly, Has, Interval, Only, Test, Valued
+from sumo.wfst.labels.attributes import AttributeTest, Defined, Exactly, Has, Interval, Only, Valued
 from sumo.wfst.labels.label import Amendment, Cube, Label
 from sumo.wfst.labels.names import Names
 from sumo.wfst.labels.properties import PROPERTY_NAMES
@@ -42,7 +42,7 @@ def _names_text(names: Names) -> str:
     return _choice(parts if len(parts) <= SHOWN else [*parts[:SHOWN], "…"])
 
 
-def _test_text(test: Test, outcome: bool) -> str:
+def _test_text(test: AttributeTest, outcome: bool) -> str:
     if isinstance(test, Only):
         return "!..." if outcome else "+..."
     attr = "label" if test.attr is None else name_text(test.attr)

@@ -1,4 +1,8 @@
-"""Parallel rewrite rules as the tables that `rewriter` runs on: automata over numbered atoms."""
+"""Prepares parallel rewrite rules for `rewriter`, and answers its questions about their contexts.
+
+The rules' labels are cut into atoms (minterms), which do not overlap. Their left sides and contexts
+then become deterministic automata over the numbers of those atoms.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -21,7 +25,7 @@ from sumo.wfst.optimization import (
 from sumo.wfst.products import support
 from sumo.wfst.rational import reverse
 from sumo.wfst.rewriting.context_tracker import Tracker
-from sumo.wfst.rewriting.context_weights import Collector
+from sumo.wfst.rewriting.context_weights import ContextWeigher
 from sumo.wfst.rewriting.rewriter import Rewriter
 from sumo.wfst.semirings import TROPICAL, Semiring
 
@@ -30,7 +34,10 @@ Weights = tuple[float | None, ...]
 
 
 class Clause(NamedTuple):
-    """A rule whose machines have no epsilons. Right contexts are reversed."""
+    """A rule ready to compile: its machines have no epsilons, and right contexts are reversed.
+
+    `target` is its left side, and `change` the transducer from a match to its replacements.
+    """
 
     target: Machine
     change: Machine
@@ -43,6 +50,8 @@ class Clause(NamedTuple):
 
 
 class Opening(NamedTuple):
+    """A rule, with the weights that its left contexts had where a match began."""
+
     rule: int
     lefts: Weights
     left_marker: int = EPSILON
@@ -73,9 +82,9 @@ def _over_atoms(machine: Machine, letters: Minterms) -> Fst:
 
 
 def _follower(context: Machine, letters: Minterms) -> Fst | None:
-    """The complete deterministic automaton that weighs a string by its suffixes in a context.
+    """The complete deterministic automaton of the strings that end in a context, with its weight.
 
-    None if the context has more weights than states can remember, as `a (b/1)*` has.
+    None if the context can have infinitely many weights, as `a (b/1)*` can.
     """
     own, source = _over_atoms(context, letters), Fst(context.fst.ring)
     for atom in range(len(letters.atoms)):
@@ -92,8 +101,8 @@ def _follower(context: Machine, letters: Minterms) -> Fst | None:
 class Side:
     """The left contexts of the rules, or their right ones, followed on the input and the output.
 
-    A context with no weights only tests: however many ways it holds, it weighs one. So, here, does
-    one with unbounded weights, which gets a marker and is paid by `debts`.
+    A context with no weights is only a test: it weighs one, in however many ways it holds. One with
+    infinitely many weights is treated so too, but gets a marker, and `context_weights` adds them.
     """
 
     def __init__(
@@ -133,12 +142,12 @@ class Side:
         return self.markers.get((contexts[context], tape))
 
     def paid(self, machine: Machine) -> Machine:
-        """A machine that reads toward this side, with the weights that its markers stand for."""
+        """Replace this side's markers by their contexts' weights. The contexts must follow them."""
         debts = {
             marker: (rm_epsilon(optimize(reverse(context))), tape)
             for (context, tape), marker in self.markers.items()
         }
-        return Collector(machine, debts).run()
+        return ContextWeigher(machine, debts).run()
 
 
 class Clauses:
@@ -172,7 +181,8 @@ class Clauses:
         self._opening_numbers: dict[Opening, int] = {}
 
     def compile(self) -> Machine:
-        # Lazy guesses keep two long lists of contexts from multiplying, but are subsets themselves.
+        # Guessing sets of states keeps the left and right contexts from multiplying. But there can
+        # be too many sets, and then single states are guessed instead.
         fst = Rewriter(self).run(_budget(), eager=False) or Rewriter(self).run(
             _budget(), eager=True
         )
@@ -218,7 +228,7 @@ class Clauses:
         markers = {n: (self.left.marker(rule, n), self.right.marker(rule, n)) for n in holding}
         matching = [Opening(rule, lefts)]
         if any(any(pair) for pair in markers.values()):
-            # A match that pays its context later must say now which one it will pay.
+            # The weight is added later, from a marker, so the match must choose its context now.
             matching = [
                 Opening(
                     rule,

@@ -1,9 +1,13 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""Follows the contexts on one side of rewrite rules, from the edge of the string inward.
+"""Tells the compiler of rewrite rules which contexts hold, on one side, at each position.
 
-Left contexts are simply run. Right contexts read against the transducer's direction, so as in a
-bimachine (Schützenberger 1961) their state is guessed, and only the right guess reaches the end.
+It takes a complete deterministic automaton for each context, and builds their product, which can
+be as large as the product of their sizes. Its state after a string says which contexts end there.
+
+For left contexts, the transducer simply runs that product. Right contexts are read from the end of
+the string, against the transducer's direction, so their state is guessed, as in a bimachine
+(Schützenberger 1961). Each symbol read checks the guess, and only the right one reaches the end.
 A guess is a set of states, which is narrowed only when a rule asks whether its context holds.
 """
 
@@ -18,9 +22,10 @@ from cython.cimports.sumo.wfst.rewriting.context_tracker import NONE
 
 
 class Tracker:
-    """The product of complete automata over atoms. State 0 is just inside the edge.
+    """The product automaton, over atoms (minterms). State 0 has read the edge of the string.
 
-    `outcomes[n]` holds the final weight in each automaton, for the states of kind n.
+    States in which the same contexts hold, at the same weights, are of one kind. `outcomes[n]` has
+    the weight of each context in the states of kind n.
     """
 
     if TYPE_CHECKING:
@@ -29,7 +34,7 @@ class Tracker:
     def build(
         self, parts: list, atoms: cython.size_t, edge: cython.int, budget: cython.size_t
     ) -> bool:
-        """False if it would have more moves than the budget."""
+        """Build the product. Returns false if it would have more arcs than the budget."""
         tables = cython.declare(vector[vector[cython.int]])
         tables.resize(len(parts))
         key = cython.declare(vector[cython.int])
@@ -78,7 +83,7 @@ class Tracker:
         return self.guesses.add(states.data(), states.size())
 
     def guess_after(self, guess: cython.int, atom: cython.int) -> cython.int:
-        """The states that an atom leads from to those of a guess, or NONE if there is none."""
+        """The guess after reading an atom: the states from which it leads into `guess`, or NONE."""
         if atom == NONE or guess == 0:
             return guess
         known: cython.int = self.following.get(guess, atom)
@@ -97,7 +102,7 @@ class Tracker:
         return known
 
     def settled(self, guess: cython.int, asked: cython.bint) -> vector[cython.int]:
-        """The guesses to go on with. If a rule has `asked`, each holds states of one kind."""
+        """Split a guess by the kinds of its states, if a rule has `asked` about its context."""
         result = cython.declare(vector[cython.int])
         if guess == NONE:
             return result

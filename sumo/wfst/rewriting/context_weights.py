@@ -1,7 +1,8 @@
-"""Pays the weights of contexts such as `a (b/1)*`, which no finite set of states can remember.
+"""Adds the weights of contexts such as `a (b/1)*`, which no finite set of states can remember.
 
-A marker in a rule's transducer says that a context follows. From there on, a path of the context
-runs beside the transducer's, and pays its weights as it goes.
+A marker in a rule's transducer says that such a context follows. From the marker on, a path through
+the context is followed along with the transducer's own, and its weights are added arc by arc. A
+context that has been begun in this way and is not finished is called a debt.
 """
 
 from collections.abc import Iterator, Mapping
@@ -18,9 +19,10 @@ Debts = tuple[Debt, ...]
 Letter = tuple[int, int] | None
 """The labels of an arc, or None for the edge of the string."""
 Ways = list[tuple[float, Debts]]
+"""Alternatives, each with the weight that it adds and the debts that it leaves open."""
 
 
-class Collector:
+class ContextWeigher:
     """`contexts` gives each marker its context, and says whether to read it on the output.
 
     The machine's labels must already be cut along those of the contexts.
@@ -37,7 +39,7 @@ class Collector:
         return self.machine.having(fst.trimmed())
 
     def _reaching(self, marker: int, state: int, paid: float) -> Ways:
-        """In a state of its context a debt can go on, or end if the state is final."""
+        """A debt has reached a state of its context: it stays open, or ends if that is final."""
         context = self.contexts[marker][0]
         ways: Ways = [(paid, ((marker, state),))] if context.arcs(state) else []
         if (final := context.final(state)) is not None:
@@ -61,7 +63,7 @@ class Collector:
         return [way for arc in arcs for way in self._reaching(marker, arc.target, arc.weight)]
 
     def _ways(self, debts: Debts, letter: Letter) -> Ways:
-        """What can be paid and be left to pay, when all the debts go on over a letter."""
+        """The ways for all the debts to read a letter: the weight added, and the debts left."""
         if not debts:
             return [(self.ring.one, ())]
         sums: dict[Debts, float] = {}

@@ -1,4 +1,4 @@
-"""Rewrite rules: what they say, and their translation to `clauses`."""
+"""The rewrite rules of patterns: their meaning, and their translation to `clauses`."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -29,15 +29,15 @@ from sumo.wfst.rewriting.clauses import Clause, Clauses
 MIRRORED = {"->": "<-", "<-": "->", "<->": "<->"}
 
 
-class Rule(NamedTuple):
+class RewriteRule(NamedTuple):
     """`target -> replacement || left _ right`, for each pair of `contexts`; None is no condition.
 
     The arrow says where contexts are read: "->" reads the left one on the output, "<-" the right
     one, and "<->" both on the input. `match` is "all", "longest" or "shortest"; the last two also
     prefer the leftmost match, or under "<-" the rightmost.
 
-    A match weighs what its text does in the target, times its replacement, times its context. A
-    weighted context gives the sum over the ways in which it holds; one with no weight only tests.
+    The weight of a match is the product of its weights in the target, the replacement and the
+    context. That of a context is the sum over the ways in which it holds, or one if it has none.
     """
 
     target: Machine
@@ -48,7 +48,7 @@ class Rule(NamedTuple):
     match: str = "all"
 
 
-def rewrite(*rules: Rule) -> Machine:
+def rewrite(*rules: RewriteRule) -> Machine:
     """The optimised transducer that applies rules in parallel, and copies all other symbols.
 
     Matches do not overlap, and no occurrence of an obligatory rule's target lies in its context
@@ -56,7 +56,7 @@ def rewrite(*rules: Rule) -> Machine:
 
     >>> from sumo.wfst import symbol
     >>> a, b = symbol("a"), symbol("b")
-    >>> rewrite(Rule(a, b, [(a, None)])).lookdown("aaa")
+    >>> rewrite(RewriteRule(a, b, [(a, None)])).lookdown("aaa")
     [('aba', 0.0)]
     """
     sides = [[side for pair in rule.contexts for side in pair if side] for rule in rules]
@@ -84,7 +84,7 @@ def rewrite(*rules: Rule) -> Machine:
         return _facing(machine if machine.is_weighted else support(machine), backwards)
 
     # Rules that differ only in their two sides are one rule, with the union of their changes.
-    groups: dict[tuple, list[Rule]] = {}
+    groups: dict[tuple, list[RewriteRule]] = {}
     for number, rule in enumerate(rules):
         alone = number if rule.match != "all" and accepts(rule.target, "") else None
         groups.setdefault((tuple(map(tuple, rule.contexts)), *rule[3:], alone), []).append(rule)

@@ -1,13 +1,19 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""Compiles parallel rewrite rules to one transducer, state by state.
+"""Compiles parallel rewrite rules to one transducer, by building its states directly.
 
-The transducer reads left to right, and `tracker` tells it which contexts hold at each position.
-What must not happen is watched by threads: each follows a target from a position where its left
-context held, and kills the path if it completes where the right one holds. Each way to rewrite a
-string is exactly one path, so weights add up in any semiring.
+It takes the rules as the tables that `clauses.Clauses` prepares, and gives an untrimmed transducer.
+The transducer reads from left to right, and each state (`RewriteState`) records:
 
-`clauses.Clauses` prepares the rules, and answers questions about their contexts.
+- which left contexts hold here, and a guess at which right contexts do (see `context_tracker`);
+- the match under way, if there is one;
+- the threads. A thread follows a rule's left side from a place where its left context held but no
+  match was begun. If it reaches the end of the left side where the right context holds, then an
+  obligatory or a longer match was passed over, and the path is dropped.
+
+Each way to rewrite a string is exactly one path, so weights add up rightly in any semiring. The
+threads of a state are a subset of the states of the left sides, so the result can be exponential
+in their size, and a run has a budget.
 """
 
 from typing import Any
@@ -26,7 +32,7 @@ ALL = cython.declare(cython.int, 1)
 LONGEST = cython.declare(cython.int, 2)
 SHORTEST = cython.declare(cython.int, 4)
 
-Rule = cython.struct(
+RuleTables = cython.struct(
     target=cython.int,  # its start in the automaton of all targets
     change=cython.int,  # its start in the transducer from all matches to their replacements
     left_tape=cython.int,  # 0 for the input, 1 for the output
@@ -34,9 +40,9 @@ Rule = cython.struct(
     optional=cython.bint,
     match=cython.int,
 )
-# A rule, with what its left contexts weighed where an occurrence began.
-Opening = cython.struct(rule=cython.int, left_marker=cython.int, right_marker=cython.int)
-Position = cython.struct(
+# An opening is a rule together with the weights that its left contexts had where a match began.
+OpeningMarkers = cython.struct(rule=cython.int, left_marker=cython.int, right_marker=cython.int)
+RewriteState = cython.struct(
     left=cython.int[2],  # a state of each tape's tracker
     right=cython.int[2],  # a guess of each
     threads=cython.int,
@@ -47,7 +53,7 @@ Position = cython.struct(
     has_read=cython.bint,
     rivals=cython.int,  # threads that began with it, of rules that want the longest or shortest
 )
-FIELDS = cython.declare(cython.int, cython.sizeof(Position) // cython.sizeof(cython.int))
+FIELDS = cython.declare(cython.int, cython.sizeof(RewriteState) // cython.sizeof(cython.int))
 
 
 @cython.final
@@ -113,7 +119,7 @@ class _Threads:
 @cython.cclass
 class Rewriter:
     clauses: Any
-    rules: vector[Rule]
+    rules: vector[RuleTables]
     inserters: vector[cython.int]
     changes: Fst
     atoms: vector[cython.int]  # the atom that each label reads or writes
@@ -123,7 +129,7 @@ class Rewriter:
     right_input: Tracker
     right_output: Tracker
     threads: _Threads
-    openings: vector[Opening]
+    openings: vector[OpeningMarkers]
     choices: vector[vector[cython.int]]
     choice_numbers: PairMap
     weights: vector[cython.double]
@@ -142,7 +148,7 @@ class Rewriter:
                 self.inserters.push_back(self.rules.size())
             match: cython.int = {"all": ALL, "longest": LONGEST, "shortest": SHORTEST}[clause.match]
             self.rules.push_back(
-                Rule(
+                RuleTables(
                     target,
                     change,
                     clause.left_on_output,
@@ -162,7 +168,7 @@ class Rewriter:
         self.right_output.start_guessing(eager)
         if eager and self.right_input.kinds.size() * self.right_output.kinds.size() > budget:
             return None
-        at: Position = Position([0, 0], [0, 0], 0, UNSETTLED, NONE, 0, False, False, 0)
+        at: RewriteState = RewriteState([0, 0], [0, 0], 0, UNSETTLED, NONE, 0, False, False, 0)
         self._pass(at, Edge(EPS, EPS, 0, one(ring)))
         self.result.close(zero(ring))
         while self.result.states < self.positions.size:
@@ -173,7 +179,9 @@ class Rewriter:
             )
             if self.result.edges.size() + stored // 4 > budget:
                 return None
-            at = cython.cast(cython.pointer[Position], self.positions.data(self.result.states))[0]
+            at = cython.cast(cython.pointer[RewriteState], self.positions.data(self.result.states))[
+                0
+            ]
             final: cython.bint = False
             if at.opening != NONE:
                 self._match(at)
@@ -188,7 +196,7 @@ class Rewriter:
 
     @cython.cfunc
     def _arc(
-        self, upper: cython.int, lower: cython.int, weight: cython.double, to: Position
+        self, upper: cython.int, lower: cython.int, weight: cython.double, to: RewriteState
     ) -> cython.int:
         target: cython.int = self.positions.add(
             cython.cast(cython.p_int, cython.address(to)), FIELDS
@@ -196,8 +204,8 @@ class Rewriter:
         return self.result.add(upper, lower, weight, target)
 
     @cython.cfunc
-    def _choices(self, rule: cython.int, at: Position) -> cython.int:
-        """Which of `choices` lists a rule's openings here: one for threads, then for matches."""
+    def _choices(self, rule: cython.int, at: RewriteState) -> cython.int:
+        """The index in `choices` of a rule's openings here: its threads', then its matches'."""
         tape: cython.int = self.rules[rule].left_tape
         tracker: Tracker = self.left_output if tape else self.left_input
         kind: cython.int = tracker.kinds[at.left[tape]]
@@ -206,18 +214,18 @@ class Rewriter:
             self.choices.push_back(self.clauses.open(rule, kind))
             for opening in self.clauses.openings[self.openings.size() :]:
                 self.openings.push_back(
-                    Opening(opening.rule, opening.left_marker, opening.right_marker)
+                    OpeningMarkers(opening.rule, opening.left_marker, opening.right_marker)
                 )
         return self.choice_numbers.get(rule, kind)
 
     @cython.cfunc
-    def _watcher(self, rule: cython.int, at: Position) -> cython.int:
+    def _watcher(self, rule: cython.int, at: RewriteState) -> cython.int:
         """The opening of a thread that begins here, or NONE if no left context holds."""
         choices: cython.int = self._choices(rule, at)
         return NONE if self.choices[choices].empty() else self.choices[choices][0]
 
     @cython.cfunc
-    def _context(self, opening: cython.int, at: Position) -> cython.double:
+    def _context(self, opening: cython.int, at: RewriteState) -> cython.double:
         """The weight of the context of an occurrence that ends here, or NAN if it has none."""
         tape: cython.int = self.rules[self.openings[opening].rule].right_tape
         tracker: Tracker = self.right_output if tape else self.right_input
@@ -229,7 +237,7 @@ class Rewriter:
         return self.weights[self.weight_numbers.get(opening, kind)]
 
     @cython.cfunc
-    def _completes(self, threads: cython.int, matches: cython.int, at: Position) -> cython.bint:
+    def _completes(self, threads: cython.int, matches: cython.int, at: RewriteState) -> cython.bint:
         """Whether a thread of a rule with one of `matches` ends here in its context."""
         flat: cython.p_int = self.threads.sets.data(threads)
         i: cython.int
@@ -255,7 +263,7 @@ class Rewriter:
         return 0
 
     @cython.cfunc
-    def _is_empty_match(self, rule: cython.int, at: Position) -> cython.bint:
+    def _is_empty_match(self, rule: cython.int, at: RewriteState) -> cython.bint:
         return (
             self.threads.targets.finals[self.rules[rule].target] == 0
             and self._watcher(rule, at) != NONE
@@ -263,14 +271,14 @@ class Rewriter:
         )
 
     @cython.cfunc
-    def _is_due(self, rule: cython.int, at: Position) -> cython.bint:
+    def _is_due(self, rule: cython.int, at: RewriteState) -> cython.bint:
         return not self.rules[rule].optional and self._is_empty_match(rule, at)
 
     @cython.cfunc
     def _open(
-        self, rule: cython.int, at: Position, rivals: cython.int, inserting: cython.bint
+        self, rule: cython.int, at: RewriteState, rivals: cython.int, inserting: cython.bint
     ) -> cython.int:
-        # Other rules' occurrences count only in copied material.
+        # Only a wholly copied match breaks an obligatory rule, so its threads end here.
         self._keep(at.threads, LONGEST | SHORTEST)
         at.threads = self.threads.number()
         at.inserted, at.state, at.inserting, at.rivals = (
@@ -288,7 +296,7 @@ class Rewriter:
         return 0
 
     @cython.cfunc
-    def _insert(self, at: Position) -> cython.int:
+    def _insert(self, at: RewriteState) -> cython.int:
         """At each position, first insert once or not at all."""
         skippable: cython.bint = True
         rule: cython.int
@@ -303,14 +311,18 @@ class Rewriter:
         return self._arc(EPS, EPS, one(self.result.ring), at) if skippable else 0
 
     @cython.cfunc
-    def _begin_or_copy(self, at: Position) -> cython.bint:
-        """Then begin a match, or copy a symbol. False if a match must stand in for an insertion."""
+    def _begin_or_copy(self, at: RewriteState) -> cython.bint:
+        """After the insertion, begin a match or copy a symbol.
+
+        Returns false if an obligatory rule matches the empty string here and has not inserted.
+        It must then take a longer match, so nothing is copied and the string cannot end.
+        """
         owing: cython.bint = False
         starting = cython.declare(vector[cython.int])
         rule: cython.int
         for rule in range(cython.cast(cython.int, self.rules.size())):
             owing |= at.inserted == NONE and self._is_due(rule, at)
-            # A rule that wants the shortest match has nothing to add to an empty one.
+            # If a rule wants the shortest match and the empty string matches, no other is tried.
             served: cython.bint = rule == at.inserted or self._is_empty_match(rule, at)
             if self._watcher(rule, at) != NONE and not (
                 served and self.rules[rule].match == SHORTEST
@@ -335,9 +347,9 @@ class Rewriter:
         return True
 
     @cython.cfunc
-    def _match(self, at: Position) -> cython.int:
+    def _match(self, at: RewriteState) -> cython.int:
         ring: cython.int = self.result.ring
-        opening: Opening = self.openings[at.opening]
+        opening: OpeningMarkers = self.openings[at.opening]
         final: cython.double = self.changes.finals[at.state]
         if (
             final != zero(ring)
@@ -347,7 +359,7 @@ class Rewriter:
             self._keep(at.threads, LONGEST | SHORTEST)
             self._keep(at.rivals, LONGEST)
             inserted: cython.int = opening.rule if at.inserting else UNSETTLED
-            after: Position = at
+            after: RewriteState = at
             after.threads, after.inserted, after.opening = self.threads.number(), inserted, NONE
             after.state = after.inserting = after.has_read = after.rivals = 0
             weight: cython.double = times(ring, final, self._context(at.opening, at))
@@ -359,19 +371,19 @@ class Rewriter:
         for i in range(self.changes.first[at.state], self.changes.first[at.state + 1]):
             edge: Edge = self.changes.edges[i]
             if edge.upper == EPS or not ended:
-                going: Position = at
+                going: RewriteState = at
                 going.state, going.has_read = edge.target, at.has_read or edge.upper != EPS
                 going.rivals = self.threads.advanced(at.rivals, self.atoms[edge.upper])
                 self._pass(going, edge)
         return 0
 
     @cython.cfunc
-    def _pass(self, at: Position, edge: Edge) -> cython.int:
-        """Write an arc for each guess about the right contexts after it that may be right."""
+    def _pass(self, at: RewriteState, edge: Edge) -> cython.int:
+        """Write an arc once for each guess about the right contexts that can follow it."""
         read: cython.int = self.atoms[edge.upper]
         wrote: cython.int = read if edge.lower == SAME else self.atoms[edge.lower]
         threads: cython.int = self.threads.advanced(at.threads, read)
-        to: Position = at
+        to: RewriteState = at
         to.left[0] = self.left_input.after(at.left[0], read)
         to.left[1] = self.left_output.after(at.left[1], wrote)
         if threads:

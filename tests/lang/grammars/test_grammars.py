@@ -154,7 +154,7 @@ def test_a_grammar_made_in_main_may_use_saved_ones(analyse):
         ("grammar g { a -> b* }", "endless"),
         (r"grammar g { a -> \p{L} }", "class of items"),
         ("grammar g { # a -> b }", "'#' is no item"),
-        ("$t = a:b; grammar g { $t -> b }", "transducer"),
+        ("$t = a:b; grammar g { a -> b || $t _ }", "transducer"),
         ("grammar g { a -> b@{x=!1} }", "this is a test"),
         ("grammar g { $x => $x { $x = a $x } }", "defined by itself"),
         ("grammar g { !$x => b ?{ $x } { $x = a } }", "cannot stand under"),

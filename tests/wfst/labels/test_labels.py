@@ -121,7 +121,7 @@ def test_no_symbol_is_a_marker(name):
     for marker in EDGE, MATCHED:
         assert (marker & ANY).is_empty and (marker & Label.named(name)).is_empty
     own, x = wfst.symbol(name), wfst.symbol("x")
-    rule = wfst.rewrite(wfst.Rule(x, own, [(own, None)]))
+    rule = wfst.rewrite(wfst.RewriteRule(x, own, [(own, None)]))
     given_symbols = [Symbol("x"), Symbol(name), Symbol("x")]
     assert wfst.transduce(rule, given_symbols) == [((Symbol("x"), Symbol(name), Symbol(name)), 0)]
 

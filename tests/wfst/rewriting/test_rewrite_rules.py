@@ -40,7 +40,7 @@ def test_long_lists_of_words_on_both_sides():
     dice = Random(0)
     words = ["".join(dice.choices("bcdefghijklmnopqrstuvwxyz", k=8)) for _ in range(200)]
     lefts, rights = (wfst.union(*map(wfst.string, half)) for half in (words[:100], words[100:]))
-    rule = wfst.rewrite(wfst.Rule(regex("a"), regex("A"), [(lefts, rights)]))
+    rule = wfst.rewrite(wfst.RewriteRule(regex("a"), regex("A"), [(lefts, rights)]))
     text = f"{words[3]}a{words[150]}a{words[4]}a"
     assert rule.lookdown(text) == [(text.replace("a", "A", 1), 0)]
 
@@ -58,7 +58,7 @@ def test_many_alternative_tests():
 
 
 def test_rightmost_shortest():
-    rule = wfst.Rule(regex("a | b a"), regex("x"), arrow="<-", match="shortest")
+    rule = wfst.RewriteRule(regex("a | b a"), regex("x"), arrow="<-", match="shortest")
     assert wfst.rewrite(rule).lookdown("ba") == [("bx", 0)]
 
 
@@ -113,4 +113,4 @@ def test_refusals(rule, error, message):
 )
 def test_misplaced_markers(target, message):
     with pytest.raises(ScriptError, match=message):
-        wfst.rewrite(wfst.Rule(wfst.symbol(target), wfst.symbol("a")))
+        wfst.rewrite(wfst.RewriteRule(wfst.symbol(target), wfst.symbol("a")))

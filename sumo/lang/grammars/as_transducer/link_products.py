@@ -5,7 +5,7 @@ from sumo.doc.matching.flat_patterns import runnable
 from sumo.lang.grammars.as_transducer.item_tapes import GAP, ITEM, NOTHING
 from sumo.lang.grammars.as_transducer.lexicon_readers import LexiconReader
 from sumo.lang.grammars.as_transducer.refusals import action_refusal, naming
-from sumo.lang.grammars.assembly import Source, sources_of
+from sumo.lang.grammars.assembly import RuleSource, sources_of
 from sumo.lang.grammars.linking import Linker, Linking
 from sumo.wfst.labels.label import ANY, EDGE
 from sumo.wfst.machine import Machine
@@ -35,7 +35,7 @@ def products(linking: Linking) -> Machine:
     return wfst.optimize(wfst.union(wfst.empty(), *parts))
 
 
-def _matches(side: Source) -> Machine:
+def _matches(side: RuleSource) -> Machine:
     if side.left is not None:
         return wfst.intersect(runnable(side.left), wfst.repeat(ITEM, 1))
     # A lexicon's entry is matched as one item, or as its characters.

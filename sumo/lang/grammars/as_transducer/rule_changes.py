@@ -29,7 +29,7 @@ from sumo.lang.grammars.as_transducer.item_tapes import (
     speller,
 )
 from sumo.lang.grammars.as_transducer.lexicon_readers import LexiconReader
-from sumo.lang.grammars.assembly import Source
+from sumo.lang.grammars.assembly import RuleSource
 from sumo.lang.grammars.extraction import Translation
 from sumo.limits import exceeded, limit
 from sumo.wfst.labels.amendments import Pair, amending, setting
@@ -73,7 +73,7 @@ def depends_on_match(part: Part) -> bool:
     return part.kind in ("text", "copy", "merge", "inner") or bool(part.spelled)
 
 
-def reads_text(source: Source) -> bool:
+def reads_text(source: RuleSource) -> bool:
     """Whether a gap between the items of a match can make a difference to a rule."""
     parts = [part for _, _, part, _ in source.rule.template]
     return source.left is None or any(p.spelled or p.kind in ("text", "inner") for p in parts)
@@ -87,7 +87,7 @@ class RuleChange:
 
     def __init__(
         self,
-        source: Source,
+        source: RuleSource,
         given: Input,
         words: list[str],
         leaves_gaps: bool,

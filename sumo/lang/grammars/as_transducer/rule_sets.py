@@ -20,7 +20,7 @@ from sumo.lang.grammars.as_transducer.item_tapes import (
 from sumo.lang.grammars.as_transducer.refusals import action_refusal, naming
 from sumo.lang.grammars.as_transducer.rule_changes import RuleChange, paths_of
 from sumo.lang.grammars.as_transducer.tiling import Case, Tiling
-from sumo.lang.grammars.assembly import Source, sources_of
+from sumo.lang.grammars.assembly import RuleSource, sources_of
 from sumo.wfst.equivalence.decision import is_functional
 from sumo.wfst.labels.label import ANY, Label
 from sumo.wfst.rational import with_loops
@@ -43,7 +43,7 @@ class RulesTransducer:
         sides = [side for s in self.sources for pair in s.contexts for side in pair if side]
         machines = [*sides, *(source.left for source in self.sources if source.left)]
         words = words_of([*given.labels, *(x for machine in machines for x in machine.labels)])
-        self.owners: list[Source] = []
+        self.owners: list[RuleSource] = []
         """The rule of each case."""
         cases: list[Case] = []
         numbers: list[list[int]] = []
@@ -131,7 +131,7 @@ class RulesTransducer:
         return is_functional(self.tiling.writing(naming_each))
 
 
-def _check(source: Source) -> None:
+def _check(source: RuleSource) -> None:
     action = source.rule.action
     if isinstance(action, Action):
         shapes = action.shapes._replace(left=None) if source.left is None else action.shapes
@@ -144,7 +144,9 @@ def _check(source: Source) -> None:
         )
 
 
-def _cases(source: Source, change: RuleChange, numbers: list[list[int]], first: int) -> list[Case]:
+def _cases(
+    source: RuleSource, change: RuleChange, numbers: list[list[int]], first: int
+) -> list[Case]:
     """A rule's cases, numbered from `first`. `numbers` has those of the earlier rules."""
     rule = source.rule
     blockers = tuple(n for low, high in rule.blockers for own in numbers[low:high] for n in own)

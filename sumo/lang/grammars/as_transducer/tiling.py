@@ -85,7 +85,7 @@ class Tiling:
     def _bracketing(self) -> Machine:
         """Puts each case's brackets around any items that stand in one of its contexts."""
         rules = [
-            wfst.Rule(
+            wfst.RewriteRule(
                 NOTHING if case.inserts else wfst.repeat(ITEM, 1),
                 wfst.string([opener, CLOSE] if case.inserts else [opener, MATCHED, CLOSE]),
                 case.contexts,
