@@ -30,14 +30,14 @@ class Action:
         self.shapes = shapes
         self.fixed = fixed
 
+    def _matcher(self, store: Any) -> CaptureMatcher:
+        return CaptureMatcher(self.shapes, Automaton(self.shapes.leaves, store))
+
     def __call__(self, match: Match) -> list[Template]:
         try:
             store = match.graph.store
-            if self not in store.bound:
-                store.bound[self] = CaptureMatcher(
-                    self.shapes, Automaton(self.shapes.leaves, store)
-                )
-            outputs = (self.output(match, known) for known in store.bound[self].bindings(match))
+            matcher = store.get_or_make(self, self._matcher, (store,))
+            outputs = (self.output(match, known) for known in matcher.bindings(match))
             return [output for output in outputs if output]
         except Exception as error:
             blame(error, "this rule", self.code.nodes[0].place)

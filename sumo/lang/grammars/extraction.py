@@ -79,7 +79,7 @@ class Translation:
     def __call__(self, match: Match) -> list[Template]:
         graph = match.graph
         symbols = tuple([graph.arc(number).symbol for number in match.arcs])
-        known = graph.store.bound.setdefault(self, {})
+        known = graph.store.get_or_make(self, dict)
         if symbols not in known:
             outputs = product(of_symbols(symbols), reader(self.machine)).layer.machine()
             known[symbols] = [template_of(outputs)]

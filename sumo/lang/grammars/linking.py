@@ -46,8 +46,8 @@ class Recorder(NamedTuple):
     shapes: Shapes
 
     def __call__(self, match: Match) -> list[Template]:
-        binder, found = match.graph.store.bound[id(self)]
-        for known in binder.bindings(match) if match.arcs else ():
+        matcher, found = match.graph.store.bound[id(self)]
+        for known in matcher.bindings(match) if match.arcs else ():
             key = *match.arcs, *((name, *captured.arcs) for name, captured in known.items())
             found.setdefault(key, (match, known))
         return []

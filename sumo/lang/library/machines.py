@@ -201,11 +201,6 @@ def save_machine(machine: Machine, path: Path) -> None:
         archive.save(path, CONTENT, machine)
 
 
-@builtin("string", returns="wfst", site=True)
-def read_wfst(site: Site, name: str) -> Machine:
-    return load_machine(site.input(name), site.runtime.semiring)
-
-
 @builtin("wfst|grammar", "string", returns="nil", site=True)
 def write_wfst(site: Site, machine: Any, name: str) -> None:
     save_machine(_machine(machine), site.output(name))
