@@ -175,7 +175,7 @@ def _passing(table: Table, name: str, test: Any, wanted: bool) -> Table:
     if isinstance(test, Machine):
         passes = lambda value: bool(test.lookdown(text(value)))  # noqa: E731
     elif type_name(test) == "lexicon":
-        passes = lambda value: text(value) in test.dictionary  # noqa: E731
+        passes = lambda value: text(value) in test  # noqa: E731
     elif test is None:
         passes = lambda value: value != ""  # noqa: E731
     else:
