@@ -1,4 +1,4 @@
-"""The one decoder of text files: scripts, word lists and input.
+"""Decodes every text file that Sumo reads: scripts, word lists and input.
 
 A byte-order mark decides first, then an encoding that the user names, then UTF-8. Failing those,
 a guess among the `likely` encodings is announced by a warning. The mark is dropped, and nothing
@@ -81,7 +81,7 @@ def display_name(path: FilePath) -> str:
 
 
 def read_blocks(path: FilePath) -> Iterator[bytes]:
-    """The bytes of a file, as soon as they are there."""
+    """The bytes of a file, in blocks. From a pipe, a block is whatever has arrived so far."""
     if path == "-" and sys.stdin is None:
         raise InputError("cannot read standard input: it is closed")
     try:
@@ -173,7 +173,7 @@ def _announce(name: str, encoding: str) -> str:
 
 
 def _utf16(head: bytes, name: str) -> str | None:
-    """UTF-16 with no mark shows in its high bytes, or else in its line ends."""
+    """Recognise UTF-16 with no byte-order mark, by its small high bytes or by its line ends."""
     for encoding, low, high in ("utf-16-le", 0, 1), ("utf-16-be", 1, 0):
         highs = head[high::2]
         if highs.count(0) > 2 * head[low::2].count(0) and _fits(head, encoding):
@@ -185,7 +185,10 @@ def _utf16(head: bytes, name: str) -> str | None:
 
 
 def _guess(sample: bytes, name: str, likely: Sequence[str]) -> str:
-    """The likely encoding that reads best; UTF-8 if none does, to report the first bad byte."""
+    """The likely encoding that gives the most plausible text.
+
+    If none fits, the answer is UTF-8, whose decoder then reports the first bad byte.
+    """
     if b"\0" in sample:
         raise InputError("this is binary data, not text", ADVICE, Place(name))
     text = sample.decode("utf-8", "replace")

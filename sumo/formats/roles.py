@@ -19,7 +19,7 @@ class Roles(NamedTuple):
     joined: tuple[str, ...] = ()
     """Attributes whose values are joined over a token's words."""
     hidden: tuple[str, ...] = ()
-    """The grammar's working attributes, which the table for people leaves out."""
+    """Attributes that only the grammar needs, which the formats `text` and `cg-bare` leave out."""
     chunk: str = "paragraph"
     """What `main` runs on, which decides whether a blank line ends a chunk in Apertium's stream."""
 
@@ -29,7 +29,7 @@ class Roles(NamedTuple):
         return cls(**{k: v if isinstance(v, str) else tuple(v) for k, v in given.items()})  # type: ignore[arg-type]
 
     def word_level(self, document: Document) -> Level:
-        """The level named for words, or else the highest that has no other part to play."""
+        """The level named for words, or else the highest one that has no other role."""
         if (named := document.get(self.words)) is not None:
             return named
         others = self.sentences, self.entities, MARKUP

@@ -1,13 +1,17 @@
-"""Sharing out words among the pieces of a text, when their spans do not tell."""
+"""Aligns the words of a phrase with its written pieces, when all the words have the same span.
+
+A rule may read a phrase with spaces in it as several words, but CoNLL-U allows no space in a token
+of several words. Pieces that equal a word are paired with it, and the rest are paired in order.
+"""
 
 from difflib import SequenceMatcher
 
 LONGEST = 200
-"""Past this many pieces, looking for those that are also words would take too long."""
+"""With more pieces than this, searching for those that equal a word would take too long."""
 
 
 def share_words(pieces: list[str], labels: list[str]) -> list[tuple[str, int]]:
-    """Tokens that spell all the pieces, each with its number of words, which is at least 1.
+    """Group the pieces into tokens. Gives each token's form and its number of words, at least 1.
 
     >>> share_words(["ko", "mip", "zo"], ["ka", "ol", "mip", "za", "ol"])
     [('ko', 2), ('mip', 1), ('zo', 2)]

@@ -1,7 +1,7 @@
 """Cutting a stream of text into the chunks that `main` runs on.
 
-Only white space lies between two chunks, and where a text is cut does not depend on the pieces
-that it arrives in.
+Only white space lies between two chunks. The text arrives in pieces of any size, and the chunks are
+the same whatever those sizes are.
 """
 
 from collections.abc import Iterable, Iterator
@@ -75,11 +75,15 @@ def _cut(text: str, at: int, reach: int, most: int) -> tuple[int, int] | None:
 
 @cache
 def _places() -> list[Any]:
-    """Places to cut, best first. All but the last search backwards, with no unbounded repeat."""
+    """Patterns for the places to cut a long chunk, best first.
+
+    All but the last search backwards from the greatest length allowed. None has an unbounded
+    repetition, so a search takes linear time.
+    """
     import regex
 
     stop = r"\p{Sentence_Terminal}[\p{Pe}\p{Pf}\"]?"
-    # After a short or capitalised word, a stop may well be an abbreviation's.
+    # A full stop after a short or capitalised word may belong to an abbreviation.
     sure_stop = rf"[\p{{Ll}}\p{{Lo}}\p{{M}}]{{4}} ?{stop}"
     wide_stop = r"[\p{Sentence_Terminal}&&[\p{ea=W}\p{ea=F}]]"
     space = r"[\s--\p{Line_Break=Glue}]"

@@ -1,4 +1,7 @@
-"""Levels that the input file gives: its tokens, its sentences, its markup."""
+"""Builds the levels that the input file itself gives: its tokens, its sentences or its markup.
+
+A reader describes such a level as a list of marks, each of which is an item and its span.
+"""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
@@ -10,15 +13,15 @@ from sumo.formats.input.readers import Mark
 
 
 def given_level(marks: Sequence[Mark], lower: Graph) -> Graph:
-    """The graph of the marks alone, over `lower`."""
+    """A graph with one path, whose items are the marks, as a level above `lower`."""
     return _chain([[ArcView(0, 0, symbol, 0, start, end)] for symbol, start, end in marks], lower)
 
 
 def imposed(marks: Sequence[Mark], graph: Graph, lower: Graph) -> Graph:
-    """A grammar's own tokens, made to have the given spans.
+    """Replace the tokens that a grammar found by tokens with the spans that the file gives.
 
     Where the grammar found a token with the same span, that token stays. Elsewhere the given token
-    takes the attributes of the grammar's token that covers most of it, so that later rules know it.
+    takes the attributes of the grammar's token that covers most of it, for later rules to test.
     """
     found: dict[tuple[int, int], dict[object, ArcView]] = {}
     for arc in _arcs(graph):
@@ -43,7 +46,7 @@ def _arcs(graph: Graph) -> list[ArcView]:
 
 
 def _chain(choices: list[list[ArcView]], lower: Graph) -> Graph:
-    """One choice after another, each over the arcs of `lower` within its span."""
+    """Put sets of alternative arcs in sequence, each over the arcs of `lower` in its span."""
     under = sorted((arc.start, arc.end, number) for number, arc in enumerate(_arcs(lower)))
     arcs, sources = [], []
     reached = 0

@@ -18,7 +18,7 @@ from sumo.formats.lines import Position
 from sumo.formats.roles import MARKUP
 from sumo.wfst.labels.label import Symbol
 
-# Elements of HTML, TEI and DocBook that stand apart from the text around them, or do not.
+# Elements of HTML, TEI and DocBook. A block element ends a chunk, and an inline one never does.
 BLOCKS = frozenset(
     "ab address article aside blockquote body button caption cell dd details dialog div dl dt "  # noqa: SIM905
     "entry fieldset figcaption figure footer form h1 h2 h3 h4 h5 h6 head header hr item l legend "
@@ -37,7 +37,7 @@ _SPACES = str.maketrans("\r\n", "  ")
 
 
 def declared_encoding(head: bytes) -> str | None:
-    """What a file says of itself, unless its bytes may well be UTF-8 whatever it says."""
+    """The legacy encoding that a file declares. It is ignored if the bytes are evidently UTF-8."""
     found = _DECLARATION.search(head[:4096])
     if not found or (not head.isascii() and "\ufffd" not in head.decode("utf-8", "replace")[:-1]):
         return None
@@ -77,6 +77,7 @@ class _Extractor:
         self.mixed = [False]
         """For each open element, whether it has text of its own."""
         self.closed = False
+        """Whether an unknown element with text has ended since the last text."""
         self.preformatted = 0
 
     def keeping(self, pieces: Iterable[str]) -> Iterator[str]:
@@ -85,7 +86,7 @@ class _Extractor:
             yield piece
 
     def chunks(self, events: Iterable[Event], unit: str) -> Iterator[Chunk]:
-        """The chunks tile the source: each ends before the tags that open the next."""
+        """The chunks cover the whole source. Each ends before the start tags of the next one."""
         runs: list[Run] = []
         for text, start, _ in split_text(self._text(events), unit, self.name):
             self._take(start - self.passed)
@@ -142,7 +143,11 @@ class _Extractor:
             yield "\n\n", start, start
 
     def _separates(self, name: str, kind: str) -> bool:
-        """In XML, unknown neighbours are apart unless they stand in running text."""
+        """Whether a tag ends a chunk.
+
+        In XML, a chunk also ends between two unknown elements, unless their parent has text of its
+        own, which shows that they are inside a paragraph.
+        """
         if name == "pre" and kind != "empty":
             self.preformatted = max(0, self.preformatted + (1 if kind == "start" else -1))
         if self.html:
@@ -177,6 +182,7 @@ class _Extractor:
         return taken
 
     def _border(self, after: int, before: int) -> int:
+        """Where to cut the source between two texts: at the first start tag, if there is one."""
         for symbol, start, _ in self.marks:
             if start >= before:
                 break

@@ -19,7 +19,7 @@ MAX_EXPANSION = 100
 
 
 class Event(NamedTuple):
-    """Its source runs from `start` to the next greater start."""
+    """A tag or a piece of text. Its source ends at the next event with a later `start`."""
 
     start: int
     kind: str
@@ -29,7 +29,7 @@ class Event(NamedTuple):
     attrs: tuple[tuple[str, str], ...] = ()
 
 
-class _Html(HTMLParser):
+class _HtmlEvents(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
         self.events: list[Event] = []
@@ -64,7 +64,7 @@ class _Html(HTMLParser):
 
 
 def html_events(pieces: Iterable[str], name: str) -> Iterator[Event]:
-    parser = _Html()
+    parser = _HtmlEvents()
     size = 0
     try:
         for piece in pieces:
@@ -85,7 +85,7 @@ def html_events(pieces: Iterable[str], name: str) -> Iterator[Event]:
     yield Event(size, "stop")
 
 
-class _Xml:
+class _XmlEvents:
     def __init__(self, name: str) -> None:
         self.name = name
         self.events: list[Event] = []
@@ -135,7 +135,7 @@ class _Xml:
 
 
 def xml_events(pieces: Iterable[str], name: str) -> Iterator[Event]:
-    parser = _Xml(name)
+    parser = _XmlEvents(name)
     size = 0
     for piece in pieces:
         size += len(piece)
@@ -147,6 +147,6 @@ def xml_events(pieces: Iterable[str], name: str) -> Iterator[Event]:
 
 
 def _check_backlog(length: int, place: Place) -> None:
-    """Pictures and scripts inside a page are far longer than any paragraph."""
+    """Limit the unparsed source, generously: an inline picture is far longer than a paragraph."""
     if length > 10 * limit("chunk"):
         raise exceeded("chunk", "a tenth of the length of one tag, comment or script").at(place)

@@ -1,4 +1,7 @@
-"""The input formats. Each turns a file into chunks whose offsets count its decoded characters."""
+"""The table of input formats, and the readers of plain text.
+
+A reader turns a decoded file into chunks. Offsets count the characters of the decoded file.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from importlib import import_module
@@ -13,9 +16,9 @@ from sumo.formats.input.chunks import split_text
 from sumo.limits import exceeded, limit
 
 Run = tuple[str, int, int]
-"""Some characters, and their span in a chunk."""
+"""Some characters of the text, and the span of the chunk's source that they were read from."""
 Mark = tuple[Any, int, int]
-"""An item's symbol, and its span in a chunk."""
+"""An item that the file gives, such as a token: its symbol, and its span in the chunk."""
 
 READERS = {
     "text": "sumo.formats.input.readers:read_plain",
@@ -45,16 +48,16 @@ class Chunk(NamedTuple):
     start: int
     place: Place
     runs: Sequence[Run] | None = None
-    """The characters, if they are not simply those of the text."""
+    """The characters to analyse, if `text` also holds tags, columns or other syntax."""
     given: tuple[tuple[str, Sequence[Mark]], ...] = ()
     """The file's own `tokens`, `sentences` or `markup`."""
     levels: Sequence[Any] = ()
-    """Whole graphs, which `main` starts from."""
+    """The saved graphs that `main` starts with, in the format `sumo`."""
     stream: Any = None
     """The cohorts and blanks, if the file is a stream of CG-3 or Apertium."""
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Twice as quick as a named tuple's own way, for chunks that go to other processes."""
+        """Chunks are sent to other processes, and this is twice as fast as the default pickling."""
         return _unpickled, (tuple(self.place), self[:2], self[3:])
 
 
@@ -105,7 +108,7 @@ def read_sentences(pieces: Iterable[str], name: str, unit: str) -> Iterator[Chun
 
 
 def bounded(pieces: Iterable[str], name: str, factor: int = 1) -> Iterator[str]:
-    """The same pieces, unless one line grows past `factor` times the limit on chunks."""
+    """Pass the pieces on, but refuse a line of more than `factor` times the limit `chunk`."""
     length, most = 0, factor * limit("chunk")
     for piece in pieces:
         last = max(piece.rfind("\n"), piece.rfind("\r"))

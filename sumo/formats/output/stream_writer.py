@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from sumo.doc.core.store import Store
 from sumo.formats.output.sentences import Layout
-from sumo.formats.output.token_readings import Cohort, Reading
+from sumo.formats.output.token_readings import Cohort, TokenReading
 from sumo.formats.roles import Roles
 from sumo.formats.streams import apertium, cg3
 from sumo.formats.streams.cohorts import (
@@ -138,7 +138,7 @@ class StreamWriter:
         head = source.head if copies else self.syntax.head(source.form, source.tags)
         return self.syntax.cohort(head, texts)
 
-    def _words(self, reading: Reading, entities: list[str], from_stream: bool) -> Words:
+    def _words(self, reading: TokenReading, entities: list[str], from_stream: bool) -> Words:
         words = [self._word(word.item, from_stream) for word in reading.words]
         if any(entities):
             if len(entities) != len(words):

@@ -1,6 +1,7 @@
-"""Each token's distinct readings, for the formats that people read.
+"""Lists the distinct readings of each token, for the formats that give readings token by token.
 
-A graph's nodes are split by contexts and weights, so one reading can lie on many arcs.
+Rules with contexts, and weights between neighbours, make several copies of a node. One reading can
+therefore lie on many arcs of the graph, and it must be listed only once.
 """
 
 from bisect import bisect_right
@@ -10,36 +11,37 @@ from sumo.doc.core.graph import ArcView, Graph
 from sumo.formats.output.sentences import Layout, TokenView
 
 MOST_PATHS = 1000
-"""A token with more readings than this has its words listed one by one, as strays."""
+"""A token with more readings than this has its words listed one by one, in `Cohort.strays`."""
 
 
-class Word(NamedTuple):
+class ReadingWord(NamedTuple):
     start: int
     end: int
     item: int
     weight: float
 
 
-class Reading(NamedTuple):
+class TokenReading(NamedTuple):
     """The words of one way to read a stretch of text."""
 
     start: int
     end: int
-    words: tuple[Word, ...]
+    words: tuple[ReadingWord, ...]
 
 
 class Cohort(NamedTuple):
     """A token of the best path, and its readings, the best path's first.
 
-    `strays` are the words that start in the token but belong to no reading of exactly its text.
+    `strays` are the words of other segmentations: they start in this token, but are in no reading
+    that covers exactly its text.
     """
 
     token: TokenView
-    readings: list[Reading]
-    strays: list[Reading]
+    readings: list[TokenReading]
+    strays: list[TokenReading]
 
 
-Words = tuple[Word, ...]
+WordPath = tuple[ReadingWord, ...]
 
 
 def cohorts(layout: Layout, graph: Graph | None, whole: bool = False) -> list[list[Cohort]]:
@@ -55,7 +57,8 @@ def cohorts(layout: Layout, graph: Graph | None, whole: bool = False) -> list[li
     words = [_word(layout.words, layout.words.arc(number)) for number in range(len(layout.words))]
     starts = [token.start for token in tokens]
     owned: list[list[ArcView]] = [[] for _ in tokens]
-    # A token's readings run from a node where an earlier word ends to one where a later starts.
+    # A reading starts at a node where a word of an earlier token ends, and it ends at a node where
+    # a word of a later token starts.
     earliest_end: dict[int, int] = {0: -1}
     latest_start: dict[int, float] = {}
     for arc in arcs:
@@ -75,8 +78,8 @@ def cohorts(layout: Layout, graph: Graph | None, whole: bool = False) -> list[li
         strays = _distinct([path for path in rest if path[0][:3] not in covered])
         return Cohort(
             token,
-            [Reading(token.start, token.end, path) for path in paths],
-            [Reading(path[0].start, path[0].end, path) for path in sorted(strays, key=_span)],
+            [TokenReading(token.start, token.end, path) for path in paths],
+            [TokenReading(path[0].start, path[0].end, path) for path in sorted(strays, key=_span)],
         )
 
     made = map(cohort, tokens, owned)
@@ -94,23 +97,25 @@ def _rejoined(tokens: list[TokenView]) -> list[TokenView]:
     return whole
 
 
-def _span(path: Words) -> tuple[int, int]:
+def _span(path: WordPath) -> tuple[int, int]:
     return path[0].start, path[-1].end
 
 
-def _word(graph: Graph, arc: ArcView) -> Word:
-    return Word(arc.start, arc.end, graph.store.item(arc.symbol), arc.weight)
+def _word(graph: Graph, arc: ArcView) -> ReadingWord:
+    return ReadingWord(arc.start, arc.end, graph.store.item(arc.symbol), arc.weight)
 
 
-def _paths(graph: Graph, arcs: list[ArcView], first: list[ArcView], last: set[int]) -> list[Words]:
+def _paths(
+    graph: Graph, arcs: list[ArcView], first: list[ArcView], last: set[int]
+) -> list[WordPath]:
     """The paths of `arcs` that begin with one of `first` and end in a node of `last`."""
     # Readings that merely stand side by side cost no more to list than their arcs do.
     most = max(MOST_PATHS, len(first))
     if len(arcs) > 10 * most:
         return []
-    onward: dict[int, list[Words]] = {node: [()] for node in last}
+    onward: dict[int, list[WordPath]] = {node: [()] for node in last}
 
-    def through(arc: ArcView) -> list[Words]:
+    def through(arc: ArcView) -> list[WordPath]:
         word = _word(graph, arc)
         return [(word, *rest) for rest in _distinct(onward.get(arc.head, []))]
 
@@ -124,9 +129,9 @@ def _paths(graph: Graph, arcs: list[ArcView], first: list[ArcView], last: set[in
     return [path for arc in first for path in through(arc)]
 
 
-def _distinct(paths: list[Words]) -> list[Words]:
-    """The first of the paths that differ only in their weights."""
-    found: dict[tuple[tuple[int, ...], ...], Words] = {}
+def _distinct(paths: list[WordPath]) -> list[WordPath]:
+    """Of the paths that differ only in their weights, keep the first."""
+    found: dict[tuple[tuple[int, ...], ...], WordPath] = {}
     for path in paths:
         found.setdefault(tuple(word[:3] for word in path), path)
     return list(found.values())

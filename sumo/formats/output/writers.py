@@ -47,11 +47,11 @@ class Output(NamedTuple):
 
     def write(self, document: Document, roles: Roles, name: str = "1", file: str = "") -> bytes:
         """A chunk in UTF-8. `name` is unique to it in the output; `file` is where it comes from."""
-        return FORMATS[self.format](_Task(self, document, roles, name, file))
+        return FORMATS[self.format](_ChunkOutput(self, document, roles, name, file))
 
 
 @cython.cclass
-class _Task:
+class _ChunkOutput:
     output: Any
     document: Any
     roles: Any
@@ -103,7 +103,7 @@ class _Task:
         return renderer.write(document.text, document.start, self.levels(), self.file)
 
 
-def _text(task: _Task) -> bytes:
+def _text(task: _ChunkOutput) -> bytes:
     layout, readings = task.layout(), None
     if task.output.readings != "best":
         readings = [
@@ -113,7 +113,7 @@ def _text(task: _Task) -> bytes:
     return task.renderer("text", "Listing", task.roles).write(layout, readings)
 
 
-def _conllu(task: _Task) -> bytes:
+def _conllu(task: _ChunkOutput) -> bytes:
     layout, others = task.layout(), None
     if task.output.readings != "best":
         others = [_other_readings(sentence) for sentence in task.cohorts(layout)]
@@ -138,21 +138,21 @@ def _other_readings(sentence: list["Cohort"]) -> list[tuple[str, list[int]]]:
     return others
 
 
-def _json(task: _Task) -> bytes:
+def _json(task: _ChunkOutput) -> bytes:
     return task.graphs("Json")
 
 
-def _xml(task: _Task) -> bytes:
+def _xml(task: _ChunkOutput) -> bytes:
     return task.graphs("Xml")
 
 
-def _stream(task: _Task) -> bytes:
+def _stream(task: _ChunkOutput) -> bytes:
     layout, stream = task.layout(), getattr(task.document, "stream", None)
     writer = task.renderer("stream_writer", "StreamWriter", task.output.format, task.roles)
     return writer.write(layout, task.cohorts(layout, whole=True), stream)
 
 
-def _sumo(task: _Task) -> bytes:
+def _sumo(task: _ChunkOutput) -> bytes:
     from sumo.formats.saved.sumo_json import write_record
 
     levels = [(level.name, task.shown(level)) for level in task.document.levels]

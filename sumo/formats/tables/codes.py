@@ -1,6 +1,12 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""The loops over whole columns. Codes and row numbers are memoryviews of C integers."""
+"""The loops over whole columns of a table: gathering, grouping and counting sort.
+
+Columns are dictionary-encoded: a column is a list of values and, for each row, a code that is an
+index into that list. These functions take and return codes or row numbers, as memoryviews of C
+integers, and never change their arguments. Each checks the range of the indexes that it is given,
+and takes time linear in the size of its input and output.
+"""
 
 from collections.abc import Iterable
 from typing import Any
@@ -51,7 +57,7 @@ def gather(codes: Any, rows: Any) -> memoryview:
 
 
 def chain(parts: list[tuple[Any, int]]) -> memoryview:
-    """Codes end to end, each part raised by its shift."""
+    """Concatenate arrays of codes, adding to each the number that is paired with it."""
     result = cython.declare(vector[cython.int])
     shift: cython.int
     i: cython.Py_ssize_t
@@ -68,8 +74,9 @@ def _refine(
 ) -> cython.int:
     """Split `total` groups by one more column, and return how many there are then.
 
-    Of a row's group and code, the one that takes more values mostly decides the other. So the
-    first partner of each is kept in an array, and only further ones are hashed.
+    Each distinct pair of an old group and a code becomes a new group. Whichever of the two has more
+    values usually occurs in only one pair. So an array indexed by it holds its first pair, and only
+    its further pairs need a hash table.
     """
     size: cython.int = groups.size()
     values: cython.int = 0

@@ -143,11 +143,11 @@ def _separator(source: Source, lines: list[tuple[int, str]], width: int) -> str:
 def _given_header(
     source: Source, records: list[Record], columns: list[str], needed: list[str]
 ) -> tuple[list[str], list[Record]]:
-    """The given names; or those of a header, if the file has one with some of them."""
+    """The columns' names and the records. A header that has some of the given names wins."""
     known = {name.casefold(): name for name in columns}
     for at, (number, cells) in enumerate(records[:SAMPLE]):
         names = [known.get(cell.casefold(), cell) for cell in cells]
-        # One name alone could as well be a word, unless it comes first.
+        # A line with only one of the names may be data, unless it is the file's first line.
         if len(set(names) & set(columns)) > 1 or (not at and names == needed):
             if missing := [name for name in needed if name not in names]:
                 raise source.error(number, f"the header has no column {missing[0]!r}")
@@ -163,7 +163,7 @@ def _header(source: Source, records: list[Record]) -> tuple[list[str], list[Reco
     usual = Counter(map(len, opening)).most_common()
     width = max(size for size, count in usual if count == usual[0][1])
     full = next(n for n, cells in enumerate(opening) if len(cells) >= width)
-    # A title can be as wide as the rows, but a lexicon's header shows by the column `form`.
+    # A title can have as many cells as the rows, so prefer a line that names the column `form`.
     at = next((n for n, cells in enumerate(opening[: full + 3]) if "form" in cells), full)
     number, cells = records[at]
     names = [cell.casefold() if cell.casefold() in OWN_NAMES else cell for cell in cells]
@@ -179,7 +179,7 @@ def _distinct(source: Source, number: int, names: list[str]) -> list[str]:
 
 
 def _below(records: list[Record], at: int) -> list[Record]:
-    """The records under a header, which comes again where two files were joined."""
+    """The records under a header, without the copies of it that joining two files leaves."""
     header = records[at][1]
     return [record for record in records[at + 1 :] if len(header) == 1 or record[1] != header]
 
@@ -192,7 +192,7 @@ def _check_widths(
     for number, cells in records:
         if len(cells) == width and not unnamed:
             continue
-        # Editors trim tabs at the end of a line, so a short row is in order there.
+        # Editors trim tabs at the end of a line, so a short row is allowed in TSV.
         short = separator == "\t" and (len(cells) > 1 or " " not in cells[0])
         if any(cells[width:]) or len(cells) < (least or (1 if short else width)):
             raise source.error(

@@ -92,6 +92,14 @@ class AffixFile:
         self.circumfix, self.forbidden = self._flag(b"CIRCUMFIX"), self._flag(b"FORBIDDENWORD")
         self.compound_only = self._flag(b"ONLYINCOMPOUND")
         self.least_left = 0 if b"FULLSTRIP" in self.settings else 1
+        # A prefix and a suffix that allow each other go on any stem. These are the suffixes' flags.
+        allowing = {f: frozenset().union(*(r.flags for r in rs)) for f, rs in self.prefixes.items()}
+        self.mutual = {
+            rule.flag
+            for rules in self.suffixes.values()
+            for rule in rules
+            if any(rule.flag in allowing.get(flag, ()) for flag in rule.flags)
+        }
 
     def _flag(self, setting: bytes) -> bytes:
         flags = self._split_flags(self.settings.get(setting, b""))
@@ -189,21 +197,14 @@ class AffixFile:
             return
         if self.needs_affix not in flags:
             yield stem, ()
-        own_prefixes = _rules_of(self.prefixes, flags)
-        yield from self._prefixed(stem, (), own_prefixes)
-        for word, suffixes in self._suffixed(stem, flags):
-            if self._may_stand(None, suffixes):
+        yield from self._prefixed(stem, flags, (), flags)
+        # A prefix may allow suffixes that the stem does not, and a suffix may allow prefixes.
+        further = (prefix.flags for prefix in _rules_of(self.prefixes, flags))
+        for word, suffixes in self._suffixed(stem, flags.union(self.mutual, *further)):
+            if self._may_stand(flags, None, suffixes):
                 yield word, suffixes
-            further = frozenset().union(*(suffix.flags for suffix in suffixes)) - flags
-            yield from self._prefixed(
-                word, suffixes, own_prefixes + _rules_of(self.prefixes, further)
-            )
-        # A prefix may allow suffixes that the stem does not.
-        for prefix in own_prefixes:
-            for word, suffixes in (
-                self._suffixed(stem, prefix.flags - flags) if prefix.flags else ()
-            ):
-                yield from self._prefixed(word, suffixes, [prefix])
+            allowed = flags.union(*(suffix.flags for suffix in suffixes))
+            yield from self._prefixed(word, flags, suffixes, allowed)
 
     def _suffixed(self, stem: str, flags: Flags) -> Iterator[tuple[str, tuple[AffixRule, ...]]]:
         for once, first in self._with_suffix(stem, flags):
@@ -221,28 +222,39 @@ class AffixFile:
                 yield word[:kept] + rule.add, rule
 
     def _prefixed(
-        self, word: str, suffixes: tuple[AffixRule, ...], rules: list[AffixRule]
+        self, word: str, flags: Flags, suffixes: tuple[AffixRule, ...], allowed: Flags
     ) -> Iterator[tuple[str, tuple[AffixRule, ...]]]:
-        for rule in rules:
+        for rule in _rules_of(self.prefixes, allowed):
             if (
                 word.startswith(rule.strip)
                 and len(word) - len(rule.strip) >= self.least_left
                 and rule.condition.match(word)
-                and self._may_stand(rule, suffixes)
+                and self._may_stand(flags, rule, suffixes)
             ):
                 yield rule.add + word[len(rule.strip) :], (rule, *suffixes)
 
-    def _may_stand(self, prefix: AffixRule | None, suffixes: tuple[AffixRule, ...]) -> bool:
-        """Whether these affixes make a whole word."""
+    def _may_stand(
+        self, flags: Flags, prefix: AffixRule | None, suffixes: tuple[AffixRule, ...]
+    ) -> bool:
+        """Whether these affixes make a whole word of a stem that has these flags."""
         affixes = (prefix, *suffixes) if prefix else suffixes
-        if prefix and suffixes and not all(affix.combines for affix in affixes):
-            return False
-        opened = bool(prefix and self.circumfix in prefix.flags)
-        if suffixes and opened != (self.circumfix in suffixes[0].flags):
-            return False
         if any(self.compound_only in affix.flags for affix in affixes):
             return False
-        return not all(self.needs_affix in affix.flags for affix in affixes)
+        if len(suffixes) < 2 and all(self.needs_affix in affix.flags for affix in affixes):
+            return False
+        if not suffixes:
+            return True
+        if prefix and not (prefix.combines and suffixes[-1].combines):
+            return False
+        inner = suffixes[0]
+        # Hunspell checks the inner suffix as if it stood alone, if the outer one allows the prefix.
+        if not prefix or (len(suffixes) == 2 and prefix.flag in suffixes[1].flags):
+            return inner.flag in flags and self.circumfix not in inner.flags
+        return (
+            inner.combines
+            and (inner.flag in flags or inner.flag in prefix.flags)
+            and (self.circumfix in prefix.flags) == (self.circumfix in inner.flags)
+        )
 
 
 def _rules_of(rules: dict[bytes, list[AffixRule]], flags: Flags) -> list[AffixRule]:

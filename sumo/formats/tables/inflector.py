@@ -1,6 +1,13 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""The loop that runs the edit scripts of paradigms on stems."""
+"""Runs the edit scripts of paradigms on stems, after Mesfar (2008).
+
+It takes a stem and a range of compiled scripts, and collects the forms that they make. A script is
+interpreted from left to right with one cursor. An operator that the grammar defines may give
+several results, and the rest of the script then runs on each, depth first. Each form costs at most
+the length of its script times its own length, plus one lookup for each distinct use of a defined
+operator on a stem.
+"""
 
 from collections.abc import Callable
 
@@ -15,7 +22,7 @@ from sumo.limits import exceeded, limit
 
 @cython.cclass
 class Inflector:
-    """Collects forms, each with its row, its script and what the operators charged for it.
+    """Collects forms, each with its row, its script and the weight that operators added to it.
 
     A defined operator maps the text before the cursor to any number of weighted texts.
     """
@@ -37,7 +44,10 @@ class Inflector:
         self.most = limit("rows")
 
     def inflect(self, row: cython.int, stem: str, begin: cython.int, end: cython.int) -> int:
-        """Run the scripts from `begin` up to `end`. Returns one that left the text, or -1."""
+        """Run the scripts from `begin` up to `end`.
+
+        Returns the number of a script that moved the cursor outside the text, or -1 if none did.
+        """
         PyErr_CheckSignals()
         self.known.clear()
         chars = cython.declare(vector[cython.int])

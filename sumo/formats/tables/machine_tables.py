@@ -1,4 +1,4 @@
-"""Between tables and machines."""
+"""Makes tables from finite-state machines, and rewrites a column through a transducer."""
 
 from itertools import product
 from typing import Any
@@ -68,7 +68,7 @@ def pairs(machine: Machine) -> Table:
 def transduce(table: Table, name: str, machine: Machine) -> Table:
     """Look a column down through a machine: a row for each result, its weight added to the row's.
 
-    In an array, each value gives way to all its results. Nil stays as it is.
+    In an array, each value is replaced by all its results. Nil stays as it is.
     """
     column = table.column(name).distinct()
     cells: list[Cell] = []

@@ -1,4 +1,4 @@
-"""Operations on whole tables. None of them calls Python once for each row that it only moves."""
+"""Operations on whole tables. Rows are copied and reordered by the compiled loops of `codes`."""
 
 import math
 import re
@@ -21,7 +21,8 @@ def integers(values: Iterable[int]) -> memoryview:
 def spread(table: Table, groups: memoryview, counts: Iterable[int]) -> tuple[Table, memoryview]:
     """Repeat each row as often as its group's count says.
 
-    Also numbers the copies: those of the first group from 0, of the next from there on.
+    Also returns a number for each copy. If the counts are 2 and 3, the copies of a row of the first
+    group are numbered 0 and 1, and those of a row of the second group 2, 3 and 4.
     """
     rows, picks = loops.expand(groups, integers(accumulate(counts, initial=0)))
     return table.take(rows), picks
@@ -80,7 +81,7 @@ def concat(tables: Sequence[Table]) -> Table:
         parts = []
         for table in tables:
             column = table.columns.get(name) or Column.filled(None, table.size)
-            # Or else parting a table and joining it again would double its values each time.
+            # Drop unused values, or splitting a table and joining it again would double them.
             column = column.used() if len(column.values) > table.size else column
             parts.append((column.codes, len(values)))
             values += column.values

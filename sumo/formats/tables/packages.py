@@ -12,7 +12,7 @@ OURS = "sumo-segmenter"
 
 
 class MissingPackage(InputError):
-    """The script is not at fault, so its line and its calls would only hide the remedy."""
+    """Printed without the script's line and calls, which would distract from what to install."""
 
     def __str__(self) -> str:
         return self.message
@@ -63,7 +63,7 @@ def _listed(installed: metadata.Distribution, root: Path) -> list[tuple[str, ...
 
 
 def _located(root: Path, parts: tuple[str, ...]) -> Path:
-    """`pip install --target` moves data from beside the packages to among them, unrecorded."""
+    """`pip install --target` moves data files into the target folder, and does not record it."""
     moved = root.joinpath(*(part for part in parts if part != ".."))
     return moved if moved.is_file() else root.joinpath(*parts).resolve()
 

@@ -1,7 +1,8 @@
 """Immutable tables, stored by column.
 
-A column is a list of values and, for each row, a code: its place in that list. Work on values is
-done once for each value, and work on rows moves only codes, which columns share where they can.
+A column is a list of values and, for each row, a code: its place in that list. A function of the
+cells is therefore called once for each distinct value, and selecting or reordering rows only moves
+codes. Columns that have the same codes share one array.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence

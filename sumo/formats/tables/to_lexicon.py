@@ -1,6 +1,12 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type, index"
-"""Compiles a table to a lexicon."""
+"""Compiles a table to a lexicon: a minimal acyclic automaton whose final states hold analyses.
+
+Each row gives a form and an analysis, which is its attributes and its weight. Equal analyses are
+stored once, so that forms which inflect alike share the states of their endings. A form's analyses
+keep the order of their rows. `DictionaryBuilder` makes the automaton; the work here is linear in
+the size of the table, apart from aligning each form with the attributes stored as edit scripts.
+"""
 
 from array import array
 from collections.abc import Sequence
@@ -30,8 +36,8 @@ def _texts(cell: Any) -> list:
 
 
 @cython.cclass
-class _Attribute:
-    """A column, with the fields that each of its values gives, worked out when first needed."""
+class _AttributeColumn:
+    """A column. Each of its values is turned into pairs of a name and a string on first use."""
 
     name: cython.int
     values: object
@@ -75,7 +81,10 @@ class _Attribute:
 
 @cython.cfunc
 def _runs(interner: Interner, meanings: Interner = None) -> tuple:
-    """With `meanings`, each number is replaced by the run that it stands for there."""
+    """An interner's sequences as two arrays: their offsets, and their contents.
+
+    With `meanings`, each number in them is replaced by the sequence that it stands for there.
+    """
     offsets = cython.declare(vector[cython.int], [0])
     values = cython.declare(vector[cython.int])
     number: cython.int
@@ -122,8 +131,8 @@ def lexicon(
     analyses: Interner = Interner()
     aligner: Aligner = Aligner()
     builder: DictionaryBuilder = DictionaryBuilder()
-    attributes: list = [_Attribute(n, table.column(n), n in edits, strings) for n in names]
-    attribute: _Attribute
+    attributes: list = [_AttributeColumn(n, table.column(n), n in edits, strings) for n in names]
+    attribute: _AttributeColumn
     form = cython.declare(vector[cython.int])
     chars = cython.declare(vector[cython.int])
     tags = cython.declare(vector[cython.int])

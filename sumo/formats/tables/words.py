@@ -49,7 +49,10 @@ def _has_cost(line: str, separator: str) -> bool:
 
 
 def _guess(source: Source, places: list[int], lines: list[str]) -> str:
-    """What sets off the costs in a list with no tab. A name can end in a number too."""
+    """The separator before the costs, in a list with no tab.
+
+    A name can end in a number too, so the numbers count as costs only if every line has one.
+    """
     sample = lines[:SAMPLE]
     for separator in "; ,":
         if 2 * sum(separator in x and _has_cost(x, separator) for x in sample) <= len(sample):
