@@ -43,11 +43,14 @@ for _name, _pairs in _COUNTERPARTS.items():
 
 _NESTED = re.compile(r"([^()]+)\((.*)\)")
 DEEPEST = 4
+SAMPLE = 200
 
 
 def read_unimorph(source: Source, separator: str) -> Table:
     """Columns `form`, `lemma`, `tags` (in order, with spaces between), `upos` and UD's features."""
-    columns = ["lemma", "form", "tags", "segments?"]
+    sample = [line.split(separator or "\t") for line in source.content()[1][:SAMPLE]]
+    columns = ["lemma", "form", "segments?"]
+    columns.insert(tag_column(sample) or 2, "tags")
     table = delimited.parse_table(source, columns=columns, separator=separator)
     # Some tables have a row with no form, or with dashes, for a cell of a paradigm that is unused.
     table = operations.keep(table, "form", lambda form: form not in (None, "--"))
@@ -58,7 +61,16 @@ def read_unimorph(source: Source, separator: str) -> Table:
     return operations.convert(table.without(["segments"]), ["tags"], _attributes)
 
 
-def has_part_of_speech(tags: str) -> bool:
+def tag_column(rows: list[list[str]]) -> int | None:
+    """Which column has UniMorph's tags: the third or, in some releases, the second."""
+    for column in 2, 1:
+        cells = [row[column].strip('" ') for row in rows if len(row) > 2]
+        if any(";" in cell for cell in cells) and 2 * sum(map(_has_upos, cells)) > len(rows):
+            return column
+    return None
+
+
+def _has_upos(tags: str) -> bool:
     return any(name == "upos" for tag in _split(tags) for name, _ in MEANINGS.get(tag, ()))
 
 

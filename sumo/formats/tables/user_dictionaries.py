@@ -27,7 +27,7 @@ UNIDIC_WIDTH = 21
 
 _JIEBA = re.compile(rf"(.+?)(?:[ \t]+([0-9]{{1,15}}))?(?:[ \t]+([a-z]+|{'|'.join(sorted(UPOS))}))?")
 _BAD_COUNT = re.compile(r" (?:-[0-9]+|[0-9]+[.,][0-9.,]+)$")
-_INTEGER = re.compile(r"(?:-?[0-9]{1,9})?")
+_INTEGER = re.compile(r"(?:-?[0-9]{1,9}(?:\.0)?)?")
 
 
 def read_dictionary(
@@ -99,12 +99,11 @@ def _format_of(lines: list[str], expect: str) -> tuple[str, str]:
         rows = [cells for line in lines if any(cells := _cells(line, separator))]
         if any("form" in map(str.casefold, cells) for cells in rows[:1] if len(cells) > 1):
             return "table", ""
-        tags = [cells[2] for cells in rows if len(cells) > 2]
-        if any(";" in cell for cell in tags) and most(_is_unimorph):
+        if unimorph.tag_column(rows):
             return "unimorph", separator
         if most(_is_mecab):
             return "mecab", separator
-        if expect == "janome" and most(_is_janome):
+        if expect == "janome" and any(map(_is_janome, rows)):
             return "janome", separator
     entries = [_JIEBA.fullmatch(line.strip(BLANKS)) for line in lines]
     # A phrase may end in a number or in a word of small letters, but seldom in both.
@@ -127,17 +126,13 @@ def _cells(line: str, separator: str) -> list[str]:
     return [cell.strip(BLANKS) for cell in cells]
 
 
-def _is_unimorph(cells: list[str]) -> bool:
-    return len(cells) > 2 and unimorph.has_part_of_speech(cells[2])
-
-
 def _is_mecab(cells: list[str]) -> bool:
     return len(cells) > 4 and all(map(_INTEGER.fullmatch, cells[1:4])) and bool(cells[4])
 
 
 def _is_janome(cells: list[str]) -> bool:
     """Its third cell is a reading, where a plain table has a part of speech in ASCII."""
-    return len(cells) > 2 and not any(cells[3:]) and not cells[2].isascii()
+    return len(cells) == 3 and not cells[2].isascii()
 
 
 def _read_jieba(source: Source) -> Table:
@@ -158,6 +153,7 @@ def _read_jieba(source: Source) -> Table:
 def _read_mecab(source: Source, separator: str, short: bool) -> Table:
     """MeCab's CSV or, if `short`, Janome's simplified one: a form, a part of speech, a reading."""
     lines = list(zip(*source.content(delimited.COMMENT), strict=True))
+    lines = [line for line in lines if not line[1].startswith("sep=")]
     records = [
         record for record in delimited.split_rows(source, lines, separator) if any(record[1])
     ]
@@ -187,7 +183,8 @@ def _mecab_rows(source: Source, records: list[delimited.Record]) -> Iterator[dic
         # UniDic's classes and costs mean nothing beside IPADIC's. MeCab fills in an empty class or
         # a negative one from the tags, and 0 is the class of the text's edge.
         for name, cell in zip(("left", "right"), cells[1:3], strict=True):
-            row[name] = int(cell) if cell and int(cell) > 0 and not is_unidic else None
+            given = int(float(cell or 0))
+            row[name] = given if given > 0 and not is_unidic else None
         yield {**row, "weight": None if is_unidic else cells[3]}
 
 
