@@ -50,6 +50,10 @@ class Output(NamedTuple):
         return FORMATS[self.format](_ChunkOutput(self, document, roles, name, file))
 
 
+def _new_renderer(module: str, name: str, store: Any, arguments: tuple[Any, ...]) -> Any:
+    return getattr(import_module(f"sumo.formats.output.{module}"), name)(store, *arguments)
+
+
 @cython.cclass
 class _ChunkOutput:
     output: Any
@@ -64,11 +68,8 @@ class _ChunkOutput:
 
     def renderer(self, module: str, name: str, *arguments: Any) -> Any:
         """The writer of a format. It caches the text of items, so each store has its own."""
-        store, key = self.document.store, (name, arguments)
-        if (renderer := store.bound.get(key)) is None:
-            kind = getattr(import_module(f"sumo.formats.output.{module}"), name)
-            renderer = store.bound[key] = kind(store, *arguments)
-        return renderer
+        store = self.document.store
+        return store.get_or_make((name, arguments), _new_renderer, (module, name, store, arguments))
 
     def layout(self) -> Layout:
         return Layout(self.document, self.roles)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from sumo.formats.files import FilePath
 from sumo.formats.tables.operations import convert
 from sumo.formats.tables.table import Cell, Column, Table
-from sumo.formats.tables.text_files import BLANKS, LIKELY, Source
+from sumo.formats.tables.text_files import BLANKS, LIKELY, TextFile
 
 ESCAPED_ENTRY = re.compile(r"((?:[^\\,]|\\.)*+),((?:[^\\.]|\\.)*+)\.(.*)")
 ESCAPE = re.compile(r"\\(.)")
@@ -14,7 +14,7 @@ ESCAPE = re.compile(r"\\(.)")
 
 def read_dela(path: FilePath, encoding: str | None = None, likely: Sequence[str] = LIKELY) -> Table:
     """Columns `form`, `lemma`, `category`, `traits` and `inflection`, one row for each code."""
-    source = Source(path, encoding, likely)
+    source = TextFile(path, encoding, likely)
     forms, lemmas, tails, lines = [], [], [], []
     for number, line in enumerate(source.lines, 1):
         line = line.strip(BLANKS)

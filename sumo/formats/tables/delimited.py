@@ -11,7 +11,7 @@ from sumo.errors import InputError, ScriptError
 from sumo.formats.files import FilePath
 from sumo.formats.tables.table import Cell, Column, Table
 from sumo.formats.tables.table import numbers as as_numbers
-from sumo.formats.tables.text_files import BLANKS, LIKELY, Source
+from sumo.formats.tables.text_files import BLANKS, LIKELY, TextFile
 
 Record = tuple[int, list[str]]
 """A line's number and its cells."""
@@ -30,11 +30,11 @@ def read_table(
     likely: Sequence[str] = LIKELY,
     **layout: Any,
 ) -> Table:
-    return parse_table(Source(path, encoding, likely), **layout)
+    return parse_table(TextFile(path, encoding, likely), **layout)
 
 
 def parse_table(
-    source: Source,
+    source: TextFile,
     comment: str = COMMENT,
     columns: Sequence[str] = (),
     separator: str = "",
@@ -95,7 +95,7 @@ def _cells(column: Column, split: str) -> Column:
     return Column(list(map(several, column.values)), column.codes)  # type: ignore[arg-type]
 
 
-def split_rows(source: Source, lines: list[tuple[int, str]], separator: str) -> Iterator[Record]:
+def split_rows(source: TextFile, lines: list[tuple[int, str]], separator: str) -> Iterator[Record]:
     if separator == " ":
         for number, line in lines:
             yield number, list(filter(None, line.strip(BLANKS).replace("\t", " ").split(" ")))
@@ -118,7 +118,7 @@ def split_rows(source: Source, lines: list[tuple[int, str]], separator: str) -> 
             raise source.error(lines[at][0], f"cannot read this row: {error}", hint) from None
 
 
-def _separator(source: Source, lines: list[tuple[int, str]], width: int) -> str:
+def _separator(source: TextFile, lines: list[tuple[int, str]], width: int) -> str:
     """The separator that cuts the most lines into the same number of cells."""
     if width == 1 or 2 * sum("\t" in line for _, line in lines) > len(lines):
         return "\t"
@@ -141,7 +141,7 @@ def _separator(source: Source, lines: list[tuple[int, str]], width: int) -> str:
 
 
 def _given_header(
-    source: Source, records: list[Record], columns: list[str], needed: list[str]
+    source: TextFile, records: list[Record], columns: list[str], needed: list[str]
 ) -> tuple[list[str], list[Record]]:
     """The columns' names and the records. A header that has some of the given names wins."""
     known = {name.casefold(): name for name in columns}
@@ -155,7 +155,7 @@ def _given_header(
     return columns, records
 
 
-def _header(source: Source, records: list[Record]) -> tuple[list[str], list[Record]]:
+def _header(source: TextFile, records: list[Record]) -> tuple[list[str], list[Record]]:
     """The columns' names, and the records below the header and any title."""
     opening = [[cell.casefold() for cell in cells if cell] for _, cells in records[:SAMPLE]]
     if not records:
@@ -170,7 +170,7 @@ def _header(source: Source, records: list[Record]) -> tuple[list[str], list[Reco
     return _distinct(source, number, names), _below(records, at)
 
 
-def _distinct(source: Source, number: int, names: list[str]) -> list[str]:
+def _distinct(source: TextFile, number: int, names: list[str]) -> list[str]:
     for name, count in Counter(filter(None, names)).items():
         if count > 1 or "\0" in name:
             hint = "Give each column its own name. With no header, name them in option `columns`."
@@ -185,7 +185,7 @@ def _below(records: list[Record], at: int) -> list[Record]:
 
 
 def _check_widths(
-    source: Source, records: list[Record], names: list[str], separator: str, least: int
+    source: TextFile, records: list[Record], names: list[str], separator: str, least: int
 ) -> None:
     width = max((n for n, name in enumerate(names, 1) if name), default=0)
     unnamed = [n for n in range(width) if not names[n]]
@@ -205,7 +205,7 @@ def _check_widths(
             raise source.error(number, f"{stray[0]!r} is in a column with no name", hint)
 
 
-def _headings(source: Source, prefix: str, records: list[Record]) -> Column:
+def _headings(source: TextFile, prefix: str, records: list[Record]) -> Column:
     current, above = None, []
     for line in source.lines:
         if line.startswith(prefix):

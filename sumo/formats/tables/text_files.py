@@ -18,7 +18,7 @@ PLAIN = {"\r\n": "\n", "\r": "\n", "\N{NO-BREAK SPACE}": " ", "\N{NARROW NO-BREA
 LIKELY = ("cp1252",)
 
 
-class Source:
+class TextFile:
     """A text file's lines, in NFC, with plain spaces and without their ends."""
 
     def __init__(self, path: FilePath, encoding: str | None, likely: Sequence[str]) -> None:

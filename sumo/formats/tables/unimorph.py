@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from sumo.formats.tables import delimited, operations
 from sumo.formats.tables.table import Cell, Table, cell_of
-from sumo.formats.tables.text_files import Source
+from sumo.formats.tables.text_files import TextFile
 
 # For each attribute: TAG=value, or the value alone where the tag is that value in capitals.
 _COUNTERPARTS = {
@@ -46,7 +46,7 @@ DEEPEST = 4
 SAMPLE = 200
 
 
-def read_unimorph(source: Source, separator: str) -> Table:
+def read_unimorph(source: TextFile, separator: str) -> Table:
     """Columns `form`, `lemma`, `tags` (in order, with spaces between), `upos` and UD's features."""
     sample = [line.split(separator or "\t") for line in source.content()[1][:SAMPLE]]
     columns = ["lemma", "form", "segments?"]

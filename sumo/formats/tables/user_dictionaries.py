@@ -14,7 +14,7 @@ from sumo.formats.decoding import read_blocks
 from sumo.formats.files import FilePath
 from sumo.formats.tables import delimited, operations, unimorph
 from sumo.formats.tables.table import Cell, Column, Table, numbers, text
-from sumo.formats.tables.text_files import BLANKS, LIKELY, Source
+from sumo.formats.tables.text_files import BLANKS, LIKELY, TextFile
 from sumo.formats.universal import UPOS
 
 FORMATS = ("table", "unimorph", "hunspell", "jieba", "mecab", "janome")
@@ -56,7 +56,7 @@ def read_dictionary(
             depend_on(str(affixes.absolute()))
         table = read_hunspell(Path(path), affixes)
     else:
-        source = Source(path, encoding, likely)
+        source = TextFile(path, encoding, likely)
         found, separator = _format_of(source.content(delimited.COMMENT)[1][:SAMPLE], expect)
         format = format or found
         if format == "table":
@@ -135,7 +135,7 @@ def _is_janome(cells: list[str]) -> bool:
     return len(cells) == 3 and not cells[2].isascii()
 
 
-def _read_jieba(source: Source) -> Table:
+def _read_jieba(source: TextFile) -> Table:
     """A word, then perhaps its count, then perhaps its tag, with spaces between them."""
     places, lines = source.content(delimited.COMMENT)
     rows = []
@@ -150,7 +150,7 @@ def _read_jieba(source: Source) -> Table:
     return source.table(Table.of(rows).columns, places)
 
 
-def _read_mecab(source: Source, separator: str, short: bool) -> Table:
+def _read_mecab(source: TextFile, separator: str, short: bool) -> Table:
     """MeCab's CSV or, if `short`, Janome's simplified one: a form, a part of speech, a reading."""
     lines = list(zip(*source.content(delimited.COMMENT), strict=True))
     lines = [line for line in lines if not line[1].startswith("sep=")]
@@ -162,7 +162,7 @@ def _read_mecab(source: Source, separator: str, short: bool) -> Table:
     return table if short else table.with_columns({"weight": numbers(table, "weight")})
 
 
-def _janome_rows(source: Source, records: list[delimited.Record]) -> Iterator[dict[str, Cell]]:
+def _janome_rows(source: TextFile, records: list[delimited.Record]) -> Iterator[dict[str, Cell]]:
     for number, cells in records:
         if len(cells) < 3 or any(cells[3:]) or not cells[0]:
             hint = "Write a form, a part of speech and a reading, with commas between them."
@@ -170,7 +170,7 @@ def _janome_rows(source: Source, records: list[delimited.Record]) -> Iterator[di
         yield {"form": cells[0], "lemma": cells[0], "xpos": cells[1], "Reading": cells[2]}
 
 
-def _mecab_rows(source: Source, records: list[delimited.Record]) -> Iterator[dict[str, Cell]]:
+def _mecab_rows(source: TextFile, records: list[delimited.Record]) -> Iterator[dict[str, Cell]]:
     for number, cells in records:
         if not cells[0] or not _is_mecab(cells):
             hint = "Write a form, two classes and a cost (whole numbers or nothing), then its tags."

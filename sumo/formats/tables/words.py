@@ -7,7 +7,7 @@ from itertools import repeat
 from sumo.formats.files import FilePath
 from sumo.formats.tables.delimited import COMMENT, trimmed
 from sumo.formats.tables.table import Column, Table, numbers
-from sumo.formats.tables.text_files import BLANKS, LIKELY, Source
+from sumo.formats.tables.text_files import BLANKS, LIKELY, TextFile
 
 COST = re.compile(r"[-+\N{MINUS SIGN}]?(?:\d[\d.,]*|\.\d+)(?:[eE][-+]?\d+)?")
 SAMPLE = 1000
@@ -21,7 +21,7 @@ def read_words(
     separator: str = "",
 ) -> Table:
     """One word or phrase a line, as `form`; after a tab or `separator`, its cost, as `weight`."""
-    source = Source(path, encoding, likely)
+    source = TextFile(path, encoding, likely)
     places, lines = source.content(comment)
     lines = list(map(str.strip, lines, repeat(BLANKS)))
     characters = "".join(lines)
@@ -48,7 +48,7 @@ def _has_cost(line: str, separator: str) -> bool:
     return bool(form and COST.fullmatch(trimmed(cost)) and not COST.fullmatch(form))
 
 
-def _guess(source: Source, places: list[int], lines: list[str]) -> str:
+def _guess(source: TextFile, places: list[int], lines: list[str]) -> str:
     """The separator before the costs, in a list with no tab.
 
     A name can end in a number too, so the numbers count as costs only if every line has one.
@@ -67,7 +67,7 @@ def _guess(source: Source, places: list[int], lines: list[str]) -> str:
     return "\t"
 
 
-def _below_header(source: Source, places: list[int], lines: list[str], separator: str) -> int:
+def _below_header(source: TextFile, places: list[int], lines: list[str], separator: str) -> int:
     """Where the words begin, if the first line with two columns has no digit in the second."""
     first, *others = [n for n, line in enumerate(lines[:SAMPLE]) if separator in line] or [0]
     title = lines[first].rpartition(separator)[2]
