@@ -43,6 +43,7 @@ from sumo.lang.traps.vocabulary import (
     Labels,
     Vocabulary,
     lexicons_by_rule,
+    united,
 )
 
 Files = Mapping[Path, tuple[tree.Node, ...]]
