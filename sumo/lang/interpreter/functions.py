@@ -215,13 +215,12 @@ class Site(NamedTuple):
         given = Path(os.path.expanduser(name))  # noqa: PTH111 (Path's raises on an unknown user)
         self.depend(beside := self.folder / given)
         # Path.exists raises on an overlong name.
-        if os.path.exists(beside) or not os.path.exists(given):  # noqa: PTH110
+        if os.path.exists(beside) or given.is_absolute():  # noqa: PTH110
             return beside
+        # From another working folder, the same name may find another file.
         self.depend(given)
-        if not self.runtime.overrides:
-            # The cache tells working folders apart only when parameters are set.
-            self.depend(Path.cwd())
-        return given
+        self.depend(Path.cwd())
+        return given if os.path.exists(given) else beside  # noqa: PTH110
 
     def output(self, name: str) -> Path:
         """A file to write, in the working folder."""
