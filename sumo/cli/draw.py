@@ -99,7 +99,7 @@ def _refuse(*names: str) -> None:
 def _document(grammar: Any, given: dict[str, Any]) -> tuple[Any, list[Any]]:
     from sumo.analyzer import open_analyzer
     from sumo.view.draw.drawing import draw_chunks
-    from sumo.view.explain.explanation import casebooks
+    from sumo.view.explain.explanation import explainers_of
 
     text, file = given["text"], given["file"]
     if text is not None and file is not None:
@@ -107,9 +107,9 @@ def _document(grammar: Any, given: dict[str, Any]) -> tuple[Any, list[Any]]:
     analyzer = open_analyzer(grammar, given["params"])
     if not analyzer.program.has_main:
         raise click.UsageError("This script has no main. To draw a variable: --machine '$NAME'.")
-    books = casebooks(analyzer, options.chunks_of(analyzer, text, file, given))
+    explainers = explainers_of(analyzer, options.chunks_of(analyzer, text, file, given))
     chosen = {name: given[name] for name in OF_DOCUMENTS if given[name] not in (None, ())}
-    return draw_chunks(books, **chosen), [grammar, file or "-", *analyzer.program.dependencies]
+    return draw_chunks(explainers, **chosen), [grammar, file or "-", *analyzer.program.dependencies]
 
 
 def _machine(grammar: str | None, pattern: str | None, params: Any) -> tuple["Machine", list[Any]]:
