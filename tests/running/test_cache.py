@@ -71,6 +71,16 @@ def test_parameters_that_print_alike_are_told_apart(folder, capsys):
         assert output in capsys.readouterr().out
 
 
+@pytest.mark.parametrize("params", [{}, {"word": "a"}])
+def test_a_file_of_the_working_folder_is_not_that_of_another(folder, run, monkeypatch, params):
+    (folder / "data.txt").unlink()
+    for name in "12":
+        (folder / name).mkdir()
+        (folder / name / "data.txt").write_text(name)
+        monkeypatch.chdir(folder / name)
+        assert [run(**params), run(**params)] == [["compiling", f"a{name}"], [f"a{name}"]]
+
+
 def test_a_seed_holds_on_every_run(folder, run):
     (folder / "main.sumo").write_text("seed(1); defun main(S : sumo) { print(rand()); }")
     assert run() == run()

@@ -119,12 +119,20 @@ class RuleApplier:
             empty.index()
             return empty
         product: ContextProduct = self.product
+        # The path of no item has no node of its own at which to insert, so it is done apart.
+        beside: Graph = None
+        if self.inserts and graph.nodes > 1 and graph.empty_weight != INFINITY:
+            beside = self.run(_empty_path(graph))
         self.builder.reset()
         self.selector.load(graph)
         # Most rewriting rules seldom fire, so nothing is built until one does.
         ahead: cython.int = self._next_firing(0) if self.copies and graph.linear else 0
         if self.copies and graph.linear and self.selector.fired.empty():
             return graph
+        if beside is not None:
+            self._add_beside(beside)
+        elif graph.nodes > 1 and graph.empty_weight != INFINITY:
+            self.builder.skip(START, END, graph.empty_weight, False)
         self._begin(graph)
         # Among characters, a lexicon nearly always has several matches, so no fast path is tried.
         as_lexer: cython.bint = graph.below is not None or self.selector.patternless.empty()
@@ -220,6 +228,20 @@ class RuleApplier:
 
     @cython.cfunc
     @cython.exceptval(-1)
+    def _add_beside(self, paths: Graph) -> cython.int:
+        """Add the paths of a graph whose items are all insertions, from START to END."""
+        base: cython.int = self.builder.nodes - 1
+        self.builder.nodes += max(paths.nodes - 2, 0)
+        arc: Arc
+        for arc in paths.arcs:
+            head: cython.int = END if arc.head == paths.nodes - 1 else base + arc.head
+            self.builder.add(base + arc.tail if arc.tail else START, head, arc)
+        if paths.empty_weight != INFINITY:
+            self.builder.skip(START, END, paths.empty_weight, False)
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
     def _begin(self, graph: Graph) -> cython.int:
         """Forget the last graph, and make the images of the start."""
         self.images.clear()
@@ -230,8 +252,6 @@ class RuleApplier:
         if self.pendings is None or self.pendings.size > 1:
             self.pendings = Interner()
             self.pendings.add(self.scratch.data(), 0)
-        if graph.nodes > 1 and graph.empty_weight != INFINITY:
-            self.builder.skip(START, END, graph.empty_weight, False)
         node: cython.int = 0
         while node < self.product.size and self.product.nodes[node].place == 0:
             image: cython.int = START
@@ -446,6 +466,15 @@ class RuleApplier:
                 kept += 1
         sort(self.scratch.begin(), self.scratch.begin() + kept)
         return self.pendings.add(self.scratch.data(), kept)
+
+
+@cython.cfunc
+def _empty_path(graph: Graph) -> Graph:
+    """The graph of just the path of `graph` that has no item."""
+    alone: Graph = graph.derived()
+    alone.empty_weight = graph.empty_weight
+    alone.index()
+    return alone
 
 
 @cython.cfunc

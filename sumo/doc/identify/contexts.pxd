@@ -104,6 +104,6 @@ cdef class ContextProduct:
     cdef int link(self, int previous, int edge) except -1
     cdef int trace(self, int link, vector[int]* edges) except -1
     cdef int gather(self, int link, vector[int]* arcs) except -1
-    cdef int reach(self, Candidate* found) noexcept
+    cdef long long reach(self, Candidate* found) noexcept
     cdef int position(self, int node) noexcept
     cdef object around(self, int node, bint right)

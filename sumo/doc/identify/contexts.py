@@ -261,15 +261,20 @@ class ContextProduct:
                 waiting.push_back(self.links[link].also)
         return 0
 
-    def reach(self, found: cython.pointer[Candidate]) -> cython.int:
+    def reach(self, found: cython.pointer[Candidate]) -> cython.longlong:
         """A measure of a match's length that does not depend on how its path cuts the text."""
         if self.graph.linear:
             return found.node
         if found.link == NOWHERE:
             return -1
         end: cython.int = self.graph.arcs[self.edges[self.links[found.link].edge].arc].end
-        # Of two words that share a span, the second reaches further.
-        return 2 * end + (self.position(found.node) >= end)
+        # Of several words that share a span, one reaches further if fewer of them follow it.
+        following: cython.int = 0
+        place: cython.int = self.nodes[found.node].place
+        while place < self.graph.nodes - 1 and self.graph.arcs[self.graph.first(place)].start < end:
+            place = self.graph.arcs[self.graph.first(place)].head
+            following += 1
+        return (cython.cast(cython.longlong, end + 1) << 32) - following
 
     def position(self, node: cython.int) -> cython.int:
         """Where the item after a node starts, or the last one ends."""

@@ -57,7 +57,7 @@ cdef class RuleSelector:
     # For each side, by state and then by one of `patternless`: whether a context holds, or -1
     cdef vector[signed char] allowed[2]
     cdef vector[Candidate] candidates
-    cdef vector[pair[int, int]] ranked
+    cdef vector[pair[long long, int]] ranked
     # The edges of the match being written, in `traced` unless they are consecutive; and its arcs
     cdef const int* path
     cdef vector[int] traced

@@ -303,8 +303,8 @@ class RuleSelector:
         self.ranked.clear()
         sign: cython.int = -1 if strategy == LONGEST else 1
         for i in range(count):
-            rank: cython.int = sign * self.product.reach(found.data() + i)
-            self.ranked.push_back(pair[cython.int, cython.int](rank, i))
+            rank: cython.longlong = sign * self.product.reach(found.data() + i)
+            self.ranked.push_back(pair[cython.longlong, cython.int](rank, i))
         sort(self.ranked.begin(), self.ranked.end())
         for i in range(count):
             if self.fired.size() > before and self.ranked[i].first != self.ranked[i - 1].first:

@@ -202,3 +202,20 @@ def test_no_path_names_the_first_position_that_nothing_covers():
     assert not result.has_path
     assert result.failure.position == 3
     assert not grammar(". -> x || _ a")(result).has_path
+
+
+def test_the_path_of_no_item_gets_its_insertions_among_other_paths():
+    scope = compiled("""
+        grammar h { 0 -> x/1 ,, 0 -> y || # _ # }
+        grammar g { (c -> c | 0/2) % rewriting(h) }""")
+    assert strings(scope["g"](chain("c"))) == {"xcx": 2, "x": 3, "y": 2}
+
+
+@pytest.mark.parametrize(("rule", "expected"), [("x y? ->@", "xy z"), ("x y? ->>", "x y z")])
+def test_length_counts_the_items_that_share_a_span_whether_or_not_the_graph_branches(
+    rule, expected
+):
+    joined = grammar(f"{rule} [...] , . -> ...")
+    for last in "b", "b | c":
+        words = grammar(f"a -> x y z , b -> {last}")(chain("ab"))
+        assert {path[:-2] for path in strings(joined(words), " ")} == {expected}
