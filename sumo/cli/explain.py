@@ -53,15 +53,15 @@ def _steps(analyzer: Any, chunks: Any, given: dict[str, Any]) -> Iterator[str]:
 
 def _readings(analyzer: Any, chunks: Any, given: dict[str, Any]) -> Iterator[str]:
     from sumo.errors import InputError
-    from sumo.view.explain.explanation import casebooks, cases
+    from sumo.view.explain.explanation import cases, explainers_of
     from sumo.view.explain.report import chunk_lines
 
     level, words, found = given["level"], given["words"], False
-    for book in casebooks(analyzer, chunks):
+    for explainer in explainers_of(analyzer, chunks):
         if given["format"] == "json":
-            lines = [_json(case) for span in cases(book, level, words) for case in span]
+            lines = [_json(case) for span in cases(explainer, level, words) for case in span]
         else:
-            lines = list(chunk_lines(book, level, words, whole=bool(words)))
+            lines = list(chunk_lines(explainer, level, words, whole=bool(words)))
         found |= bool(lines)
         yield from lines
     if words and not found:

@@ -53,10 +53,7 @@ def identify(source: Any, grammar: Any) -> Graph:
 @builtin(SOURCE, "grammar", returns="graph")
 def rewrite(source: Any, grammar: Any) -> Graph:
     graph: Graph = _graph(source)
-    key, bound = ("rewriting", grammar), graph.store.bound
-    if key not in bound:
-        bound[key] = rewriting(grammar)
-    return bound[key](graph)
+    return graph.store.get_or_make(("rewriting", grammar), rewriting, (grammar,))(graph)
 
 
 @builtin("grammar", returns="grammar")
