@@ -1,4 +1,4 @@
-"""The errors that Sumo reports to its users, under one root."""
+"""The errors and warnings that Sumo reports to its users. Every error is a `SumoError`."""
 
 from typing import NamedTuple
 
@@ -62,7 +62,7 @@ class InputError(SumoError):
 
 
 class LimitError(SumoError):
-    """A computation passed one of the budgets in `sumo.limits`."""
+    """A computation passed one of the limits in `sumo.limits`."""
 
 
 class SumoWarning(UserWarning):

@@ -55,7 +55,7 @@ def _composed(text: str) -> str:
 def _run(
     session: "Session", lines: "Lines", read: Callable[[], str | None], faults: list[SumoError]
 ) -> None:
-    """Run every entry. A fault is reported, and the next entry runs all the same."""
+    """Run every entry. An error is reported, and the next entry runs all the same."""
     while entry := lines.entry():
         try:
             session.run(*entry, lines.file, read)
@@ -68,9 +68,9 @@ def _run(
 
 def _converse(session: "Session") -> None:
     from sumo.lang.shell.session import INPUT, Lines
-    from sumo.lang.shell.terminal import Terminal
+    from sumo.lang.shell.terminal import LineEditor
 
-    terminal = Terminal(session.workspace.scope)
+    terminal = LineEditor(session.workspace.scope)
     while True:
         try:
             if (typed := terminal.entry()) is None:

@@ -1,4 +1,4 @@
-"""A script whose top level has run: what the cache keeps, and what `sumo run` calls."""
+"""Compiles a script to a `Program`, which the cache saves and whose `main` analyses a text."""
 
 import os
 import sys
@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from sumo.errors import Place, ScriptError, SumoWarning
-from sumo.lang.interpreter.fast_nodes import call, in_step
+from sumo.lang.interpreter.fast_nodes import call, run_in_lockstep
 from sumo.lang.interpreter.functions import NOWHERE, Function
-from sumo.lang.interpreter.runtime import Fold, Progress, Runtime, Test
+from sumo.lang.interpreter.runtime import Fold, Progress, Runtime, ScriptTest
 from sumo.lang.interpreter.scope import Code, Scope
 from sumo.lang.interpreter.types import suggestion
 from sumo.lang.shipped import shipped_folder
@@ -22,8 +22,10 @@ Functions = Mapping[str, Callable[..., Any]]
 
 
 class Program:
-    """`options` and `params` are dicts. `dependencies` lists the files that the top level read or
-    looked for, `-` being standard input."""
+    """A script whose top level has run.
+
+    `dependencies` lists the files that the top level read or looked for. `-` is standard input.
+    """
 
     def __init__(self, state: dict[str, Any]) -> None:
         self.path: str = state["path"]
@@ -42,14 +44,17 @@ class Program:
 
     @cached_property
     def asks_wanted(self) -> bool:
-        """Whether `main` itself calls `wanted`. If not, it may read what an imported one fills."""
+        """Whether this script's own `main` calls `wanted`.
+
+        If it does not, no level may be skipped: it may read one that an imported `main` builds.
+        """
         return self.has_main and "wanted" in tree.names_in(self.scope["main"].node)
 
     @cached_property
-    def tests(self) -> list[Test]:
+    def tests(self) -> list[ScriptTest]:
         """The `test` statements of the script and of its imports, in order."""
         return [
-            Test(node, code.scope, block)
+            ScriptTest(node, code.scope, block)
             for code, block in self._tests
             for node in code.nodes
             if isinstance(node, tree.Test)
@@ -80,14 +85,16 @@ class Program:
     def run_together(self, documents: list[Any]) -> list[Any]:
         """Like `run` on each, but a statement of `main` is done on all before the next starts."""
         main = self.scope["main"]
-        outcomes = in_step(main.statements, [main.entered([document]) for document in documents])
+        outcomes = run_in_lockstep(
+            main.statements, [main.entered([document]) for document in documents]
+        )
         return [
             outcome[0] if outcome and type(outcome[0]) is type(document) else document
             for document, outcome in zip(documents, outcomes, strict=True)
         ]
 
     def pattern(self, text: str, file: str = "<pattern>") -> Any:
-        """The value of a pattern that may use the script's variables, those that were kept."""
+        """The value of a pattern, which may use those variables of the script that were saved."""
         return _pattern(text, file, self.scope)
 
     def state(self) -> dict[str, Any]:
@@ -129,18 +136,22 @@ def compile_script(
     from itertools import groupby
 
     from sumo.lang.toplevel import run_file
+    from sumo.lang.traps.trap_finder import TrapFinder
 
     runtime = Runtime()
     runtime.bind(functions or {})
     runtime.overrides, runtime.on_progress, runtime.on_read = params or {}, progress, on_read
     runtime.compiling, runtime.fold = True, fold
     runtime.modules |= fold.modules if fold else {}
+    if fold:  # the user has seen the warnings when the script was first compiled
+        runtime.trap_finder = TrapFinder()
     scope = run_file(Path(path), runtime)
     if fold:
         standard = (shipped_folder() / "std").resolve()
         fold.modules.update({p: s for p, s in runtime.modules.items() if p.parent == standard})
     runtime.compiling = False
-    runtime.trap_finder.finish(Path(path), has_settings=bool(params))
+    if not fold:
+        runtime.trap_finder.finish(Path(path), has_settings=bool(params))
     traps = runtime.trap_finder.traps
     del runtime.trap_finder
     runtime.modules.clear()
@@ -167,7 +178,7 @@ def compile_script(
     return program
 
 
-def _chosen_tests(runtime: Runtime, script: Path) -> list[Test]:
+def _chosen_tests(runtime: Runtime, script: Path) -> list[ScriptTest]:
     """The tests of the files that `option tests` names, or else all of them."""
     if "tests" not in runtime.options:
         return runtime.tests

@@ -11,9 +11,10 @@ _SCALARS = frozenset({type(None), bool, int, float, str, bytes, memoryview})
 
 
 def reachable(roots: Iterable[Any]) -> list[tuple[Scope, dict[str, Any]]]:
-    """Each scope that the roots lead to, with those of its variables that some code names.
+    """The scopes that can be reached from the roots, each with the variables that code mentions.
 
-    It follows `state()` as the archive will, so it finds the code inside any value.
+    This is the marking phase of a garbage collector. It follows each value's `state()`, as saving
+    will, so it also finds the functions and rule actions that other values hold.
     """
     kept: dict[int, tuple[Scope, dict[str, Any]]] = {}
     seen: dict[int, Any] = {}

@@ -4,7 +4,7 @@ from pathlib import Path
 
 
 def shipped_folder() -> Path:
-    """`grammars`, which is inside the package once installed, and beside it in a checkout."""
+    """The folder `grammars`: inside the package once installed, and beside it in a checkout."""
     package = Path(__file__).parent.parent
     inside = package / "grammars"
     return inside if inside.is_dir() else package.parent / "grammars"

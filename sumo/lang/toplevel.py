@@ -1,4 +1,4 @@
-"""Running a file, and the statements that belong to its top level."""
+"""Runs a script file, and the statements that only a top level may have, such as `import`."""
 
 import os
 import unicodedata
@@ -9,7 +9,7 @@ from sumo import wfst
 from sumo.errors import Place, ScriptError
 from sumo.formats.decoding import read_text
 from sumo.lang.interpreter import registry
-from sumo.lang.interpreter.runtime import Runtime, Test
+from sumo.lang.interpreter.runtime import Runtime, ScriptTest
 from sumo.lang.interpreter.scope import Namespace, Scope
 from sumo.lang.interpreter.types import describe, fits, mismatch, suggestion, type_name, written
 from sumo.lang.shipped import shipped_folder
@@ -22,7 +22,7 @@ _BOOLEANS = {"true": True, "on": True, "yes": True, "false": False, "off": False
 
 
 def read_script(path: Path | str) -> str:
-    """The text of a script, composed as the texts that it will analyse are."""
+    """The text of a script in NFC, the normal form of the texts that it will analyse."""
     return unicodedata.normalize("NFC", read_text(path, likely=("cp1252",)))
 
 
@@ -46,7 +46,7 @@ def check_entry(node: tree.Node, text: str, scope: Scope, line: int = 1) -> None
 
 
 def run_file(path: Path, runtime: Runtime) -> Scope:
-    """The scope that a file leaves. It runs only the first time."""
+    """Run a file and give its variables. A file that has already run does not run again."""
     identity = Path(os.path.realpath(path))
     runtime.depend(path)
     if identity not in runtime.modules:
@@ -103,7 +103,7 @@ def execute(node: tree.Node, scope: Scope) -> None:
         compile_constraints = registry.load("sumo.lang.grammars.negative:compile_constraints")
         scope.assign(node.name, compile_constraints(node, scope))
         if runtime.compiling:
-            runtime.tests += [Test(test, scope, node.name) for test in node.tests]
+            runtime.tests += [ScriptTest(test, scope, node.name) for test in node.tests]
         return
     if not scope.is_top_level:
         raise misplaced(node)
@@ -122,7 +122,7 @@ def execute(node: tree.Node, scope: Scope) -> None:
         case tree.Option(name, value):
             _option(node, scope.evaluate(value), runtime)
         case tree.Test():
-            runtime.tests.append(Test(node, scope))
+            runtime.tests.append(ScriptTest(node, scope))
 
 
 def option_type(name: str, place: Place) -> Any:

@@ -16,12 +16,12 @@ from sumo.doc.steps.constraints import Constraints
 from sumo.errors import ScriptError, SumoWarning
 from sumo.formats.input.readers import Chunk
 from sumo.lang.grammars.compiler import automaton
-from sumo.lang.interpreter.runtime import Test
+from sumo.lang.interpreter.runtime import ScriptTest
 from sumo.lang.syntax import tree
 from sumo.lang.traps.vacuous_tests import vacuous_parts
 
 
-def failure(analyzer: Analyzer, test: Test) -> ScriptError | None:
+def failure(analyzer: Analyzer, test: ScriptTest) -> ScriptError | None:
     """Why a test fails, or None if it passes. It warns of a `loses` test that cannot fail."""
     node = test.node
     store = Store()
@@ -79,7 +79,7 @@ def _why_lost(sought: Any, applications: list[Application]) -> str:
     return "no path has it"
 
 
-def _not_lost(test: Test, sought: Any, applications: list[Application], graph: Graph) -> str:
+def _not_lost(test: ScriptTest, sought: Any, applications: list[Application], graph: Graph) -> str:
     """Why a `loses` test fails. After a `forbid`, that rule must have matched the reading."""
     if test.node.rule is not None:
         costs = set()

@@ -1,6 +1,11 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""Writing CoNLL-U, the format of Universal Dependencies, with no syntax."""
+"""Writes CoNLL-U, the format of Universal Dependencies. HEAD and DEPREL are left blank.
+
+The best path of one chunk goes in, already grouped into sentences, tokens and words. UTF-8 bytes
+come out. The columns from LEMMA on depend on the item alone, so they are formatted once for each
+distinct item of a store and copied afterwards. The time is linear in the size of the output.
+"""
 
 from typing import Any
 
@@ -18,10 +23,11 @@ from cython.cimports.sumo.wfst.intern import prefetch
 @cython.cclass
 class Conllu(Renderer):
     columns: vector[cython.int]
+    # The attributes for MISC; and those, with the joined ones, that are kept out of FEATS
     misc: cpp_set[cython.int]
     claimed: cpp_set[cython.int]
     joined: vector[cython.int]
-    # By item: the joined attributes of a token that has no other word
+    # By item: the text of its joined attributes, kept for when it is the only word of a token
     ends: vector[Piece]
     parts: vector[cython.int]
     kind: cython.int
@@ -36,7 +42,7 @@ class Conllu(Renderer):
         self.kind, self.sent_id = store.string("type"), store.string("sent_id")
 
     def write(self, layout: Layout, name: str, others: list[list[Any]] | None = None) -> bytes:
-        """Sentences are called `name`.1, `name`.2... `others` are each one's further readings."""
+        """The sentences get the ids `name`.1, `name`.2... `others` has their other readings."""
         self.expect(layout)
         self.out.size = 0
         number: cython.size_t
@@ -174,7 +180,7 @@ class Conllu(Renderer):
     @cython.cfunc
     @cython.exceptval(check=False)
     def first_value(self, item: cython.int, name: cython.int) -> cython.int:
-        """Of several values, the same one in every store."""
+        """The alphabetically first value, so that the choice does not depend on the store."""
         found: cython.int = ABSENT
         values: Fields = self.store.values(item, name)
         field: Field
@@ -186,7 +192,7 @@ class Conllu(Renderer):
     @cython.cfunc
     @cython.exceptval(-1)
     def end_columns(self) -> cython.int:
-        """End a column in which each pair is followed by a bar."""
+        """End a column of name=value pairs: drop the last bar, or write `_` if there is no pair."""
         if self.out.last()[0] == ord("|"):
             self.out.size -= 1
         else:
@@ -196,7 +202,7 @@ class Conllu(Renderer):
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def render(self, item: cython.int) -> cython.int:
-        """The columns from LEMMA on, MISC being left open."""
+        """Write the columns from LEMMA on. MISC is not ended, since the token may add to it."""
         name: cython.int
         for name in self.columns:
             self.out.append(b"\t")

@@ -1,6 +1,7 @@
-"""Finds undefined names, type errors and wrong arity without running anything.
+"""Finds undefined names, type errors and calls with the wrong number of arguments.
 
-It reports only what is certain: where it cannot tell a type, it takes the type to be `any`.
+It runs nothing, and reports only what is certain: a type that it cannot tell counts as `any`.
+What is legal but suspicious is left to `sumo.lang.traps`.
 """
 
 from sumo.lang.checker.statement_flow import check_script

@@ -1,10 +1,10 @@
-"""The types of control expressions and patterns."""
+"""Infers the types of control expressions and patterns, and records their errors."""
 
 from collections.abc import Collection
 from typing import Any
 
 from sumo.errors import ScriptError, SumoError
-from sumo.lang.checker.facts import UNKNOWN, Fact, Facts, Prototype, compatible
+from sumo.lang.checker.facts import UNKNOWN, Fact, Prototype, ScopeFacts, compatible
 from sumo.lang.interpreter import access, registry
 from sumo.lang.interpreter.functions import (
     BUILTIN_MODULES,
@@ -40,7 +40,7 @@ _NOT_PATTERNS = ("boolean", "function", "type", "namespace", "file")
 
 
 def _members(name: str) -> list[Members]:
-    """Those of each class that has this type's name."""
+    """The members of each Python class that scripts know under this type name."""
     found = [members for kind, members in registry.CLASSES.values() if kind == name]
     return [registry.load(where) if where else Members() for where in found]
 
@@ -59,12 +59,12 @@ class ExpressionChecker:
         self.errors.append(error.at(node.place))
         return UNKNOWN
 
-    def type_of(self, node: tree.Node, facts: Facts) -> Type:
+    def type_of(self, node: tree.Node, facts: ScopeFacts) -> Type:
         kind = self.fact(node, facts).type
         return ANY if kind.choices else kind
 
     def expect(
-        self, node: tree.Node, wanted: Type, what: str, facts: Facts, hint: str = ""
+        self, node: tree.Node, wanted: Type, what: str, facts: ScopeFacts, hint: str = ""
     ) -> None:
         if isinstance(node, tree.ArrayLiteral) and wanted.element:
             for element in node.elements:
@@ -83,11 +83,11 @@ class ExpressionChecker:
             message = f"{what} must be {described(wanted)}, not {described(given)}"
             self.report(ScriptError(message, hint), node)
 
-    def condition(self, node: tree.Node, facts: Facts) -> None:
+    def condition(self, node: tree.Node, facts: ScopeFacts) -> None:
         hint = "Compare it with something: `x != nil`, `n > 0`."
         self.expect(node, BOOLEAN, "a condition", facts, hint)
 
-    def fact(self, node: tree.Node, facts: Facts) -> Fact:
+    def fact(self, node: tree.Node, facts: ScopeFacts) -> Fact:
         match node:
             case tree.Constant(value):
                 return Fact(_CONSTANTS.get(type(value), ANY))
@@ -116,7 +116,7 @@ class ExpressionChecker:
             self.fact(child, facts)
         return Fact(written("array" if isinstance(node, tree.ArrayLiteral) else "struct"))
 
-    def _name(self, name: str, node: tree.Node, facts: Facts) -> Fact:
+    def _name(self, name: str, node: tree.Node, facts: ScopeFacts) -> Fact:
         if (fact := facts.find(name)) is not None:
             return fact
         if name in self.functions or facts.may_hide_names():
@@ -149,7 +149,7 @@ class ExpressionChecker:
 
     def _member(self, owner: Fact, name: str, node: tree.Node) -> Fact:
         kind = owner.type
-        if isinstance(owner.value, Facts):
+        if isinstance(owner.value, ScopeFacts):
             if (fact := owner.value.find(name)) is not None or owner.value.is_open:
                 return fact or UNKNOWN
             hint = suggestion(name, owner.value.names())
@@ -171,10 +171,10 @@ class ExpressionChecker:
             return self.report(access.no_member(described(kind), name, known), node)
         return Fact(written(fields.pop()))
 
-    def _part(self, node: Any, facts: Facts) -> Fact:
+    def _part(self, node: Any, facts: ScopeFacts) -> Fact:
         kind = self.type_of(node.owner, facts)
         if isinstance(node, tree.Select):
-            row = Facts(facts, immediate=True)
+            row = ScopeFacts(facts, immediate=True)
             row.now = {name: Fact(field) for name, field in (kind.fields or {}).items()}
             row.is_open = kind.fields is None
             self.condition(node.condition, row)
@@ -202,8 +202,8 @@ class ExpressionChecker:
         elements = {members.element for members in _members(kind.name)}
         return written(elements.pop()) if len(elements) == 1 else ANY
 
-    def element_of(self, node: tree.Node, facts: Facts) -> Fact:
-        """What `foreach` gives."""
+    def element_of(self, node: tree.Node, facts: ScopeFacts) -> Fact:
+        """The type of the elements that `foreach` takes from this expression."""
         kind = self.type_of(node, facts)
         listed = [members.elements for members in _members(kind.name)]
         if listed and not any(listed) and not _supports(kind.name, "__iter__"):
@@ -212,7 +212,7 @@ class ExpressionChecker:
             )
         return Fact(self._element(kind))
 
-    def _call(self, node: tree.Call, facts: Facts) -> Fact:
+    def _call(self, node: tree.Call, facts: ScopeFacts) -> Fact:
         function, arguments = node.function, node.arguments
         receiver = []
         if isinstance(function, tree.Member) and function.name in BUILTIN_MODULES:
@@ -239,7 +239,7 @@ class ExpressionChecker:
         return UNKNOWN
 
     def _arguments(
-        self, name: str, parameters: dict[str, Type], least: int, node: tree.Call, facts: Facts
+        self, name: str, parameters: dict[str, Type], least: int, node: tree.Call, facts: ScopeFacts
     ) -> None:
         if not least <= len(node.arguments) <= len(parameters):
             self.report(wrong_count(name, least, len(parameters), len(node.arguments)), node)
@@ -248,11 +248,11 @@ class ExpressionChecker:
             hint = UNTYPED if kind == STRING else ""
             self.expect(argument, kind, f"'{parameter}' of {name}", facts, hint)
 
-    def _defun_call(self, function: Prototype, node: tree.Call, facts: Facts) -> Fact:
+    def _defun_call(self, function: Prototype, node: tree.Call, facts: ScopeFacts) -> Fact:
         self._arguments(function.name, function.parameters, len(function.parameters), node, facts)
         return Fact(function.returns)
 
-    def _construction(self, kind: Type, node: tree.Call, facts: Facts) -> Fact:
+    def _construction(self, kind: Type, node: tree.Call, facts: ScopeFacts) -> Fact:
         if kind.name == "struct" and kind.fields is not None:
             self._arguments(str(kind), kind.fields, 0, node, facts)
         else:
@@ -260,7 +260,9 @@ class ExpressionChecker:
                 self.expect(argument, kind.element or ANY, f"an element of {kind}", facts)
         return Fact(kind)
 
-    def _builtin_call(self, name: str, kinds: list[Type], node: tree.Call, facts: Facts) -> Fact:
+    def _builtin_call(
+        self, name: str, kinds: list[Type], node: tree.Call, facts: ScopeFacts
+    ) -> Fact:
         results = [
             signature.returns
             for signature in signatures(name)
@@ -277,16 +279,16 @@ class ExpressionChecker:
         sure = all(result == results[0] for result in results) and results[0].name != "nil"
         return Fact(results[0]) if sure and not results[0].choices else UNKNOWN
 
-    def pattern(self, root: tree.Node, facts: Facts) -> Fact:
+    def pattern(self, root: tree.Node, facts: ScopeFacts) -> Fact:
         if not isinstance(root, tree.Variable | tree.Computed):
             return Fact(WFST) if self._is_machine(root, facts) else UNKNOWN
         fact = self._spliced(root, facts)
         return UNKNOWN if fact.type.name in PLAIN else fact
 
-    def _spliced(self, node: tree.Node, facts: Facts) -> Fact:
+    def _spliced(self, node: tree.Node, facts: ScopeFacts) -> Fact:
         return self.fact(node.expression if isinstance(node, tree.Computed) else node, facts)
 
-    def _is_machine(self, node: tree.Node, facts: Facts) -> bool:
+    def _is_machine(self, node: tree.Node, facts: ScopeFacts) -> bool:
         match node:
             case tree.Variable() | tree.Computed():
                 kind = self._spliced(node, facts).type

@@ -7,10 +7,10 @@ from sumo.lang.interpreter.types import ANY, Type
 
 
 class Fact(NamedTuple):
-    """The type of a value, and for some types the value itself.
+    """The type of a variable, and sometimes more.
 
-    That is a `Prototype` for a defun, the name of a built-in, the `Type` of a deftype, and the
-    `Facts` of a namespace.
+    `value` is the `Prototype` of a defun, the name of a built-in, the `Type` that a deftype
+    defines, or the `ScopeFacts` of a file that was imported under a name.
     """
 
     type: Type
@@ -27,7 +27,7 @@ UNKNOWN = Fact(ANY)
 
 
 def either(one: Fact | None, other: Fact | None) -> Fact:
-    """What holds of a name that comes by one of two ways, on either of which it may be unset."""
+    """What is known of a variable where two branches meet. None means that one left it unset."""
     if one is None or other is None or one == other:
         return one or other or UNKNOWN
     return Fact(one.type) if one.type == other.type else UNKNOWN
@@ -47,10 +47,15 @@ def compatible(given: Type, wanted: Type) -> bool:
     return given.name == wanted.name
 
 
-class Facts:
-    """One scope. `now` follows the flow; `ever` is for functions, which may run at any time."""
+class ScopeFacts:
+    """What is known of the variables of one scope.
 
-    def __init__(self, parent: "Facts | None" = None, immediate: bool = False) -> None:
+    `now` holds the facts at the statement being checked. `ever` holds what is true of all the
+    values that a variable ever takes, which is all that a function can count on, since it may be
+    called at any time. An `immediate` scope runs at once, and so sees its parent's `now`.
+    """
+
+    def __init__(self, parent: "ScopeFacts | None" = None, immediate: bool = False) -> None:
         self.parent = parent
         self.immediate = immediate
         self.now: dict[str, Fact] = {}
@@ -61,8 +66,8 @@ class Facts:
         self.is_open = False
         """True when there are names that the checker cannot see, such as a broken import's."""
 
-    def _views(self) -> Iterator[tuple["Facts", dict[str, Fact]]]:
-        facts: Facts | None = self
+    def _views(self) -> Iterator[tuple["ScopeFacts", dict[str, Fact]]]:
+        facts: ScopeFacts | None = self
         current = True
         while facts is not None:
             yield facts, facts.now if current else facts.ever

@@ -1,4 +1,4 @@
-"""Follows the statements of a script and of its imports."""
+"""Checks the statements of a script and of its imports in order, tracking each variable's type."""
 
 import os
 from collections.abc import Callable, Collection
@@ -7,7 +7,7 @@ from pathlib import Path
 from sumo.errors import ScriptError, SumoError
 from sumo.lang import toplevel
 from sumo.lang.checker.expression_types import FUNCTION, NUMBER, ExpressionChecker
-from sumo.lang.checker.facts import UNKNOWN, Fact, Facts, Prototype, either
+from sumo.lang.checker.facts import UNKNOWN, Fact, Prototype, ScopeFacts, either
 from sumo.lang.interpreter.runtime import Runtime
 from sumo.lang.interpreter.statements import check_jumps
 from sumo.lang.interpreter.types import ANY, Type, defined, resolve, written
@@ -41,17 +41,17 @@ class Checker(ExpressionChecker):
     def __init__(self, functions: Collection[str], finder: TrapFinder) -> None:
         super().__init__(functions)
         self.finder = finder
-        self.modules: dict[Path, Facts] = {}
+        self.modules: dict[Path, ScopeFacts] = {}
         self.importing: list[Path] = []
         self.postponed: list[Callable[[], object]] = []
         """Checks of code that runs later, and so may use names defined further down."""
         self.function: Prototype | None = None
 
-    def file(self, path: Path) -> Facts:
+    def file(self, path: Path) -> ScopeFacts:
         identity = Path(os.path.realpath(path))
         if identity not in self.modules:
             toplevel.check_cycle(identity, self.importing)
-            statements, facts = toplevel.parse_file(path, self.finder), Facts()
+            statements, facts = toplevel.parse_file(path, self.finder), ScopeFacts()
             outer, self.postponed = self.postponed, []
             self.importing.append(identity)
             self._trying(lambda: check_jumps(statements, False, False))
@@ -71,7 +71,7 @@ class Checker(ExpressionChecker):
         except SumoError as error:
             self.errors.append(error)
 
-    def _block(self, nodes: tuple[tree.Node, ...], facts: Facts) -> None:
+    def _block(self, nodes: tuple[tree.Node, ...], facts: ScopeFacts) -> None:
         for node in nodes:
             try:
                 self._statement(node, facts)
@@ -81,7 +81,7 @@ class Checker(ExpressionChecker):
                     facts.set(name, UNKNOWN)
                 facts.is_open |= isinstance(node, tree.Import) and not node.alias
 
-    def _statement(self, node: tree.Node, facts: Facts) -> None:
+    def _statement(self, node: tree.Node, facts: ScopeFacts) -> None:
         match node:
             case tree.Assign(tree.Name(name), value):
                 self._assign(name, value, facts)
@@ -120,14 +120,14 @@ class Checker(ExpressionChecker):
             case tree.Import() | tree.Param() | tree.Option() | tree.Test():
                 self._top_level(node, facts)
 
-    def _type(self, node: tree.Type | None, facts: Facts) -> Type:
+    def _type(self, node: tree.Type | None, facts: ScopeFacts) -> Type:
         try:
             return resolve(node, _types_in(facts))
         except ScriptError as error:
             self.errors.append(error)
             return ANY
 
-    def _assign(self, name: str, value: tree.Node, facts: Facts) -> None:
+    def _assign(self, name: str, value: tree.Node, facts: ScopeFacts) -> None:
         if declared := facts.declaration(name):
             hint = "Give it such a value, or change its declaration."
             self.expect(value, declared, f"'{name}'", facts, hint)
@@ -136,20 +136,20 @@ class Checker(ExpressionChecker):
         # An undeclared array may come to hold anything.
         facts.set(name, Fact(written("array")) if fact.type.element else fact)
 
-    def _change(self, target: tree.Node, value: tree.Node, facts: Facts) -> None:
+    def _change(self, target: tree.Node, value: tree.Node, facts: ScopeFacts) -> None:
         what = f"'{target.name}'" if isinstance(target, tree.Member) else "this element"
         kind = self.type_of(target, facts)
-        # What a document's members accept is wider than what they give.
+        # A member of a document accepts more types than it gives: `.graph` takes a machine too.
         owner = self.type_of(target.children()[0], facts)
         strict = owner.name in ("struct", "array", "set") or kind.name in ("number", "string")
         self.expect(value, kind if strict else ANY, what, facts)
 
-    def _defun(self, node: tree.Defun, facts: Facts) -> None:
+    def _defun(self, node: tree.Defun, facts: ScopeFacts) -> None:
         if node.name == "main" and facts.parent is None and len(self.importing) == 1:
             self._trying(lambda: check_main(node))
-        local = Facts(facts)
+        local = ScopeFacts(facts)
 
-        def typed(scope: Facts) -> Prototype:
+        def typed(scope: ScopeFacts) -> Prototype:
             parameters = {p.name: self._type(p.type, scope) for p in node.parameters}
             returns = self._type(node.returns, scope) if node.returns else ANY
             return Prototype(node.name, parameters, returns)
@@ -162,14 +162,15 @@ class Checker(ExpressionChecker):
             self.function, local.unstable = final, updated(node.body)
             self._block(node.body, local)
 
-        # Its types may be defined further down, and are then known only inside the body.
+        # The types of its parameters may be defined further down. If so, they are errors only if
+        # they are still unknown when the body is checked.
         before = len(self.errors)
         prototype = typed(facts)
         del self.errors[before:]
         facts.set(node.name, Fact(FUNCTION, prototype))
         self.postponed.append(check_body)
 
-    def _branch(self, node: tree.If, facts: Facts) -> None:
+    def _branch(self, node: tree.If, facts: ScopeFacts) -> None:
         self.condition(node.condition, facts)
         before = dict(facts.now)
         self._block(node.then, facts)
@@ -181,7 +182,7 @@ class Checker(ExpressionChecker):
             facts.now[name] = either(either(after_then.get(name), facts.now.get(name)), outer)
         facts.now = after_then | facts.now
 
-    def _loop(self, node: tree.Loop | tree.Foreach, facts: Facts) -> None:
+    def _loop(self, node: tree.Loop | tree.Foreach, facts: ScopeFacts) -> None:
         if isinstance(node, tree.Foreach):
             element = self.element_of(node.values, facts)
         elif node.start:
@@ -201,7 +202,7 @@ class Checker(ExpressionChecker):
             self._block((node.step,), facts)
             facts.now |= dict.fromkeys(changing, UNKNOWN)
 
-    def _top_level(self, node: tree.Node, facts: Facts) -> None:
+    def _top_level(self, node: tree.Node, facts: ScopeFacts) -> None:
         if facts.parent is not None:
             raise toplevel.misplaced(node)
         match node:
@@ -223,7 +224,7 @@ class Checker(ExpressionChecker):
             case tree.Test():
                 self._test(node, facts)
 
-    def _grammar(self, node: tree.Node, facts: Facts) -> None:
+    def _grammar(self, node: tree.Node, facts: ScopeFacts) -> None:
         if isinstance(node, tree.Rule):
             patterns = [node.left, node.right, *node.contexts]
             self._rule(patterns, node.actions, node.conditions, facts)
@@ -235,7 +236,7 @@ class Checker(ExpressionChecker):
                 self._grammar(part, facts)
 
     def _constraints(
-        self, rules: tuple[tree.Forbid, ...], tests: tuple[tree.Test, ...], facts: Facts
+        self, rules: tuple[tree.Forbid, ...], tests: tuple[tree.Test, ...], facts: ScopeFacts
     ) -> None:
         for rule in rules:
             if rule.cost:
@@ -245,18 +246,22 @@ class Checker(ExpressionChecker):
         for test in tests:
             self._test(test, facts)
 
-    def _test(self, node: tree.Test, facts: Facts) -> None:
-        self.postponed.append(lambda: self.pattern(node.pattern, Facts(facts)))
+    def _test(self, node: tree.Test, facts: ScopeFacts) -> None:
+        self.postponed.append(lambda: self.pattern(node.pattern, ScopeFacts(facts)))
 
     def _rule(
         self,
         patterns: list[tree.Node],
         actions: tuple[tree.Node, ...],
         conditions: tuple[tree.Node, ...],
-        facts: Facts,
+        facts: ScopeFacts,
     ) -> None:
-        """Patterns are compiled at once, while calls, conditions and actions wait for a match."""
-        now, later = Facts(facts, immediate=True), Facts(facts)
+        """Check a rule.
+
+        Its patterns are compiled at once, so their variables must exist now. Its calls, conditions
+        and actions run at each match, so they may use names that are defined further down.
+        """
+        now, later = ScopeFacts(facts, immediate=True), ScopeFacts(facts)
         own = set(assigned(actions))
         for scope in now, later:
             scope.now, scope.ever = dict.fromkeys(own, UNKNOWN), dict.fromkeys(own, UNKNOWN)
@@ -275,7 +280,7 @@ class Checker(ExpressionChecker):
         self.postponed.append(check)
 
 
-def _types_in(facts: Facts) -> Callable[[str], Type | None]:
+def _types_in(facts: ScopeFacts) -> Callable[[str], Type | None]:
     def find(name: str) -> Type | None:
         fact = facts.find(name)
         if fact == UNKNOWN or (fact is None and facts.may_hide_names()):

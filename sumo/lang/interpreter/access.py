@@ -48,7 +48,7 @@ def has_member(owner: Any, name: str) -> bool:
 
 
 def plain_setter(owner: type, name: str, value: type) -> Callable[[Any, Any], None] | None:
-    """The function that sets a member, if every value of a class fits it as it is."""
+    """The function that sets a member, if values of this class need no check or conversion."""
     field = members_of(owner).fields.get(name)
     return field.set if field and class_name(value) in field.type.split("|") else None
 
@@ -70,7 +70,7 @@ def element(owner: Any, index: Any) -> Any:
 
 
 def hook(owner: Any, name: str) -> Any:
-    """The function of `Members` that does something to a value, which must have it."""
+    """One of the functions in a value's `Members`, such as `get_index`. Lacking it is an error."""
     if function := getattr(members_of(owner.__class__), name):
         return function
     raise unable(describe(owner), name)
@@ -98,7 +98,7 @@ def sliced(owner: Any, first: Any, last: Any) -> Any:
 
 
 def position(index: Any) -> int:
-    """An index of a script, from 1, as Python's."""
+    """Turn an index of a script, which counts from 1, into Python's, which counts from 0."""
     if (number := whole(index, "an index")) < 1:
         raise ScriptError(f"there is no element {number}", "Elements are numbered from 1.")
     return number - 1
@@ -110,7 +110,7 @@ def _element(values: Any, index: Any) -> Any:
 
 
 def admitted(array: list, value: Any) -> Any:
-    """A value as an element of an array, whose declared type it must have."""
+    """Check a new element against the declared type of its array, if that has one."""
     if isinstance(array, Array):
         return conform(value, array.element, "an element of this array")
     return value

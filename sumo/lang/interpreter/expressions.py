@@ -5,7 +5,14 @@ from typing import Any
 
 from sumo.errors import ScriptError
 from sumo.lang.interpreter import access
-from sumo.lang.interpreter.fast_nodes import Call, Constant, Member, Name, Operator, call
+from sumo.lang.interpreter.fast_nodes import (
+    CallOperation,
+    ConstantOperation,
+    MemberOperation,
+    NameOperation,
+    Operator,
+    call,
+)
 from sumo.lang.interpreter.functions import BUILTIN_MODULES
 from sumo.lang.interpreter.operators import BINARY, UNARY
 from sumo.lang.interpreter.scope import Scope
@@ -18,14 +25,14 @@ Closure = Callable[[Scope], Any]
 def expression(node: tree.Node) -> Closure:
     match node:
         case tree.Constant(value):
-            return Constant(value)
+            return ConstantOperation(value)
         case tree.Name(name):
-            return Name(name, node.place)
+            return NameOperation(name, node.place)
         case tree.Call(tree.Member() as method):
             return _method_call(node, method)
         case tree.Call(callee, arguments):
             name = callee.name if isinstance(callee, tree.Name) else ""
-            return Call(expression(callee), name, map(expression, arguments), node.place)
+            return CallOperation(expression(callee), name, map(expression, arguments), node.place)
         case tree.Binary("&" | "|" | "=>"):
             return _short_circuit(node)
         case tree.Binary(sign, left, right) | tree.Comparison((sign,), (left, right)):
@@ -35,9 +42,9 @@ def expression(node: tree.Node) -> Closure:
         case tree.Unary(sign, operand):
             return Operator(UNARY[sign], expression(operand), None, node.place)
         case tree.Member(owner, name):
-            return Member(expression(owner), name, None, node.place)
+            return MemberOperation(expression(owner), name, None, node.place)
         case tree.Index(tree.Member(owner, name), index):
-            return Member(expression(owner), name, expression(index), node.place)
+            return MemberOperation(expression(owner), name, expression(index), node.place)
         case tree.Index(owner, index):
             return Operator(access.element, expression(owner), expression(index), node.place)
         case tree.AttributeOf(owner, name):
@@ -64,7 +71,7 @@ def expression(node: tree.Node) -> Closure:
 
 def pattern_code(node: tree.Node, name: str = "") -> Closure:
     if name and isinstance(node, tree.Computed):
-        # `$k = f(...)` runs at each match of a rule, and needs none of the calculus.
+        # `$k = f(...)` may run at each match of a rule, so its value is not made into a machine.
         return expression(node.expression)
     from sumo.lang.interpreter.patterns import finished
 

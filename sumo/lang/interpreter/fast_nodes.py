@@ -1,9 +1,14 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type, assignment, arg-type"
-"""The commonest constructs of a script, compiled: an analyzer's `main` is made of little else.
+"""A tree-walking interpreter, with inline caches, for the constructs that `main` is made of.
 
-Each is a closure like those of `expressions` and `statements`, which also build them. It remembers
-what it chose for the classes of its last operands.
+`expressions` and `statements` turn a syntax tree into operations. An operation takes a scope. That
+of an expression gives its value, and that of a statement gives None unless it jumps. Rarer
+constructs are Python closures with the same interface.
+
+A call or a member access remembers the function that it chose, and the classes of the operands that
+it chose it for. The choice is used again only for exactly those classes, so the cache never changes
+a result. An operation then takes constant time, apart from its operands and the function it calls.
 """
 
 from collections.abc import Callable, Iterable
@@ -24,7 +29,7 @@ from sumo.lang.syntax.stack import check_depth
 
 @cython.cclass
 class Operation:
-    """Alone, it stands for a closure written in Python."""
+    """The base class. An instance of it wraps a closure that is written in Python."""
 
     function: Any
 
@@ -46,7 +51,7 @@ def _operation(closure: Any) -> Operation:
 
 
 @cython.cclass
-class Constant(Operation):
+class ConstantOperation(Operation):
     value: Any
 
     def __init__(self, value: Any) -> None:
@@ -58,7 +63,7 @@ class Constant(Operation):
 
 
 @cython.cclass
-class Name(Operation):
+class NameOperation(Operation):
     name: str
     place: Any
 
@@ -82,7 +87,7 @@ class Name(Operation):
 
 
 @cython.cclass
-class Member(Operation):
+class MemberOperation(Operation):
     """`x.name`, or with an index `x.name[i]`."""
 
     owner: Operation
@@ -90,7 +95,7 @@ class Member(Operation):
     index: Operation
     place: Any
     kind: Any
-    short_cut: Any
+    accessor: Any
 
     def __init__(self, owner: Callable, name: str, index: Callable | None, place: Place) -> None:
         self.owner, self.name, self.place = _operation(owner), name, place
@@ -102,14 +107,14 @@ class Member(Operation):
         try:
             if type(value) is not self.kind:
                 field = members_of(type(value)).fields.get(self.name)
-                short_cut = field and (field.get if self.index is None else field.at)
-                self.kind, self.short_cut = type(value), short_cut
-            short_cut = self.short_cut
+                accessor = field and (field.get if self.index is None else field.at)
+                self.kind, self.accessor = type(value), accessor
+            accessor = self.accessor
             if self.index is None:
-                return access.member(value, self.name) if short_cut is None else short_cut(value)
-            if short_cut is None:
+                return access.member(value, self.name) if accessor is None else accessor(value)
+            if accessor is None:
                 return access.element(access.member(value, self.name), self.index.run(scope))
-            return short_cut(value, self.index.run(scope))
+            return accessor(value, self.index.run(scope))
         except Exception as error:
             blame(error, "this operation", self.place)
 
@@ -148,14 +153,15 @@ def call(function: Any, arguments: list[Any], place: Place) -> Any:
 
 
 @cython.cclass
-class Call(Operation):
-    """`name` is the callee's, if it is a name."""
+class CallOperation(Operation):
+    """A call. `name` is that of the function, or empty if another expression gives it."""
 
     callee: Operation
     name: str
     arguments: tuple
     place: Any
-    # The last built-in, the classes of its arguments, and what to run with what before them
+    # The inline cache: the last built-in, the classes of its arguments, the Python function that
+    # was chosen for them, and the `Site` to pass first if that function takes one.
     last: tuple
 
     def __init__(
@@ -182,7 +188,7 @@ class Call(Operation):
                 last = self._choose(function, values)
             if last[3] is not None:
                 values.insert(0, last[3])
-            if len(values) == 2:  # most do, and so need no tuple
+            if len(values) == 2:  # the commonest case, which then needs no tuple
                 return last[2](values[0], values[1])
             return last[2](*values)
         except Exception as error:
@@ -203,7 +209,7 @@ def call_of(function: Any) -> Any:
     """A function of one argument, to be called many times from Python."""
     if type(function) is not Builtin:
         return function
-    return Call(Constant(function), "", [lambda argument: argument], NOWHERE)
+    return CallOperation(ConstantOperation(function), "", [lambda argument: argument], NOWHERE)
 
 
 @cython.cfunc
@@ -237,7 +243,7 @@ class Block(Operation):
         return None
 
 
-def in_step(statements: list, scopes: list) -> list:
+def run_in_lockstep(statements: list, scopes: list) -> list:
     """Run each statement in all the scopes that have not returned. Gives their outcomes."""
     outcomes = [None] * len(scopes)
     i: cython.Py_ssize_t
@@ -251,7 +257,7 @@ def in_step(statements: list, scopes: list) -> list:
 
 @cython.cclass
 class Body(Operation):
-    """That of a function. Operations recurse on the C stack, which has no guard of its own."""
+    """The body of a function. It checks the depth of the C stack, on which operations recurse."""
 
     block: Operation
 
@@ -285,7 +291,7 @@ class Branch(Operation):
 
 @cython.cclass
 class Assignment(Operation):
-    """`name = value`. It `updates` if the value is worked out from the name's own."""
+    """`name = value`. `updates` is true if the value mentions the name, as in `n = n + 1`."""
 
     name: str
     value: Operation
@@ -321,7 +327,7 @@ class MemberAssignment(Operation):
     value: Operation
     kind: Any
     value_kind: Any
-    short_cut: Any
+    accessor: Any
 
     def __init__(self, owner: Callable, name: str, value: Callable) -> None:
         self.owner, self.name, self.value = _operation(owner), name, _operation(value)
@@ -331,10 +337,10 @@ class MemberAssignment(Operation):
         value = self.value.run(scope)
         owner = self.owner.run(scope)
         if type(owner) is not self.kind or type(value) is not self.value_kind:
-            short_cut = access.plain_setter(type(owner), self.name, type(value))
-            self.kind, self.value_kind, self.short_cut = type(owner), type(value), short_cut
-        if self.short_cut is None:
+            accessor = access.plain_setter(type(owner), self.name, type(value))
+            self.kind, self.value_kind, self.accessor = type(owner), type(value), accessor
+        if self.accessor is None:
             access.set_member(owner, self.name, value)
         else:
-            self.short_cut(owner, value)
+            self.accessor(owner, value)
         return None

@@ -1,4 +1,4 @@
-"""The things that a script can call: its own functions, the built-ins and the host's functions."""
+"""The things that a script can call: its own functions, the built-ins, and Python functions."""
 
 import os
 import sys
@@ -40,7 +40,7 @@ for _module, _names in registry.BUILTINS.items():
 
 
 def blame(error: Exception, what: str, place: Place) -> NoReturn:
-    """Raise whatever went wrong under a script as an error that points into it."""
+    """Raise any exception as a `SumoError` that points to a place in the script."""
     where = None if place is NOWHERE else place
     if isinstance(error, SumoError):
         raise error.at(where)
@@ -77,7 +77,7 @@ class Callable:
 class _Calls(_local):
     depth = 0
     allowed = 0
-    """The depth at which to look at the limit, and make room on the stack, again."""
+    """The depth at which the `recursion` limit is next checked, and Python's own is raised."""
 
 
 _FREE_CALLS = 4
@@ -118,7 +118,7 @@ class Function(Callable):
 
     @cached_property
     def statements(self) -> list[abc.Callable[[Scope], Any]]:
-        """The body in parts, each with one statement at most that calls something."""
+        """The body, cut before each statement that has a call. `option batch` runs it by parts."""
         from sumo.lang.interpreter.statements import block
 
         parts: list[tuple[tree.Node, ...]] = []
@@ -130,7 +130,7 @@ class Function(Callable):
         return [block(part) for part in parts]
 
     def entered(self, arguments: list[Any]) -> Scope:
-        """The scope of a call."""
+        """A new scope for one call, with the arguments checked against the parameters' types."""
         parameters = self.parameters
         if len(arguments) != len(parameters):
             raise wrong_count(self.name, len(parameters), len(parameters), len(arguments))
@@ -199,14 +199,14 @@ class Site(NamedTuple):
         return Path(self.place.file).parent
 
     def depend(self, path: Path | str) -> None:
-        """Have the cache compile again when this file changes, comes or goes."""
+        """Have the cache compile again when this file is changed, created or deleted."""
         self.runtime.depend(path)
 
     def progress(self, message: str) -> None:
         self.runtime.progress(self.place, message)
 
     def input(self, name: str) -> Path | str:
-        """A file to read, beside the script or else in the working folder. It is depended on."""
+        """Find a file beside the script, or else in the working folder, and tell the cache."""
         if name == "-":
             self.depend(name)
             return name
@@ -228,7 +228,7 @@ class Site(NamedTuple):
         return path
 
 
-class Signature(NamedTuple):
+class BuiltinSignature(NamedTuple):
     function: abc.Callable[..., Any]
     parameters: tuple[Type, ...]
     least: int
@@ -255,7 +255,7 @@ def builtin(*parameters: str, returns: str = "any", site: bool = False) -> abc.C
         kinds = tuple(written(text.rstrip("?.")) for text in parameters)
         least = sum(not text.endswith(("?", "...")) for text in parameters)
         most = None if parameters and parameters[-1].endswith("...") else len(parameters)
-        signature = Signature(function, kinds, least, most, written(returns), site)
+        signature = BuiltinSignature(function, kinds, least, most, written(returns), site)
         module = function.__module__.removeprefix("sumo.lang.library.")
         _DECLARED.setdefault((module, function.__name__.rstrip("_")), []).append(signature)
         return function
@@ -263,22 +263,22 @@ def builtin(*parameters: str, returns: str = "any", site: bool = False) -> abc.C
     return declare
 
 
-_DECLARED: dict[tuple[str, str], list[Signature]] = {}
+_DECLARED: dict[tuple[str, str], list[BuiltinSignature]] = {}
 
 
 @cache
-def _declared_in(module: str, name: str) -> list[Signature]:
+def _declared_in(module: str, name: str) -> list[BuiltinSignature]:
     import_module(f"sumo.lang.library.{module}")
     return _DECLARED[module, name]
 
 
-def signatures(name: str) -> abc.Iterator[Signature]:
+def signatures(name: str) -> abc.Iterator[BuiltinSignature]:
     for module in BUILTIN_MODULES[name]:
         yield from _declared_in(module, name)
 
 
 def misfit(name: str, arguments: abc.Sequence[Any], test: Any, show: Any) -> ScriptError:
-    """Why no signature of a built-in takes these values, or, for the checker, these types."""
+    """The error for arguments that no signature takes. The checker gives types, not values."""
     known = list(signatures(name))
     # The signatures that take the first argument are the ones that were meant.
     meant = [s for s in known if arguments and s.parameters and test(arguments[0], s.parameter(0))]
@@ -303,8 +303,8 @@ class Builtin(Callable):
     def __init__(self, name: str, runtime: "Runtime") -> None:
         self.name = name
         self.runtime = runtime
-        self.chosen: dict[tuple[type, ...], Signature] = {}
-        """The signatures that the classes of the arguments decide."""
+        self.chosen: dict[tuple[type, ...], BuiltinSignature] = {}
+        """The signature that was chosen for each tuple of argument classes seen so far."""
 
     def call(self, arguments: list[Any], place: Place = NOWHERE) -> Any:
         signature = self.signature(arguments, tuple(map(type, arguments)))
@@ -312,7 +312,7 @@ class Builtin(Callable):
             return signature.function(Site(self.runtime, place), *arguments)
         return signature.function(*arguments)
 
-    def signature(self, arguments: list[Any], classes: tuple[type, ...]) -> Signature:
+    def signature(self, arguments: list[Any], classes: tuple[type, ...]) -> BuiltinSignature:
         if classes in self.chosen:
             return self.chosen[classes]
         for signature in signatures(self.name):
@@ -331,7 +331,7 @@ class Builtin(Callable):
         return cls(state["name"], state["runtime"])
 
 
-def _all_fit(arguments: list[Any], signature: Signature) -> bool:
+def _all_fit(arguments: list[Any], signature: BuiltinSignature) -> bool:
     kinds = signature.parameters
     if len(arguments) > len(kinds):
         kinds += kinds[-1:] * (len(arguments) - len(kinds))

@@ -1,4 +1,4 @@
-"""Item patterns as labels: attribute tests, explosion and compression."""
+"""Compiles the parts of a pattern that describe items: tests after `@`, `< >` and `[ ]`."""
 
 from typing import Any
 
@@ -131,7 +131,10 @@ def from_struct(struct: dict[str, Any], ring: Semiring) -> Machine:
 
 
 def explode(machine: Machine) -> Any:
-    """An automaton with each label spelled out in characters. A transducer is a structure."""
+    """`<A>`: the automaton with each label spelled out in characters.
+
+    On a transducer, `< >` makes a structure of two levels, which another module builds.
+    """
     if not machine.is_automaton:
         return NotImplemented
     ring = machine.semiring
@@ -175,7 +178,10 @@ def _spelling(machine: Machine) -> Machine:
 
 
 def compress(machine: Machine) -> Any:
-    """One item for each path: labels joined, attributes united. An open language gives a test."""
+    """`[A]`: one item for each path, with its labels joined and its attributes united.
+
+    If the paths are too many to list, the result matches any item whose spelling A accepts.
+    """
     if not machine.is_automaton:
         return NotImplemented
     ring, count = machine.semiring, wfst.path_count(machine)

@@ -12,7 +12,7 @@ from sumo.lang.interpreter.values import alike, check_length, elements, equal, t
 Binary = Callable[[Any, Any], Any]
 NUMBERS = frozenset({int, float})
 EXACT = 2**63
-"""Whole numbers are exact below this, and floating beyond, so that none grows without bound."""
+"""Whole numbers are exact below this. Larger ones become floats, so none grows without bound."""
 
 
 def unfit(sign: str, *found: str) -> ScriptError:

@@ -1,4 +1,4 @@
-"""What all the files of one program share: the outermost scope, and the record of compiling."""
+"""The outermost scope, which all the files of a program share. It also records what they read."""
 
 import warnings
 from collections.abc import Callable, Mapping
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 Progress = Callable[[Place, str], None]
 
 
-class Test(NamedTuple):
+class ScriptTest(NamedTuple):
     """A `test` statement, with the name of its `constraints` block if it is in one."""
 
     node: tree.Test
@@ -40,7 +40,7 @@ class Fold(NamedTuple):
 
 
 class Runtime(Scope):
-    """Holds the host's functions, the built-ins and the names of types."""
+    """The scope of the built-ins, the names of types, and the functions that Python supplies."""
 
     def __init__(self, semiring: str = "tropical") -> None:
         super().__init__(self)
@@ -54,7 +54,7 @@ class Runtime(Scope):
         self.overrides: Mapping[str, Any] = {}
         self.params: dict[str, Any] = {}
         self.options: dict[str, Any] = {}
-        self.tests: list[Test] = []
+        self.tests: list[ScriptTest] = []
         self.dependencies: list[str] = []
         self.modules: dict[Path, Scope] = {}
         self.importing: list[Path] = []

@@ -1,8 +1,14 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""Where names live, and the door through which grammars and built-ins evaluate trees."""
+"""Lexical scopes: chains of dictionaries from the names of variables to their values.
+
+Each scope has a parent, and the chain ends at the program's `Runtime`, which supplies the
+built-ins. Finding a name takes one dictionary lookup for each enclosing scope. Grammars and
+built-ins also evaluate syntax trees through a scope, and `Code` saves a tree with its scope.
+"""
 
 import json
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -72,9 +78,10 @@ class Scope(dict):
         return undefined(name, self.names(), place)
 
     def assign(self, name: str, value: Any, updates: bool = False) -> None:
-        """Set a variable of this scope, or an outer one that is declared or that this `updates`.
+        """Set a variable. It belongs to this scope, with two exceptions.
 
-        `n = n + 1` updates. A grammar is never updated: `words = apply(level, words)` is local.
+        An outer variable is set if it was declared with a type, or if the assignment `updates` it,
+        as `n = n + 1` does. A grammar is never updated, so `words = apply(level, words)` is local.
         """
         scope = self
         if name not in self and (outer := self.holder(name)) is not None:
@@ -103,7 +110,7 @@ class Scope(dict):
             _code(node, "run", _statement)(self)
 
     def pattern(self, pattern: tree.Node) -> Any:
-        """The value of a pattern: a machine as it was built, or a lexicon, a structure..."""
+        """The value of a pattern: a machine that is not optimised, a lexicon, or a structure."""
         from sumo.lang.interpreter.patterns import evaluate
 
         return evaluate(pattern, self)
@@ -128,6 +135,8 @@ def undefined(name: str, known: Iterable[str], place: Place) -> ScriptError:
     hint = suggestion(name, known, "Define it, or import its file, before this line.")
     if place.source.startswith(f"{name}(", place.column - 1) and not hint.startswith("Did"):
         hint += f" In a pattern, a symbol before a bracket needs a space: `{name} (`."
+    if layered := re.search(r"@(\w+)\[$", place.source[: place.column - 1]):
+        hint = f'Outside patterns, a name with brackets needs quotes: @"{layered[1]}[{name}]".'
     return ScriptError(f"'{name}' is not defined", hint, place)
 
 

@@ -12,7 +12,7 @@ Index = dict[Any, dict[int, "Row"]]
 
 
 class Row(Struct):
-    """An element. It keeps its set's indexes right when a script changes one of its fields."""
+    """An element of a set. It updates the set's indexes when a script changes one of its fields."""
 
     owner: "Set | None" = None
 

@@ -14,7 +14,7 @@ from sumo.lang.interpreter.fast_nodes import (
     Block,
     Body,
     Branch,
-    Constant,
+    ConstantOperation,
     MemberAssignment,
 )
 from sumo.lang.interpreter.functions import Function
@@ -32,7 +32,7 @@ class Exit(SystemExit):
 
 
 def outermost(node: tree.Node) -> Closure:
-    """A statement that is in no function and no loop."""
+    """The closure of a statement that stands in no function and no loop."""
     check_jumps((node,), False, False)
     return block((node,))
 
@@ -110,7 +110,7 @@ def _change(node: tree.Assign) -> Closure:
     if isinstance(target, tree.Member):
         return MemberAssignment(owner, target.name, value)
     indexed = isinstance(target, tree.Index)
-    key = expression(target.index) if indexed else Constant(target.name)
+    key = expression(target.index) if indexed else ConstantOperation(target.name)
     hook = "set_index" if indexed else "set_attribute"
 
     def run(scope: Scope) -> None:

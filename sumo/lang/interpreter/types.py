@@ -16,7 +16,7 @@ class Field(NamedTuple):
     get: Callable[[Any], Any]
     set: Callable[[Any, Any], None] | None = None
     at: Callable[[Any, Any], Any] | None = None
-    """A short cut for `x.name[i]`."""
+    """A quicker way to get `x.name[i]`, without making `x.name`."""
 
 
 class Members(NamedTuple):
@@ -49,7 +49,7 @@ class Members(NamedTuple):
     text: Callable[[Any], str] | None = None
     """How the value prints, if not as Python's `str` has it."""
     named: Callable[[Any, str], None] | None = None
-    """Told the name of each top-level variable that the value is assigned to."""
+    """Called with the name of each top-level variable that the value is assigned to."""
 
 
 class Type(NamedTuple):
@@ -182,7 +182,7 @@ def defined(node: tree.Deftype, find: Callable[[str], Any]) -> Type:
 
 
 def fits(value: Any, kind: Type) -> bool:
-    """Whether a value is of a type. Only "any" and "nil" hold nil, but any element may be nil."""
+    """Whether a value is of a type. An element or a field may be nil, whatever its type."""
     name, element, fields, choices, _ = kind
     if choices:
         return any(fits(value, choice) for choice in choices)
@@ -217,7 +217,10 @@ def mismatch(what: str, kind: Type, value: Any, hint: str = "") -> ScriptError:
 
 
 def conform(value: Any, kind: Type, what: str) -> Any:
-    """A value as a declared variable or field holds it: checked, and bound to stay of that type."""
+    """Check a value that goes into a declared variable or field.
+
+    An array or a struct is given the declared type, so that later changes to it are checked too.
+    """
     if value is None:
         return None
     if kind.name == "set" and type_name(value) == "array":

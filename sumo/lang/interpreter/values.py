@@ -1,4 +1,4 @@
-"""What holds for all values: how they print, compare and iterate."""
+"""How the values of scripts are printed, compared and iterated over."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -10,8 +10,8 @@ from sumo.limits import exceeded, limit
 _QUOTED = {ord("\\"): "\\\\", ord('"'): '\\"', ord("\n"): "\\n", ord("\t"): "\\t", ord("\r"): "\\r"}
 _BRACKETS = {"array": "[]", "set": "[]", "struct": "{}"}
 _PIECE = 20
-"""What a part of a container counts towards the `length` limit when it is written out: arrays
-that share their parts can be exponentially longer on paper than in memory."""
+"""How many characters each element counts for, towards the `length` limit, when it is printed.
+The limit is needed because arrays that share their parts can print at exponential length."""
 
 
 def text(value: Any) -> str:
@@ -93,7 +93,7 @@ def elements(value: Any) -> Iterable[Any]:
 
 
 def equal(left: Any, right: Any) -> bool:
-    """`==`: arrays by their elements, and structures by identity."""
+    """`==`: arrays by their elements, and structs by identity."""
     if left is right:
         return True
     kind = type_name(left)
@@ -139,7 +139,7 @@ def key(value: Any, spent: list[int] | None = None) -> Any:
 
 
 def alike(left: Any, right: Any) -> bool:
-    """`eq`: the same labels or contents, wherever they are."""
+    """`eq`: whether two values have the same labels or contents. Their spans do not count."""
     if type_name(left) == type_name(right) == "wfst":
         from sumo import wfst
 

@@ -18,7 +18,7 @@ from sumo.lang.interpreter.values import literal, text
 from sumo.lang.library import machines
 from sumo.lang.syntax import tree
 from sumo.lang.syntax.parser import parse_pattern
-from sumo.lang.syntax.scanner import STRING, Token, spelling
+from sumo.lang.syntax.scanner import STRING, ScriptToken, spelling
 from sumo.lang.toplevel import check_entry
 from sumo.wfst.machine import Machine
 from sumo.wfst.rational import arcs_of, finals_of
@@ -28,7 +28,7 @@ _END = re.compile(rf"{STRING}|\\.|(;\s*(?://.*)?$|//.*)")
 _SHOWN = 70
 
 
-class Line(NamedTuple):
+class CommandLine(NamedTuple):
     """A command as it was typed. Its arguments are in `text` from `start` on."""
 
     name: str
@@ -42,7 +42,7 @@ class Line(NamedTuple):
         ends = (found.start() for found in _END.finditer(self.text, self.start) if found[1])
         return self.text[self.start : next(ends, None)]
 
-    def after(self, pattern: str) -> tuple["re.Match[str] | None", "Line"]:
+    def after(self, pattern: str) -> tuple["re.Match[str] | None", "CommandLine"]:
         """A match at the start of the arguments, and the line without it."""
         found = re.compile(rf"\s*(?:{pattern})").match(self.text, self.start)
         return found, self._replace(start=found.end()) if found else self
@@ -57,7 +57,11 @@ class Line(NamedTuple):
         return (names[0] if names else None), others
 
     def unquoted(self, word: str) -> str:
-        return spelling(Token("STRING", word, self.place)) if re.fullmatch(STRING, word) else word
+        return (
+            spelling(ScriptToken("STRING", word, self.place))
+            if re.fullmatch(STRING, word)
+            else word
+        )
 
     def misused(self) -> ScriptError:
         usage = f"{self.name} {COMMANDS[self.name].arguments}".strip()
@@ -73,13 +77,14 @@ class Workspace:
         self.current: Machine | None = None
         self.drawn: set[Path] = set()
         self.several_starts: WeakSet[Machine] = WeakSet()
-        """Machines whose state 0 only stands for the initial states, to which its arcs lead."""
+        """The results of `preverse`. They are shown without state 0, whose arcs lead to the states
+        that are shown as initial."""
 
     @staticmethod
     def is_machine(value: Any) -> bool:
         return isinstance(value, Machine)
 
-    def site(self, line: Line) -> Site:
+    def site(self, line: CommandLine) -> Site:
         return Site(self.scope.runtime, line.place)
 
     def signature(self, machine: Machine) -> str:
@@ -90,11 +95,11 @@ class Workspace:
         shown = signature._replace(states=signature.states - 1, arcs=signature.arcs - starts)
         return f"{shown}, {starts} initial"
 
-    def pattern(self, line: Line) -> tree.Node | None:
+    def pattern(self, line: CommandLine) -> tree.Node | None:
         """The rest of the line as a pattern, in which a variable alone needs no `$`."""
         if not line.rest.strip():
             return None
-        # Blanks in place of the command keep the columns, and the true line is put back.
+        # Spaces in place of the command keep the columns right. Places then get the real line.
         try:
             node = parse_pattern(" " * line.start + line.rest, line.place.file, line.place.line)
         except ScriptError as error:
@@ -111,7 +116,7 @@ class Workspace:
         check_entry(node, line.text, self.scope, line.place.line)
         return node
 
-    def machine(self, source: tree.Node | str | None, line: Line) -> Machine:
+    def machine(self, source: tree.Node | str | None, line: CommandLine) -> Machine:
         """The machine of a pattern or of a variable's name, or else the current one."""
         if source is not None:
             node = tree.Variable(source, place=line.place) if isinstance(source, str) else source
@@ -129,7 +134,7 @@ class Workspace:
         print(self.signature(machine))
 
 
-Run = Callable[[Workspace, Line], None]
+Run = Callable[[Workspace, CommandLine], None]
 
 
 class Command(NamedTuple):
@@ -151,14 +156,14 @@ def command(name: str, arguments: str = "", help: str = "") -> Callable[[Run], R
 
 @command("regex", "PATTERN", "make an optimised machine")
 @command("_regex", "PATTERN", "make a machine, and leave it as it was built")
-def _regex(space: Workspace, line: Line) -> None:
+def _regex(space: Workspace, line: CommandLine) -> None:
     if (node := space.pattern(line)) is None:
         raise line.misused()
     space.made(space.machine(node, line) if line.name == "regex" else space.scope.machine(node))
 
 
 @command("name", "$NAME", "give the current machine a name")
-def _name(space: Workspace, line: Line) -> None:
+def _name(space: Workspace, line: CommandLine) -> None:
     name, others = line.words(0, 1)
     if bool(name) == bool(others):
         raise line.misused()
@@ -166,7 +171,7 @@ def _name(space: Workspace, line: Line) -> None:
 
 
 @command("vars", "", "list the variables")
-def _vars(space: Workspace, line: Line) -> None:
+def _vars(space: Workspace, line: CommandLine) -> None:
     line.words(0, 0)
     for name, value in sorted(space.scope.items()):
         if space.is_machine(value):
@@ -177,7 +182,7 @@ def _vars(space: Workspace, line: Line) -> None:
 
 
 @command("delete", "$NAME ...", "forget variables")
-def _delete(space: Workspace, line: Line) -> None:
+def _delete(space: Workspace, line: CommandLine) -> None:
     names = dict.fromkeys(word.removeprefix("$") for word in line.rest.replace(",", " ").split())
     if not names:
         raise line.misused()
@@ -190,7 +195,7 @@ def _delete(space: Workspace, line: Line) -> None:
 
 
 @command("weights", "[tropical|real|log|boolean]", "show the semiring of new machines, or set it")
-def _weights(space: Workspace, line: Line) -> None:
+def _weights(space: Workspace, line: CommandLine) -> None:
     for name in line.words(0, 1)[1]:
         space.scope.runtime.semiring = wfst.semiring(name).name
     print(space.scope.runtime.semiring)
@@ -198,7 +203,7 @@ def _weights(space: Workspace, line: Line) -> None:
 
 @command("lookup", '["STRING"] [in PATTERN]', "analyse a string, or each line that follows")
 @command("lookdown", '["STRING"] [in PATTERN]', "generate from a string, or from each line")
-def _apply(space: Workspace, line: Line) -> None:
+def _apply(space: Workspace, line: CommandLine) -> None:
     given, line = line.after(STRING)
     preposition, line = line.after(r"in\b")
     if not preposition and line.rest.strip()[:1] not in ("", "$"):
@@ -212,7 +217,7 @@ def _apply(space: Workspace, line: Line) -> None:
 
 
 @command("random", "[COUNT] [seed NUMBER] [in PATTERN]", "draw random paths")
-def _random(space: Workspace, line: Line) -> None:
+def _random(space: Workspace, line: CommandLine) -> None:
     count, line = line.after(r"[0-9]{1,9}\b")
     seed, line = line.after(r"seed\s+([0-9]{1,18})\b")
     _, line = line.after(r"in\b")
@@ -223,7 +228,7 @@ def _random(space: Workspace, line: Line) -> None:
 
 
 @command("dump", "[PATTERN]", "list states and arcs")
-def _dump(space: Workspace, line: Line) -> None:
+def _dump(space: Workspace, line: CommandLine) -> None:
     machine = space.machine(space.pattern(line), line)
     hidden = machine in space.several_starts
     starts = [(arc.target, arc.weight) for arc in machine.arcs(0)] if hidden else [(0, None)]
@@ -252,7 +257,7 @@ def _renumbered(machine: Machine) -> Machine:
 
 def _transformation(name: str, operation: Callable[[Machine], Machine], help: str) -> None:
     @command(name, "[PATTERN]", help)
-    def run(space: Workspace, line: Line) -> None:
+    def run(space: Workspace, line: CommandLine) -> None:
         node = space.pattern(line)
         result = operation(space.machine(node, line))
         if name == "preverse":
@@ -272,7 +277,7 @@ _transformation("renum", _renumbered, "number the states breadth first")
 @command(
     "load", "FILE [as $NAME]", "read a machine, or run a .sumo file of statements and commands"
 )
-def _load(space: Workspace, line: Line) -> None:
+def _load(space: Workspace, line: CommandLine) -> None:
     name, (file,) = line.words(1, 1)
     path = Path(space.site(line).input(file))
     if path.suffix == ".sumo" and name is None and archive.content_of(path) is None:
@@ -282,18 +287,18 @@ def _load(space: Workspace, line: Line) -> None:
 
 
 @command("save", "[$NAME] FILE", "write a machine in Sumo's own format")
-def _save(space: Workspace, line: Line) -> None:
+def _save(space: Workspace, line: CommandLine) -> None:
     name, (file,) = line.words(1, 1)
     machines.save_machine(space.machine(name, line), space.site(line).output(file))
 
 
 @command("draw", "[$NAME] [FILE]", "draw a machine as SVG or DOT (NAME.svg)")
-def _draw(space: Workspace, line: Line) -> None:
+def _draw(space: Workspace, line: CommandLine) -> None:
     name, files = line.words(0, 1)
     machine = space.machine(name, line)
     file = files[0] if files else f"{name or 'machine'}.svg"
     path = space.site(line).output(file)
-    # A name that the user did not give must not cost them a file.
+    # Never overwrite a file under a default name that the user did not type.
     if not files and path.exists() and path not in space.drawn:
         raise ScriptError(f"{file} exists", f"To replace it, name it: {line.text.strip()} {file}")
     machine.draw(several_starts=machine in space.several_starts).save(path)
@@ -303,7 +308,7 @@ def _draw(space: Workspace, line: Line) -> None:
 
 @command("import wfst", "FILE [SYMBOLS [LOWER]] [as $NAME]", "read a transducer in AT&T text")
 @command("import wfsa", "FILE [SYMBOLS] [as $NAME]", "read an automaton in AT&T text")
-def _import(space: Workspace, line: Line) -> None:
+def _import(space: Workspace, line: CommandLine) -> None:
     from sumo.formats.saved.att import read_att
 
     acceptor = line.name.endswith("a")
@@ -315,7 +320,7 @@ def _import(space: Workspace, line: Line) -> None:
 
 
 @command("export", "[$NAME] FILE [SYMBOLS]", "write AT&T text, and its symbol table (FILE.syms)")
-def _export(space: Workspace, line: Line) -> None:
+def _export(space: Workspace, line: CommandLine) -> None:
     from sumo.formats.saved.att import write_att
 
     name, files = line.words(1, 2)
@@ -324,7 +329,7 @@ def _export(space: Workspace, line: Line) -> None:
 
 
 @command("help", "", "list the commands")
-def _help(space: Workspace, line: Line) -> None:
+def _help(space: Workspace, line: CommandLine) -> None:
     usages = {name: f"{name} {known.arguments}" for name, known in sorted(COMMANDS.items())}
     width = max(map(len, usages.values()))
     for name, usage in usages.items():
@@ -333,7 +338,7 @@ def _help(space: Workspace, line: Line) -> None:
 
 
 @command("quit", "", "leave the shell")
-def _quit(space: Workspace, line: Line) -> None:
+def _quit(space: Workspace, line: CommandLine) -> None:
     raise Quit(0)
 
 

@@ -1,4 +1,4 @@
-"""Reads entries from lines, and runs each as a statement or as a command."""
+"""Groups the shell's lines into entries, each a command or a whole statement, and runs them."""
 
 import re
 from collections.abc import Callable, Iterable
@@ -9,7 +9,7 @@ from sumo.errors import Place, SumoError
 from sumo.lang.interpreter.functions import blame
 from sumo.lang.interpreter.runtime import Runtime
 from sumo.lang.interpreter.values import literal
-from sumo.lang.shell.machine_commands import COMMANDS, Line, Workspace
+from sumo.lang.shell.machine_commands import COMMANDS, CommandLine, Workspace
 from sumo.lang.syntax import tree
 from sumo.lang.syntax.parser import parse_script
 from sumo.lang.syntax.scanner import STRING, Unfinished
@@ -17,7 +17,7 @@ from sumo.lang.toplevel import check_cycle, check_entry, read_script
 
 INPUT = "<shell>"
 _FIRST_WORD = re.compile(r"\s*(import\s+wfs[at]|\w+)(?=[\s;(\"'$]|$)")
-# What follows the name of a command when it is a variable or a function instead.
+# After the name of a command, this shows a statement: `name = 1;` or `reverse(a);`.
 _AS_STATEMENT = re.compile(r"\s*=|\s*[,:].*;\s*$|\(.*;\s*$")
 _BRACKET = re.compile(rf"{STRING}|//.*|\\.|([({{])|([)}}])")
 _ELSE = re.compile(r"\s*else\b")
@@ -34,7 +34,7 @@ def command_in(text: str) -> tuple[str, int] | None:
 
 
 def is_complete(text: str) -> bool:
-    """Whether more lines could not help: the entry is whole, or wrong already."""
+    """Whether the shell should stop reading: the entry is whole, or already has a syntax error."""
     try:
         if not command_in(text):
             parse_script(text, last_semicolon=True)
@@ -105,7 +105,7 @@ class Session:
             name, start = command
             place = Place(file, line, len(text) - len(text.lstrip()) + 1, text)
             try:
-                COMMANDS[name].run(self.workspace, Line(name, text, start, place, read))
+                COMMANDS[name].run(self.workspace, CommandLine(name, text, start, place, read))
             except Exception as error:
                 blame(error, name, place)
             return

@@ -19,7 +19,7 @@ PROMPT, CONTINUATION, STRING_PROMPT = "sumo> ", "  ... ", "string> "
 KEYWORDS = "constraints deftype defun foreach grammar import regex return returns while"
 
 
-class Names(Completer):
+class NameCompleter(Completer):
     """Completes commands, variables and functions, and the files that commands take."""
 
     def __init__(self, scope: Scope) -> None:
@@ -63,7 +63,7 @@ def _enter(event: KeyPressEvent) -> None:
         buffer.insert_text("\n")
 
 
-class Terminal:
+class LineEditor:
     def __init__(self, scope: Scope) -> None:
         keys = KeyBindings()
         keys.add("enter")(_enter)
@@ -72,7 +72,7 @@ class Terminal:
             multiline=True,
             prompt_continuation=CONTINUATION,
             history=_history(),
-            completer=Names(scope),
+            completer=NameCompleter(scope),
             complete_while_typing=False,
             key_bindings=keys,
         )

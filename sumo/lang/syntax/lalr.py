@@ -25,11 +25,11 @@ class Production(NamedTuple):
     head: str
     length: int
     method: str
-    """What builds its value from its children. With none, they join those of its parent."""
+    """The builder's method for this rule. If it is empty, the children go to the parent rule."""
     spliced: list[int]
-    """The positions of the children that are such lists."""
+    """The positions of the children that are themselves lists of children, to be flattened."""
     transparent: bool
-    """Whether a single child is the value itself."""
+    """Whether the rule gives its child unchanged when it has only one, as Lark's `?rule` does."""
 
 
 class Tables(NamedTuple):
@@ -99,11 +99,15 @@ class Parser:
         self._values: list[Any] = []
 
     def listed(self) -> Container[str]:
-        """Every usable terminal, and perhaps others."""
+        """The terminals in the table of the current state. Some may still prove not `usable`."""
         return self._actions[self._states[-1]]
 
     def usable(self, terminal: str) -> bool:
-        """LALR merges look-aheads, so being listed is not enough: this tries the reductions."""
+        """Whether the terminal can come next.
+
+        LALR tables may list a reduction for a terminal that leads to an error afterwards. So this
+        plays the reductions through, without changing the stack, until it finds a shift.
+        """
         actions, productions, stack = self._actions, self._productions, self._states
         state, below = stack[-1], len(stack) - 1
         pushed: list[int] = []
@@ -139,7 +143,7 @@ class Parser:
     def _value(self, production: Production, parts: list[Any]) -> Any:
         children = parts
         if spliced := production.spliced:
-            # A repetition grows its own list, or it would take quadratic time.
+            # A repetition appends to its list in place. Copying it would take quadratic time.
             children = parts[0] if spliced[0] == 0 else parts[:1]
             for position in range(1, len(parts)):
                 children += parts[position] if position in spliced else [parts[position]]

@@ -1,4 +1,4 @@
-"""Text to syntax tree, with errors that say what to do."""
+"""Parses a script or a pattern to a syntax tree, and explains syntax errors."""
 
 from functools import cache
 
@@ -9,14 +9,18 @@ from sumo.lang.syntax.lalr import END, Parser, Tables, load_tables
 from sumo.lang.syntax.scanner import STRING, Scanner, Terminals, Unfinished
 from sumo.lang.syntax.stack import DEPTH_PER_BRACKET, make_room
 from sumo.lang.syntax.tree import Node
-from sumo.lang.syntax.tree_builder import Builder
+from sumo.lang.syntax.tree_builder import TreeBuilder
 from sumo.limits import exceeded, limit
 
 
 def parse_script(
     text: str, file: str = "<script>", line: int = 1, *, last_semicolon: bool = False
 ) -> tuple[Node, ...]:
-    """The statements of a script. The shell asks for the `last_semicolon` to know when to stop."""
+    """The statements of a script.
+
+    With `last_semicolon`, the last statement needs its `;` too. That is how the shell tells a whole
+    entry from one that goes on.
+    """
     return _parse(text, Place(file, line), "script", not last_semicolon)
 
 
@@ -33,7 +37,7 @@ def _tables() -> tuple[Tables, Terminals]:
 def _parse(text: str, start: Place, goal: str, may_end: bool = False) -> tuple[Node, ...]:
     make_room()
     tables, terminals = _tables()
-    parser = Parser(tables, goal, Builder())
+    parser = Parser(tables, goal, TreeBuilder())
     scanner = Scanner(text.replace("\r\n", "\n").replace("\r", "\n"), start, terminals, parser)
     for token in scanner:
         parser.feed(token.type, token)
@@ -48,7 +52,7 @@ def _parse(text: str, start: Place, goal: str, may_end: bool = False) -> tuple[N
 
 
 def _check_depth(nodes: tuple[Node, ...]) -> None:
-    """Chains of operators deepen the tree as brackets do, and every later pass recurses on it."""
+    """Refuse a tree too deep for the recursive passes. Long chains of operators make one too."""
     layer = list(nodes)
     for _ in range(limit("nesting") * DEPTH_PER_BRACKET):
         layer = [child for node in layer for child in node.children()]

@@ -18,14 +18,14 @@ _LETTER = r"[\p{L}\p{M}\p{Nd}]"
 _END = r"(?![\p{L}\p{M}\p{Nd}_])"
 NAME = r"[\p{L}_][\p{L}\p{M}\p{Nd}_]*"
 STRING = r"""(?:"(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+')"""
-# After `$`, a last underscore is the focus of a context.
+# A variable never ends in an underscore, so `$a_` is the variable and the `_` of a context.
 _VARIABLE = rf"\$_*{_LETTER}++(?:_++{_LETTER}++)*+"
 SYMBOL = rf"(?:{_LETTER}|\\(?![pP]\{{).)++"
 _NUMBER = r"(?:[0-9]++(?:\.[0-9]++)?|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
 _BOUND = rf"\s*+(?:[-+]?(?:{_NUMBER}|inf))?\s*+"
 _TIMES = r"\{\s*+(?:[0-9]++\s*+(?:,\s*+[0-9]*+\s*+)?|,\s*+[0-9]++\s*+)\}"
 _SUFFIX = r"(?:\?[@>]?|[@>]\??)?"
-# Editors put direction marks around right-to-left words, unseen.
+# Editors put invisible direction marks around right-to-left words, so these count as blanks.
 _BLANK = r"(?:[\s\ufeff\u200b\p{Bidi_Control}]++|//[^\n]*+|/\*(?s:.*?)\*/)"
 _GAP = rf"{_BLANK}*+"
 
@@ -38,16 +38,18 @@ _WIDEST_LINE = 1000
 
 
 class Unfinished(ScriptError):
-    """The text ends inside a statement, so more text might mend it."""
+    """The text ends inside a statement. The shell then asks for another line."""
 
 
-class Token(NamedTuple):
+class ScriptToken(NamedTuple):
     type: str
     text: str
     place: Place
 
 
 class Terminal(NamedTuple):
+    """A kind of token. `applies` is a further condition on where it may stand."""
+
     name: str
     pattern: "regex.Pattern[str]"
     applies: Callable[["Scanner"], bool] | None
@@ -150,10 +152,10 @@ class Scanner:
         self.position = 0
         self._parser = parser
         self.usable = parser.usable
-        self.last: Token | None = None
-        self.touching: Token | None = None
+        self.last: ScriptToken | None = None
+        self.touching: ScriptToken | None = None
         """The last token, when no white space has come since."""
-        self.open: list[tuple[Token, bool]] = []
+        self.open: list[tuple[ScriptToken, bool]] = []
         """The open brackets, each with whether it holds the rules of a grammar."""
         self._terminals = terminals
         self._file = start.file
@@ -178,7 +180,7 @@ class Scanner:
         return left, _OPERAND.match(self.text, self.position + 1) is not None
 
     def place(self, exact: bool = False) -> Place:
-        """Where the scanner is. Unless `exact`, a huge line is not kept for every node on it."""
+        """Where the scanner is. A very long line is cut short unless `exact`, to save memory."""
         column = self.position - self._line_start + 1
         source = self._source if column <= _WIDEST_LINE else ""
         return Place(self._file, self._line, column, self._line_text(None) if exact else source)
@@ -201,8 +203,8 @@ class Scanner:
         if self.at("/*"):
             raise Unfinished("this comment never ends", "Close it with */.", self.place(True))
 
-    def __iter__(self) -> Iterator[Token]:
-        """Tokens up to the end of the text, or up to a place where none is usable."""
+    def __iter__(self) -> Iterator[ScriptToken]:
+        """The tokens up to the end of the text, or up to a place where the parser accepts none."""
         while True:
             self._skip_blanks()
             if self.position == len(self.text):
@@ -217,7 +219,7 @@ class Scanner:
                 self.last = token
                 yield token
             elif self.at("}") and self._may_end_statement():
-                self.last = Token("SEMICOLON", ";", self.place())
+                self.last = ScriptToken("SEMICOLON", ";", self.place())
                 yield self.last
             else:
                 return
@@ -225,16 +227,16 @@ class Scanner:
     def _may_end_statement(self) -> bool:
         return self.usable("SEMICOLON") and self.last is not None and self.last.type != "SEMICOLON"
 
-    def _next(self) -> Token | None:
+    def _next(self) -> ScriptToken | None:
         listed = self._parser.listed()
         for name, pattern, applies in self._terminals.starting_with(self.text[self.position]):
             # The cheapest test comes first.
             match = name in listed and pattern.match(self.text, self.position)
             if match and (applies is None or applies(self)) and self.usable(name):
-                return Token(name, match[0], self.place())
+                return ScriptToken(name, match[0], self.place())
         return None
 
-    def _count_brackets(self, token: Token) -> None:
+    def _count_brackets(self, token: ScriptToken) -> None:
         if token.text in (")", "]", "}"):
             self.open.pop()
         elif token.text[-1] in _CLOSERS and token.type not in ("SYMBOL", "WORD", "INTERVAL"):
@@ -253,7 +255,7 @@ _ESCAPE = regex.compile(r"\\(u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|.)")
 _CONTROLS = {"n": "\n", "t": "\t", "r": "\r"}
 
 
-def spelling(token: Token) -> str:
+def spelling(token: ScriptToken) -> str:
     """The characters that a bare symbol or a quoted string stands for."""
 
     def character(match: "regex.Match[str]") -> str:

@@ -1,4 +1,8 @@
-"""Keeps Python's recursion limit clear of Sumo's own, and the C stack from overflowing."""
+"""Makes deep recursion in a script end in Sumo's own error, and never in a crash.
+
+It raises Python's recursion limit so that Sumo's limits are met first, and it watches the C stack,
+on which the compiled interpreter recurses.
+"""
 
 import sys
 from _thread import _local
@@ -45,7 +49,10 @@ def _stack_size() -> int:
 
 
 def make_room(calls: int = 0) -> None:
-    """For the deepest tree, under this many calls. More would let Python overflow the C stack."""
+    """Raise Python's recursion limit enough for the deepest tree within this many nested calls.
+
+    It is raised no further, since Python could then overflow the C stack.
+    """
     nesting = limit("nesting") * DEPTH_PER_BRACKET * _FRAMES_PER_NODE
     needed = 1000 + nesting + calls * _FRAMES_PER_CALL
     if sys.getrecursionlimit() < needed:

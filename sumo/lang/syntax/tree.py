@@ -2,6 +2,10 @@
 
 Nodes are immutable, and equal when their fields are, wherever they were written. A field holds a
 plain value, a node, or a tuple of nodes, so `walk` and `Node.map` serve every kind.
+
+Compiled analyzers store the name of each class and the order of its fields, so neither may change.
+Some names, such as `Rule` and `Symbol`, also name what the node compiles to. Always write these
+classes with their module, as in `tree.Rule`.
 """
 
 from collections.abc import Callable, Iterator
@@ -14,7 +18,7 @@ KINDS: dict[str, type["Node"]] = {}
 
 @dataclass_transform(frozen_default=True)
 class _Record:
-    """What `dataclasses` would give, without its import and its cost for each class."""
+    """Works like a frozen dataclass. Real ones would slow the start of every run."""
 
     fields: ClassVar[tuple[str, ...]]
 
@@ -50,7 +54,7 @@ class Node(_Record, kw_only=True):
         return type(self)(*[values[name] for name in self.fields], place=values["place"])
 
     def map(self, change: Callable[[Any], "Node"]) -> Self:
-        """The same node over `change(child)` for each of its children."""
+        """A copy of the node in which each child is replaced by `change(child)`."""
 
         def changed(value: Any) -> Any:
             if isinstance(value, tuple):
@@ -148,7 +152,7 @@ class Compose(Node):
 
 
 class Fixpoint(Node):
-    """`A %+ B`"""
+    """`A %+ B`: composition with B, again and again."""
 
     first: Node
     repeated: Node

@@ -1,4 +1,4 @@
-"""Makes tree nodes as the parser reduces: one method for each rule of `sumo.lang.syntax`."""
+"""Builds the syntax tree. For each rule of sumo.lark, the parser calls the method of that name."""
 
 import math
 from typing import Any, TypeVar
@@ -7,7 +7,7 @@ import regex
 
 from sumo.errors import Place, ScriptError
 from sumo.lang.syntax import tree
-from sumo.lang.syntax.scanner import Token, spelling
+from sumo.lang.syntax.scanner import ScriptToken, spelling
 from sumo.lang.syntax.tree import Node
 
 Children = list[Any]
@@ -79,7 +79,7 @@ def _rule(
 
 
 def _as_grammar(node: Node) -> Node:
-    """Read as rules and grammars what the parser could not yet tell from a pattern."""
+    """Turn the body of a `grammar` block, which is parsed as a pattern, into rules and steps."""
     match node:
         case tree.Rewrite():
             return _as_grammar(_rule(node))
@@ -146,14 +146,14 @@ class PatternBuilder:
 
     def context(self, c: Children) -> Node:
         left, right = (side if isinstance(side, Node) else None for side in (c[0], c[-1]))
-        return tree.Context(left, right, place=_all(Token, c)[0].place)
+        return tree.Context(left, right, place=_all(ScriptToken, c)[0].place)
 
     def product(self, c: Children) -> Node:
         kind = tree.Under if c[1].text == "^:" else tree.Product
         return kind(c[0], c[2], place=c[1].place)
 
     def half_product(self, c: Children) -> Node:
-        place = _all(Token, c)[0].place
+        place = _all(ScriptToken, c)[0].place
         upper, lower = (
             side if isinstance(side, Node) else tree.AnySymbol(place=place)
             for side in (c[0], c[-1])
@@ -179,7 +179,7 @@ class PatternBuilder:
 
     def weight(self, c: Children) -> Node:
         match c:
-            case [Token(_, text, place)]:
+            case [ScriptToken(_, text, place)]:
                 return tree.Constant(float(text), place=place)
             case [tree.Variable(name) as node]:
                 return tree.Name(name, place=node.place)
@@ -195,7 +195,11 @@ class PatternBuilder:
         if text in (",u", ",l"):
             return tree.Projection(body, text == ",u", place=place)
         name = text.lstrip(",-")
-        level = _count(name, place) if name.isdecimal() else spelling(Token("STRING", name, place))
+        level = (
+            _count(name, place)
+            if name.isdecimal()
+            else spelling(ScriptToken("STRING", name, place))
+        )
         return tree.Level(body, level, text[1] == "-", place=place)
 
     def attributed(self, c: Children) -> Node:
@@ -287,7 +291,7 @@ class ExpressionBuilder:
         return tree.ArrayLiteral(c[1], place=c[0].place)
 
     def struct(self, c: Children) -> Node:
-        names = [token.text for token in _all(Token, c) if token.type in ("NAME", "LAYERED")]
+        names = [token.text for token in _all(ScriptToken, c) if token.type in ("NAME", "LAYERED")]
         _distinct(names, c[0].place)
         return tree.StructLiteral(tuple(names), _all(Node, c), place=c[0].place)
 
@@ -319,7 +323,7 @@ class ExpressionBuilder:
         return tree.Select(c[0], c[2], place=c[1].place)
 
 
-class Builder(PatternBuilder, ExpressionBuilder):
+class TreeBuilder(PatternBuilder, ExpressionBuilder):
     def script(self, c: Children) -> tuple[Node, ...]:
         return _all(Node, c)
 
@@ -343,7 +347,7 @@ class Builder(PatternBuilder, ExpressionBuilder):
         return tree.Evaluate(c[0], place=c[0].place)
 
     def declare(self, c: Children) -> Node:
-        names = tuple(token.text for token in _all(Token, c) if token.type == "NAME")
+        names = tuple(token.text for token in _all(ScriptToken, c) if token.type == "NAME")
         value = None if isinstance(c[-1], tree.Type) else c[-1]
         return tree.Declare(names, _all(tree.Type, c)[0], value, place=c[0].place)
 
@@ -371,7 +375,7 @@ class Builder(PatternBuilder, ExpressionBuilder):
         return tree.Test(spelling(c[1]), c[2].text, c[3], level, None, place=c[0].place)
 
     def branch(self, c: Children) -> Node:
-        then, *rest = (child for child in c[2:] if not isinstance(child, Token))
+        then, *rest = (child for child in c[2:] if not isinstance(child, ScriptToken))
         otherwise = rest[0] if rest and isinstance(rest[0], tuple) else tuple(rest)
         return tree.If(c[1], then, otherwise, place=c[0].place)
 

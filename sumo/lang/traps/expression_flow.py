@@ -23,7 +23,7 @@ from sumo.lang.traps.sketches import (
     one_of,
 )
 from sumo.lang.traps.step_flow import StepFlow
-from sumo.lang.traps.summaries import CHOOSING_PATHS
+from sumo.lang.traps.summaries import CHOOSING_PATHS, NOTING
 from sumo.lang.traps.vocabulary import (
     ANY_LABEL,
     ANYTHING,
@@ -39,7 +39,8 @@ from sumo.lang.traps.vocabulary import (
 _APPLYING = ("apply", "identify", "rewrite")
 _MAKING_STEPS = (
     *("rewriting", "strict", "model", "connections"),
-    *("homographs", "attaching", "echoes", "matching"),
+    *NOTING,
+    *("attaching", "echoes", "matching"),
 )
 TEXT = Contents(ANY_LABEL, "text")
 
@@ -183,8 +184,11 @@ class ExpressionFlow(StepFlow):
                 return self.part_of(source)
             case "read_text" | "read" | "prompt", _:
                 return TEXT
+            case "table", [rows] if any(isinstance(a, tree.ArrayLiteral) for a in node.arguments):
+                return self._made_of([rows])._replace(kind="table")
             case "lexicon", [table, *_]:
-                made = self.summaries.of_value(table)
+                is_listed = isinstance(table, Contents) and table.kind == "table"
+                made = self.summaries.of_value(table) if is_listed else ANYTHING
                 if _lists_feats(node):
                     made |= with_attribute("feats", None, node.place)
                 return Contents(made, "lexicon")

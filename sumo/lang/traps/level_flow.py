@@ -243,10 +243,14 @@ class LevelFlow(ExpressionFlow):
     def _import(self, node: tree.Import, frame: _Frame) -> None:
         from sumo.lang.toplevel import locate
 
+        # An import under an `if` that did not hold was never read, and may even be missing.
         try:
-            imported = self.run_file(locate(node, Runtime()))
-        except (SumoError, KeyError):  # it is missing, or its `if` did not hold
+            path = locate(node, Runtime())
+        except SumoError:
             return
+        if Path(os.path.realpath(path)) not in self._files:
+            return
+        imported = self.run_file(path)
         if node.alias:
             frame.variables.own[node.alias] = imported
             return

@@ -11,8 +11,8 @@ from sumo.lang.traps.vocabulary import ANYTHING, CHARACTERS, Vocabulary
 class Contents(NamedTuple):
     """A graph or any other data, with the items that it holds or that can be made of it.
 
-    `kind` is "text", "graph", "lexicon" or "pattern" where that is certain. `strings` lists the
-    strings of a constant, or of an array of constants.
+    `kind` is "text", "graph", "items", "table", "lexicon" or "pattern" where that is certain.
+    `strings` lists the strings of a constant, or of an array of constants.
     """
 
     vocabulary: Vocabulary

@@ -23,7 +23,7 @@ from sumo.lang.traps.sketches import (
     strings_of,
 )
 from sumo.lang.traps.source_text import onward
-from sumo.lang.traps.summaries import CHOOSING_PATHS, Summaries
+from sumo.lang.traps.summaries import CHOOSING_PATHS, NOTING, Summaries
 from sumo.lang.traps.vocabulary import (
     ANY_LABEL,
     ANYTHING,
@@ -157,6 +157,9 @@ class StepFlow:
                 read = (strings_of(attribute) or [""])[0]
                 listed = read and (read, None) not in given.values
                 return given | with_attribute(names[0], given.values_of(read) if listed else None)
+            case name, (source, _) if name in NOTING:
+                self.read_names(source, given, "term")
+                return given | self.summaries.of_value(step)
             case "attaching", (prefixes, *joined):
                 self._read_value(prefixes, None, given, None)
                 names = strings_of(joined[0]) if joined else []

@@ -33,6 +33,8 @@ from sumo.lang.traps.vocabulary import (
 )
 
 CHOOSING_PATHS = ("best", "prune", "forward", "backward", "fewest")
+NOTING = ("homographs", "spanning", "chosen", "previous")
+"""The steps that keep every item, and set the attribute which their second argument names."""
 # The built-ins whose results have only the attributes of their arguments.
 _PASSING_ON = {
     *" ".join(BUILTINS[module] for module in ("numbers", "strings", "arrays")).split(),
@@ -41,7 +43,7 @@ _PASSING_ON = {
     *("apply", "identify", "rewrite", "rewriting", "strict", "echoes", "matching"),
     *("sumo", "graph", "node", "item", "trans", "path", "paths", "path_count", "symbols"),
     *("lookup", "lookdown", "generate", "determinize", "minimize", "rm_epsilon", "equivalent"),
-    *("is_empty", "t_sort", "table", "lexicon", "rows", "column", "concat", "prefer", "distinct"),
+    *("is_empty", "t_sort", "table", "rows", "column", "concat", "prefer", "distinct"),
     *("convert", "keep_rows", "drop_rows", "drop_columns", "fill_columns", "group"),
 }
 _WEIGHING = ("model", "connections")
@@ -71,7 +73,10 @@ class Summaries:
                 return self.levels
             case BuiltinStep(name) if name in _WEIGHING:
                 return NOTHING
-            case BuiltinStep("homographs", (_, into)) if names := strings_of(into):
+            case BuiltinStep(name, (source, into)) if name in NOTING and (
+                names := strings_of(into)
+            ):
+                self.of_value(source)
                 return with_attribute(names[0], None)
             case BuiltinStep(name, arguments):
                 return self._of_builtin(name) | united(map(self.of_value, arguments))

@@ -118,9 +118,16 @@ def vocabulary_of(value: Any, depth: int = 0) -> Vocabulary:
         return ANY_LABEL | _of_struct(value, depth)
     if kind == "wfst":
         return ANY_LABEL | _of_machine(value)
-    if type(value).__name__ == "Lookup":
-        return vocabulary_of(value.lexicon)
-    return _of_lexicon(value) if type(value).__name__ == "Lexicon" else ANYTHING
+    match type(value).__name__:
+        case "Lookup":
+            return vocabulary_of(value.lexicon)
+        case "Lexicon":
+            return _of_lexicon(value)
+        case "TransducerLexicon":
+            meanings = [("lemma", None), ("tags", None)]
+            meanings += [pair for tag in value.tags for pair in tag.attrs.items()]
+            return ANY_LABEL | united(with_attribute(*pair) for pair in meanings)
+    return ANYTHING
 
 
 def lexicons_by_rule(steps: Iterable[Any]) -> dict[Place, Vocabulary]:

@@ -11,7 +11,7 @@ from prompt_toolkit.output import DummyOutput
 
 from sumo.cli.commands import cli
 from sumo.lang.shell.session import Session
-from sumo.lang.shell.terminal import Names, Terminal
+from sumo.lang.shell.terminal import LineEditor, NameCompleter
 
 
 @pytest.fixture
@@ -111,7 +111,7 @@ def test_completion(script):
     scope["vowel"] = "a"
 
     def completed(typed):
-        found = Names(scope).get_completions(Document(typed), CompleteEvent())
+        found = NameCompleter(scope).get_completions(Document(typed), CompleteEvent())
         return [typed[: len(typed) + c.start_position] + c.text for c in found]
 
     assert completed("regex a|$vo") == ["regex a|$vowel"]
@@ -124,7 +124,7 @@ def test_terminal_edits_whole_entries_and_remembers_them(tmp_path, monkeypatch):
     monkeypatch.setattr("sumo.lang.shell.terminal.user_state_path", lambda *_, **__: tmp_path)
     scope = Session().workspace.scope
     with create_pipe_input() as keys, create_app_session(keys, DummyOutput()):
-        terminal = Terminal(scope)
+        terminal = LineEditor(scope)
         keys.send_text("$x = a\r b;\r")
         assert terminal.entry() == "$x = a\n b;"
         keys.send_text("\x04")

@@ -203,6 +203,15 @@ def test_idle_rules_of_a_shipped_file_are_not_reported(script):
     assert compiled(script(whole(text))) == []
 
 
+def test_a_transducer_that_serves_as_a_lexicon_has_the_attributes_of_its_tags(script):
+    text = """k = lexicon(regex(<cat> "+N":0), table([{tag = "+N", upos = "NOUN"}]),
+            {spelling = "lower"});
+        grammar words { ($k -> ...) % (.@{lemma=cat, tags=N, upos=Noun} -> x) }"""
+    name = script(whole(text))
+    (warning,) = compiled(name)
+    assert "Did you mean NOUN?" in warning and checked(name) == []
+
+
 def test_a_feats_column_warns_until_it_is_split(script):
     script("form\tfeats\nsa\tGender=Fem|Number[psor]=Sing\nde\t_\n", "words.tsv")
     text = 'k = lexicon(read_table("words.tsv")); grammar words { tokens % ($k -> ...) }'

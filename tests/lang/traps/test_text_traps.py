@@ -173,3 +173,13 @@ def test_patterns_from_python_warn():
 def test_a_line_too_long_to_keep_gives_no_false_alarm(script):
     with warnings.catch_warnings(action="error", category=sumo.SumoWarning):
         compile_script(script("$v = a;\n$x = " + 'ab "v" . | ' * 200 + "(a | b) - b;"))
+
+
+def test_layered_features_are_written_as_in_ud(printed, script):
+    text = """known = lexicon(table([{form = "a", Number[psor] = "Sing"}]));
+        grammar read { $known -> ... , . -> .@{Number[psor]=Plur} }
+        grammar copy { $w => .@{owner=$w@Number[psor]} { $w = .@Number[psor]=Plur } , . -> ... }
+        print(graph("ab").apply(read).apply(copy), path_count(regex(a@x=b[c])));"""
+    assert printed(text) == "a@Number[psor]=Sing b@owner=Plur 1"
+    (error,) = check_script(script("defun f(w : item) { return w@Number[psor] }"))
+    assert '@"Number[psor]"' in error.hint
