@@ -23,7 +23,7 @@ class Place(NamedTuple):
 
 
 def report(message: str, hint: str, place: Place | None) -> str:
-    """An error or a warning as it is printed: place and message, the line with a caret, the hint."""
+    """The text of an error or a warning: place and message, the line with a caret, the hint."""
     lines = [f"{place}: {message}" if place else message]
     if place and place.source and place.column:
         lines.append(place.caret())

@@ -20,9 +20,9 @@ def case_variants(settings: Collection[tree.Attribute], made: Vocabulary) -> Ite
     )
     for setting in settings:
         name = setting.name
-        if name not in _COLUMNS and (meant := name.lower()) in _COLUMNS:
-            message = f"{name} is another attribute than {meant}"
-            yield Trap("attribute", message, f"Did you mean {meant}?", setting.place)
+        if name not in _COLUMNS and (column := name.lower()) in _COLUMNS:
+            message = f"{name} is another attribute than {column}"
+            yield Trap("attribute", message, f"Did you mean {column}?", setting.place)
         # A grammar's own attributes may use case on purpose, unlike the tags and features of UD.
         if name != "upos" and not name[:1].isupper():
             continue

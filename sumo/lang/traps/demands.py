@@ -66,7 +66,7 @@ class Demands:
             elif not offered.may_have_attribute(demand.name):
                 trap = None if demand.kind == "value" else _attribute(demand, offered, elsewhere)
             else:
-                trap = _value(demand, offered) if demand.kind == "value" else None
+                trap = _value(demand, asker, offered) if demand.kind == "value" else None
             if trap and asker.test and asker.test.verb == "loses":
                 trap = trap._replace(kind="test", message=f"{CANNOT_FAIL}: {trap.message}")
             if trap:
@@ -108,7 +108,7 @@ def _attribute(demand: Demand, offered: Vocabulary, elsewhere: Vocabulary) -> Tr
     return Trap("attribute", f"no item here can have the attribute {name}", hint, demand.place)
 
 
-def _value(demand: Demand, offered: Vocabulary) -> Trap | None:
+def _value(demand: Demand, asker: Asker, offered: Vocabulary) -> Trap | None:
     name, value = demand.name, demand.value
     if offered.may_have_value(name, value):
         return None
@@ -117,8 +117,17 @@ def _value(demand: Demand, offered: Vocabulary) -> Trap | None:
     owners = _owners(value, offered)
     if owners and value.lower() not in map(str.lower, known):
         hint = f"Did you mean {owners[0]}={name_text(value)}?"
+    # With `.@upos=ADJ*` or `Gender=$g`, a rule may allow for a tag that the lexicon has yet to get.
+    is_spare = onward(demand.place).startswith("$") or _is_optional(demand.place, asker.pattern)
+    if is_spare and not hint.startswith("Did you mean"):
+        return None
     message = f"no item here can have {name}={name_text(value)}"
     return Trap("value", message, hint, demand.place)
+
+
+def _is_optional(place: Place, pattern: tree.Node) -> bool:
+    optional = (n for n in tree.walk(pattern) if isinstance(n, tree.Repeat) and n.low == 0)
+    return any(node.place == place for node in tree.walk(*optional))
 
 
 def _owners(value: str, offered: Vocabulary) -> list[str]:

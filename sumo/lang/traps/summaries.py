@@ -34,7 +34,7 @@ from sumo.lang.traps.vocabulary import (
 
 CHOOSING_PATHS = ("best", "prune", "forward", "backward", "fewest")
 NOTING = ("homographs", "spanning", "chosen", "previous")
-"""The steps that keep every item, and set the attribute which their second argument names."""
+"""The steps that keep every item, and set attributes that are named by their second argument."""
 # The built-ins whose results have only the attributes of their arguments.
 _PASSING_ON = {
     *" ".join(BUILTINS[module] for module in ("numbers", "strings", "arrays")).split(),
@@ -77,7 +77,8 @@ class Summaries:
                 names := strings_of(into)
             ):
                 self.of_value(source)
-                return with_attribute(names[0], None)
+                endings = ("_starts", "_ends", "_across") if name == "spanning" else ("",)
+                return united(with_attribute(names[0] + ending, None) for ending in endings)
             case BuiltinStep(name, arguments):
                 return self._of_builtin(name) | united(map(self.of_value, arguments))
         return ANYTHING

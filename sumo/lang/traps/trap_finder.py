@@ -66,11 +66,14 @@ class TrapFinder:
         """Check the script as a whole, once all its statements have been seen.
 
         A shipped file has rules for more than another script, or a user's own lexicon, may need.
-        It is not the user's to edit, so its idle patterns count only when it runs as shipped.
+        It is not the user's to edit, so its idle patterns count only in the folder of a
+        shipped script that runs with its default parameters.
         """
-        as_shipped = _is_shipped(script) and not has_settings
+        folder = Path(os.path.realpath(script)).parent
         for trap in level_traps(script, self._files, self._values, self.log):
-            if as_shipped or not _is_shipped(trap.place.file):
+            file = Path(os.path.realpath(trap.place.file))
+            is_own = _is_shipped(script) and not has_settings and file.is_relative_to(folder)
+            if is_own or not _is_shipped(file):
                 self.log.add(trap)
 
 

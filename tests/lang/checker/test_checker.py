@@ -1,9 +1,12 @@
+from functools import cache
+
 import pytest
 from click.testing import CliRunner
 
 from sumo.cli.commands import cli
 from sumo.lang.checker import check_script
 from sumo.lang.shipped import shipped_folder
+from sumo.lang.syntax import parser
 from sumo.lang.traps.trap_finder import TrapFinder
 
 
@@ -60,7 +63,9 @@ def test_a_broken_import_does_not_make_its_names_undefined(script):
     assert fault.place.file == "lib.sumo"
 
 
-def test_shipped_grammars_and_examples_are_clean():
+def test_shipped_grammars_and_examples_are_clean(monkeypatch):
+    # Most files are imported by many others.
+    monkeypatch.setattr(parser, "parse_script", cache(parser.parse_script))
     examples = shipped_folder().parent / "examples"
     paths = [*shipped_folder().rglob("*.sumo"), *examples.rglob("*.sumo")]
     for path in paths:

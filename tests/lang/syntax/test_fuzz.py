@@ -22,12 +22,13 @@ from sumo.lang.shell.session import Session
 
 EXAMPLES = int(os.environ.get("SUMO_FUZZ", 0))
 fuzzing = settings(max_examples=EXAMPLES or 100, derandomize=not EXAMPLES)
+pytestmark = pytest.mark.filterwarnings("ignore::sumo.errors.SumoWarning")
 
 PRELUDE = """deftype e struct (form, cost : number); s : set (form, cost : number) = [e("a", 1)];
 defun f(v : any) { return v } $t = a:b/1 | c*; a = [1, 2]; n = 2; w = "ab";\n"""
 FUNCTIONS = [
     name
-    for module in ("numbers", "strings", "arrays", "files", "machines")
+    for module in ("numbers", "strings", "arrays", "input_output", "machines")
     for name in registry.BUILTINS[module].split()
 ]
 # Each capital stands for a random phrase of that kind: an Expression, a Pattern, a Statement...

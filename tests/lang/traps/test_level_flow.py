@@ -49,6 +49,7 @@ def whole(text):
         (forbid(".@‸UPOS=DET ."), "attribute", "upos"),
         (forbid(".@upos=‸Det ."), "value", "DET"),
         (forbid(".@{upos=DET|‸NUON} ."), "value", "NOUN"),
+        (forbid(". .@upos=‸Noun?"), "value", "NOUN"),
         (forbid(".@upos=‸Plur ."), "value", "Number=Plur"),
         (forbid(". . except .@{‸number!=Sing}"), "attribute", "Number"),
         (forbid(".@‸form=the ."), "attribute", "label"),
@@ -163,6 +164,8 @@ def test_trap(script, text, kind, meant):
         'own = read_table("").fill_columns({own = "yes"}); k = lexicon(concat(own, table(["a"])));'
         "grammar words { ($k -> ...) % (.@own=yes -> x) }",
         'option misc = ["feats"]; grammar words { tokens % (. -> .@feats="Number=Sing") }',
+        forbid(".@upos=DET .@upos=ADJ* .@upos=VERB"),
+        forbid(".@Number=$n .@Number=!$n { $n = Sing | Coll | Plur }"),
         forbid(".@upos=ADJ .") + " // sumo: allow value",
     ],
 )

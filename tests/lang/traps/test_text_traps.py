@@ -180,6 +180,6 @@ def test_layered_features_are_written_as_in_ud(printed, script):
         grammar read { $known -> ... , . -> .@{Number[psor]=Plur} }
         grammar copy { $w => .@{owner=$w@Number[psor]} { $w = .@Number[psor]=Plur } , . -> ... }
         print(graph("ab").apply(read).apply(copy), path_count(regex(a@x=b[c])));"""
-    assert printed(text) == "a@Number[psor]=Sing b@owner=Plur 1"
+    assert printed(text) == "a@{Number[psor]=Sing} b@{owner=Plur} 1"
     (error,) = check_script(script("defun f(w : item) { return w@Number[psor] }"))
     assert '@"Number[psor]"' in error.hint
