@@ -6,7 +6,7 @@ import sumo
 from sumo.running.loading import shipped_names
 
 
-@pytest.mark.parametrize("name", shipped_names())
+@pytest.mark.parametrize("name", [*shipped_names(), "arabic/function_words"])
 def test_a_shipped_analyzer_compiles_without_a_warning(name):
     try:
         analyzer = sumo.load(name)

@@ -65,15 +65,18 @@ class TrapFinder:
     def finish(self, script: Path, has_settings: bool = False) -> None:
         """Check the script as a whole, once all its statements have been seen.
 
-        A shipped file has rules for more than another script, or a user's own lexicon, may need.
-        It is not the user's to edit, so its idle patterns count only in the folder of a
-        shipped script that runs with its default parameters.
+        A shipped file may have rules for more than this script makes, and is not the user's to
+        edit. So it is judged only as a part of the analyzer that its folder is named after, and
+        only with that analyzer's default parameters.
         """
-        folder = Path(os.path.realpath(script)).parent
+        script_path = Path(os.path.realpath(script))
+        is_analyzer = script_path.stem == script_path.parent.name and not has_settings
         for trap in level_traps(script, self._files, self._values, self.log):
             file = Path(os.path.realpath(trap.place.file))
-            is_own = _is_shipped(script) and not has_settings and file.is_relative_to(folder)
-            if is_own or not _is_shipped(file):
+            is_part = (
+                is_analyzer and _is_shipped(script) and file.is_relative_to(script_path.parent)
+            )
+            if is_part or not _is_shipped(file):
                 self.log.add(trap)
 
 
