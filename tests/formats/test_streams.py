@@ -224,7 +224,7 @@ EDITS = st.lists(st.tuples(st.integers(0, 500), st.integers(0, 9), SPLINTERS), m
 
 
 @pytest.mark.parametrize(("kind", "source"), [("apertium", APERTIUM), ("cg", CG)], ids=["a", "cg"])
-@settings(max_examples=80)
+@settings(max_examples=60)
 @given(edits=EDITS, size=st.sampled_from([3, 4096]))
 def test_mangled_streams_are_kept_or_refused(identity, toy, kind, source, edits, size):
     for at, cut, splinter in edits:

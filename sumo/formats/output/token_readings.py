@@ -70,8 +70,12 @@ def cohorts(layout: Layout, graph: Graph | None, whole: bool = False) -> list[li
         inside = [arc for arc in own if token.start <= arc.start and arc.end <= token.end]
         first = [a for a in inside if earliest_end[a.tail] <= token.start == a.start]
         last = {a.head for a in inside if latest_start.get(a.head, token.end) >= token.end}
-        found = _paths(layout.words, inside, first, last)
         best = tuple(words[number] for number in token.words)
+        if len(first) == len(own) and all(a.head in last and a.end == token.end for a in own):
+            # The usual case: each reading is one word, so there are no paths to search for.
+            paths = _distinct([best, *((_word(layout.words, arc),) for arc in own)])
+            return Cohort(token, [TokenReading(token.start, token.end, p) for p in paths], [])
+        found = _paths(layout.words, inside, first, last)
         paths = _distinct([best, *(path for path in found if path[-1].end == token.end)])
         covered = {word[:3] for path in paths for word in path}
         rest = [(_word(layout.words, arc),) for arc in own if arc.symbol.label.strip()]
