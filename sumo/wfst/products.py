@@ -1,7 +1,7 @@
 """Operations that run two machines side by side, and the complement that difference needs."""
 
 from collections.abc import Iterator
-from functools import partial, reduce
+from functools import cache, partial, reduce
 from typing import Any, NamedTuple
 
 from sumo.limits import exceeded, limit
@@ -163,18 +163,37 @@ def _determinize_by_state(machine: Machine) -> Machine:
 
     Tests are independent of one another, so cutting them all at once would be exponential.
     """
-    alphabet = Alphabet()
+    alphabet, table = Alphabet(), machine.table
+
+    @cache
+    def cut(groups: tuple[frozenset[int], ...]) -> list[tuple[int, list[int]]]:
+        """The pieces that some unions of labels make, each with the unions that hold it."""
+        unions = [Label(cube for n in group for cube in table[n].cubes) for group in groups]
+        pieces = refine(ANY, list(enumerate(unions)))
+        return [(alphabet.number(piece), holders) for piece, holders in pieces if holders]
 
     def leaving(states: frozenset[int]) -> Iterator[tuple[int, int, float, frozenset[int]]]:
-        ways: dict[int, list[Label]] = {}
+        entering: dict[int, set[int]] = {}
+        marked: dict[str, set[int]] = {}
         for state in sorted(states):
             for upper, _, _, target in machine.fst.arcs(state):
-                ways.setdefault(target, []).append(machine.table[upper])
-        cuts = [(target, Label.union(labels)) for target, labels in ways.items()]
-        everything = Label([*ANY.cubes], frozenset(m for _, cut in cuts for m in cut.marks))
-        for piece, targets in refine(everything, cuts):
-            for label in _apart(piece) if targets else ():
-                yield alphabet.number(label), COPY, TROPICAL.one, frozenset(targets)
+                if table[upper].cubes:
+                    entering.setdefault(target, set()).add(upper)
+                for mark in table[upper].marks:
+                    marked.setdefault(mark, set()).add(target)
+        targets: dict[frozenset[int], list[int]] = {}
+        for target, labels in entering.items():
+            targets.setdefault(frozenset(labels), []).append(target)
+        groups = tuple(sorted(targets, key=sorted))
+        for label, holders in cut(groups):
+            reached = frozenset(target for n in holders for target in targets[groups[n]])
+            yield label, COPY, TROPICAL.one, reached
+        for mark in sorted(marked):
+            yield marker(mark), COPY, TROPICAL.one, frozenset(marked[mark])
+
+    @cache
+    def marker(mark: str) -> int:
+        return alphabet.number(Label.marker(mark))
 
     def final(states: frozenset[int]) -> float:
         return min(map(machine.fst.final, states))

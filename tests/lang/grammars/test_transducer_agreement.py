@@ -1,6 +1,7 @@
 """The fast engine and the transducer of a grammar build the same items, at the same weights."""
 
 import os
+import re
 import warnings
 from math import inf
 from random import Random
@@ -59,7 +60,9 @@ class Writer(Random):
         kind = self.random()
         if kind < 0.1:
             left = self.choice(["$words", "$words", "$loose", "$by_lemma"])
-            right = self.choice(FIXED + ["...", "...@k=3 | x", "[...]"] * 5 * (left != "$by_lemma"))
+            right = self.choice(
+                FIXED + ["...", "...@k=3 | x", "[...]", ". $inner"] * 4 * (left != "$by_lemma")
+            )
         elif kind < 0.25:
             left, right = self.pattern(leaves, 2, ["?"]), self.choice(LISTED)
         elif kind < 0.33:
@@ -86,6 +89,18 @@ class Writer(Random):
             parts[at : at + 2] = [f"({self.choice(operators).join(parts[at : at + 2])})"]
         return parts[0]
 
+    def whole_items(self, is_last):
+        """Rules for a sequence that stands among other rules."""
+        rights = ["a", "b/1", "c@k=1", "b | b@k=2/1"] + ["a b | c/2"] * is_last
+        rules = [
+            f"{self.pattern(['a', 'b', 'c', '.'], 1, ['+']).replace('/-1', '')}"
+            f" {self.choice(ARROWS if is_last else ARROWS[1:3])} {self.choice(rights)}"
+            + self.choice(["", "", " || a _", " || _ (b | #)"])
+            for _ in range(self.randint(1, 2))
+        ]
+        rules += self.choice([[], [], [". -> ...@k=2"]])
+        return self.choice([" , ", " ,, "] if is_last else [" , "]).join(rules)
+
     def constraints(self, name):
         def pattern():
             leaves = ["a", "b", "c", ".", "#", "(.@k=1)", "(.@{k=$v})"]
@@ -105,6 +120,16 @@ class Writer(Random):
             return f"grammar g {{ {self.rules()} }}"
         if kind == "rewrite":
             return f"grammar h {{ {self.rules()} }} g = rewriting(h);"
+        if kind == "nested":
+            steps = [f"({self.whole_items(n == 2)})" for n in range(self.choice([0, 1, 1]), 3)]
+            parts = [
+                self.rule(ARROWS),
+                self.choice([f"({' % '.join(steps)})"] * 3 + ["rewriting(one)"]),
+            ]
+            self.shuffle(parts)
+            rules = f"{self.choice([' , ', ' ,, ']).join(parts)} , . -> ..."
+            use = self.choice(["h", "rewriting(h)"])
+            return f"grammar one {{ {self.whole_items(True)} }} grammar h {{ {rules} }} g = {use};"
         if kind == "constraints":
             return f"{self.constraints('c')} g = strict(c);"
         # Priority and length have a transducer only after steps that leave them no choice of path.
@@ -151,7 +176,7 @@ def path_count(graph):
     return counts[graph.nodes - 1]
 
 
-@pytest.mark.parametrize("kind", ["apply", "rewrite", "sequence", "constraints"])
+@pytest.mark.parametrize("kind", ["apply", "rewrite", "sequence", "nested", "constraints"])
 def test_the_engines_agree(kind):
     compared = 0
     for seed in range(FIRST, FIRST + COUNT):
@@ -164,11 +189,7 @@ def test_the_engines_agree(kind):
                 machine = transducer_of(step)
             except ScriptError as error:
                 # Only what an earlier step gives them can put these rules beyond a transducer.
-                if (
-                    kind == "sequence"
-                    and "earlier step" in error.message
-                    or "gaps" in error.message
-                ):
+                if kind in ("sequence", "nested") and re.search("earlier step|gaps", error.message):
                     continue
                 raise
         if kind == "sequence" and told:

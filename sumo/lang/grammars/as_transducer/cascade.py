@@ -1,7 +1,7 @@
 """The transducer of any grammar. The steps of a sequence are compiled in turn, and composed."""
 
 from collections.abc import Iterator
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from sumo import wfst
@@ -12,7 +12,6 @@ from sumo.doc.steps.constraints import Constraints
 from sumo.doc.structures.transduction import Transduction
 from sumo.lang.grammars.as_transducer.constraint_automata import allowed_paths
 from sumo.lang.grammars.as_transducer.item_tapes import (
-    CHARACTER,
     GAP,
     ITEM,
     NOTHING,
@@ -23,6 +22,7 @@ from sumo.lang.grammars.as_transducer.item_tapes import (
     with_single_gaps,
 )
 from sumo.lang.grammars.as_transducer.link_products import products
+from sumo.lang.grammars.as_transducer.nested_sequences import refusal
 from sumo.lang.grammars.as_transducer.refusals import naming, step_refusal
 from sumo.lang.grammars.as_transducer.rule_changes import reads_text
 from sumo.lang.grammars.as_transducer.rule_sets import RulesTransducer
@@ -30,12 +30,10 @@ from sumo.lang.grammars.assembly import sources_of
 from sumo.lang.grammars.linking import Linking
 from sumo.wfst.equivalence.decision import is_functional
 from sumo.wfst.labels.amendments import Pair
-from sumo.wfst.labels.label import ANY, Defined, Has, Label, Only
+from sumo.wfst.labels.label import ANY, Defined, Has, Label
 from sumo.wfst.machine import Machine
 from sumo.wfst.minterms import refine
 from sumo.wfst.rational import map_pairs, with_loops
-
-_CHARACTERS = wfst.symbol(CHARACTER & Label.where(Only(())))
 
 
 @lru_cache(maxsize=16)
@@ -103,8 +101,7 @@ class Cascade:
             )
         if not isinstance(step, Identification):
             raise step_refusal(step)
-        inner = cache(lambda grammar: Cascade(grammar, Input(_CHARACTERS), gaps))
-        compiled = RulesTransducer(step, given, gaps, inner)
+        compiled = RulesTransducer(step, given, gaps, Cascade)
         self._check_choices(compiled)
         return compiled
 
@@ -115,8 +112,12 @@ class Cascade:
         tell apart the paths that the earlier steps give them.
         """
         choosing = [s.rule for s in rules.sources if s.rule.blockers or s.rule.strategy != "all"]
-        if not choosing or self.gives_one_path:
+        nested = [source.rule for source in rules.sources if source.rule.finder]
+        if not (choosing or nested) or self.gives_one_path:
             return
+        if nested:
+            with naming(nested[0].origin):
+                raise refusal("earlier steps may give it several paths")
         by_length = [rule for rule in choosing if rule.strategy != "all"]
         same_spans = not by_length or all(step.cuts_one_way for step in self.done)
         if same_spans and is_functional(wfst.compose(self.machine, self._classes(rules.tested))):

@@ -18,6 +18,8 @@ _STEPS = {
     "Homographs": "it compares the paths of a graph, and a transducer reads one path",
     "Echoes": "it remembers any number of earlier items",
     "Attachment": "it joins labels of any length into one",
+    "Guesser": "it works out its costs from the whole spelling of a word",
+    "Splitter": "it makes labels of pieces of a word, of any length",
     "Linking": "linking rules build no items for the other steps to read",
 }
 

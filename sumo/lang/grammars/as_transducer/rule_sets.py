@@ -1,7 +1,7 @@
 """A set of identification rules that are tried together, as a transducer."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 from sumo import wfst
@@ -17,54 +17,65 @@ from sumo.lang.grammars.as_transducer.item_tapes import (
     copying,
     words_of,
 )
+from sumo.lang.grammars.as_transducer.nested_sequences import as_rules, refusal
 from sumo.lang.grammars.as_transducer.refusals import action_refusal, naming
 from sumo.lang.grammars.as_transducer.rule_changes import RuleChange, paths_of
 from sumo.lang.grammars.as_transducer.tiling import Case, Tiling
 from sumo.lang.grammars.assembly import RuleSource, sources_of
+from sumo.lang.grammars.nested_steps import Finder
 from sumo.wfst.equivalence.decision import is_functional
-from sumo.wfst.labels.label import ANY, Label
+from sumo.wfst.labels.label import ANY, Label, Only
 from sumo.wfst.rational import with_loops
+
+_CHARACTERS = wfst.symbol(CHARACTER & Label.where(Only(())))
 
 
 class RulesTransducer:
     """The `machine` of an `Identification` step, and what a sequence must know of its graphs.
 
-    `inner` compiles the grammar of a `-> $g`.
+    `cascade` compiles a grammar that one of the rules holds, given its input and `leaves_gaps`.
     """
 
     def __init__(
-        self, step: Any, given: Input, leaves_gaps: bool, inner: Callable[[Any], Any]
+        self, step: Any, given: Input, leaves_gaps: bool, cascade: Callable[[Any, Input, bool], Any]
     ) -> None:
-        self.step, self.inner = step, inner
+        self.inner = cache(lambda grammar: cascade(grammar, Input(_CHARACTERS), leaves_gaps))
         self.sources = sources_of(step.rules)
-        for source in self.sources:
+        nested: dict[int, list[RulesTransducer]] = {}
+        for number, source in enumerate(self.sources):
             with naming(source.rule.origin):
-                _check(source)
+                _check(source, given)
+                if isinstance(source.rule.finder, Finder):
+                    nested[number] = cascade(source.rule.finder.step, given, False).done
+                    if not all(isinstance(part, RulesTransducer) for part in nested[number]):
+                        raise refusal("it has a part that is not made of identification rules")
         sides = [side for s in self.sources for pair in s.contexts for side in pair if side]
         machines = [*sides, *(source.left for source in self.sources if source.left)]
         words = words_of([*given.labels, *(x for machine in machines for x in machine.labels)])
+        self.spells = any(part.spells for parts in nested.values() for part in parts)
+        """Whether some rule has to know the characters of any label that it reads."""
         self.owners: list[RuleSource] = []
         """The rule of each case."""
         cases: list[Case] = []
-        numbers: list[list[int]] = []
-        spells = False
-        for source in self.sources:
-            with naming(source.rule.origin):
-                change = RuleChange(
-                    source,
-                    given,
-                    words,
-                    leaves_gaps and not step.copies,
-                    lambda g: inner(g).machine,
-                )
-                own = _cases(source, change, numbers, len(cases))
-            numbers.append(list(range(len(cases), len(cases) + len(own))))
+        numbers: list[range] = []
+        for number, source in enumerate(self.sources):
+            rule = source.rule
+            blockers = tuple(n for a, b in rule.blockers for own in numbers[a:b] for n in own)
+            with naming(rule.origin):
+                if number in nested:
+                    found = as_rules(nested[number])
+                    own = [Case(m, False, where, "all", True, blockers) for m, where in found]
+                else:
+                    gaps = leaves_gaps and not step.copies
+                    change = RuleChange(source, given, words, gaps, lambda g: self.inner(g).machine)
+                    own = _cases(source, change, blockers, len(cases))
+                    self.spells |= change.spells
+            numbers.append(range(len(cases), len(cases) + len(own)))
             cases += own
             self.owners += [source] * len(own)
-            spells |= change.spells
         self.tiling = Tiling(cases, step.copies, given.gaps)
         self.machine = self.tiling.transducer()
-        if spells:
+        if self.spells:
             # Which rule fires on another label would depend on characters that no arc can read.
             known = with_loops(NOTHING, copying([CHARACTER, GAP, *map(Label.named, words)]))
             self.machine = wfst.optimize(wfst.compose(known, self.machine))
@@ -76,7 +87,7 @@ class RulesTransducer:
         return list(dict.fromkeys(x for m in [*self.tiling.domains, *sides] for x in m.labels))
 
     @cached_property
-    def _outputs(self) -> list[list[list[Part]]]:
+    def outputs(self) -> list[list[list[Part]]]:
         """For each case, the parts of each of its outputs."""
         return [
             [[p for p in parts if p.kind != "skip"] for parts, _ in paths_of(source.rule.template)]
@@ -85,20 +96,20 @@ class RulesTransducer:
 
     def shares_spans(self, over_text: bool) -> bool:
         """Whether it can put two items over the same text. `over_text`: it reads that text."""
-        return any(source.rule.action for source in self.sources) or any(
+        return any(s.rule.action or s.rule.finder for s in self.sources) or any(
             len(parts) > 1
             or any(
                 p.kind == "inner" and (not over_text or self.inner(p.step).shares_spans)
                 for p in parts
             )
-            for outputs in self._outputs
+            for outputs in self.outputs
             for parts in outputs
         )
 
     @cached_property
     def gives_one_path(self) -> bool:
         """Whether it makes one path at most of any path."""
-        for source, outputs in zip(self.owners, self._outputs, strict=True):
+        for source, outputs in zip(self.owners, self.outputs, strict=True):
             inner = [self.inner(p.step) for parts in outputs for p in parts if p.kind == "inner"]
             if source.rule.lookup or len(outputs) != 1 or not all(g.gives_one_path for g in inner):
                 return False
@@ -109,7 +120,7 @@ class RulesTransducer:
         """Whether all the paths that it makes of one path have their items over the same spans."""
         shapes = []
         for case, source, outputs in zip(
-            self.tiling.cases, self.owners, self._outputs, strict=False
+            self.tiling.cases, self.owners, self.outputs, strict=False
         ):
             kinds = {tuple(part.kind for part in parts) for parts in outputs}
             if source.rule.lookup or kinds != {("copy",)}:
@@ -131,25 +142,20 @@ class RulesTransducer:
         return is_functional(self.tiling.writing(naming_each))
 
 
-def _check(source: RuleSource) -> None:
+def _check(source: RuleSource, given: Input) -> None:
     action = source.rule.action
     if isinstance(action, Action):
         shapes = action.shapes._replace(left=None) if source.left is None else action.shapes
         raise action_refusal(action, shapes) or NotRational("it runs in the interpreter")
-    if source.rule.finder is not None:
-        raise NotRational(
-            "it holds a sequence or another step among its rules, which runs on the whole level"
-            " before the rules are tried",
-            "Put % outermost, with the other rules in each of its steps.",
-        )
+    if source.rule.finder is not None and given.gaps:
+        raise refusal("an earlier step leaves gaps between its items")
 
 
 def _cases(
-    source: RuleSource, change: RuleChange, numbers: list[list[int]], first: int
+    source: RuleSource, change: RuleChange, blockers: tuple[int, ...], first: int
 ) -> list[Case]:
-    """A rule's cases, numbered from `first`. `numbers` has those of the earlier rules."""
+    """A rule's cases, numbered from `first`."""
     rule = source.rule
-    blockers = tuple(n for low, high in rule.blockers for own in numbers[low:high] for n in own)
     contexts = tuple(
         (left and runnable(left), right and runnable(right)) for left, right in source.contexts
     )

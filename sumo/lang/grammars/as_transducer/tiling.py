@@ -65,13 +65,22 @@ class Tiling:
 
     def writing(self, changes: Sequence[Machine]) -> Machine:
         """The transducer that applies, to each match, the machine of that case's number."""
+        gaps = map(wfst.symbol, self.gaps)
+        return self.replaced(wfst.closure(wfst.union(self.replacing_one(changes), *gaps)))
+
+    def replacing_one(self, changes: Sequence[Machine]) -> Machine:
+        """From one match, in its brackets, to what the machine of its case's number makes of it."""
         parts = [
             wfst.concat(deleting(opener), change, deleting(CLOSE))
             for opener, change in zip(self.openers, changes, strict=True)
         ]
-        matches = wfst.closure(wfst.union(wfst.empty(), *parts, *map(wfst.symbol, self.gaps)))
-        replacing = wfst.optimize(wfst.concat(deleting(EDGE), matches, deleting(EDGE)))
-        return wfst.optimize(wfst.compose(self._chosen, replacing))
+        return wfst.union(wfst.empty(), *parts)
+
+    def replaced(self, replacing: Machine, markers: Iterable[Label] = ()) -> Machine:
+        """Brackets an input, in which `markers` may stand anywhere, and gives it to `replacing`."""
+        chosen = with_loops(self._chosen, copying(markers)) if markers else self._chosen
+        whole = wfst.optimize(wfst.concat(deleting(EDGE), replacing, deleting(EDGE)))
+        return wfst.optimize(wfst.compose(chosen, whole))
 
     @cached_property
     def _chosen(self) -> Machine:
