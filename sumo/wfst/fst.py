@@ -304,6 +304,10 @@ class Fst:
                     order.push_back(self.edges[i].target)
         return order
 
+    def sorted_states(self) -> list[int]:
+        """`topological_order`, for callers that are not kernels."""
+        return self.topological_order()
+
     def is_cyclic(self) -> bool:
         return cython.cast(cython.int, self.topological_order().size()) < self.states
 

@@ -172,16 +172,10 @@ def semiring(machine: Machine, name: str) -> Machine:
 @builtin("wfst", returns="array state")
 def t_sort(machine: Machine) -> list[State]:
     """The states, each before all those that it leads to."""
-    from graphlib import CycleError, TopologicalSorter
-
-    order: TopologicalSorter[int] = TopologicalSorter(dict.fromkeys(range(machine.states), ()))
-    for state in range(machine.states):
-        for arc in machine.arcs(state):
-            order.add(arc.target, state)
-    try:
-        return [State(machine, number) for number in order.static_order()]
-    except CycleError:
-        raise ScriptError("a machine with a cycle has no topological order") from None
+    order = machine.fst.sorted_states()
+    if len(order) < machine.states:
+        raise ScriptError("a machine with a cycle has no topological order")
+    return [State(machine, number) for number in order]
 
 
 def load_machine(path: Path | str, semiring: str) -> Machine:

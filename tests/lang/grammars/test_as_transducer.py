@@ -55,6 +55,22 @@ def test_a_lexicon_reads_the_words_of_what_it_is_composed_with(printed):
     assert printed(script) == "[icecream:icecream@{upos=NOUN}]"
 
 
+def test_an_item_with_several_lemmas_is_not_read_rather_than_misread():
+    lemmas = machine("""
+        known = matching(lexicon(table([{form = "be"}])), "lemma");
+        grammar g { $known -> yes , . -> no }
+    """)
+    items = [sumo.wfst.Symbol("x", (("lemma", v),)) for v in [("be",), ("go",), ("be", "go")]]
+    built = [[row[0].label for row, _ in sumo.wfst.transduce(lemmas, [item])] for item in items]
+    assert built == [["yes"], ["no"], []]
+
+
+def test_an_extracted_grammar_has_its_transducer():
+    assert machine("g = extract(regex((<du> ^: de le)/1 | (a ^: b)), 1);").lookdown("dua") == [
+        ("deleb", 1)
+    ]
+
+
 def test_constraints_are_the_automaton_of_what_strict_allows():
     allowed = machine("constraints g { forbid x: a b except # a b; forbid y/2: b c; }")
     assert allowed.is_automaton
@@ -101,6 +117,11 @@ def test_what_is_not_rational_is_refused_by_name(rules, reason):
     with pytest.raises(ScriptError, match=f" r has no transducer: .*{reason}") as raised:
         machine(f"defun r(g : graph) {{ return g; }}\ngrammar g {{ {rules} }}")
     assert raised.value.place.line == 2
+
+
+def test_a_sequence_among_rules_may_not_skip():
+    with pytest.raises(ScriptError, match="a step among rules, and its rule r inserts or skips"):
+        machine("grammar g { (rule r = a -> 0 % b -> c) ,, c -> d }")
 
 
 def test_joining_items_of_unknown_attributes_is_announced():

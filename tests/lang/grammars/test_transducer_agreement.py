@@ -3,7 +3,6 @@
 import os
 import re
 import warnings
-from math import inf
 from random import Random
 
 import pytest
@@ -12,7 +11,6 @@ from sumo import wfst
 from sumo.doc.core.graph import ArcView
 from sumo.doc.core.graph_builder import build
 from sumo.doc.core.store import Store
-from sumo.doc.identify.apply import Identification
 from sumo.errors import ScriptError, SumoWarning
 from sumo.lang.grammars.as_transducer.cascade import transducer_of
 from sumo.wfst.labels.label import Symbol
@@ -159,16 +157,6 @@ def graph_of(items):
     return build(Store(), "".join(item.label for item in items), 0, views, len(items))
 
 
-def loses_insertions(step, graph):
-    """A known fault of the fast engine: it inserts nothing on an empty path beside other paths."""
-    for part in getattr(step, "steps", ()):
-        inserts = isinstance(part, Identification) and part.rules.patterns.matches_empty
-        if inserts and len(graph) and graph.empty_weight != inf:
-            return True
-        graph = part(graph)
-    return False
-
-
 def path_count(graph):
     counts = [1] + [0] * graph.nodes
     for arc in map(graph.arc, range(len(graph))):
@@ -176,6 +164,8 @@ def path_count(graph):
     return counts[graph.nodes - 1]
 
 
+# Random scripts often ask for attributes that nothing gives.
+@pytest.mark.filterwarnings("ignore::sumo.errors.SumoWarning")
 @pytest.mark.parametrize("kind", ["apply", "rewrite", "sequence", "nested", "constraints"])
 def test_the_engines_agree(kind):
     compared = 0
@@ -197,7 +187,7 @@ def test_the_engines_agree(kind):
         for _ in range(15):
             items = writer.items(plain=bool(told))
             given = graph_of(items)
-            if path_count(graph := step(given)) > 300 or loses_insertions(step, given):
+            if path_count(graph := step(given)) > 300:
                 continue
             built = cheapest((tuple(a.symbol for a in path), w) for path, w in every_path(graph))
             assert dict(wfst.transduce(machine, items)) == built, (seed, script, items)

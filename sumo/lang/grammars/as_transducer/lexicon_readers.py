@@ -13,6 +13,7 @@ from sumo.lang.grammars.as_transducer.item_tapes import (
     SPACE,
     NotRational,
     chains,
+    copying,
     deleting,
     listed,
     speller,
@@ -20,8 +21,9 @@ from sumo.lang.grammars.as_transducer.item_tapes import (
 )
 from sumo.lang.grammars.as_transducer.unflattening import automata_of, spelling_transducer
 from sumo.limits import exceeded, limit
-from sumo.wfst.labels.label import ANY, Exactly, Label
+from sumo.wfst.labels.label import ANY, Exactly, Has, Label
 from sumo.wfst.machine import Machine
+from sumo.wfst.rational import with_loops
 
 
 class LexiconReader:
@@ -59,7 +61,7 @@ class LexiconReader:
             between = wfst.repeat(chains([([(GAP, SPACE, False)], 0.0)]), 0, 1)
         else:
             item = chains(
-                ([*writing(word), (label, None, False)], 0.0) for word, label in self._values()
+                ([*writing(word), (label, None, False)], 0.0) for word, label in self._values
             )
             between = wfst.concat(gap, chains([(writing(" "), 0.0)]))
         skipped = NOTHING
@@ -69,6 +71,13 @@ class LexiconReader:
         texts = wfst.concat(item, wfst.closure(wfst.concat(skipped, between, item)))
         return wfst.optimize(wfst.compose(texts, self.from_text))
 
+    def readable(self) -> Machine:
+        """The items whose matches are known: not those with a listed value among several."""
+        values = dict(self._values)
+        others = Label.where(Has(self.lookup.attribute or "", values), False)
+        return with_loops(NOTHING, copying([*values.values(), others, GAP]))
+
+    @cached_property
     def _values(self) -> list[tuple[str, Label]]:
         """Each run of words in an entry, with the items that have it as their attribute."""
         texts = wfst.project(self.from_text, "upper")

@@ -10,12 +10,12 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from sumo import wfst
-from sumo.lang.grammars.as_transducer.item_tapes import ITEM, NotRational, deleting
+from sumo.lang.grammars.as_transducer.item_tapes import ITEM, NotRational, copying, deleting
 from sumo.lang.grammars.as_transducer.tiling import Contexts
 from sumo.lang.grammars.nested_steps import PASSED_OVER
 from sumo.wfst.labels.label import ANY, EDGE, Label
 from sumo.wfst.machine import Machine
-from sumo.wfst.rational import arcs_of, finals_of
+from sumo.wfst.rational import arcs_of, finals_of, with_loops
 
 if TYPE_CHECKING:
     from sumo.lang.grammars.as_transducer.rule_sets import RulesTransducer
@@ -78,7 +78,8 @@ def _marked(step: "RulesTransducer", is_last: bool) -> Machine:
     outside = wfst.closure(wfst.unweighted(step.tiling.replacing_one(changes)))
     middle = wfst.repeat(inside, 1, 1 if is_last else None)
     whole = wfst.concat(outside, wfst.symbol(BEGIN), middle, wfst.symbol(END), outside)
-    return step.tiling.replaced(whole, [BEGIN, END])
+    readable = [with_loops(each, copying([BEGIN, END])) for each in step.readable]
+    return wfst.compose(*readable, step.tiling.replaced(whole, [BEGIN, END]))
 
 
 def _check(step: "RulesTransducer", is_last: bool) -> None:

@@ -25,6 +25,7 @@ from sumo.lang.grammars.assembly import RuleSource, sources_of
 from sumo.lang.grammars.nested_steps import Finder
 from sumo.wfst.equivalence.decision import is_functional
 from sumo.wfst.labels.label import ANY, Label, Only
+from sumo.wfst.machine import Machine
 from sumo.wfst.rational import with_loops
 
 _CHARACTERS = wfst.symbol(CHARACTER & Label.where(Only(())))
@@ -52,8 +53,11 @@ class RulesTransducer:
         sides = [side for s in self.sources for pair in s.contexts for side in pair if side]
         machines = [*sides, *(source.left for source in self.sources if source.left)]
         words = words_of([*given.labels, *(x for machine in machines for x in machine.labels)])
-        self.spells = any(part.spells for parts in nested.values() for part in parts)
-        """Whether some rule has to know the characters of any label that it reads."""
+        spells = False
+        self.readable: list[Machine] = [
+            x for parts in nested.values() for part in parts[:1] for x in part.readable
+        ]
+        """Automata of the inputs on which it is known what the rules do."""
         self.owners: list[RuleSource] = []
         """The rule of each case."""
         cases: list[Case] = []
@@ -69,16 +73,18 @@ class RulesTransducer:
                     gaps = leaves_gaps and not step.copies
                     change = RuleChange(source, given, words, gaps, lambda g: self.inner(g).machine)
                     own = _cases(source, change, blockers, len(cases))
-                    self.spells |= change.spells
+                    spells |= change.spells
+                    if change.reader and rule.lookup.attribute is not None:
+                        self.readable.append(change.reader.readable())
             numbers.append(range(len(cases), len(cases) + len(own)))
             cases += own
             self.owners += [source] * len(own)
         self.tiling = Tiling(cases, step.copies, given.gaps)
-        self.machine = self.tiling.transducer()
-        if self.spells:
+        if spells:
             # Which rule fires on another label would depend on characters that no arc can read.
             known = with_loops(NOTHING, copying([CHARACTER, GAP, *map(Label.named, words)]))
-            self.machine = wfst.optimize(wfst.compose(known, self.machine))
+            self.readable.append(known)
+        self.machine = wfst.optimize(wfst.compose(*self.readable, self.tiling.transducer()))
 
     @property
     def tested(self) -> list[Label]:
