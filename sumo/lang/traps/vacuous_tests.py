@@ -25,6 +25,7 @@ def vacuous_parts(
     for name, found in (pair for item in items for pair in item.attrs):
         values.setdefault(name, set()).update(found)
     traps = list(_misspellings(test.pattern, test.text, labels, values))
+    traps += _misplaced_words(test, {item.label for item in items}, written)
     if is_empty:
         traps.append(Trap("test", "the pattern matches nothing at all", "", test.pattern.place))
     log = TrapLog()
@@ -35,6 +36,28 @@ def vacuous_parts(
             log.read_comments(read_script(file), file)
         log.add(trap._replace(kind="test", message=f"{CANNOT_FAIL}: {trap.message}"))
     return list(log.found.values())
+
+
+def _misplaced_words(test: tree.Test, labels: set[str], written: Collection[str]) -> Iterator[Trap]:
+    """A word of the text that is cut short, or two that the text does not have in that order."""
+    parts = test.pattern.parts if isinstance(test.pattern, tree.Concat) else (test.pattern,)
+    row = [part.body if isinstance(part, tree.Attributed) else part for part in parts]
+    words = [part.text if isinstance(part, tree.Symbol) else "" for part in row]
+    whole_words = [label for label in labels if label.lower() != label.upper()]
+    # Only the words that can come from nowhere but the text are judged.
+    words = [word if word in test.text and word not in written else "" for word in words]
+    for last, word, following, node in zip(
+        ["", *words], words, [*words[1:], ""], row, strict=False
+    ):
+        if word and word not in labels:
+            # `loses dog s` is about a wrong cut, and means its pieces.
+            if any(pair != word and pair in test.text for pair in (last + word, word + following)):
+                continue
+            for close in get_close_matches(word, whole_words, 1, 0.8):
+                message = f"no item of this text has the label {word}"
+                yield Trap("test", message, f"Did you mean {close}?", node.place)
+        elif word and last and last in labels and missing_word(last + word, test.text, node.place):
+            yield Trap("test", f"{word} does not follow {last} in the text", "", node.place)
 
 
 def _misspellings(

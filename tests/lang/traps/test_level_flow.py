@@ -232,6 +232,23 @@ def test_an_unknown_step_can_make_anything(script):
     assert vocabulary_of(Step()).is_open
 
 
+@pytest.mark.parametrize(
+    ("pattern", "said"),
+    [
+        ("dog@upos=X", "Did you mean dogs?"),
+        ("dogs the", "the does not follow dogs"),
+        ("dog s", ""),
+        ('"the dogs"', ""),
+        ("the . .", ""),
+    ],
+)
+def test_a_test_that_misquotes_its_text(script, cli, pattern, said):
+    text = 'grammar words { tokens % (. -> .@upos=X) } test "the dogs" loses '
+    result = cli("test", script(whole(f"{text}{pattern};")))
+    assert result.exit_code == 0
+    assert said in result.stderr and bool(said) == bool(result.stderr)
+
+
 def test_a_run_from_the_cache_warns_again(script, cli):
     name = script(whole(forbid(".@UPOS=DET .")))
     first, second = (cli("run", name, input="a fish") for _ in range(2))
