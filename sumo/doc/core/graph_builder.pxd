@@ -47,8 +47,6 @@ cdef class GraphBuilder:
     cdef int overflow(self) except -1
     cdef int skip(self, int tail, int head, double weight, bint gap) except -1
     cdef Graph finish(self, Graph graph, int merge)
-    cdef bint _is_in_order(self) except -1
-    cdef int _write_in_order(self, Graph graph) except -1
     cdef bint _is_chain(self) noexcept
     cdef int _write_chain(self, Graph graph) except -1
     cdef int _group(self) except -1

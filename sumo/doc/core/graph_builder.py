@@ -58,9 +58,7 @@ class GraphBuilder:
 
     def finish(self, graph: Graph, merge: cython.int) -> Graph:
         """Put the arcs in `graph`. `merge` is 0, BY_FUTURE, BY_PAST or both."""
-        if not merge and self._is_in_order():
-            self._write_in_order(graph)
-        elif self._is_chain():
+        if self._is_chain():
             self._write_chain(graph)
         else:
             self._sort()
@@ -77,47 +75,8 @@ class GraphBuilder:
         graph.index()
         return graph
 
-    def _is_in_order(self) -> cython.bint:
-        """Whether the arcs came as `_sort` would order them, which matters to ties.
-
-        `marks` then numbers the nodes from 1. Until a node is left, it is lower the
-        later an arc last entered it.
-        """
-        self.marks.assign(self.nodes, 0)
-        marks: cython.p_int = self.marks.data()
-        marks[START] = -1
-        entered: cython.int = 1
-        entry: cython.int = 0
-        count: cython.int = 0
-        tail: cython.int = -1
-        arcs: cython.pointer[Arc] = self.arcs.data()
-        i: cython.int
-        for i in range(cython.cast(cython.int, self.arcs.size())):
-            if arcs[i].tail != tail:
-                tail = arcs[i].tail
-                if marks[tail] >= entry:
-                    return False
-                count += 1
-                entry, marks[tail] = marks[tail], count
-            if marks[arcs[i].head] > 0 or arcs[i].item == EPSILON:
-                return False
-            entered += not marks[arcs[i].head]
-            marks[arcs[i].head] = -2 - i
-        if not marks[END]:
-            return False
-        marks[END] = count + 1
-        return entered == count + 1
-
-    def _write_in_order(self, graph: Graph) -> cython.int:
-        graph.fill(cython.address(self.arcs))
-        marks: cython.p_int = self.marks.data()
-        arcs: cython.pointer[Arc] = graph.arcs.data()
-        i: cython.size_t
-        for i in range(graph.arcs.size()):
-            arcs[i].tail, arcs[i].head = marks[arcs[i].tail] - 1, marks[arcs[i].head] - 1
-        return 0
-
     def _is_chain(self) -> cython.bint:
+        """Whether the arcs, in the order in which they were added, are one path."""
         node: cython.int = START
         i: cython.size_t
         for i in range(self.arcs.size()):
