@@ -51,7 +51,9 @@ class Lookup(NamedTuple):
                 "this lexicon is already composed with a transducer",
                 "Compose the transducers first: $lexicon % ($first % $second).",
             )
-        return self._replace(spelling=_spelling(runnable(transducer)))
+        from sumo.wfst.rational import on_bare_symbols
+
+        return self._replace(spelling=_spelling(runnable(on_bare_symbols(transducer))))
 
 
 def _spelling(machine: "wfst.Machine") -> Spelling:
@@ -60,6 +62,8 @@ def _spelling(machine: "wfst.Machine") -> Spelling:
     def number(label: Label | None) -> int | None:
         if label is None:
             return NOTHING
+        if (built := label.witness()) and not built.attrs:
+            label = Label.named(built.label)
         # Characters have no attributes, and a longer symbol is no character.
         plain = [cube.names for cube in label.cubes if not any(holds for _, holds in cube.tests)]
         names = Names(Names.union(plain).ranges)

@@ -12,6 +12,7 @@ from sumo.formats.tables.table import Cell, Table, numbers, text
 from sumo.wfst.lookahead.flag_settings import FLAG
 from sumo.wfst.lookahead.flagged_machine import network_of, table_for
 from sumo.wfst.machine import Machine
+from sumo.wfst.rational import on_bare_symbols
 
 SIDES = ("upper", "lower")
 TAG, WEIGHT, BOUNDARY = "tag", "weight", "boundary"
@@ -107,6 +108,12 @@ def transducer_lexicon(
 ) -> TransducerLexicon:
     if spelling not in (None, *SIDES):
         raise ScriptError(f'the option \'spelling\' is "upper" or "lower", not {spelling!r}')
+    machine = on_bare_symbols(machine)
+    if any(label.has_tests or label.amendment for label in network_of(machine).labels):
+        raise ScriptError(
+            "a transducer that serves as a lexicon cannot read or write attributes",
+            "Write tags, and give a table of them. Or take one side of it with `,u` or `,l`.",
+        )
     spelling = spelling or spelling_side(machine)
     symbols = tag_symbols(machine, spelling)
     if len(symbols) < len(tag_symbols(machine, other_side(spelling))) // 10:

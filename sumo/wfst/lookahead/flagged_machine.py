@@ -61,7 +61,7 @@ class FlaggedMachine(Machine):
         return self._apply("upper", text)
 
     def _apply(self, side: str, text: str) -> list[tuple[str, float]]:
-        if self.semiring != TROPICAL:
+        if self.semiring != TROPICAL or self.network.amends:
             return self.reader(side).apply(text)
         if side not in self._tables:
             self._tables[side] = table_for(self, side)

@@ -1,4 +1,6 @@
 cimport cython
+from libcpp.queue cimport priority_queue
+from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
 from sumo.wfst.intern cimport PairMap
@@ -30,8 +32,6 @@ cdef struct Point:
     # The latest way in, in `ways`; and another point of the same state, prefix and code, or -1
     int way
     int twin
-    # Whether it is on the path being traced
-    bint traced
 
 
 # An arc into a point, and the way in that was found before it, or -1
@@ -51,11 +51,13 @@ cdef struct Suffix:
     int output
 
 
-# A point on the path being traced, and the next of its ways to try
+# A path traced back to a point that has several ways in. `after` is the path's previous visit, or
+# -1, and `lowest` the lowest point of all its visits.
 cdef struct Visit:
     int point
-    int way
     int suffix
+    int after
+    int lowest
     double weight
 
 
@@ -80,9 +82,10 @@ cdef class Trellis:
     cdef vector[int] latest
     cdef vector[Suffix] suffixes
     cdef vector[Visit] visits
-    # For a point with several ways in and a suffix: the best weight so far, in `best`
+    # By point and suffix: the lightest visit so far
     cdef PairMap seen
-    cdef vector[double] best
+    # The point and the number of each visit that is still to go on
+    cdef priority_queue[pair[int, int]] waiting
     cdef vector[Written] outputs
     cdef vector[int] written
 
@@ -96,8 +99,8 @@ cdef class Trellis:
     cdef int finish(self, int prefix) except -1
     cdef int _close(self, int prefix, int code, unsigned long long bit) except -1
     cdef int _reach(self, int first, Arrival arrival, int code) except -1
-    cdef int _trace(self, int point, double weight) except -1
-    cdef int _visit(self, int point, int suffix, double weight) except -1
+    cdef int _trace(self, Way way, Visit path) except -1
+    cdef int _visit(self, Visit path) except -1
     cdef int _before(self, int symbol, int suffix) except -1
     cdef int _record(self, int suffix, double weight) except -1
 

@@ -14,6 +14,7 @@ A loop that reads nothing would give endless outputs, so no path comes back to o
 import cython
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.algorithm import upper_bound
+from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.wfst.fst import poll
 from cython.cimports.sumo.wfst.intern import PairMap
@@ -146,7 +147,7 @@ class Trellis:
             passed += 1
         if point < 0:
             point = self.latest[arrival.state] = size
-            self.points.push_back(Point(arrival.state, arrival.settings, code, -1, twin, False))
+            self.points.push_back(Point(arrival.state, arrival.settings, code, -1, twin))
         self.ways.push_back(Way(arrival.source, arrival.arc, self.points[point].way))
         self.points[point].way = self.ways.size() - 1
         # The settings of one state are searched in turn, which takes time quadratic in them.
@@ -159,64 +160,70 @@ class Trellis:
         self.outputs.clear()
         self.written.clear()
         self.suffixes.assign(1, Suffix(NOTHING, -1, -1, -1, -1))
+        self.visits.clear()
         if self.seen.size:
             self.seen.clear()
-            self.best.clear()
         ways: cython.size_t = self.ways.size()
         first: cython.int = self._close(prefix, NOTHING, MAY_END)
+        last: cython.int = self.points.size()
         point: cython.int
         try:
-            for point in range(first, cython.cast(cython.int, self.points.size())):
+            for point in range(first, last):
                 final: cython.double = self.table.finals[self.points[point].state]
                 if final != INFINITY:
-                    self._trace(point, final)
+                    self._trace(Way(point, -1, -1), Visit(point, 0, -1, last, final))
+            # The latest points go first, so all the paths that meet at a point have met by then.
+            while not self.waiting.empty():
+                number: cython.int = self.waiting.top().second
+                self.waiting.pop()
+                path: Visit = self.visits[number]
+                if self.seen.get(path.point, path.suffix) == number:
+                    path.after = number
+                    way: cython.int = self.points[path.point].way
+                    while way >= 0:
+                        self._trace(self.ways[way], path)
+                        way = self.ways[way].earlier
         finally:
-            while not self.visits.empty():
-                self.points[self.visits.back().point].traced = False
-                self.visits.pop_back()
+            while not self.waiting.empty():
+                self.waiting.pop()
             self.points.resize(first)
             self.ways.resize(ways)
         return 0
 
-    def _trace(self, point: cython.int, weight: cython.double) -> cython.int:
-        """Follow every path from a point back to the start, depth first."""
-        self._visit(point, 0, weight)
-        while not self.visits.empty():
-            visit: Visit = self.visits.back()
-            if visit.way < 0:
-                self.points[visit.point].traced = False
-                self.visits.pop_back()
-                continue
-            way: Way = self.ways[visit.way]
-            self.visits.back().way = way.earlier
-            if way.source < 0:
-                self._record(visit.suffix, visit.weight)
-            elif not self.points[way.source].traced:
+    def _trace(self, way: Way, path: Visit) -> cython.int:
+        """Follow a path back along a way, up to the start or a point with several ways in."""
+        while way.source >= 0:
+            if way.arc >= 0:
                 symbol: cython.int = self.table.arcs[way.arc].written
                 if symbol == COPIED:
                     symbol = self.points[way.source].code
                 if symbol != NOTHING:
-                    visit.suffix = self._before(symbol, visit.suffix)
+                    path.suffix = self._before(symbol, path.suffix)
                 if self.table.weights:
-                    visit.weight += self.table.weights[way.arc]
-                self._visit(way.source, visit.suffix, visit.weight)
-        return 0
+                    path.weight += self.table.weights[way.arc]
+            path.point = way.source
+            way = self.ways[self.points[path.point].way]
+            if way.earlier >= 0:
+                return self._visit(path)
+        return self._record(path.suffix, path.weight)
 
-    def _visit(self, point: cython.int, suffix: cython.int, weight: cython.double) -> cython.int:
-        """Go on to a point, unless the same suffix has come there at no higher weight."""
-        way: cython.int = self.points[point].way
-        if self.ways[way].earlier >= 0:
-            earlier: cython.int = self.seen.get(point, suffix)
-            if earlier >= 0 and self.best[earlier] <= weight:
+    def _visit(self, path: Visit) -> cython.int:
+        """Queue a path, unless it has gone round a loop or an equal one weighs no more."""
+        number: cython.int = path.after
+        while number >= 0 and self.visits[number].lowest <= path.point:
+            if self.visits[number].point == path.point:
                 return 0
-            self.seen.put(point, suffix, self.best.size())
-            self.best.push_back(weight)
-            poll(self.best.size())
-        if self.best.size() + self.suffixes.size() > self.most_points:
+            number = self.visits[number].after
+        number = self.seen.get(path.point, path.suffix)
+        if number >= 0 and self.visits[number].weight <= path.weight:
+            return 0
+        if self.visits.size() + self.suffixes.size() > self.most_points:
             raise exceeded("arcs", "a lookup", "The transducer gives the text too many outputs.")
-        self.points[point].traced = True
-        self.visits.push_back(Visit(point, way, suffix, weight))
-        return 0
+        path.lowest = min(path.lowest, path.point)
+        self.seen.put(path.point, path.suffix, self.visits.size())
+        self.waiting.push(pair[cython.int, cython.int](path.point, self.visits.size()))
+        self.visits.push_back(path)
+        return poll(self.visits.size())
 
     def _before(self, symbol: cython.int, suffix: cython.int) -> cython.int:
         """The suffix that has one more symbol at its start."""

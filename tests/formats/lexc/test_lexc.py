@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sumo import wfst
-from sumo.errors import InputError, SumoError
+from sumo.errors import InputError, SumoError, SumoWarning
 from sumo.formats.lexc import read_lexc
 
 NOUNS = """! Nouns
@@ -91,6 +91,33 @@ def test_foma_reads_the_flags_alike(tmp_path):
 
 
 @pytest.mark.parametrize(
+    ("text", "pairs"),
+    [
+        ("Multichar_Symbols %:x\nLEXICON Root\na:x # ;", ["a/x"]),
+        ("Multichar_Symbols %%\nLEXICON Root\na% b%0%%:c # ;", ["a b0%/c"]),
+        ("Lexicon Root\na B ;\nLexicon B\nb # ;", ["ab/ab"]),
+        ("LEXICON Root\nLexicon # ;", ["Lexicon/Lexicon"]),
+        ("LEXICON Root\n2:\N{NO-BREAK SPACE} # ;", ["2/\N{NO-BREAK SPACE}"]),
+        ("LEXICON B\nb # ;\nLEXICON Root\na@0@: B;\n:c!x\n#;", ["/c", "ab/b"]),
+        ('LEXICON Root\n<{a%}"\\u0041">#;', ["a%A/a%A"]),
+        ("LEXICON Root\n< a^>1 & a^<3 > # ;", ["aa/aa"]),
+        ("LEXICON Root\n< a:b .P. [a:c | d] > # ;", ["a/b", "d/d"]),
+        ("LEXICON Root\n< a:b .p. [c:b | d] > # ;", ["a/b", "d/d"]),
+        ("LEXICON Root\n< $.a & [a | b]^2 > # ;", ["ab/ab", "ba/ba"]),
+        ("LEXICON Root\n< $?a & [a | b] a > # ;", ["ba/ba"]),
+    ],
+)
+def test_notation(read, text, pairs):
+    assert sorted(f"{p.upper_text}/{p.lower_text}" for p in wfst.paths(read(text))) == pairs
+
+
+def test_an_undefined_continuation_is_a_warning(read):
+    with pytest.warns(SumoWarning, match="a.lexc:4: there is no LEXICON Noun"):
+        machine = read("LEXICON Root\na # ;\n\ncat Noun ;")
+    assert [path.lower_text for path in wfst.paths(machine)] == ["a"]
+
+
+@pytest.mark.parametrize(
     ("text", "line", "message"),
     [
         ("cat # ;", 1, "expected LEXICON"),
@@ -112,6 +139,7 @@ def test_errors_give_the_line(read, text, line, message):
 PIECES = [*'a0:;%"<>[](){}|-*?\\!#\n   ', " # ;", " Root ;", "< ", " > ", "LEXICON ", "@U.F.a@"]
 
 
+@pytest.mark.filterwarnings("ignore:.*no LEXICON")
 @given(st.lists(st.sampled_from(PIECES)).map("".join))
 def test_any_file_gives_a_machine_or_a_message(read, text):
     try:
