@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import sumo
+from sumo.cli.new_morphology import templates, write_morphology
 from sumo.errors import SumoError
 from sumo.formats.transducers.tag_tables import spelling_side
 
@@ -68,7 +69,7 @@ def test_the_table_says_which_signs_end_a_word(load):
     ("rules", "text", "lemmas"),
     [
         ("$T ->@ ... , . -> 0", "cats", ["cat"]),
-        ("lexicon(regex($T^)) ->@ ... , . -> 0", "cats", ["cat"]),
+        ("lexicon(regex(^$T)) ->@ ... , . -> 0", "cats", ["cat"]),
         ("($known % (. | c:C | a:0 | (s|t):x)*) -> ... || # _ #", "Cxx", ["cat"]),
         ("(\\p{L}+ ->@ . , . -> 0) % ($known ->@ ...)", "ice  creams cat", ["ice cream", "cat"]),
         ("(. -> . ,, k -> c) % ($known -> ... || # _ #)", "kat", ["cat"]),
@@ -121,14 +122,21 @@ def test_the_sample_of_a_compiled_analyzer_opens(tmp_path, capsys):
     assert capsys.readouterr().out == '[{str = "cats", w = 0}] []\n'
 
 
-def test_new_writes_an_analyzer(cli, tmp_path):
-    (tmp_path / "a.lexc").write_text(APERTIUM, encoding="utf-8")
-    assert cli("new", tmp_path / "x", "--transducer", tmp_path / "a.lexc").exit_code == 0
-    (tmp_path / "a.lexc").unlink()
+def new(folder, text):
+    """The main script of a new analyzer, which must do without the file that it was made from."""
+    (folder / "x").mkdir()
+    (folder / "mine").write_text(text, encoding="utf-8")
+    write_morphology(folder / "x", folder / "mine")
+    (folder / "mine").unlink()
+    return shutil.copy(templates() / "analyzer.sumo", folder / "x")
+
+
+def test_new_writes_an_analyzer(tmp_path):
+    script = new(tmp_path, APERTIUM)
     table = tmp_path / "x" / "tags.tsv"
     table.write_text(table.read_text().replace("odd\t", "odd\tX"))
     text = f"L'CATS ice creams JEAN-PAUL McCoy cating zzz WWW{'AB' * 30}"
-    found = words(sumo.load(tmp_path / "x" / "x.sumo"), text, "lemma", "upos")
+    found = words(sumo.load(script), text, "lemma", "upos")
     assert [word[1:] for word in found[:-1]] == [
         *[("le", "DET"), ("cat", "NOUN"), ("ice cream", "NOUN"), ("Jean-Paul", "NOUN")],
         *[("McCoy", "NOUN"), ("cat", "X"), ("zzz", "X")],
@@ -136,10 +144,8 @@ def test_new_writes_an_analyzer(cli, tmp_path):
     assert found[-1][2] == "NOUN"
 
 
-def test_new_finds_tags_that_were_never_declared(cli, tmp_path):
-    (tmp_path / "a.lexc").write_text("LEXICON Root\ncat+N+Pl:cats # ;\ncat+Nx:cat # ;")
-    cli("new", tmp_path / "x", "--transducer", tmp_path / "a.lexc")
-    analyzer = sumo.load(tmp_path / "x" / "x.sumo")
+def test_new_finds_tags_that_were_never_declared(tmp_path):
+    analyzer = sumo.load(new(tmp_path, "LEXICON Root\ncat+N+Pl:cats # ;\ncat+Nx:cat # ;"))
     assert words(analyzer, "cats cat", "lemma", "tags", "upos") == [
         ("cats", "cat", "N Pl", "NOUN"),
         ("cat", "cat", "Nx", None),
@@ -147,8 +153,7 @@ def test_new_finds_tags_that_were_never_declared(cli, tmp_path):
 
 
 @pytest.mark.parametrize(("text", "message"), [("0 1 a a\n", "accepts no word"), ("x", "number")])
-def test_new_writes_nothing_for_a_bad_transducer(cli, tmp_path, text, message):
-    (tmp_path / "a.att").write_text(text)
-    result = cli("new", tmp_path / "x", "--transducer", tmp_path / "a.att")
-    assert (result.exit_code, message in result.output) == (1, True)
-    assert not (tmp_path / "x").exists()
+def test_new_writes_nothing_for_a_bad_transducer(tmp_path, text, message):
+    with pytest.raises(SumoError, match=message):
+        new(tmp_path, text)
+    assert not any((tmp_path / "x").iterdir())
