@@ -153,6 +153,8 @@ def _arc(item: Any, text: str, offset: int, rules: list[Origin]) -> ArcView:
 
 def rebuild(plain: Graph, levels: Sequence[SavedLevel]) -> list[tuple[str, Graph]]:
     """The graphs of saved levels. `plain` is the graph of the text's own characters."""
+    if not levels:
+        return [("characters", plain)]
     graphs: list[tuple[str, Graph]] = []
     lower, saved = None, []
     if not levels or levels[0][0] != "characters":
