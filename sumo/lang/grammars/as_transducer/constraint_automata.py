@@ -4,7 +4,7 @@ from math import inf
 from typing import Any
 
 from sumo import wfst
-from sumo.lang.grammars.as_transducer.item_tapes import ITEM, NOTHING, copying
+from sumo.lang.grammars.as_transducer.item_tapes import ITEM, NOTHING, copying, filtered
 from sumo.lang.grammars.as_transducer.refusals import naming
 from sumo.lang.grammars.as_transducer.unflattening import automata_of
 from sumo.limits import exceeded, limit
@@ -34,11 +34,7 @@ def allowed_paths(constraints: Any) -> Machine:
                 rule = wfst.difference(ANYTHING, wfst.concat(ends, ANYTHING))
             else:
                 rule = _charging(wfst.weighted(ends, cost))
-            # An item may pass any of the tests at once, so the labels multiply with each rule.
-            if len(allowed.labels) * len(rule.labels) > limit("growth"):
-                what = "with the rules before it, the number of combinations of attribute tests"
-                raise exceeded("growth", what, "Compile fewer rules at a time.")
-            allowed = wfst.optimize(wfst.intersect(allowed, rule))
+            allowed = filtered(allowed, rule)
     # Constraints leave a graph of no item alone.
     return wfst.optimize(wfst.union(NOTHING, wfst.substitute(allowed, {EDGE: NOTHING}.get)))
 

@@ -72,6 +72,21 @@ def with_single_gaps(machine: Machine) -> Machine:
     return wfst.optimize(wfst.compose(machine, wfst.optimize(tidying)))
 
 
+def filtered(allowed: Machine, rule: Machine) -> Machine:
+    """The intersection of two automata, unless it would combine too many attribute tests.
+
+    An item may pass any of the tests at once, so the combinations multiply with each rule.
+    """
+    tested = [
+        sum(bool(cube.tests) for label in machine.labels if label.has_tests for cube in label.cubes)
+        for machine in (allowed, rule)
+    ]
+    if prod(tested) > limit("growth"):
+        what = "the number of combinations of attribute tests in the rules so far"
+        raise exceeded("growth", what, "Compile fewer rules at a time.")
+    return wfst.optimize(wfst.intersect(allowed, rule))
+
+
 def names_of(label: Label) -> Names:
     return Names.union([cube.names for cube in label.cubes])
 

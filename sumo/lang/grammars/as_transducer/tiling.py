@@ -15,7 +15,14 @@ from functools import cached_property
 from typing import NamedTuple
 
 from sumo import wfst
-from sumo.lang.grammars.as_transducer.item_tapes import GAP, ITEM, NOTHING, copying, deleting
+from sumo.lang.grammars.as_transducer.item_tapes import (
+    GAP,
+    ITEM,
+    NOTHING,
+    copying,
+    deleting,
+    filtered,
+)
 from sumo.wfst.labels.label import ANY, EDGE, MATCHED, Label
 from sumo.wfst.machine import Machine
 from sumo.wfst.rational import with_loops
@@ -88,7 +95,7 @@ class Tiling:
         allowed = wfst.optimize(self._covered())
         for number, case in enumerate(self.cases):
             for forbidden in self._forbidden(number, case):
-                allowed = wfst.optimize(wfst.difference(allowed, forbidden))
+                allowed = filtered(allowed, wfst.difference(self.anything, forbidden))
         return wfst.optimize(wfst.compose(self._bracketing(), allowed))
 
     def _bracketing(self) -> Machine:
