@@ -109,6 +109,11 @@ def arabic():
     return sumo.load("arabic")
 
 
+def test_the_tests_beside_the_rules(cli, arabic):
+    result = cli("test", "arabic")
+    assert result.exit_code == 0, result.output
+
+
 def test_the_example_has_no_unknown_word(arabic):
     document = arabic(EXAMPLE.read_text(encoding="utf-8"))
     assert len(document["sentences"].best()) == 6

@@ -144,3 +144,8 @@ def test_category_cues(recogniser, word, stem, categories):
 def test_l_before_a_verbal_prefix_points_to_a_verb(recogniser):
     prefix, stem = recogniser("ليستخرج")["morphemes"].best()
     assert (prefix.label, stem["upos"]) == ("ل", "VERB")
+
+
+def test_the_tests_beside_the_rules(cli, recogniser):
+    result = cli("test", "arabic/function_words")
+    assert result.exit_code == 0, result.output
