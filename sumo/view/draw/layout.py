@@ -52,7 +52,7 @@ class Shelf(NamedTuple):
     line: float
 
 
-class Row(NamedTuple):
+class DrawnRow(NamedTuple):
     passage: Passage
     source: list[Box]
     shelves: list[Shelf]
@@ -61,7 +61,7 @@ class Row(NamedTuple):
     height: float
 
 
-def rows(passage: Passage, width: float) -> Iterator[Row]:
+def rows(passage: Passage, width: float) -> Iterator[DrawnRow]:
     cards = [*passage.source, *(card for band in passage.bands for card in band.cards)]
     gap = WIDE_GAP if any(card.state == KEPT for card in cards) else NARROW_GAP
     if not cards:
@@ -126,7 +126,7 @@ def _breaks(passage: Passage, cards: list[Card], gap: float, width: float) -> It
         left, offsets = places[at], [other for other in offsets if other > at]
 
 
-def _row(passage: Passage, start: int, end: int, gap: float, width: float) -> Row:
+def _row(passage: Passage, start: int, end: int, gap: float, width: float) -> DrawnRow:
     def inside(cards: list[Card]) -> list[Card]:
         return [c for c in cards if c.start < end and max(c.end, c.start + 1) > start]
 
@@ -158,7 +158,7 @@ def _row(passage: Passage, start: int, end: int, gap: float, width: float) -> Ro
         else:
             line = floor
         shelves.append(Shelf(band, boxes, line))
-    return Row(passage, text, shelves, gap, max(x.values()), floor)
+    return DrawnRow(passage, text, shelves, gap, max(x.values()), floor)
 
 
 def _stacked(boxes: Sequence[Box], floor: float) -> list[Box]:
@@ -225,7 +225,7 @@ def links(shelf: Shelf, gap: float) -> list[Link]:
     ]
 
 
-def ties(row: Row, shelf: Shelf) -> Iterator[tuple[float, float, float, float]]:
+def ties(row: DrawnRow, shelf: Shelf) -> Iterator[tuple[float, float, float, float]]:
     """Relations, as lines from each best item down to the top of what it lies over.
 
     Where several items lie over several as a whole, a bar joins their lines.

@@ -5,7 +5,7 @@ from html import escape
 
 from sumo.corpus.search.reports import visible
 from sumo.view.draw.cards import KINDS, PADDING, STYLES, WIDER, Line, Run, run
-from sumo.view.draw.layout import Box, Link, Row, Shelf, links, rows, ties
+from sumo.view.draw.layout import Box, DrawnRow, Link, Shelf, links, rows, ties
 from sumo.view.draw.lettering import FONTS, ems, has_right_to_left
 from sumo.view.draw.scene import Band, Passage
 from sumo.view.explain.readings import BEST, KEPT, REMOVED
@@ -70,7 +70,7 @@ def document_svg(passages: Sequence[Passage], width: float) -> str:
 class _Pen:
     """Draws one row, whose foot is at `foot`. Text that runs from the right mirrors it."""
 
-    def __init__(self, row: Row, indent: float, across: float, foot: float) -> None:
+    def __init__(self, row: DrawnRow, indent: float, across: float, foot: float) -> None:
         self.laid, self.foot, self.indent = row, foot, indent
         self.turned = row.passage.right_to_left
         self.origin, self.sign = (across - indent, -1) if self.turned else (indent, 1)

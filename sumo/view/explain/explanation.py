@@ -65,6 +65,3 @@ def cases(
             names.update([reading.symbol.label, *(reading.symbol.values("lemma") or ())])
         if not wanted or wanted.intersection(map(str.casefold, names)):
             yield [explainer.case(lattice, reading) for reading in readings]
-
-
-casebooks = explainers_of

@@ -28,7 +28,7 @@ class Cost(NamedTuple):
     amount: float
 
 
-class Difference(NamedTuple):
+class CostDifference(NamedTuple):
     """What one rule or feature template charges a path and the best path, where the two differ."""
 
     origin: Origin
@@ -88,7 +88,7 @@ class Margins:
             path.append(self._step_out(node))
         return path, self.best[first : self._positions[node]]
 
-    def differences(self, number: int) -> list[Difference]:
+    def differences(self, number: int) -> list[CostDifference]:
         """The costs in which those two paths differ, largest first. They add up to the margin."""
         own, best = (list(self.costs(path)) for path in self.detour(number))
         for cost in own[:]:
@@ -100,7 +100,7 @@ class Margins:
             ours, theirs = ([cost for cost in side if cost[:2] == key] for side in (own, best))
             amount = sum(cost.amount for cost in ours) - sum(cost.amount for cost in theirs)
             if abs(amount) > NEGLIGIBLE:
-                found.append(Difference(*key, amount, ours, theirs))
+                found.append(CostDifference(*key, amount, ours, theirs))
         return sorted(found, key=lambda difference: -abs(difference.amount))
 
     def costs(self, path: list[int]) -> Iterator[Cost]:

@@ -15,8 +15,8 @@ from sumo.view.draw.scene import Choice
 from sumo.view.web import searches
 from sumo.view.web.protocol import (
     LIMITS,
-    Field,
     Refusal,
+    RequestField,
     checked,
     flag,
     one_of,
@@ -52,7 +52,7 @@ FIELDS = {
         "levels": strings(),
         "first": whole(1, MOST, 1),
         "last": whole(1, MOST, MOST),
-        "readings": Field(
+        "readings": RequestField(
             lambda value: value in ("best", "all") or whole(1, 100, None).fits(value),
             "best, all or a number of paths up to 100",
             None,

@@ -38,7 +38,7 @@ class Refusal(Exception):
         return cls(422, error.message, error.hint, kind=kind, **place)
 
 
-class Field(NamedTuple):
+class RequestField(NamedTuple):
     fits: Callable[[Any], bool]
     wanted: str
     default: Any = REQUIRED
@@ -46,28 +46,32 @@ class Field(NamedTuple):
     """The name of the limit on its length."""
 
 
-def string(default: Any = REQUIRED, longest: str = "pattern_characters") -> Field:
-    return Field(_is_text, "a string of Unicode characters", default, longest)
+def string(default: Any = REQUIRED, longest: str = "pattern_characters") -> RequestField:
+    return RequestField(_is_text, "a string of Unicode characters", default, longest)
 
 
-def strings() -> Field:
-    return Field(lambda v: isinstance(v, list) and all(map(_is_text, v)), "a list of strings", None)
+def strings() -> RequestField:
+    return RequestField(
+        lambda v: isinstance(v, list) and all(map(_is_text, v)), "a list of strings", None
+    )
 
 
-def whole(least: int, most: int, default: Any) -> Field:
+def whole(least: int, most: int, default: Any) -> RequestField:
     wanted = f"a whole number from {least:,} to {most:,}"
-    return Field(lambda value: type(value) is int and least <= value <= most, wanted, default)
+    return RequestField(
+        lambda value: type(value) is int and least <= value <= most, wanted, default
+    )
 
 
-def flag() -> Field:
-    return Field(lambda value: isinstance(value, bool), "true or false", False)
+def flag() -> RequestField:
+    return RequestField(lambda value: isinstance(value, bool), "true or false", False)
 
 
-def one_of(*choices: str) -> Field:
-    return Field(lambda value: value in choices, f"one of: {', '.join(choices)}", choices[0])
+def one_of(*choices: str) -> RequestField:
+    return RequestField(lambda value: value in choices, f"one of: {', '.join(choices)}", choices[0])
 
 
-def checked(body: Any, fields: dict[str, Field]) -> Json:
+def checked(body: Any, fields: dict[str, RequestField]) -> Json:
     """The fields of a request, with their defaults. `null` means the default."""
     if not isinstance(body, dict):
         raise Refusal(400, "the request is not a JSON object")
