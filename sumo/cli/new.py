@@ -49,13 +49,24 @@ class _Command(click.Command):
 @click.option(
     "--dev", multiple=True, type=options.FILE, metavar="FILE...", help="Score on this CoNLL-U."
 )
+@click.option(
+    "--transducer",
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help="Take the words from a morphology: lexc, AT&T text, a foma binary or an .hfstol file.",
+)
 @options.encoding_option
 def command(
-    name: Path, treebank: tuple[str, ...], dev: tuple[str, ...], encoding: str | None
+    name: Path,
+    treebank: tuple[str, ...],
+    dev: tuple[str, ...],
+    transducer: Path | None,
+    encoding: str | None,
 ) -> None:
     """Write a working analyzer in the folder NAME. No file is ever overwritten.
 
-    With --treebank it is trained. With no option it is a small example to go on from.
+    With --treebank it is trained, and with --transducer it has the words of a morphology. The two
+    may go together. With neither it is a small example to go on from.
     """
     if name.name in ("", "..") or name.suffix in (".sumo", ".sumoc"):
         raise click.BadParameter("give a folder's name, such as breton", param_hint="NAME")
@@ -65,15 +76,25 @@ def command(
     taken = str(name).startswith("-") or (name.parent == Path() and _is_shipped(name))
     grammar = shlex.quote(f"./{name}" if taken else str(name))
     with _staged(name) as folder:
+        if transducer:
+            from sumo.cli.new_morphology import write_morphology
+
+            _refuse_name(folder, "morphology.sumo")
+            write_morphology(folder, transducer)
         if treebank:
-            _from_treebank(folder, treebank, dev, encoding)
+            templates = _templates("treebank") | (_templates("both") if transducer else {})
+            _from_treebank(folder, templates, treebank, dev, encoding)
         else:
-            _copy_scripts(folder, "")
+            templates = {MAIN: _templates("transducer")[MAIN]} if transducer else _templates("")
+            _copy_scripts(folder, templates, {})
         written = sorted(name / p.relative_to(folder) for p in folder.rglob("*") if p.is_file())
     click.echo("\n".join(f"wrote {path}" for path in written))
     if treebank:
         click.echo(f"Try: sumo run {grammar} text.txt --format conllu")
         click.echo(f"and, after you add a word or a rule: sumo train {grammar}")
+    elif transducer:
+        click.echo(f"Try: sumo run {grammar} --readings all text.txt")
+        click.echo(f"and say in {name / 'tags.tsv'} what the tags mean.")
     else:
         click.echo(f'Try: echo "The dogs cannot sleep." | sumo run {grammar}')
         click.echo(f"and: sumo test {grammar}")
@@ -84,7 +105,11 @@ def _is_shipped(name: Path) -> bool:
 
 
 def _from_treebank(
-    folder: Path, treebank: Sequence[str], dev: Sequence[str], encoding: str | None
+    folder: Path,
+    templates: Mapping[str, Path],
+    treebank: Sequence[str],
+    dev: Sequence[str],
+    encoding: str | None,
 ) -> None:
     from sumo.cli.train import train
     from sumo.corpus.gold import parse_gold
@@ -107,24 +132,31 @@ def _from_treebank(
             names[option].append(f"{CORPORA}/{copy.name}")
     settings = survey(sentences) | names
     del sentences, found
-    train(_copy_scripts(folder, "treebank", settings), cached=False)
+    train(_copy_scripts(folder, templates, settings), cached=False)
 
 
-def _copy_scripts(folder: Path, kind: str, settings: Mapping[str, Any] | None = None) -> Path:
-    """Copy a folder of `std/new`, with other values for some variables. Gives the main script."""
+def _templates(kind: str) -> dict[str, Path]:
+    return {path.name: path for path in (shipped_folder() / "std" / "new" / kind).glob("*.*")}
+
+
+def _copy_scripts(folder: Path, templates: Mapping[str, Path], settings: Mapping[str, Any]) -> Path:
+    """Copy some files, with other values for some of their variables. Gives the main script."""
     main = folder / f"{folder.name}.sumo"
-    sources = sorted((shipped_folder() / "std" / "new" / kind).glob("*.*"))
-    if main.name.casefold() in {source.name for source in sources} - {MAIN}:
-        problem = f"the analyzer needs the name {main.name} for another of its files"
-        raise click.BadParameter(problem, param_hint="NAME")
-    for source in sources:
+    for name, source in templates.items():
+        if name != MAIN:
+            _refuse_name(folder, name)
         lines = source.read_text(encoding="utf-8").split("\n")
         for at, line in enumerate(lines):
-            if settings and (variable := line.partition(" = ")[0]) in settings:
+            if (variable := line.partition(" = ")[0]) in settings:
                 lines[at] = f"{variable} = {json.dumps(settings[variable], ensure_ascii=False)};"
-        target = main if source.name == MAIN else folder / source.name
-        target.write_text("\n".join(lines), encoding="utf-8")
+        (main if name == MAIN else folder / name).write_text("\n".join(lines), encoding="utf-8")
     return main
+
+
+def _refuse_name(folder: Path, taken: str) -> None:
+    if f"{folder.name}.sumo".casefold() == taken:
+        problem = f"the analyzer needs the name {taken} for another of its files"
+        raise click.BadParameter(problem, param_hint="NAME")
 
 
 @contextmanager

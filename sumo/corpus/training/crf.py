@@ -4,7 +4,8 @@
 
 Examples go in, and a cost for each feature comes out. The gold is a set of paths. Wrong arcs get a
 head start (softmax-margin, Gimpel and Smith 2010), and the costs descend by AdaGrad with an elastic
-net. An epoch takes time linear in the features, the arcs and the turns of the examples.
+net, and perhaps with dropout of features. An epoch takes time linear in the features, the arcs and
+the turns of the examples.
 """
 
 from collections.abc import Iterable, Sequence
@@ -17,10 +18,12 @@ from cython.cimports.libc.math import INFINITY, exp, fabs, log, log1p, sqrt
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.corpus.training.examples import Example, Examples, Junction, Link
 
-RATE = cython.declare(cython.double, 0.3)
+from sumo.doc.steps.features import looks_around
+
+GOLDEN = cython.declare(cython.ulonglong, 0x9E3779B97F4A7C15)
 STEEPEST = cython.declare(cython.double, 300)
 
-# `share` is the part of the feature's penalty that each graph with it bears; 0 if it is not learned.
+# `share` is the part of the penalty that each graph with the feature bears; 0 if it is not learned.
 Weight = cython.struct(
     cost=cython.float,
     gradient=cython.float,
@@ -37,6 +40,15 @@ def _log_sum(a: cython.double, b: cython.double) -> cython.double:
     return b if a == INFINITY else min(a, b) - log1p(exp(-fabs(a - b)))
 
 
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _draw(feature: cython.uint, clock: cython.uint) -> cython.uint:
+    """A number that looks random, and is the same whenever one example meets a feature."""
+    bits: cython.ulonglong = (feature + (cython.cast(cython.ulonglong, clock) << 32)) * GOLDEN
+    return (bits ^ bits >> 32) * GOLDEN >> 32
+
+
 @cython.final
 @cython.cclass
 class Crf:
@@ -49,6 +61,9 @@ class Crf:
     weights: vector[Weight]
     touched: vector[cython.int]
     clock: cython.int
+    rate: cython.double
+    # A feature is left out of an example if its draw, of 32 bits, is below this.
+    dropped: cython.uint
     # By bundle of the example at hand: its cost, e to the minus that, and its expected count.
     scores: vector[cython.double]
     factors: vector[cython.double]
@@ -68,10 +83,9 @@ class Crf:
         self.corpus, self.options = corpus, options
         self.lessons = [corpus.examples[number] for number in numbers]
         self.shuffler = Random(0)
+        self.rate = options["rate"]
         self.weights.assign(corpus.features.size, Weight(0, 0, 0.01, 0, 0))
-        distant: vector[cython.char] = [
-            any([term.distance is not None for term in terms]) for terms in corpus.terms
-        ]
+        distant: vector[cython.char] = list(map(looks_around, corpus.terms))
         attested = cython.declare(vector[cython.char])
         attested.assign(self.weights.size(), False)
         example: Example
@@ -95,7 +109,10 @@ class Crf:
         """Go once through the examples. Gives the loss."""
         self.shuffler.shuffle(self.lessons)
         margin, l1, l2 = [self.options[name] for name in ("margin", "l1", "l2")]
-        return sum([self._learn(example, margin, l1, l2) for example in self.lessons])
+        self.dropped = int(self.options["dropout"] * 2**32)
+        loss = sum([self._learn(example, margin, l1, l2) for example in self.lessons])
+        self.dropped = 0
+        return loss
 
     def keep(self, most: int, least: float) -> bool:
         """Give up all but so many features: those with a large cost that occur often stay.
@@ -118,12 +135,12 @@ class Crf:
 
     def rows(self, least: cython.double) -> list[tuple[int, list[str], float]]:
         """The features whose cost is at least so far from 0."""
+        rows = []
         i: cython.size_t
-        return [
-            (*self.corpus.describe(i), round(self.weights[i].cost, 2))
-            for i in range(self.weights.size())
-            if fabs(self.weights[i].cost) >= least
-        ]
+        for i in range(self.weights.size()):
+            if fabs(self.weights[i].cost) >= least:
+                rows.append((*self.corpus.describe(i), round(self.weights[i].cost, 2)))
+        return rows
 
     def tally(self, numbers: Sequence[int]) -> tuple[int, int]:
         """On the cheapest paths of some examples: the arcs that have no error, and all the arcs."""
@@ -178,14 +195,15 @@ class Crf:
         bounds: cython.p_size_t = self.corpus.bounds.data()
         members: cython.p_int = self.corpus.members.data()
         weights: cython.pointer[Weight] = self.weights.data()
+        scale: cython.double = 1 / (1 - self.dropped / 4294967296.0)
         self.scores.resize(example.bundles.size())
         n: cython.size_t
         i: cython.size_t
         for n in range(example.bundles.size()):
             score: cython.double = 0
             for i in range(bounds[example.bundles[n]], bounds[example.bundles[n] + 1]):
-                score += weights[members[i]].cost
-            self.scores[n] = score
+                score += weights[members[i]].cost * (_draw(members[i], self.clock) >= self.dropped)
+            self.scores[n] = score * scale
         self.link_costs.resize(example.links.size())
         i = 0
         for n in range(example.links.size()):
@@ -236,11 +254,13 @@ class Crf:
             weight: cython.pointer[Weight] = self.weights.data() + i
             gradient: cython.double = weight.gradient
             weight.gradient = 0
+            if _draw(i, self.clock - 1) < self.dropped:
+                continue
             weight.squares += gradient * gradient
             # Most costs are 0, and the penalty keeps them there.
             if not weight.share or (not weight.cost and fabs(gradient) <= l1 * weight.share):
                 continue
-            rate: cython.double = RATE / sqrt(weight.squares)
+            rate: cython.double = self.rate / sqrt(weight.squares)
             cost: cython.double = weight.cost - rate * gradient
             rate *= weight.share
             size: cython.double = max(0.0, fabs(cost) - rate * l1) / (1 + rate * l2)

@@ -5,7 +5,7 @@ The trainer then meets unknown words, and words with a reading missing, as often
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
+from functools import cache, partial
 from hashlib import sha256
 from itertools import pairwise
 from pathlib import Path
@@ -14,6 +14,9 @@ from typing import Any, NamedTuple
 from sumo.analyzer import Analyzer
 from sumo.corpus.gold import Paragraph
 from sumo.corpus.training.counting import Counts
+from sumo.corpus.training.mapping import count_mapping
+from sumo.doc.core.store import Store
+from sumo.doc.guessing.backing import parses
 from sumo.formats.tables import learned
 from sumo.formats.tables.learned import Key, Row
 from sumo.formats.tables.table import Table
@@ -77,6 +80,7 @@ class Folds:
         bounds = [n * len(paragraphs) // count for n in range(count + 1)]
         self.runs = [paragraphs[first:last] for first, last in pairwise(bounds)]
         self.counts: Counts | None = None
+        self._parsers: dict[Path, Any] = {}
         if analyzer.program.options.get(LEARNED):
             self.counts = _counts(paragraphs)
             self._shared: tuple[dict[Path, Any], dict[Path, Any]] = {}, {}
@@ -95,10 +99,18 @@ class Folds:
 
     def _table(self, counts: Counts | None, path: Path, kind: str, analyzer: Any) -> Table:
         assert self.counts is not None
+
+        def counted(source: Counts) -> Counter[Key]:
+            if analyzer is None:
+                return source.of(kind)
+            # A morphology knows nothing of the corpus, so its answers serve every fold.
+            ask = self._parsers.setdefault(path, cache(partial(parses, analyzer, Store())))
+            return count_mapping(source.words, ask)
+
         if path not in self.files:
-            self.files[path] = LearnedFile(path, kind, self.counts.of(kind))
+            self.files[path] = LearnedFile(path, kind, counted(self.counts))
         file = self.files[path]
-        return learned.table_of(file.edited(counts.of(kind)) if counts else file.rows, kind)
+        return learned.table_of(file.edited(counted(counts)) if counts else file.rows, kind)
 
 
 def _counts(paragraphs: Sequence[Paragraph]) -> Counts:

@@ -1,4 +1,4 @@
-"""Learns the costs of models from gold sentences, over the graphs that the grammar itself builds."""
+"""Learns the costs of models from gold sentences, over the graphs that the grammar builds."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -18,6 +18,7 @@ from sumo.doc.steps.features import attributes_read
 from sumo.doc.steps.model import Model, hash_table
 from sumo.errors import InputError, Place, ScriptError
 from sumo.formats.saved.weights import Row
+from sumo.lang.library.costs import TRAINING
 from sumo.limits import limit
 
 SMALLEST_COST = 0.02
@@ -129,7 +130,7 @@ class Training:
         self, lessons: "_Lessons", numbers: Sequence[int], held: Sequence[int] | None
     ) -> list[Row]:
         """With `held` of None, nothing is reported."""
-        options = lessons.model.options
+        options = lessons.options
         crf = Crf(lessons.examples, numbers, options)
 
         def epoch(name: str) -> None:
@@ -142,8 +143,7 @@ class Training:
 
         for number in range(int(options["epochs"])):
             epoch(f"epoch {number + 1}")
-        # A compiled file from before the option has no `rows`.
-        if (most := int(options.get("rows", 0))) > 0 and crf.keep(most, SMALLEST_COST):
+        if (most := int(options["rows"])) > 0 and crf.keep(most, SMALLEST_COST):
             for number in range(EPOCHS_AFTER_PRUNING):
                 epoch(f"epoch {number + 1} with {most:,} rows")
         return list(crf.rows(SMALLEST_COST))
@@ -154,6 +154,8 @@ class _Lessons:
 
     def __init__(self, model: Any) -> None:
         self.model = model
+        # A model from an older compiled file lacks some options.
+        self.options: dict[str, Any] = TRAINING | model.options
         self.examples = Examples(model.terms)
         self.offered: Counter[str] = Counter()
         self.has_choices = self.has_errors = False
@@ -161,12 +163,12 @@ class _Lessons:
 
     def add(self, part: Part, runs: Iterable[Any]) -> list[int]:
         numbers = []
-        options, roles = self.model.options, part.analyzer.roles
+        options, roles = self.options, part.analyzer.roles
         for paragraph, _, applications in runs:
             oracle: Oracle | CutOracle = Oracle(
                 paragraph, roles.misc + roles.joined, options["ends"]
             )
-            if options.get("cuts"):
+            if options["cuts"]:
                 oracle = CutOracle(paragraph, options["cuts"])
             offered = oracle.offered((), ())
             for graph in (settle(a.before) for a in applications if a.step is self.model):
@@ -196,7 +198,7 @@ class _Lessons:
         return f"of the gold, the lattice offers {', '.join(shares)}"
 
     def diagnosis(self) -> NothingLearned:
-        options = self.model.options
+        options = self.options
         if not self.has_choices:
             cause = "every graph that reaches it has a single path"
             hint = "Give words several readings before the model, and call best() only after it."

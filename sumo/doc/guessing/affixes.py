@@ -23,11 +23,15 @@ class Tag(NamedTuple):
     xpos: str
     feats: str
 
+    @property
+    def text(self) -> str:
+        return "|".join(filter(None, self))
+
     def attributes(self) -> dict[str, tuple[str, ...]]:
         """An attribute for each column and feature, and `tag`, which holds them all."""
         pairs = (pair.partition("=") for pair in self.feats.split("|"))
         found = {name: tuple(sorted(values.split(","))) for name, _, values in pairs if values}
-        whole = {"upos": self.upos, "xpos": self.xpos, "tag": "|".join(filter(None, self))}
+        whole = {"upos": self.upos, "xpos": self.xpos, "tag": self.text}
         return found | {name: (value,) for name, value in whole.items() if value}
 
 

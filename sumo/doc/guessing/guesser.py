@@ -52,9 +52,9 @@ LEMMAS_A_TAG = cython.declare(cython.int, 3)
 MOST_ODDS = cython.declare(cython.int, 9)
 
 Analysis = cython.struct(tag=cython.int, edit=cython.int, case=cython.int)
-# `kin` is the known tag of its lemma that it is most like; NONE if the lemma is new, or is
-# `other`: known with other parts of speech alone.
-Guess = cython.struct(ending=cython.int, start=cython.int, kin=cython.int, other=cython.bint)
+# `kin` is the known tag of its lemma that it is most like; if the lemma is known with other parts
+# of speech alone, `other` is one of its tags. Each may be NONE.
+Guess = cython.struct(ending=cython.int, start=cython.int, kin=cython.int, other=cython.int)
 
 
 def shape_of(word: str) -> str:
@@ -195,7 +195,7 @@ class Guessing:
         self.letters, self.pairs = PairMap(), PairMap()
         for written, folded in tables["letters"].items():
             self.letters.put(ord(written), 0, ord(folded))
-        known = "lemma usual change stem clash odds unknown guessed yes known other new"
+        known = "lemma usual change stem clash odds unknown guessed yes known new base"
         self.strings = {text: store.string(text) for text in ["", *known.split()]}
         self.odds = [store.string(str(n)) for n in range(MOST_ODDS + 1)]
         for remove, add in tables["edits"]:
@@ -377,7 +377,7 @@ class Guessing:
             return best
         if self.removed[start] + self.removed[analysis.edit] >= length:
             return best
-        guess: Guess = Guess(ending, start, NONE, False)
+        guess: Guess = Guess(ending, start, NONE, NONE)
         stem: cython.int = self._stem(start, analysis.edit)
         factor: cython.double = 1
         at: cython.int
@@ -389,10 +389,10 @@ class Guessing:
                     likeness: cython.double = self._likeness(kin, analysis.tag)
                     if likeness > fit:
                         fit, guess.kin = likeness, kin
-            guess.other = guess.kin == NONE
+            guess.other = self.cells[self.starts[stem]] if guess.kin == NONE else NONE
             factor = max(OTHER_STEM, KNOWN_STEM * fit)
         if score * factor >= LEAST_SHARE * best:
-            place: pair[cython.double, cython.int]
+            place = cython.declare(pair[cython.double, cython.int])
             place.first, place.second = -score * factor, self.guesses.size()
             self.ranked.push_back(place)
             self.guesses.push_back(guess)
@@ -450,11 +450,27 @@ class Guessing:
         return 0
 
     @cython.cfunc
+    @cython.exceptval(-2)
+    def _base(self) -> cython.int:
+        """The part of speech of the longest known lemma that begins the word, or NONE."""
+        self.key.assign(1, LEMMA)
+        self.key.insert(self.key.end(), self.folded.begin(), self.folded.end())
+        size: cython.int
+        for size in range(
+            min(cython.cast(cython.int, self.folded.size()) - 1, LONGEST_AFFIX), 2, -1
+        ):
+            stem: cython.int = self.keys.find(self.key.data(), 1 + size)
+            if stem != NONE and self.starts[stem] < self.starts[stem + 1]:
+                return self.upos[self.cells[self.starts[stem]]]
+        return NONE
+
+    @cython.cfunc
     @cython.exceptval(-1)
     def _write(self, result: Graph, arc: Arc) -> cython.int:
         store: Store = self.store
         label: cython.int = store.strings.add(self.word.data(), self.word.size())
         listed: cython.bint = self._find(FORM, cython.address(self.folded)) != NONE
+        base: cython.int = self._base()
         most: cython.int = (self.most + 1) // 2 if listed else self.most
         total: cython.double = 0
         place: pair[cython.double, cython.int]
@@ -496,7 +512,7 @@ class Guessing:
             self.taken.push_back(analysis.tag)
             self.items.push_back(lemma)
             arc.weight = log(total / -place.first)
-            self._describe(guess, lemma, listed, arc.weight)
+            self._describe(guess, lemma, listed, base, arc.weight)
             tags: cython.int = self.tag_sets[analysis.tag]
             arc.item = store.tagged(label, tags, cython.address(self.fields))
             result.arcs.push_back(arc)
@@ -505,7 +521,12 @@ class Guessing:
     @cython.cfunc
     @cython.exceptval(-1)
     def _describe(
-        self, guess: Guess, lemma: cython.int, listed: cython.bint, weight: cython.double
+        self,
+        guess: Guess,
+        lemma: cython.int,
+        listed: cython.bint,
+        base: cython.int,
+        weight: cython.double,
     ) -> cython.int:
         """Put in `fields` a guess's lemma, and the grounds for it, which a model can weigh."""
         strings: dict = self.strings
@@ -515,11 +536,14 @@ class Guessing:
         self.fields.push_back(Field(strings["guessed" if listed else "unknown"], strings["yes"]))
         if not listed and self.upos[self.taken[0]] != strings[""]:
             self.fields.push_back(Field(strings["usual"], self.upos[self.taken[0]]))
+        if base != NONE:
+            self.fields.push_back(Field(strings["base"], base))
         if not self.lemmas:
             return 0
-        stem = "other" if guess.other else "new" if guess.kin == NONE else "known"
+        stem: cython.int = strings["new" if guess.kin == NONE else "known"]
+        stem = stem if guess.other == NONE else self.upos[guess.other]
         self.fields.push_back(Field(strings["lemma"], lemma))
-        self.fields.push_back(Field(strings["stem"], strings[stem]))
+        self.fields.push_back(Field(strings["stem"], stem))
         self.fields.push_back(Field(strings["change"], self.edit_names[analysis.edit]))
         if guess.start:
             self.fields.push_back(Field(strings["change"], self.edit_names[guess.start]))

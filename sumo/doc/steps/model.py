@@ -28,7 +28,7 @@ from cython.cimports.sumo.doc.steps.terms import Features
 from cython.cimports.sumo.wfst.dictionary import code_points
 from cython.cimports.sumo.wfst.intern import Interner, mix, prefetch
 
-from sumo.doc.steps.features import parse_template
+from sumo.doc.steps.features import looks_around, parse_template
 from sumo.errors import InputError
 
 RECENT_PAIRS = cython.declare(cython.size_t, 1 << 15)
@@ -69,7 +69,7 @@ def hash_table(templates: Sequence[str], rows: Iterable[Any]) -> tuple[array, ar
     mark fall in one class, which needs no lookup.
     """
     terms = [parse_template(text) for text in templates]
-    distant = [any([term.distance is not None for term in template]) for template in terms]
+    distant = [looks_around(template) for template in terms]
     owned = [[term.is_own for term in template] for template in terms]
     codes = cython.declare(vector[cython.int])
     found: dict[int, float] = {}
@@ -121,7 +121,7 @@ class Model(Weighing):
         self.path, self.options, self.origin = path, options, origin
         self.templates = tuple(templates)
         self.terms = tuple([parse_template(text) for text in templates])
-        self.looks_around = any([t.distance is not None for terms in self.terms for t in terms])
+        self.looks_around = any(map(looks_around, self.terms))
         self.set_table(keys, costs)
 
     def set_table(self, keys: Any, costs: Any) -> None:
@@ -213,7 +213,7 @@ def _expect(model: Model, key: uint64_t) -> cython.void:
 
 
 @cython.cfunc
-def _paid(costs: ModelCosts, number: cython.int, others: list, seed: uint64_t) -> list:
+def _paid(costs: "ModelCosts", number: cython.int, others: list, seed: uint64_t) -> list:
     """What the item last read pays for a template, given the values of its other terms."""
     features: Features = costs.features
     given: vector[cython.int] = others

@@ -31,6 +31,8 @@ PREFIX = cython.declare(cython.int, FUNCTIONS.index("prefix"))
 SUFFIX = cython.declare(cython.int, FUNCTIONS.index("suffix"))
 SHAPE = cython.declare(cython.int, FUNCTIONS.index("shape"))
 LENGTH = cython.declare(cython.int, FUNCTIONS.index("length"))
+GRAMS = cython.declare(cython.int, FUNCTIONS.index("grams"))
+MOST_GRAMS = cython.declare(cython.int, 40)
 RECENT = cython.declare(cython.size_t, 1 << 14)
 
 
@@ -129,6 +131,13 @@ class Readers:
                     self.codes[kept] = code
                     kept += 1
             self.codes.resize(kept)
+        elif reader.function == GRAMS:
+            for i in range(min(count - reader.size + 1, MOST_GRAMS)):
+                for kept in range(i, i + reader.size):
+                    code = cython.cast(cython.int, Py_UNICODE_TOLOWER(self.codes[kept]))
+                    self.codes.push_back(code)
+                self.codes.push_back(ord("|"))
+            self.codes.erase(self.codes.begin(), self.codes.begin() + count)
         elif reader.function in (LOWER, PREFIX, SUFFIX):
             kept = count if reader.function == LOWER else min(count, reader.size)
             skipped: cython.int = count - kept if reader.function == SUFFIX else 0
@@ -193,8 +202,8 @@ class Features:
             own = tuple([term for term in terms if term.is_own])
             self.own.push_back([self.readers.reader(term) for term in own])
             self.before.push_back([self.readers.reader(term) for term in terms if term.previous])
-            functions = [term.function for term in own]
-            self.several.push_back(functions.index("each") if "each" in functions else NONE)
+            several = [term.is_several for term in own]
+            self.several.push_back(several.index(True) if True in several else NONE)
             if not self.before.back().empty():
                 self.pairs.push_back(number)
             elif len(own) == len(terms):

@@ -79,6 +79,7 @@ KINDS = {
     "homographs": "sumo.doc.steps.homographs:Homographs",
     "guesser": "sumo.doc.guessing.guesser:Guesser",
     "splitter": "sumo.doc.guessing.splitter:Splitter",
+    "backing": "sumo.doc.guessing.backing:Backing",
     "spanning": "sumo.doc.steps.notes:Spanning",
     "chosen": "sumo.doc.steps.notes:Chosen",
     "previous": "sumo.doc.steps.notes:Previous",

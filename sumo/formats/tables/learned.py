@@ -21,7 +21,7 @@ COLUMNS = {
     "clitics": ("beginning", "inside", "ending", "words"),
     "abbreviations": ("form",),
     "letters": ("written", "folded"),
-    "mapping": ("tags", *TAG),
+    "mapping": ("tags", "remove", "add", *TAG),
 }
 COUNT = "count"
 # Cells are trimmed, so a space at the edge of a piece of a word needs a sign.

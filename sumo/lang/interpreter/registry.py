@@ -19,7 +19,7 @@ BUILTINS = {
     "documents": "children parents has wanted is_empty t_sort",
     "item_members": "symbols",
     "costs": "model connections spanning chosen previous",
-    "learning": "learned entries guesser splitter",
+    "learning": "learned entries guesser splitter backing",
     "lookups": "matching",
     "constructors": "sumo graph node trans item attribute path relation wfst",
     "changes": "add delete each filter map",

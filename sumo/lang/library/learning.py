@@ -113,6 +113,22 @@ def splitter(site: Site, multiword: Table, word: Any, options: dict[str, Any] | 
     return Splitter(cuts, word, Origin("splitter", site.place))
 
 
+@builtin("grammar", "grammar", "table", returns="grammar", site=True)
+def backing(site: Site, readings: Any, morphology: Any, mapping: Table) -> Any:
+    from sumo.doc.guessing.backing import Backing
+
+    rows = [
+        (
+            key[0],
+            *(cell.replace(SPACE, " ") for cell in key[1:3]),
+            _checked(Tag(*key[3:]), mapping, row),
+            count or COMMON,
+        )
+        for row, (key, count) in enumerate(rows_of(mapping, COLUMNS["mapping"]))
+    ]
+    return Backing(readings, morphology, rows, Origin("backing", site.place))
+
+
 def _folding(letters: Table | None) -> Folding:
     pairs = {}
     for row, ((written, folded), _) in enumerate(
