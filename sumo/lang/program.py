@@ -14,7 +14,6 @@ from sumo.lang.interpreter.functions import NOWHERE, Function
 from sumo.lang.interpreter.runtime import Fold, Progress, Runtime, ScriptTest
 from sumo.lang.interpreter.scope import Code, Scope
 from sumo.lang.interpreter.types import suggestion
-from sumo.lang.shipped import shipped_folder
 from sumo.lang.syntax import tree
 from sumo.lang.syntax.stack import make_room
 
@@ -146,11 +145,11 @@ def compile_script(
     if fold:  # the user has seen the warnings when the script was first compiled
         runtime.trap_finder = TrapFinder()
     scope = run_file(Path(path), runtime)
-    if fold:
-        standard = (shipped_folder() / "std").resolve()
-        fold.modules.update({p: s for p, s in runtime.modules.items() if p.parent == standard})
     runtime.compiling = False
-    if not fold:
+    if fold:
+        # The script was checked before it was folded, and this run has skipped some of its files.
+        runtime.params |= runtime.overrides
+    else:
         runtime.trap_finder.finish(Path(path), has_settings=bool(params))
     traps = runtime.trap_finder.traps
     del runtime.trap_finder

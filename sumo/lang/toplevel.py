@@ -53,6 +53,7 @@ def run_file(path: Path, runtime: Runtime) -> Scope:
         check_cycle(identity, runtime.importing)
         statements, scope = parse_file(path, runtime.trap_finder), runtime.child()
         runtime.importing.append(identity)
+        reads = runtime.fold_reads
         try:
             for statement in statements:
                 runtime.progress(statement.place)
@@ -62,7 +63,16 @@ def run_file(path: Path, runtime: Runtime) -> Scope:
         finally:
             runtime.importing.pop()
         runtime.modules[identity] = scope
+        if runtime.fold and runtime.fold_reads == reads and _is_constant(scope):
+            runtime.fold.modules[identity] = scope
+    if runtime.fold and identity not in runtime.fold.modules:
+        runtime.fold_reads += 1
     return runtime.modules[identity]
+
+
+def _is_constant(scope: Scope) -> bool:
+    """An array, a struct or a set could be changed by a script that imports it."""
+    return {"array", "struct", "set"}.isdisjoint(map(type_name, scope.values()))
 
 
 def check_cycle(identity: Path, importing: list[Path]) -> None:

@@ -1,4 +1,4 @@
-"""Finds the gold words that the best path gets wrong, and why: the lexicon, a rule or the weights."""
+"""Finds the words that the best path gets wrong, and why: the lexicon, a rule or the weights."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache

@@ -79,11 +79,11 @@ class Counts:
 
     @cached_property
     def fold(self) -> Folding:
-        return Folding({written: folded for written, folded in self.letters})
+        return Folding({key[0]: key[1] for key in self.letters})
 
     @cached_property
     def words(self) -> Counter[Key]:
-        """Where a corpus with lemmas leaves one out, the word takes the one that it has elsewhere."""
+        """Where a corpus with lemmas leaves one out, the word takes one that it has elsewhere."""
         lemmas = {(key[0], key[2]): key[1] for key in sorted(self.forms, key=self._rank) if key[1]}
         rows: Counter[Key] = Counter()
         for (form, lemma, *tag), times in self.forms.items():
@@ -171,7 +171,7 @@ class Counts:
 
     @cached_property
     def multiword(self) -> Counter[Key]:
-        """The tokens that were cut; and the common ones that a pattern fits, but that never were."""
+        """The tokens that were cut, and the common ones that never were but fit a pattern."""
         index = Cuts((), [(*key, 1) for key in self.clitics], {})
         rows: Counter[Key] = Counter()
         for form, cuts in self._cut.items():

@@ -4,8 +4,7 @@
 
 Examples go in, and a cost for each feature comes out. The gold is a set of paths. Wrong arcs get a
 head start (softmax-margin, Gimpel and Smith 2010), and the costs descend by AdaGrad with an elastic
-net, and perhaps with dropout of features. An epoch takes time linear in the features, the arcs and
-the turns of the examples.
+net. An epoch takes time linear in the features, the arcs and the turns of the examples.
 """
 
 from collections.abc import Iterable, Sequence
@@ -20,7 +19,6 @@ from cython.cimports.sumo.corpus.training.examples import Example, Examples, Jun
 
 from sumo.doc.steps.features import looks_around
 
-GOLDEN = cython.declare(cython.ulonglong, 0x9E3779B97F4A7C15)
 STEEPEST = cython.declare(cython.double, 300)
 
 # `share` is the part of the penalty that each graph with the feature bears; 0 if it is not learned.
@@ -40,15 +38,6 @@ def _log_sum(a: cython.double, b: cython.double) -> cython.double:
     return b if a == INFINITY else min(a, b) - log1p(exp(-fabs(a - b)))
 
 
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
-def _draw(feature: cython.uint, clock: cython.uint) -> cython.uint:
-    """A number that looks random, and is the same whenever one example meets a feature."""
-    bits: cython.ulonglong = (feature + (cython.cast(cython.ulonglong, clock) << 32)) * GOLDEN
-    return (bits ^ bits >> 32) * GOLDEN >> 32
-
-
 @cython.final
 @cython.cclass
 class Crf:
@@ -62,8 +51,6 @@ class Crf:
     touched: vector[cython.int]
     clock: cython.int
     rate: cython.double
-    # A feature is left out of an example if its draw, of 32 bits, is below this.
-    dropped: cython.uint
     # By bundle of the example at hand: its cost, e to the minus that, and its expected count.
     scores: vector[cython.double]
     factors: vector[cython.double]
@@ -82,8 +69,7 @@ class Crf:
     def __init__(self, corpus: Examples, numbers: Iterable[int], options: dict) -> None:
         self.corpus, self.options = corpus, options
         self.lessons = [corpus.examples[number] for number in numbers]
-        self.shuffler = Random(0)
-        self.rate = options["rate"]
+        self.shuffler, self.rate = Random(0), options["rate"]
         self.weights.assign(corpus.features.size, Weight(0, 0, 0.01, 0, 0))
         distant: vector[cython.char] = list(map(looks_around, corpus.terms))
         attested = cython.declare(vector[cython.char])
@@ -109,10 +95,7 @@ class Crf:
         """Go once through the examples. Gives the loss."""
         self.shuffler.shuffle(self.lessons)
         margin, l1, l2 = [self.options[name] for name in ("margin", "l1", "l2")]
-        self.dropped = int(self.options["dropout"] * 2**32)
-        loss = sum([self._learn(example, margin, l1, l2) for example in self.lessons])
-        self.dropped = 0
-        return loss
+        return sum([self._learn(example, margin, l1, l2) for example in self.lessons])
 
     def keep(self, most: int, least: float) -> bool:
         """Give up all but so many features: those with a large cost that occur often stay.
@@ -142,16 +125,19 @@ class Crf:
                 rows.append((*self.corpus.describe(i), round(self.weights[i].cost, 2)))
         return rows
 
-    def tally(self, numbers: Sequence[int]) -> tuple[int, int]:
-        """On the cheapest paths of some examples: the arcs that have no error, and all the arcs."""
-        right = count = 0
+    def tally(self, numbers: Sequence[int]) -> tuple[int, int, int]:
+        """On the cheapest paths of some examples: the arcs with no error, with less than the
+        greatest, and all the arcs.
+        """
+        right = near = count = 0
         example: Example
         link: cython.int
         for example in [self.corpus.examples[number] for number in numbers]:
             for link in self._cheapest(example):
                 right += example.links[link].gold and not example.links[link].error
+                near += example.links[link].error < 1
                 count += 1
-        return right, count
+        return right, near, count
 
     @cython.cfunc
     def _cheapest(self, example: Example) -> vector[cython.int]:
@@ -195,15 +181,14 @@ class Crf:
         bounds: cython.p_size_t = self.corpus.bounds.data()
         members: cython.p_int = self.corpus.members.data()
         weights: cython.pointer[Weight] = self.weights.data()
-        scale: cython.double = 1 / (1 - self.dropped / 4294967296.0)
         self.scores.resize(example.bundles.size())
         n: cython.size_t
         i: cython.size_t
         for n in range(example.bundles.size()):
             score: cython.double = 0
             for i in range(bounds[example.bundles[n]], bounds[example.bundles[n] + 1]):
-                score += weights[members[i]].cost * (_draw(members[i], self.clock) >= self.dropped)
-            self.scores[n] = score * scale
+                score += weights[members[i]].cost
+            self.scores[n] = score
         self.link_costs.resize(example.links.size())
         i = 0
         for n in range(example.links.size()):
@@ -254,8 +239,6 @@ class Crf:
             weight: cython.pointer[Weight] = self.weights.data() + i
             gradient: cython.double = weight.gradient
             weight.gradient = 0
-            if _draw(i, self.clock - 1) < self.dropped:
-                continue
             weight.squares += gradient * gradient
             # Most costs are 0, and the penalty keeps them there.
             if not weight.share or (not weight.cost and fabs(gradient) <= l1 * weight.share):

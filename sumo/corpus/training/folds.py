@@ -3,6 +3,7 @@
 The trainer then meets unknown words, and words with a reading missing, as often as a run does.
 """
 
+import warnings
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, partial
@@ -17,6 +18,7 @@ from sumo.corpus.training.counting import Counts
 from sumo.corpus.training.mapping import count_mapping
 from sumo.doc.core.store import Store
 from sumo.doc.guessing.backing import parses
+from sumo.errors import SumoWarning
 from sumo.formats.tables import learned
 from sumo.formats.tables.learned import Key, Row
 from sumo.formats.tables.table import Table
@@ -95,7 +97,9 @@ class Folds:
 
     def _compile(self, counts: Counts | None) -> Analyzer:
         fold = Fold(partial(self._table, counts), *self._shared)
-        return Analyzer(compile_script(self.whole.program.path, self.params, fold=fold))
+        # The first compile has given the warnings.
+        with warnings.catch_warnings(action="ignore", category=SumoWarning):
+            return Analyzer(compile_script(self.whole.program.path, self.params, fold=fold))
 
     def _table(self, counts: Counts | None, path: Path, kind: str, analyzer: Any) -> Table:
         assert self.counts is not None

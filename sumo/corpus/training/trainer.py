@@ -136,8 +136,11 @@ class Training:
         def epoch(name: str) -> None:
             line = f"  {name}: loss {crf.epoch():,.1f}"
             if held:
-                right, count = crf.tally(held)
-                line += f", held-out items right {100 * right / (count or 1):.2f}%"
+                *tallies, count = crf.tally(held)
+                right, near = (f"{100 * tally / (count or 1):.2f}%" for tally in tallies)
+                line += f", held-out items right {right}" + f" (UPOS {near})" * (
+                    not options["cuts"]
+                )
             if held is not None:
                 self.say(line)
 

@@ -2,7 +2,7 @@
 
 from array import array
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Sized
 from itertools import accumulate, chain, combinations
 from typing import Any, NamedTuple
 
@@ -12,7 +12,8 @@ CASES = ("small", "kept", "capital")
 """What becomes of a word's capitals in its lemma: none stays, all stay, or the first stays."""
 
 # The first number of a key says what the rest spells.
-ENDING, BEGINNING, LEMMA, FORM, COMMON, READING = range(6)
+ENDING, BEGINNING, LEMMA, FORM, COMMON, READING, BASE = range(7)
+SHORTEST_BASE, LONGEST_BASE = 3, 8
 MOST_COMPARED = 8
 
 
@@ -82,37 +83,47 @@ def compile_guesser(
     tags: dict[Tag, int] = {}
     edits: dict[tuple[str, str], int] = {("", ""): 0}
     analyses: dict[tuple[int, int, int], int] = {}
-    cells: dict[tuple[int, ...], Counter[int]] = defaultdict(Counter)
+    # A key is kept as a string here, whose code points are its numbers.
+    cells: dict[str, dict[int, int]] = defaultdict(dict)
     for side, affixes in (ENDING, endings), (BEGINNING, beginnings):
         for affix in affixes:
             tag = tags.setdefault(affix.tag, len(tags))
             edit = edits.setdefault((fold(affix.remove), affix.add), len(edits))
             analysis = analyses.setdefault((tag, edit, CASES.index(affix.case)), len(analyses))
-            codes = _codes(fold(affix.letters))
-            head = side, SHAPES.index(affix.shape)
+            head, letters = chr(side) + chr(SHAPES.index(affix.shape)), fold(affix.letters)
             # A shorter affix counts these words too, as long as it holds what the edit removes.
-            for size in range(len(affix.remove), len(codes) + 1):
-                part = codes[len(codes) - size :] if side == ENDING else codes[:size]
-                cells[head + part][analysis] += affix.words
-    rows = {key: [n for pair in counts.items() for n in pair] for key, counts in cells.items()}
+            for size in range(len(affix.remove), len(letters) + 1):
+                part = letters[len(letters) - size :] if side == ENDING else letters[:size]
+                counts = cells[head + part]
+                counts[analysis] = counts.get(analysis, 0) + affix.words
+    rows: dict[str, Sequence[int]] = {
+        key: [*chain.from_iterable(counts.items())] for key, counts in cells.items()
+    }
 
     paradigms: dict[str, dict[int, None]] = defaultdict(dict)
     times: Counter[str] = Counter()
+    # By the first letters of known words: a tag for each such word, the same for one UPOS.
+    bases: dict[str, list[int]] = defaultdict(list)
+    classes: dict[str, int] = {}
     for word in words:
         times[word.form] += word.times
         if any(word.tag) or word.lemma:
-            tag, form = tags.setdefault(word.tag, len(tags)), _codes(fold(word.form))
-            rows[FORM, *form] = rows[READING, tag, *form, -1, *_codes(word.lemma)] = []
+            tag, form = tags.setdefault(word.tag, len(tags)), fold(word.form)
+            rows[chr(FORM) + form] = rows[f"{READING:c}{tag:c}{form}\t{word.lemma}"] = ()
             paradigms[fold(word.lemma)][tag] = None
+            first, key = classes.setdefault(word.tag.upos, tag), chr(BASE) + form
+            for size in range(SHORTEST_BASE, min(len(form), LONGEST_BASE) + 1):
+                bases[key[: 1 + size]].append(first)
     lemmas = bool(paradigms.keys() - {""})
-    rows |= {(LEMMA, *_codes(lemma)): list(seen) for lemma, seen in paradigms.items() if lemma}
-    rows |= {(COMMON, *_codes(form)): [] for form, count in times.items() if count >= common}
+    rows |= {key: _commonest(found) if found[1:] else found for key, found in bases.items()}
+    rows |= {chr(LEMMA) + lemma: list(seen) for lemma, seen in paradigms.items() if lemma}
+    rows |= {chr(COMMON) + form: () for form, count in times.items() if count >= common}
 
     described = [tag.attributes() for tag in tags]
     names = sorted({name for attributes in described for name in attributes} - {"tag", "upos"})
     return {
-        "keys": _packed(list(rows)),
-        "rows": _packed(list(rows.values())),
+        "keys": (_starts(rows), array("i", map(ord, "".join(rows)))),
+        "rows": (_starts(rows.values()), array("i", chain.from_iterable(rows.values()))),
         "analyses": array("i", chain.from_iterable(analyses)),
         "edits": list(edits),
         "tags": [tuple(tag) for tag in tags],
@@ -120,6 +131,11 @@ def compile_guesser(
         "letters": fold.letters,
         "lemmas": lemmas or len(edits) > 1,
     }
+
+
+def _commonest(tags: list[int]) -> list[int]:
+    """Those that make up a third or more."""
+    return [tag for tag in sorted(set(tags)) if 3 * tags.count(tag) >= len(tags)]
 
 
 def _variety(
@@ -137,10 +153,6 @@ def _variety(
     return min(1.0, 2 * differing / compared)
 
 
-def _codes(text: str) -> tuple[int, ...]:
-    return tuple(map(ord, text))
-
-
-def _packed(rows: Sequence[Sequence[int]]) -> tuple[array, array]:
-    """Where each row starts, and the rows end to end."""
-    return array("i", accumulate(map(len, rows), initial=0)), array("i", chain.from_iterable(rows))
+def _starts(rows: Iterable[Sized]) -> array:
+    """Where each row starts, when they are put end to end."""
+    return array("i", accumulate(map(len, rows), initial=0))

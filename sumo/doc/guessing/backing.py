@@ -23,7 +23,7 @@ COMPOUND = "+"
 
 
 class Parse(NamedTuple):
-    """What the morphology says of a word. A compound has the tags of its last part, and no lemma."""
+    """What the morphology says of a word. A compound has its last part's tags, and no lemma."""
 
     lemma: str
     tags: str

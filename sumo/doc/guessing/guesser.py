@@ -4,7 +4,7 @@
 
 The characters of one word go in, and its likeliest readings come out, each weighed -log p. The
 counts of longer and shorter affixes are interpolated, as in TnT (Brants 2000), with Witten and
-Bell's weights. An analysis is a tag with the edit that gives the lemma (Müller et al. 2015), and it
+Bell's weights. An analysis is a tag with the edit that gives the lemma, as in Lemming, and it
 counts for much more if that lemma is known. The time is linear in the analyses of the affixes.
 """
 
@@ -38,6 +38,9 @@ LEMMA = cython.declare(cython.int, affixes.LEMMA)
 FORM = cython.declare(cython.int, affixes.FORM)
 COMMON = cython.declare(cython.int, affixes.COMMON)
 READING = cython.declare(cython.int, affixes.READING)
+BASE = cython.declare(cython.int, affixes.BASE)
+SHORTEST_BASE = cython.declare(cython.int, affixes.SHORTEST_BASE)
+LONGEST_BASE = cython.declare(cython.int, affixes.LONGEST_BASE)
 KEPT = cython.declare(cython.int, CASES.index("kept"))
 CAPITAL = cython.declare(cython.int, CASES.index("capital"))
 
@@ -79,6 +82,12 @@ def _shape(codes: cython.pointer[vector[cython.int]]) -> cython.int:
     if not letters:
         return 5
     return 0 if not capitals else 2 if capitals == letters > 1 else 1
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _band(weight: cython.double) -> cython.int:
+    return max(0, min(MOST_ODDS, cython.cast(cython.int, 1.5 * weight)))
 
 
 @cython.cclass
@@ -158,6 +167,8 @@ class Guessing:
     # By tag: its set of tags in the store, its UPOS, its share of the words, its features' values
     tag_sets: vector[cython.int]
     upos: vector[cython.int]
+    # The first tag with the same UPOS
+    class_of: vector[cython.int]
     priors: vector[cython.double]
     values: vector[vector[cython.int]]
     # By feature
@@ -174,6 +185,8 @@ class Guessing:
     endings: Sums
     beginnings: Sums
     tags: Sums
+    classes: Sums
+    notes: vector[Field]
     # By tag, its first analysis among the beginnings; by analysis, the next
     first: vector[cython.int]
     following: vector[cython.int]
@@ -195,7 +208,8 @@ class Guessing:
         self.letters, self.pairs = PairMap(), PairMap()
         for written, folded in tables["letters"].items():
             self.letters.put(ord(written), 0, ord(folded))
-        known = "lemma usual change stem clash odds unknown guessed yes known new base"
+        known = "lemma usual change stem clash odds unknown"
+        known += " guessed yes known new base reach class_odds"
         self.strings = {text: store.string(text) for text in ["", *known.split()]}
         self.odds = [store.string(str(n)) for n in range(MOST_ODDS + 1)]
         for remove, add in tables["edits"]:
@@ -223,7 +237,9 @@ class Guessing:
             self.analyses.push_back(Analysis(flat[at], flat[at + 1], flat[at + 2]))
         self._load(tables["keys"], tables["rows"])
         self.endings, self.beginnings = Sums(self.analyses.size()), Sums(self.analyses.size())
-        self.tags = Sums(self.upos.size())
+        self.tags, self.classes = Sums(self.upos.size()), Sums(self.upos.size())
+        firsts: dict[str, int] = {}
+        self.class_of = [firsts.setdefault(tag[0], n) for n, tag in enumerate(tables["tags"])]
         self.first.assign(self.upos.size(), NONE)
         self.following.assign(self.analyses.size(), NONE)
         self._chain(BEGINNING, 0, 1, self.beginnings)
@@ -248,7 +264,7 @@ class Guessing:
         for n in range(len(starts) - 1 if sound else 0):
             length: cython.int = bounds[n + 1] - bounds[n]
             sound = sound and length > 0 and self.keys.add(spelled + bounds[n], length) == n
-            counted: cython.bint = sound and spelled[bounds[n]] != LEMMA
+            counted: cython.bint = sound and spelled[bounds[n]] not in (LEMMA, BASE)
             sound = sound and not (counted and (self.starts[n + 1] - self.starts[n]) & 1)
             for at in range(self.starts[n], self.starts[n + 1]):
                 if counted and (at - self.starts[n]) & 1:
@@ -450,19 +466,33 @@ class Guessing:
         return 0
 
     @cython.cfunc
-    @cython.exceptval(-2)
-    def _base(self) -> cython.int:
-        """The part of speech of the longest known lemma that begins the word, or NONE."""
-        self.key.assign(1, LEMMA)
+    @cython.exceptval(-1)
+    def _note_word(self, listed: cython.bint) -> cython.int:
+        """Put in `notes` the fields that all the guesses have."""
+        strings: dict = self.strings
+        self.notes.assign(1, Field(strings["guessed" if listed else "unknown"], strings["yes"]))
+        if listed:
+            return 0
+        usual: cython.int = NONE
+        upos: cython.int
+        for upos in self.classes.touched:
+            if usual == NONE or self.classes.values[upos] > self.classes.values[usual]:
+                usual = upos
+        if usual != NONE and self.upos[usual] != strings[""]:
+            self.notes.push_back(Field(strings["usual"], self.upos[usual]))
+        # The parts of speech of the known words that share most letters with its beginning
+        self.key.assign(1, BASE)
         self.key.insert(self.key.end(), self.folded.begin(), self.folded.end())
-        size: cython.int
-        for size in range(
-            min(cython.cast(cython.int, self.folded.size()) - 1, LONGEST_AFFIX), 2, -1
-        ):
-            stem: cython.int = self.keys.find(self.key.data(), 1 + size)
-            if stem != NONE and self.starts[stem] < self.starts[stem + 1]:
-                return self.upos[self.cells[self.starts[stem]]]
-        return NONE
+        size: cython.int = min(cython.cast(cython.int, self.folded.size()), LONGEST_BASE)
+        while size >= SHORTEST_BASE:
+            base: cython.int = self.keys.find(self.key.data(), 1 + size)
+            if base != NONE:
+                for upos in range(self.starts[base], self.starts[base + 1]):
+                    self.notes.push_back(Field(strings["base"], self.upos[self.cells[upos]]))
+                self.notes.push_back(Field(strings["reach"], self.odds[size]))
+                break
+            size -= 1
+        return 0
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -470,12 +500,16 @@ class Guessing:
         store: Store = self.store
         label: cython.int = store.strings.add(self.word.data(), self.word.size())
         listed: cython.bint = self._find(FORM, cython.address(self.folded)) != NONE
-        base: cython.int = self._base()
         most: cython.int = (self.most + 1) // 2 if listed else self.most
         total: cython.double = 0
         place: pair[cython.double, cython.int]
         for place in self.ranked:
             total -= place.first
+        self.classes.clear()
+        for place in self.ranked:
+            tag: cython.int = self.analyses[self.guesses[place.second].ending].tag
+            self.classes.add(self.class_of[tag], -place.first / total)
+        self._note_word(listed)
         self.taken.clear()
         self.items.clear()
         i: cython.size_t
@@ -494,7 +528,7 @@ class Guessing:
             self.key.assign(1, READING)
             self.key.push_back(analysis.tag)
             self.key.insert(self.key.end(), self.folded.begin(), self.folded.end())
-            self.key.push_back(NONE)
+            self.key.push_back(ord("\t"))
             first: cython.size_t = self.key.size()
             if self.lemmas:
                 self._append_lemma(guess.start, analysis.edit, analysis.case)
@@ -512,7 +546,7 @@ class Guessing:
             self.taken.push_back(analysis.tag)
             self.items.push_back(lemma)
             arc.weight = log(total / -place.first)
-            self._describe(guess, lemma, listed, base, arc.weight)
+            self._describe(guess, lemma, arc.weight)
             tags: cython.int = self.tag_sets[analysis.tag]
             arc.item = store.tagged(label, tags, cython.address(self.fields))
             result.arcs.push_back(arc)
@@ -520,24 +554,14 @@ class Guessing:
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def _describe(
-        self,
-        guess: Guess,
-        lemma: cython.int,
-        listed: cython.bint,
-        base: cython.int,
-        weight: cython.double,
-    ) -> cython.int:
+    def _describe(self, guess: Guess, lemma: cython.int, weight: cython.double) -> cython.int:
         """Put in `fields` a guess's lemma, and the grounds for it, which a model can weigh."""
         strings: dict = self.strings
         analysis: Analysis = self.analyses[guess.ending]
-        odds: cython.int = self.odds[min(MOST_ODDS, cython.cast(cython.int, 1.5 * weight))]
-        self.fields.assign(1, Field(strings["odds"], odds))
-        self.fields.push_back(Field(strings["guessed" if listed else "unknown"], strings["yes"]))
-        if not listed and self.upos[self.taken[0]] != strings[""]:
-            self.fields.push_back(Field(strings["usual"], self.upos[self.taken[0]]))
-        if base != NONE:
-            self.fields.push_back(Field(strings["base"], base))
+        self.fields.assign(self.notes.begin(), self.notes.end())
+        self.fields.push_back(Field(strings["odds"], self.odds[_band(weight)]))
+        weight = -log(self.classes.values[self.class_of[analysis.tag]])
+        self.fields.push_back(Field(strings["class_odds"], self.odds[_band(weight + 0.5)]))
         if not self.lemmas:
             return 0
         stem: cython.int = strings["new" if guess.kin == NONE else "known"]

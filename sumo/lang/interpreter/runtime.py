@@ -36,7 +36,7 @@ class Fold(NamedTuple):
     models: dict[Path, Any]
     """The models by their files. All the folds share them."""
     modules: dict[Path, Scope]
-    """The standard scripts that have run. They read no corpus, so all the folds share them."""
+    """The files that have run and that depend on no learned table. All the folds share them."""
 
 
 class Runtime(Scope):
@@ -59,6 +59,8 @@ class Runtime(Scope):
         self.modules: dict[Path, Scope] = {}
         self.importing: list[Path] = []
         self.fold: Fold | None = None
+        self.fold_reads = 0
+        """Grows whenever a file takes something that is made again for each fold."""
         self.on_progress: Progress | None = None
         self.on_read: Callable[[str], None] | None = None
 

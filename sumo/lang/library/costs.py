@@ -11,7 +11,7 @@ from sumo.lang.interpreter.types import type_name
 from sumo.limits import exceeded, limit
 
 TRAINING = {"epochs": 20, "l1": 0.05, "l2": 0.3, "margin": 1.0, "ends": "", "cuts": "", "rows": 0}
-TRAINING |= {"rate": 0.3, "dropout": 0}
+TRAINING |= {"rate": 0.3}
 CUTS = ("tokens", "sentences")
 
 
@@ -33,8 +33,6 @@ def model(site: Site, name: str, templates: list[str], options: Any = None) -> A
     settings = _settings(options, TRAINING)
     if settings["cuts"] not in ("", *CUTS):
         raise ScriptError(f"a model cannot cut {settings['cuts']!r}", "Choose tokens or sentences.")
-    if not 0 <= settings["dropout"] < 1:
-        raise ScriptError("the option 'dropout' is a share, from 0 up to 1")
     path, origin = Path(site.input(name)).absolute(), Origin(Path(name).name, site.place)
     if (fold := site.runtime.fold) is not None and path in fold.models:
         return fold.models[path]

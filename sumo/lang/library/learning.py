@@ -38,6 +38,7 @@ def learned(site: Site, name: str, kind: str | None = None, analyzer: Any = None
     site.depend(path := (site.folder / name).absolute())
     site.runtime.options[LEARNED] = True
     if site.runtime.fold is not None:
+        site.runtime.fold_reads += 1
         return site.runtime.fold.table(path, kind, analyzer)
     if not path.exists():
         message = f"{site.place}: {name} does not exist, so it is empty until `sumo train`"
@@ -56,7 +57,7 @@ def entries(words: Table, options: dict[str, Any] | None = None) -> Table:
     for word in _known(words):
         readings[fold(word.form)][word.lemma, word.tag] += word.times
         shapes[fold(word.form), word.lemma, word.tag].add(shape_of(word.form))
-    names = "form", "entry", "lemma", "often", "share", "written", "usual", "seen"
+    names = "form", "entry", "lemma", "often", "share", "class_share", "written", "usual", "seen"
     cells: list[tuple[Any, ...]] = []
     tags = []
     for form, counts in readings.items():
@@ -67,9 +68,9 @@ def entries(words: Table, options: dict[str, Any] | None = None) -> Table:
         seen = tuple(sorted(upos for upos, times in classes.items() if 20 * times >= total))
         often = min(5, int(log(total + 0.5) / log(2.5)))
         for (lemma, tag), times in counts.most_common():
-            share = min(9, int(1.5 * log2(total / times) + 0.9))
+            shares = [min(9, int(1.5 * log2(total / n) + 0.9)) for n in (times, classes[tag.upos])]
             written = tuple(sorted(shapes[form, lemma, tag]))
-            cells.append((form, form, lemma, often, share, written, usual, seen))
+            cells.append((form, form, lemma, often, *shares, written, usual, seen))
             tags.append(tag)
     columns = {name: Column.of(row[n] for row in cells) for n, name in enumerate(names)}
     by_tag, described = Column.of(tags), cache(lambda tag: Tag(*tag).attributes())

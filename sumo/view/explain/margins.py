@@ -135,6 +135,8 @@ class Margins:
             paid = step.explain(graph.store, before, arc.symbol)
             if arc.head == graph.nodes - 1:
                 paid += step.explain(graph.store, arc.symbol, None)
+            if not pairs:
+                paid += step.explain_surroundings(graph, number)
             for template, values, amount in paid:
                 if pairs == any(term.startswith("-") for term in template.split()):
                     yield Cost(step.origin, template, tuple(values), amount)
