@@ -58,6 +58,7 @@ def entries(words: Table, options: dict[str, Any] | None = None) -> Table:
         readings[fold(word.form)][word.lemma, word.tag] += word.times
         shapes[fold(word.form), word.lemma, word.tag].add(shape_of(word.form))
     names = "form", "entry", "lemma", "often", "share", "class_share", "written", "usual", "seen"
+    names += ("usual_tag",)
     cells: list[tuple[Any, ...]] = []
     tags = []
     for form, counts in readings.items():
@@ -67,10 +68,11 @@ def entries(words: Table, options: dict[str, Any] | None = None) -> Table:
         usual = max(sorted(classes), key=classes.__getitem__)
         seen = tuple(sorted(upos for upos, times in classes.items() if 20 * times >= total))
         often = min(5, int(log(total + 0.5) / log(2.5)))
-        for (lemma, tag), times in counts.most_common():
+        ranked = counts.most_common()
+        for (lemma, tag), times in ranked:
             shares = [min(9, int(1.5 * log2(total / n) + 0.9)) for n in (times, classes[tag.upos])]
             written = tuple(sorted(shapes[form, lemma, tag]))
-            cells.append((form, form, lemma, often, *shares, written, usual, seen))
+            cells.append((form, form, lemma, often, *shares, written, usual, seen, ranked[0][0][1].text))
             tags.append(tag)
     columns = {name: Column.of(row[n] for row in cells) for n, name in enumerate(names)}
     by_tag, described = Column.of(tags), cache(lambda tag: Tag(*tag).attributes())
