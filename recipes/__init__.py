@@ -1,0 +1,1 @@
+"""Rebuilds the shipped weights and tables from public corpora: `python -m recipes --help`."""
