@@ -13,7 +13,7 @@ from sumo.formats.tables.table import text
 from sumo.formats.transducers import tag_tables
 from sumo.formats.transducers.reading import read_transducer
 from sumo.lang.shipped import shipped_folder
-from sumo.wfst.lookahead.flagged_machine import network_of
+from sumo.wfst.lookahead.flagged_machine import network_of, table_for
 from sumo.wfst.machine import Machine
 from sumo.wfst.rational import is_empty
 
@@ -37,12 +37,14 @@ def write_morphology(folder: Path, transducer: Path) -> None:
     suffix = re.search(r"(\.[A-Za-z0-9]{1,10})?(\.gz)?$", transducer.name)
     copy = f"transducer{suffix[0] if suffix else ''}".removesuffix(".sumo")
     script = (templates() / "morphology.sumo").read_text(encoding="utf-8")
+    guesses = bool(table_for(machine, spelling).classes)
+    entries = ". -> $morphology" if guesses else "($analyses % $capitals) -> ..."
+    for blank, filling in ("SPELLING", spelling), ("ENTRIES", entries), ("TRANSDUCER", copy):
+        script = script.replace(blank, filling)
     files = {
         copy: b"".join(read_blocks(transducer)),
         "tags.tsv": _tag_table(machine, spelling).encode(),
-        "morphology.sumo": script.replace("SPELLING", spelling)
-        .replace("TRANSDUCER", copy)
-        .encode(),
+        "morphology.sumo": script.encode(),
     }
     for name, data in files.items():
         with atomic_write(folder / name) as file:

@@ -49,6 +49,7 @@ MANY_ARCS = cython.declare(cython.int, 128)
 KEPT_STEPS = cython.declare(cython.size_t, 1 << 14)
 CELLS_PER_LINE = cython.declare(cython.int, 16)
 REMEMBERED_LETTERS = cython.declare(cython.size_t, 30_000)
+WAYS_PER_LETTER = cython.declare(cython.size_t, 8)
 
 
 class LexiconScan:
@@ -191,7 +192,7 @@ class LexiconScan:
         """Search along a single path, by steps from one remembered subset of frames to the next."""
         remembered: cython.size_t = self.letters.size() + self.steps.size
         if self.trellis is not None:
-            remembered += self.trellis.ways.size()
+            remembered += self.trellis.ways.size() // WAYS_PER_LETTER
         if self.subsets.empty() or remembered > REMEMBERED_LETTERS:
             self._forget()
         subset: cython.int = 0

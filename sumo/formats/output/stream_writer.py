@@ -8,8 +8,9 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 
 from sumo.doc.core.store import Store
+from sumo.formats.output.cohort_text import CohortText
 from sumo.formats.output.sentences import Layout
-from sumo.formats.output.token_readings import Cohort, TokenReading
+from sumo.formats.output.token_readings import Cohort, Cohorts, TokenReading
 from sumo.formats.roles import Roles
 from sumo.formats.streams import apertium, cg3
 from sumo.formats.streams.cohorts import (
@@ -30,35 +31,23 @@ class StreamWriter:
         self.syntax = cg3.CgSyntax() if self.is_cg else apertium.ApertiumSyntax()
         self.chunk_end = "\n" if roles.chunk == "line" else "\n\n"
         self.words: dict[tuple[int, bool], TaggedLemma] = {}
+        self.text = CohortText(self)
 
-    def write(self, layout: Layout, sentences: list[list[Cohort]], stream: Stream | None) -> bytes:
-        cohorts = [cohort for sentence in sentences for cohort in sentence]
+    def write(self, layout: Layout, cohorts: Cohorts, stream: Stream | None) -> bytes:
         if stream:
-            parts = self._over_stream(layout, cohorts, stream)
-        elif self.is_cg:
-            parts = self._cg_sentences(layout, sentences)
-        else:
-            parts = self._apertium_text(layout, cohorts)
-        return "".join(parts).encode("utf-8", "backslashreplace")
+            listed = [cohort for sentence in cohorts for cohort in sentence]
+            parts = self._over_stream(layout, listed, stream)
+            return "".join(parts).encode("utf-8", "backslashreplace")
+        if self.is_cg:
+            return self.text.write(cohorts, f"{cg3.FLUSH}\n", False)
+        return self.text.write(cohorts, "", True) + self.chunk_end.encode()
 
-    def _cg_sentences(self, layout: Layout, sentences: list[list[Cohort]]) -> Iterator[str]:
-        for sentence in sentences:
-            for cohort in sentence:
-                yield self._new_cohort(cohort, self._readings(layout, cohort, False))
-                yield from self._strays(layout, cohort, False)
-            yield f"{cg3.FLUSH}\n"
+    def cohort(self, layout: Layout, cohort: Cohort) -> str:
+        return self._new_cohort(cohort, self._readings(layout, cohort, False))
 
-    def _apertium_text(self, layout: Layout, cohorts: list[Cohort]) -> Iterator[str]:
-        """The blanks are the characters between the tokens."""
-        at = 0
-        for cohort in [*cohorts, None]:
-            start = cohort.token.start if cohort else len(layout.letters.text)
-            blank = self.store.text(layout.form(min(at, start), start))
-            yield apertium.escaped(blank.replace("\0", "\ufffd"))
-            if cohort:
-                yield self._new_cohort(cohort, self._readings(layout, cohort, False))
-                at = cohort.token.end
-        yield self.chunk_end
+    def blank(self, characters: str) -> str:
+        """What Apertium's stream has for the characters between two tokens."""
+        return apertium.escaped(characters.replace("\0", "\ufffd"))
 
     def _over_stream(self, layout: Layout, cohorts: list[Cohort], stream: Stream) -> Iterator[str]:
         """The cohorts of the output, each at its place among the blanks of the input."""
@@ -83,7 +72,7 @@ class StreamWriter:
                 yield self._from_source(stream, first, readings, weighted)
             else:
                 yield self._new_cohort(cohort, readings)
-            yield from self._strays(layout, cohort, True)
+            yield from self.strays(layout, cohort, True)
             # Where a rule has joined tokens, the formatting between them follows the whole.
             inside = range(max(written, first + 1), last)
             yield from (blanks[n] for n in inside if blanks[n] not in (" ", ": \n"))
@@ -105,12 +94,12 @@ class StreamWriter:
         entities = [self._entity(layout, word) for word in cohort.token.words]
         return list(dict.fromkeys(self._words(r, entities, from_stream) for r in cohort.readings))
 
-    def _strays(self, layout: Layout, cohort: Cohort, from_stream: bool) -> Iterator[str]:
+    def strays(self, layout: Layout, cohort: Cohort, from_stream: bool) -> Iterator[str]:
         """A cohort cannot hold a word that crosses its edges, but CG-3 passes on other lines."""
         if isinstance(self.syntax, cg3.CgSyntax):
             for stray in cohort.strays:
                 start, end = (layout.words.offset + at for at in stray[:2])
-                word = self._word(stray.words[0].item, from_stream)
+                word = self.word(stray.words[0].item, from_stream)
                 yield f"# {start}-{end} {self.syntax.word(word)}\n"
 
     def _new_cohort(self, cohort: Cohort, readings: list[Words]) -> str:
@@ -139,7 +128,7 @@ class StreamWriter:
         return self.syntax.cohort(head, texts)
 
     def _words(self, reading: TokenReading, entities: list[str], from_stream: bool) -> Words:
-        words = [self._word(word.item, from_stream) for word in reading.words]
+        words = [self.word(word.item, from_stream) for word in reading.words]
         if any(entities):
             if len(entities) != len(words):
                 entities = [""] * (len(words) - 1) + entities[-1:]
@@ -151,7 +140,7 @@ class StreamWriter:
             ]
         return tuple(words)
 
-    def _word(self, item: int, from_stream: bool) -> TaggedLemma:
+    def word(self, item: int, from_stream: bool) -> TaggedLemma:
         if (word := self.words.get((item, from_stream))) is None:
             symbol = self.store.symbol(item)
             names = {name for name, _ in symbol.attrs}

@@ -94,7 +94,7 @@ def test_a_long_text_outlasts_what_the_scan_remembers(load):
         (". -> 0", "tag\tupos\nn\tNOUN\n<n>\tX\n", "tags.tsv:3: the tag n comes twice"),
         (". -> 0", "tag\tboundary\n+\tmaybe\n", "must be yes, no or empty"),
         ("$known -> ... || $known _", TAGS, "looked up but not listed"),
-        ("(a:(b@x=1)) -> ...", TAGS, "cannot read or write attributes"),
+        ("lexicon(regex(a:(b@x=1))) -> ...", TAGS, "cannot read or write attributes"),
         ('lexicon(T, {spelling = "left"}) -> ...', TAGS, "not 'left'"),
     ],
 )
