@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, ClassVar
 
 from sumo.errors import SumoError, SumoWarning
@@ -12,8 +13,21 @@ class Drawable:
     """Takes a drawable and options to a `Drawing`. The package sets it when it is imported."""
 
     def draw(self, **options: Any) -> Any:
-        """A drawing, with `to_svg()`, `to_dot()` and `save(path)`. A notebook shows it."""
+        """A drawing, with `to_svg()`, `to_png()`, `save(path)` and so on. A notebook shows it."""
         return Drawable.artist(self, **options)
+
+    def _repr_html_(self) -> str | None:
+        return self._repr_mimebundle_().get("text/html")
+
+    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, str]:
+        """What has a text shows it tagged. The SVG is for the exports that cannot hold HTML."""
+        shown = {}
+        if hasattr(self, "chunks"):
+            with suppress(SumoError):  # the notebook then asks for the SVG, which warns
+                drawing = self.draw(view="tagged")
+                shown["text/html"] = drawing.to_html()
+                shown["image/svg+xml"] = drawing.to_svg()
+        return shown
 
     def _repr_svg_(self) -> str | None:
         """What cannot be drawn is shown as text, with the reason."""

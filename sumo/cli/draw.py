@@ -1,6 +1,7 @@
-"""`sumo draw`: a document or a machine, as SVG or DOT."""
+"""`sumo draw`: a document or a machine, as SVG, PNG, PDF, DOT or HTML."""
 
 import re
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,7 +14,10 @@ from sumo.errors import ScriptError
 if TYPE_CHECKING:
     from sumo.wfst.machine import Machine
 
-OF_DOCUMENTS = ("levels", "sentences", "readings", "removed", "attributes", "stack", "width")
+OF_DOCUMENTS = (
+    *("levels", "sentences", "readings", "margin"),
+    *("removed", "attributes", "stack", "width"),
+)
 OF_TEXTS = ("file", "text", "encoding", "input_format")
 
 
@@ -28,6 +32,12 @@ def _sentences(ctx: click.Context, param: Any, value: str | None) -> range | Non
 
 def _names(ctx: click.Context, param: Any, value: str | None) -> list[str] | None:
     return None if value is None else [name.strip() for name in value.split(",")]
+
+
+def _cost(ctx: click.Context, param: Any, value: str | None) -> float | None:
+    if value is not None and not re.fullmatch(r"[0-9]+\.?[0-9]*|\.[0-9]+|inf", value):
+        raise click.BadParameter(f"{value!r} is not a number from 0, or inf.")
+    return None if value is None else float(value)
 
 
 @click.command(name="draw", short_help="Draw a document or a machine.")
@@ -45,7 +55,10 @@ def _names(ctx: click.Context, param: Any, value: str | None) -> list[str] | Non
     "--readings",
     metavar="best|all|N",
     callback=options.parse_readings,
-    help="The best path, whole graphs, or the N best paths. By default all, but under the words.",
+    help="The best path, whole graphs, or the N best paths. By default the close rivals.",
+)
+@click.option(
+    "--margin", metavar="COST", callback=_cost, help="Hide the rivals that lose by more (4)."
 )
 @click.option("--removed", is_flag=True, help="Add the readings that rules removed, in grey.")
 @click.option(
@@ -53,7 +66,11 @@ def _names(ctx: click.Context, param: Any, value: str | None) -> list[str] | Non
 )
 @click.option("--stack", type=click.IntRange(1), metavar="N", help="Most readings over a word (5).")
 @click.option("--width", type=click.IntRange(200), metavar="N", help="Pixels in a row (1100).")
-@click.option("--format", type=click.Choice(["svg", "dot"]), help="By default from -o, or svg.")
+@click.option(
+    "--format",
+    type=click.Choice(["svg", "png", "pdf", "dot", "html"]),
+    help="By default from -o, or svg. html is the tagged text, with the graph a click away.",
+)
 @options.set_option
 @options.encoding_option
 @options.input_format_option
@@ -64,11 +81,14 @@ def command(grammar: str | None, output: str | None, format: str | None, **given
     With --machine, draw a pattern. A machine saved by Sumo, or NAME.att, may stand for GRAMMAR.
     """
     from sumo.formats.saved import archive
-    from sumo.view.draw.drawing import FORMATS
+    from sumo.view.draw.drawing import FORMATS, SUFFIXES
 
     suffix = Path(output or "").suffix.lower()
     if format is None and suffix and suffix not in FORMATS:
-        raise click.BadParameter(f"{suffix} is not .svg or .dot: give --format.", param_hint="'-o'")
+        raise click.BadParameter(f"{suffix} is not {SUFFIXES}: give --format.", param_hint="'-o'")
+    format = format or FORMATS.get(suffix, "svg")
+    if format in ("png", "pdf") and output in (None, "-") and sys.stdout.isatty():
+        raise click.UsageError(f"A terminal cannot show {format.upper()}: give -o FILE.")
     if grammar is None and given["machine"] is None:
         raise click.UsageError("Give a GRAMMAR, or a pattern with --machine.")
     saved = grammar is not None and (
@@ -79,9 +99,9 @@ def command(grammar: str | None, output: str | None, format: str | None, **given
         machine, inputs = _machine(grammar, given["machine"], given["params"])
         drawing = machine.draw()
     else:
-        drawing, inputs = _document(grammar, given)
+        drawing, inputs = _document(grammar, given, "tagged" if format == "html" else "graph")
     outputs.refuse_overwriting(output, inputs)
-    data = drawing.written(format or FORMATS.get(suffix, "svg"))
+    data = drawing.written(format)
     with outputs.opened(output) as sink:
         sink.write(data)
 
@@ -96,7 +116,7 @@ def _refuse(*names: str) -> None:
             )
 
 
-def _document(grammar: Any, given: dict[str, Any]) -> tuple[Any, list[Any]]:
+def _document(grammar: Any, given: dict[str, Any], view: str) -> tuple[Any, list[Any]]:
     from sumo.analyzer import open_analyzer
     from sumo.view.draw.drawing import draw_chunks
     from sumo.view.explain.explanation import explainers_of
@@ -109,7 +129,8 @@ def _document(grammar: Any, given: dict[str, Any]) -> tuple[Any, list[Any]]:
         raise click.UsageError("This script has no main. To draw a variable: --machine '$NAME'.")
     explainers = explainers_of(analyzer, options.chunks_of(analyzer, text, file, given))
     chosen = {name: given[name] for name in OF_DOCUMENTS if given[name] not in (None, ())}
-    return draw_chunks(explainers, **chosen), [grammar, file or "-", *analyzer.program.dependencies]
+    drawing = draw_chunks(explainers, view=view, **chosen)
+    return drawing, [grammar, file or "-", *analyzer.program.dependencies]
 
 
 def _machine(grammar: str | None, pattern: str | None, params: Any) -> tuple["Machine", list[Any]]:

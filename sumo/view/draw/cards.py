@@ -95,6 +95,11 @@ class Card(NamedTuple):
         return self.start, self.end, self.part, self.parts
 
     @property
+    def is_copy(self) -> bool:
+        """Whether its item is copied from the level below."""
+        return any(line[0].style == "copy" for line in self.lines)
+
+    @property
     def width(self) -> float:
         widest = max((sum(run.width for run in line) for line in self.lines), default=0)
         return widest + (0 if self.state == TEXT else 2 * PADDING)

@@ -1,6 +1,7 @@
 """What a drawing of a document shows: for each passage, the cards of each level."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from math import inf
 from typing import NamedTuple
 
 from sumo.corpus.search.reports import is_right_to_left
@@ -12,11 +13,19 @@ from sumo.view.draw.cards import LONGEST, TEXT, Card, Run
 from sumo.view.draw.lettering import is_bound, isolated
 from sumo.view.draw.stacks import Stacks
 from sumo.view.explain.cases import Explainer
-from sumo.view.explain.readings import BEST, Lattice
+from sumo.view.explain.readings import BEST, KEPT, Lattice, Reading
+from sumo.wfst.labels.label import Symbol
+
+HOPELESS = 4.0
+"""Where costs are negative log probabilities, a path that loses by this is 55 times less likely."""
 
 
 class Choice(NamedTuple):
-    """What to draw. `sentences` count from 1; `stack` is about the most readings over a word."""
+    """What to draw. `sentences` count from 1; `stack` is about the most readings over a word.
+
+    A rival that loses by more than `margin` is hidden. With None, that is HOPELESS, unless
+    `readings` says which to draw.
+    """
 
     levels: Sequence[str] | None = None
     sentences: range | None = None
@@ -24,6 +33,7 @@ class Choice(NamedTuple):
     removed: bool = False
     attributes: Sequence[str] | None = None
     stack: int = 5
+    margin: float | None = None
 
 
 class Band(NamedTuple):
@@ -40,13 +50,19 @@ class Band(NamedTuple):
 
 
 class Passage(NamedTuple):
-    """Some sentences of one chunk. Spans count from the start of `text`, which is at `offset`."""
+    """Some sentences of one chunk. Spans count from the start of `text`, which is at `offset`.
+
+    It leaves out the `folded` levels, and `hopeless` readings, which lose by more than `margin`.
+    """
 
     text: str
     offset: int
     source: list[Card]
     bands: list[Band]
     right_to_left: bool
+    folded: list[str]
+    hopeless: int
+    margin: float
 
 
 def passages(explainers: Iterable[Explainer], choice: Choice) -> list[Passage]:
@@ -95,6 +111,10 @@ class _PassageBuilder:
             explainer.lattice(n).name for n in (usual if choice.levels is None else choice.levels)
         }
         self.names = sorted(chosen, key=lambda n: (n == self.roles.sentences, names.index(n)))
+        usual_margin = HOPELESS if choice.readings is None else inf
+        self.margin = usual_margin if choice.margin is None else choice.margin
+        self.hopeless = 0
+        self.folds = choice.levels is None and choice.attributes is None
         self.stacks = [self._stacks(explainer.lattice(name)) for name in self.names]
         self.size = max(sum(map(len, self.stacks)), (end - start) // LONGEST)
 
@@ -102,6 +122,7 @@ class _PassageBuilder:
         roles = {getattr(self.roles, role): role for role in ("tokens", "sentences", "entities")}
         roles[self.explainer.lattice().name] = "words"
         bands: list[Band] = []
+        folded: dict[str, list[Card]] = {}
         lower, base = None, -1
         for stacks in self.stacks:
             lattice, role = stacks.lattice, roles.get(stacks.lattice.name)
@@ -114,6 +135,11 @@ class _PassageBuilder:
                 for card in stacks.cards(self.choice.attributes, known)
             ]
             reason = "" if lattice.graph.has_path else (lattice.graph.failure or ["no path"])[0]
+            if self.folds and role != "words" and not reason:
+                whole, shown = shown, [card for card in shown if not card.is_copy]
+                if whole and (not shown or self._repeats(lattice, role, shown)):
+                    folded[lattice.name] = whole
+                    continue
             others = sum(band.name not in roles for band in bands)
             bands.append(
                 Band(lattice.name, role or ("even", "odd")[others % 2], shown, base, reason)
@@ -121,9 +147,29 @@ class _PassageBuilder:
             # No level is drawn as lying over one that has gaps, such as the entities.
             if lower is None or self._cover(shown) >= self._cover(bands[base].cards):
                 lower, base = lattice, len(bands) - 1
-        source = list(self._source([card for band in bands for card in band.cards]))
+        every = [*(band.cards for band in bands), *folded.values()]
+        source = list(self._source([card for cards in every for card in cards]))
         turned = is_right_to_left(self.text[self.start : self.end])
-        return Passage(self.text, self.explainer.document.start, source, bands, turned)
+        left_out = list(folded), self.hopeless, self.margin
+        return Passage(self.text, self.explainer.document.start, source, bands, turned, *left_out)
+
+    def _repeats(self, lattice: Lattice, role: str | None, cards: list[Card]) -> bool:
+        """Whether a level only says again what the text and the words say."""
+        if role == "entities" or any(card.state != BEST for card in cards):
+            return False
+        if role == "sentences":
+            return len(cards) == 1
+        words = {word[:4]: word.symbol for word in self.explainer.lattice().path}
+        places = {card.place for card in cards}
+
+        def repeats(item: Reading) -> bool:
+            word = words.get(item[:4], Symbol("", ()))
+            spelled = item.symbol.label in (self.text[item.start : item.end], word.label)
+            if role == "tokens":
+                return spelled
+            return spelled and item[:4] in words and set(item.symbol.attrs) <= set(word.attrs)
+
+        return all(repeats(item) for item in lattice.path if item[:4] in places)
 
     def _cover(self, cards: list[Card]) -> int:
         spans = {card[:2] for card in cards if card.state == BEST}
@@ -150,6 +196,11 @@ class _PassageBuilder:
         if len({reading[:2] for reading in inside if reading.state == BEST}) > limit("drawn_items"):
             raise _too_large()
         wanted = {reading.key for reading in kept + removed}
+        for reading in inside:
+            margin = self.explainer.weights(lattice, reading)[1] if reading.state == KEPT else None
+            if reading.key in wanted and round(margin or 0, 4) > self.margin:
+                wanted.remove(reading.key)
+                self.hopeless += 1
         return Stacks(self.explainer, lattice, inside, wanted, self.choice.stack)
 
     def _relations(self, upper: Lattice, lower: Lattice | None) -> dict[tuple, list[tuple]]:

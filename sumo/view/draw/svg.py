@@ -38,7 +38,8 @@ def document_svg(passages: Sequence[Passage], width: float) -> str:
     gutter = max((run(band.name, "detail").width for band in bands), default=0) + 20
     laid = [row for passage in passages for row in rows(passage, width - gutter - 3 * BORDER)]
     keys = _keys(bands)
-    notes = [10 * ems(band.note) for band in bands]
+    left_out = list(_left_out(passages))
+    notes = [10 * ems(note) for note in [*left_out, *(band.note for band in bands)]]
     widest = max([*(row.width for row in laid), *notes, sum(map(_key_width, keys.values()))])
     across = round(gutter + widest + 3 * BORDER)
     parts: list[str] = []
@@ -53,6 +54,11 @@ def document_svg(passages: Sequence[Passage], width: float) -> str:
     if keys:
         y += LEGEND
         parts += _legend(keys, BORDER + gutter, y - 6)
+    for number, note in enumerate(left_out):
+        y += 14 if number or keys else LEGEND
+        where = f'x="{BORDER + gutter:.1f}" y="{y - 4:.1f}" text-anchor="start"'
+        parts.append(f'<text class="left-out" {where} font-size="10" fill="{FAINT}">')
+        parts[-1] += f"{escape(note)}</text>"
     down = round(y + BORDER / 2)
     title = " ".join(card.lines[0][0].text for card in passages[0].source[:12])
     return "\n".join(
@@ -147,8 +153,7 @@ class _Pen:
         )
         if card.title:
             yield f"<title>{escape(card.title)}</title>"
-        copied = any(line[0].style == "copy" for line in card.lines)
-        paint = f'fill="#fff" stroke="{stroke}" stroke-opacity="0.4"' if copied else ""
+        paint = f'fill="#fff" stroke="{stroke}" stroke-opacity="0.4"' if card.is_copy else ""
         yield f'<path d="{self.outline(box)}" {paint or _paint(card.state, fill, stroke)}/>'
         yield from self.lines(box)
         yield "</g>"
@@ -225,6 +230,14 @@ def _keys(bands: Sequence[Band]) -> dict[str, str]:
     if not any(piece.style == "weight" for card in cards for line in card.lines for piece in line):
         keys = {state: text.split(",")[0] for state, text in keys.items()}
     return keys if len(keys) > 1 else {}
+
+
+def _left_out(passages: Sequence[Passage]) -> Iterator[str]:
+    if hopeless := sum(passage.hopeless for passage in passages):
+        readings = "1 reading that loses" if hopeless == 1 else f"{hopeless:,} readings that lose"
+        yield f"Hidden: {readings} by more than {passages[0].margin:g}"
+    if folded := dict.fromkeys(name for passage in passages for name in passage.folded):
+        yield f"Folded, as adding nothing: {', '.join(run(name, 'detail').text for name in folded)}"
 
 
 def _key_width(text: str) -> float:

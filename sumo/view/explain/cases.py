@@ -1,7 +1,10 @@
 """The explanation of each reading of one chunk, as JSON. Each is computed when it is asked for."""
 
 import os
+from bisect import bisect_right
+from collections.abc import Sequence
 from functools import cache, lru_cache
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +13,7 @@ from sumo.doc.identify.apply import Identification
 from sumo.doc.steps.constraints import Constraints
 from sumo.errors import InputError
 from sumo.lang.shipped import shipped_folder
-from sumo.view.explain.margins import Cost, Margins
+from sumo.view.explain.margins import NEGLIGIBLE, Cost, Margins
 from sumo.view.explain.provenance import makers
 from sumo.view.explain.readings import BEST, KEPT, Lattice, Reading
 from sumo.view.explain.record import Record
@@ -20,6 +23,7 @@ from sumo.wfst.labels.label import Symbol
 Json = dict[str, Any]
 BY_WEIGHT = ("best", "prune")
 """The steps that remove a reading for its costs."""
+COLUMNS = ("lemma", "upos", "xpos")
 
 
 class Explainer:
@@ -30,6 +34,7 @@ class Explainer:
         self.lattices = {level.name: Lattice(record, level) for level in self.document.levels}
         self.bans = cache(Bans(record).against)
         self._margins = cache(lambda graph: Margins(record, graph))
+        self._rivals = cache(self._nearest_rivals)
 
     def lattice(self, name: str | None = None) -> Lattice:
         """The readings of the level of that name, by default the level of the words."""
@@ -48,6 +53,13 @@ class Explainer:
             margins, arc = found
             return margins.arcs[arc].weight, None if reading.state == BEST else margins.margin(arc)
         return min(self.record.arcs(reading.graph)[n].weight for n in reading.arcs), None
+
+    def rival(self, lattice: Lattice, reading: Reading) -> tuple[Reading, float] | None:
+        """Of the readings that overlap a best one, that which lost by the least, and its margin.
+
+        A reading that differs from a best one only in working attributes is no rival.
+        """
+        return self._rivals(lattice).get(reading.key)
 
     def remover(self, reading: Reading) -> Origin | None:
         step = None if reading.remover is None else self.record.step(reading.remover)
@@ -93,6 +105,23 @@ class Explainer:
             for found in lattice.graph.violations
             if found not in below
         ]
+
+    def _nearest_rivals(self, lattice: Lattice) -> dict[tuple, tuple[Reading, float]]:
+        hidden = self.document.roles.hidden
+        chosen = {_outward(reading, hidden) for reading in lattice.path}
+        ends = list(accumulate((reading.end for reading in lattice.path), max))
+        found: dict[tuple, tuple[Reading, float]] = {}
+        for other in lattice.readings + lattice.removed:
+            margin = None if _outward(other, hidden) in chosen else self.weights(lattice, other)[1]
+            if margin is None:
+                continue
+            for at in range(bisect_right(ends, other.start), len(ends)):
+                best = lattice.path[at]
+                if best.start >= other.end:
+                    break
+                if best.key not in found or margin < found[best.key][1] - NEGLIGIBLE:
+                    found[best.key] = other, margin
+        return found
 
     def _entered(self, lattice: Lattice, reading: Reading) -> tuple[Margins, int] | None:
         """The margins of the graph in which costs decided on a reading, and its best arc there."""
@@ -151,6 +180,14 @@ class Explainer:
     def _span(self, start: int, end: int) -> Json:
         offset = self.document.start
         return {"start": offset + start, "end": offset + end, "text": self.document.text[start:end]}
+
+
+def _outward(reading: Reading, hidden: Sequence[str]) -> tuple:
+    """What a reader sees of a reading: for a word, the columns of CoNLL-U."""
+    attrs = [pair for pair in reading.symbol.attrs if pair[0] not in hidden]
+    if reading.symbol.values("upos"):
+        attrs = [pair for pair in attrs if pair[0] in COLUMNS or pair[0][:1].isupper()]
+    return *reading[:4], reading.symbol.label, *attrs
 
 
 def symbol_json(symbol: Symbol) -> Json:

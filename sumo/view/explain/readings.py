@@ -93,6 +93,12 @@ class Lattice:
         ]
 
     @cached_property
+    def path(self) -> list[Reading]:
+        """The readings of the best path, in its order."""
+        chosen = {arc: r for r in self.readings if r.state == BEST for arc in r.arcs}
+        return [chosen[arc] for arc in self.best]
+
+    @cached_property
     def removed(self) -> list[Reading]:
         """The readings that one of the steps which built the level has removed."""
         found = {reading.key: reading for reading in self.readings}

@@ -18,6 +18,7 @@ from sumo.view.draw.scene import Choice, passages
 SVG = "{http://www.w3.org/2000/svg}"
 MARKUP = ["<script>", "</text>", "<b>x</b>", "&amp;", "&#65;", '"]; a -> b', "\\N", "\\", "]]>"]
 WORDS = ["we", "the", "plant", "rose", "gonna", "undo", ".", "Ada", "Byron", "وكَتَبَ"]
+LEVELS = ["tokens", "words", "entities", "sentences"]
 needs_graphviz = pytest.mark.skipif(
     not (shutil.which("dot") or find_spec("pygraphviz")), reason="needs Graphviz or the extra draw"
 )
@@ -68,10 +69,49 @@ def test_readings_left_out_of_a_stack_are_counted(garden):
     assert cards(svg, "words", "best")[1].endswith("and 1 more") and not cards(svg, "words", "kept")
 
 
+def test_levels_that_add_nothing_are_folded_and_named(garden):
+    drawing = garden("we plant gonna").draw()
+    assert drawing.levels == ["words", "entities"]
+    assert "Folded, as adding nothing: tokens, sentences" in drawing.to_svg()
+    assert "sentences" in garden("we plant. we do.").draw().levels
+    assert cards(garden("we").draw(levels=LEVELS).to_svg(), "tokens", "best") == ["we"]
+
+
+def test_hopeless_rivals_are_hidden_and_counted(tmp_path):
+    script = tmp_path / "g.sumo"
+    script.write_text("""grammar g { a -> x | y/4 | z/4.5 }
+        defun main(S : sumo) { S.level["words"].graph = apply(S.level[1], g); }""")
+    document = sumo.load(script)("a")
+
+    def rivals(**options):
+        return [card[0] for card in cards(document.draw(**options).to_svg(), "words", "kept")]
+
+    assert rivals() == ["y"] and rivals(margin=1) == []
+    assert rivals(readings="all") == rivals(margin=5) == ["y", "z"]
+    assert "Hidden: 1 reading that loses by more than 4" in document.draw().to_svg()
+
+
+def test_png_and_pdf(cli, garden, garden_script, tmp_path):
+    pytest.importorskip("typst", reason="needs the extra draw")
+    size = ElementTree.fromstring(garden("we plant").draw().to_svg()).attrib
+    for name in "a.png", "a.pdf":
+        cli("draw", garden_script, "--text", "we plant", "-o", tmp_path / name)
+    png, pdf = ((tmp_path / name).read_bytes() for name in ("a.png", "a.pdf"))
+    assert png[1:4] == b"PNG" and int.from_bytes(png[16:20]) == 2 * int(size["width"])
+    assert pdf.startswith(b"%PDF") and b"/Font" in pdf
+
+
+def test_without_typst_png_names_the_extra(garden, monkeypatch, tmp_path):
+    monkeypatch.setitem(sys.modules, "typst", None)
+    with pytest.raises(sumo.InputError, match=r"sumo-segmenter\[draw\]"):
+        garden("we").draw().save(tmp_path / "a.png")
+    assert not list(tmp_path.iterdir())
+
+
 def test_relations_come_from_the_record(garden):
-    (passage,) = passages(sumo.explain(garden, "Ada Byron gonna").chunks, Choice())
+    (passage,) = passages(sumo.explain(garden, "Ada Byron gonna").chunks, Choice(LEVELS))
     bands = {band.name: band for band in passage.bands}
-    assert list(bands) == ["tokens", "words", "entities", "sentences"]
+    assert list(bands) == LEVELS
     assert bands["entities"].cards[0].under == [(0, 3, 0, 1), (4, 9, 0, 1)]
     assert [c.under for c in bands["words"].cards if c.parts == 2] == [[(10, 15, 0, 1)]] * 2
     assert passage.bands[bands["sentences"].base].name == "words"
@@ -201,10 +241,11 @@ def test_machines_from_the_command_line_and_the_shell(cli, tmp_path, monkeypatch
         (["--sentences", "3"], 1, "there is no sentence 3\nThe text has 1."),
         (["--sentences", "3-2"], 2, "a range such as 2-5"),
         (["--level", "verbs"], 1, "there is no level 'verbs'"),
-        (["-o", "out.png"], 2, "not .svg or .dot"),
+        (["-o", "out.gif"], 2, "not .svg, .png, .pdf"),
+        (["--margin", "nan"], 2, "not a number from 0"),
         (["--text", " "], 1, "there is no text to draw"),
         (["--machine", "a", "--removed"], 2, "'--removed' does not go with"),
-        (["--machine", "$syntax"], 1, "a machine is needed here"),
+        (["--machine", "$main"], 1, "a machine is needed here"),
     ],
 )
 def test_wrong_calls(cli, garden_script, arguments, status, message):
@@ -264,6 +305,10 @@ def test_the_upper_levels_show_what_they_add(tmp_path):
         }""",
         encoding="utf-8",
     )
-    svg = sumo.load(script)("abc").draw().to_svg()
+    analyzer = sumo.load(script)
+    svg = analyzer("abc").draw(levels=["words", "phrases"]).to_svg()
     assert cards(svg, "phrases", "best") == ["ab Y", "c"]
+    assert analyzer("ba").draw().levels == ["words", "entities"]
+    svg = analyzer("abc").draw().to_svg()
+    assert cards(svg, "phrases", "best") == ["ab Y"]
     assert cards(svg, "entities", "best") == ["c PER title=\u2068السيد\u2069"]
