@@ -67,3 +67,10 @@ class LimitError(SumoError):
 
 class SumoWarning(UserWarning):
     """Something that the user should know, though the run goes on."""
+
+    issued = 0
+    """How many have been made, shown or not. The cache keeps no statement that gave one."""
+
+    def __init__(self, *arguments: object) -> None:
+        super().__init__(*arguments)
+        SumoWarning.issued += 1

@@ -13,6 +13,7 @@ import sys
 import time
 import zlib
 from array import array
+from collections.abc import Callable
 from importlib import import_module
 from io import BytesIO
 from pathlib import Path
@@ -95,6 +96,11 @@ ALIGNMENT = 8
 ALWAYS_CHECKED = 8 << 20
 REMEDY = "Make it again from its sources."
 
+NameOf = Callable[[Any], str | None]
+"""The name of an object that is kept elsewhere, and is saved by that name alone; or None."""
+Find = Callable[[str], Any]
+"""The object that has such a name."""
+
 _NAMES = {where: name for name, where in KINDS.items()}
 _SCALARS = frozenset({type(None), bool, int, float, str})
 _SEQUENCES: dict[type, str] = {list: "l", tuple: "t", frozenset: "f", set: "s"}
@@ -110,9 +116,9 @@ def save(path: FilePath, content: str, value: Any) -> None:
             _write(file, content, value)
 
 
-def dumps(content: str, value: Any) -> bytes:
+def dumps(content: str, value: Any, name_of: NameOf | None = None) -> bytes:
     file = BytesIO()
-    _write(file, content, value)
+    _write(file, content, value, name_of=name_of)
     return file.getvalue()
 
 
@@ -149,6 +155,13 @@ def loads(data: bytes | memoryview, content: str, name: str = "the data") -> Any
     return _read(memoryview(data), content, name, None)
 
 
+def loads_part(data: memoryview, find: Find) -> Any:
+    """What `dumps` saved with names. It is a part of a file that has already been checked."""
+    offset = HEADER.unpack_from(data)[5]
+    index = str(data[offset:], "utf-8", "surrogatepass")
+    return json.loads(index, object_hook=_Decoder(data[:offset], True, find).decode)
+
+
 def content_of(path: FilePath) -> str | None:
     """What a saved file holds, or None for any other file."""
     try:
@@ -167,9 +180,11 @@ def _content(field: bytes) -> str:
     return field.rstrip(b"\0").decode("ascii", "replace")
 
 
-def _write(file: BinaryIO, content: str, value: Any, seal: int = 0) -> None:
+def _write(
+    file: BinaryIO, content: str, value: Any, seal: int = 0, name_of: NameOf | None = None
+) -> None:
     file.write(bytes(HEADER.size))
-    encoder = _Encoder(file)
+    encoder = _Encoder(file, name_of)
     try:
         text = json.dumps(encoder.encode(value), ensure_ascii=False, separators=(",", ":"))
     except RecursionError:
@@ -219,8 +234,9 @@ def _read(data: memoryview, content: str, name: str, modified: float | None) -> 
 class _Encoder:
     """Turns a value into the index, and writes its arrays on the way."""
 
-    def __init__(self, file: BinaryIO) -> None:
+    def __init__(self, file: BinaryIO, name_of: NameOf | None) -> None:
         self.file = file
+        self.name_of = name_of
         self.offset = HEADER.size
         self.checksum = 0
         self.shared = 0
@@ -232,6 +248,8 @@ class _Encoder:
             return value
         if id(value) in self.seen:
             return self._reference(self.seen[id(value)][1])
+        if self.name_of and (name := self.name_of(value)):
+            return {"x": name}
         node: dict[str, Any] = {}
         self.seen[id(value)] = value, node
         kind = type(value)
@@ -271,7 +289,8 @@ class _Encoder:
 class _Decoder:
     """Rebuilds each node of the index, innermost first, as the JSON parser finishes it."""
 
-    def __init__(self, data: memoryview, trusted: bool) -> None:
+    def __init__(self, data: memoryview, trusted: bool, find: Find | None = None) -> None:
+        self.find = find
         self.data = data.toreadonly()
         self.trusted = trusted
         self.shared: dict[int, Any] = {}
@@ -293,6 +312,8 @@ class _Decoder:
             value = self._class(body[0]).from_state(body[1])
             if not self.trusted and hasattr(type(value), "check"):
                 value.check()
+        elif tag == "x" and self.find:
+            value = self.find(body)
         elif tag == "b":
             value = bytes(self._slice(*body))
         elif tag == "a":

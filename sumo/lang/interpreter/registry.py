@@ -119,6 +119,8 @@ OPTIONS = {
     "misc": "array string",
     "joined": "array string",
     "hidden": "array string",
+    "paradigms": "lexicon|table|function|array",
+    "lemmas": "table",
     "semiring": "string",
     "train": "array string",
     "dev": "array string",
