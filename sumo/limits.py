@@ -26,6 +26,9 @@ DEFAULTS = {
     # Input
     "chunk": 1_000_000,
     "token": 150_000,
+    "unpacking": 100,
+    "pdf_megabytes": 500,
+    "pdf_seconds": 20,
     # Search
     "corpus": 1_000_000_000,
     "hits": 50_000_000,
