@@ -10,7 +10,7 @@ merged, which gives a graph of exactly the paths that are allowed, with the cost
 The time is linear in the size of the product, which the limit `arcs` bounds.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import cython
 from cython.cimports.cpython.exc import PyErr_CheckSignals
@@ -43,6 +43,17 @@ FEW_COPIES = cython.declare(cython.int, 16)
 # A report gives this many items of a match, and this many matches that end on one arc.
 LONGEST_REPORT = 50
 WAYS = 32
+
+
+class Breach(NamedTuple):
+    """A `Violation` of a ban that some kept path has. `step` can tell whether a given path does."""
+
+    origin: Any
+    start: int
+    end: int
+    arcs: tuple[int, ...]
+    cost: float
+    step: Any
 
 
 @cython.cclass
@@ -78,7 +89,7 @@ class Constraints(Step):
             product.intersect(graph, True)
             product.keep_least_broken()
             broken = product.violations(graph, True)
-            result.violations += broken
+            result.violations += tuple([Breach(*found, self) for found in broken])
             if self.strict:
                 first = sorted([(ban.start, n) for n, ban in enumerate(broken)])[0][1]
                 reason = f"every path breaks a rule, the best one {broken[first].origin.name}"

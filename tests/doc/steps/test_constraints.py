@@ -88,7 +88,7 @@ def test_only_the_combination_dies():
 
 def test_a_broken_rule_is_recorded_with_its_span():
     rules = block("forbid twice: a b? a;")
-    ((origin, start, end, _, _),) = rules(chain("ccabac")).violations
+    ((origin, start, end, *_),) = rules(chain("ccabac")).violations
     assert (origin.name, start, end) == ("twice", 2, 5)
     failure = strict(rules)(chain("ccabac")).failure
     assert "twice" in failure.reason
