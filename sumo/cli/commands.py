@@ -33,6 +33,12 @@ class Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         return import_module(f"sumo.cli.{cmd_name}").command if cmd_name in COMMANDS else None
 
+    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        from sumo.running.loading import shipped_names
+
+        with formatter.section("Shipped analyzers"):
+            formatter.write_text(", ".join(shipped_names()))
+
     def invoke(self, ctx: click.Context) -> Any:
         with reporting():
             return super().invoke(ctx)
