@@ -98,7 +98,9 @@ class Oracle:
         gold = set(word.features.items())
         agreement = len(features & gold) / len(features | gold) if features and gold else 0
         lexical = sum(scores) / len(scores) if scores else 1
-        return lexical + (1 if features == gold else 0.75 * agreement)
+        # A word with no tag at all is unlabelled, and so says nothing against features.
+        unlabelled = not (word.upos or word.xpos or gold)
+        return lexical + (1 if unlabelled or features == gold else 0.75 * agreement)
 
 
 class CutOracle:
