@@ -1,6 +1,7 @@
 """`sumo explain`: why each reading was made, removed or chosen."""
 
 import json
+import os
 from collections.abc import Iterator
 from typing import Any
 
@@ -23,6 +24,7 @@ COLOURS = {"  * ": "green", "  - ": "yellow", "  x ": "red"}
     multiple=True,
     help="Explain only this form or lemma, with every cost and rule. May be repeated.",
 )
+@click.option("--templates", is_flag=True, help="Name the template behind each cost of a model.")
 @click.option("--steps", is_flag=True, help="Give instead the time and size of each step of main.")
 @click.option("--format", type=click.Choice(["text", "json"]), default="text")
 @options.set_option
@@ -35,13 +37,14 @@ def command(grammar: str, text: str | None, file: str | None, **given: Any) -> N
 
     if text is not None and file is not None:
         raise click.UsageError("Give either TEXT or --file.")
-    if given["steps"] and (given["level"] or given["words"]):
-        raise click.UsageError("--level and --word do not go with --steps.")
+    if given["steps"] and (given["level"] or given["words"] or given["templates"]):
+        raise click.UsageError("--level, --word and --templates do not go with --steps.")
     analyzer = open_analyzer(grammar, given["params"]).require_main()
     chunks = options.chunks_of(analyzer, None if text == "-" else text, file, given)
+    wants_colour = False if os.environ.get("NO_COLOR") else None
     for line in (_steps if given["steps"] else _readings)(analyzer, chunks, given):
         colour = COLOURS.get(line[:4])
-        click.secho(line, fg=colour, bold=line.startswith('"') or None)
+        click.secho(line, fg=colour, bold=line.startswith('"') or None, color=wants_colour)
 
 
 def _steps(analyzer: Any, chunks: Any, given: dict[str, Any]) -> Iterator[str]:
@@ -61,7 +64,7 @@ def _readings(analyzer: Any, chunks: Any, given: dict[str, Any]) -> Iterator[str
         if given["format"] == "json":
             lines = [_json(case) for span in cases(explainer, level, words) for case in span]
         else:
-            lines = list(chunk_lines(explainer, level, words, whole=bool(words)))
+            lines = list(chunk_lines(explainer, level, words, bool(words), given["templates"]))
         found |= bool(lines)
         yield from lines
     if words and not found:

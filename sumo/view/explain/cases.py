@@ -8,22 +8,27 @@ from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
-from sumo.doc.core.graph import Origin
+from sumo.doc.core.graph import ArcView, Origin
 from sumo.doc.identify.apply import Identification
 from sumo.doc.steps.constraints import Constraints
 from sumo.errors import InputError
 from sumo.lang.shipped import shipped_folder
+from sumo.view.draw.lettering import isolated
 from sumo.view.explain.margins import NEGLIGIBLE, Cost, Margins
+from sumo.view.explain.phrases import PLAIN
 from sumo.view.explain.provenance import makers
-from sumo.view.explain.readings import BEST, KEPT, Lattice, Reading
+from sumo.view.explain.readings import BEST, KEPT, REMOVED, Lattice, Reading
 from sumo.view.explain.record import Record
 from sumo.view.explain.removals import Bans
+from sumo.view.explain.verdicts import grounds, path_beside, quoted, says
 from sumo.wfst.labels.label import Symbol
 
 Json = dict[str, Any]
 BY_WEIGHT = ("best", "prune")
 """The steps that remove a reading for its costs."""
 COLUMNS = ("lemma", "upos", "xpos")
+VERDICTS = {BEST: "on the best path", KEPT: "on another path", REMOVED: "removed"}
+"""For when no more can be said."""
 
 
 class Explainer:
@@ -69,11 +74,18 @@ class Explainer:
         span = self._span(reading.start, reading.end)
         return {"level": lattice.name, **span, **symbol_json(reading.symbol)}
 
-    def case(self, lattice: Lattice, reading: Reading) -> Json:
-        """The whole explanation of a reading."""
+    def case(self, lattice: Lattice, reading: Reading, most: int | None = None) -> Json:
+        """The explanation of a reading.
+
+        With `most`, it is quicker: it has no `says`, `costs` or `against`, and `decided` adds up
+        the costs that come after so many.
+        """
         weight, margin = self.weights(lattice, reading)
         case = self.item(lattice, reading) | {"state": reading.state, "weight": _rounded(weight)}
         case["margin"] = None if margin is None else _rounded(margin)
+        if most is None:
+            case["says"] = str(PLAIN.item(reading.symbol.attrs))
+        case["verdict"], case["decided"] = VERDICTS[reading.state], []
         case["made"] = [
             {
                 **origin_json(maker.origin),
@@ -85,15 +97,24 @@ class Explainer:
         ]
         if applied := self.remover(reading):
             case["removed"] = {"step": origin_json(applied), "rules": self._bans(reading)}
+            removers = [ban.origin for ban in self.bans(reading)] or [applied]
+            case["verdict"] = f"removed by {' or '.join(isolated(by.name) for by in removers)}"
         elif reading.state == KEPT and lattice.follows:
             case["follows"] = lattice.follows.name
+            case["verdict"] = f"not under the best path of {isolated(lattice.follows.name)}"
         if found := self._entered(lattice, reading):
             margins, arc = found
-            if reading.state == BEST:
+            if reading.state != BEST:
+                case |= self._contest(margins, arc, reading, reading, most)
+            if most is None and reading.state == BEST:
                 costs = sorted(margins.costs([arc]), key=lambda cost: -abs(cost.amount))
                 case["costs"] = [{**_charged_by(*cost[:2]), **_paid(cost)} for cost in costs]
-            else:
+            elif most is None:
                 case["against"] = self._against(margins, arc, reading)
+        if reading.state == BEST and (rival := self.rival(lattice, reading)):
+            case["rival"] = self.item(lattice, rival[0]) | {"margin": _rounded(rival[1])}
+            if found := self._entered(lattice, rival[0]):
+                case |= self._contest(*found, rival[0], reading, most)
         return case
 
     def broken(self, lattice: Lattice) -> list[Json]:
@@ -153,15 +174,35 @@ class Explainer:
             for ban in self.bans(reading)
         ]
 
+    def _contest(
+        self, margins: Margins, arc: int, loser: Reading, reading: Reading, most: int | None
+    ) -> Json:
+        """The verdict and its grounds, as `reading` sees them: it is the loser, or else best."""
+        margin, wins = _rounded(margins.margin(arc)), reading.state == BEST
+        paths = [[item.symbol for item in path] for path in _parting(margins, arc)]
+        own, other = paths[::-1] if wins else paths
+        within = f", as {path_beside(own, other)}," if own[1:] else ""
+        if margin:
+            verdict = f"{'wins' if wins else 'loses'}{within} by {margin:.2f}"
+            verdict += f" {'over' if wins else 'to'} {path_beside(other, own)}"
+        else:
+            verdict = f"ties{within} with {path_beside(other, own)}"
+            verdict += ", and comes first" if wins else ", which comes first"
+        decided, found = [], grounds(margins.differences(arc), wins)
+        rest = found[most:] if most is not None and found[most + 1 :] else []
+        for ground in found[: len(found) - len(rest)]:
+            span, said = loser.frame.span(*ground.first.place[:2]), ground.says
+            words = quoted(self.document.text[span[0] : span[1]])
+            where = "" if span == reading[:2] or words in said else f", at {words}"
+            about = _charged_by(*ground.first[:2]) | self._span(*span)
+            decided.append({"says": said + where, "cost": _rounded(ground.amount), **about})
+        if rest:
+            total = _rounded(sum(ground.amount for ground in rest))
+            decided.append({"says": f"{len(rest)} smaller costs", "cost": total})
+        return {"verdict": verdict, "decided": decided}
+
     def _against(self, margins: Margins, arc: int, reading: Reading) -> Json:
-        own, best = ([margins.arcs[n] for n in path] for path in margins.detour(arc))
-        # Leave out the last items if both paths have them: they differ only in their cost.
-        while (
-            own[1:]
-            and best[1:]
-            and (own[-1].symbol, own[-1].start) == (best[-1].symbol, best[-1].start)
-        ):
-            del own[-1], best[-1]
+        own, best = _parting(margins, arc)
         return {
             **self._span(*reading.frame.span(own[0].start, own[-1].end)),
             "own": [symbol_json(item.symbol) for item in own],
@@ -180,6 +221,19 @@ class Explainer:
     def _span(self, start: int, end: int) -> Json:
         offset = self.document.start
         return {"start": offset + start, "end": offset + end, "text": self.document.text[start:end]}
+
+
+def _parting(margins: Margins, arc: int) -> tuple[list[ArcView], list[ArcView]]:
+    """The items in which the cheapest path through an arc and the best path differ."""
+    own, best = ([margins.arcs[n] for n in path] for path in margins.detour(arc))
+    # Leave out the last items if both paths have them: they differ only in their cost.
+    while (
+        own[1:]
+        and best[1:]
+        and (own[-1].symbol, own[-1].start) == (best[-1].symbol, best[-1].start)
+    ):
+        del own[-1], best[-1]
+    return own, best
 
 
 def _outward(reading: Reading, hidden: Sequence[str]) -> tuple:
@@ -219,7 +273,7 @@ def _charged_by(origin: Origin, feature: str) -> Json:
 
 
 def _paid(cost: Cost) -> Json:
-    return {"values": list(cost.values), "cost": _rounded(cost.amount)}
+    return {"values": list(cost.values), "cost": _rounded(cost.amount), "says": says(cost)}
 
 
 def _rounded(weight: float) -> float:

@@ -55,7 +55,7 @@ def ranked(
 
 
 def cases(
-    explainer: Explainer, level: str | None, words: Sequence[str] = ()
+    explainer: Explainer, level: str | None, words: Sequence[str] = (), most: int | None = None
 ) -> Iterator[list[Json]]:
     """The explanations of each span, or of those written, labelled or lemmatised as in `words`."""
     lattice, wanted = explainer.lattice(level), {word.casefold() for word in words}
@@ -64,4 +64,4 @@ def cases(
         for reading in readings:
             names.update([reading.symbol.label, *(reading.symbol.values("lemma") or ())])
         if not wanted or wanted.intersection(map(str.casefold, names)):
-            yield [explainer.case(lattice, reading) for reading in readings]
+            yield [explainer.case(lattice, reading, most) for reading in readings]

@@ -1,16 +1,18 @@
 """Why the best path wins: what the cheapest path through another reading pays, cost by cost."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from itertools import combinations
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sumo.doc.core.graph import ArcView, Graph, Origin
 from sumo.doc.core.paths import best_path, distances, settle
 from sumo.doc.steps.connections import Connections
 from sumo.doc.steps.constraints import Constraints
 from sumo.doc.steps.model import Model
+from sumo.view.explain.phrases import Wording, wording_of
 from sumo.view.explain.record import Record, made_since
 from sumo.wfst.labels.label import Symbol
 
@@ -20,12 +22,18 @@ MOST_RULES = 3
 
 
 class Cost(NamedTuple):
-    """What a rule or a model charges. `feature` is the model's template, or empty."""
+    """What a rule or a model charges. `feature` is the model's template, or empty.
+
+    `place` is the span of the item that pays, and its number among the items of that span.
+    """
 
     origin: Origin
     feature: str
     values: tuple[str, ...]
     amount: float
+    step: Any = None
+    wording: Wording | None = None
+    place: tuple[int, int, int] = (0, 0, 0)
 
 
 class CostDifference(NamedTuple):
@@ -48,6 +56,10 @@ class Margins:
         self.record, self.settled = record, settle(graph)
         self.arcs: list[ArcView] = record.arcs(self.settled)
         self._soft = cache(self._soft_matches)
+        self._wording = cache(wording_of)
+        # The readings of one word are all compared with the same stretch of the best path.
+        self._costs = lru_cache(maxsize=256)(lambda path: list(self.costs(list(path))))
+        self.differences = lru_cache(maxsize=256)(self._differences)
         self._copies: dict[int, list[int]] = {}
         self._entering: dict[int, list[int]] = {}
         self._leaving: dict[int, list[int]] = {}
@@ -88,16 +100,21 @@ class Margins:
             path.append(self._step_out(node))
         return path, self.best[first : self._positions[node]]
 
-    def differences(self, number: int) -> list[CostDifference]:
+    def _differences(self, number: int) -> list[CostDifference]:
         """The costs in which those two paths differ, largest first. They add up to the margin."""
-        own, best = (list(self.costs(path)) for path in self.detour(number))
-        for cost in own[:]:
-            if cost in best:
-                own.remove(cost)
-                best.remove(cost)
+        own, best = (self._costs(tuple(path)) for path in self.detour(number))
+        sides: dict[tuple[Origin, str], tuple[list[Cost], list[Cost]]] = {}
+        for side, costs in enumerate((own, best)):
+            for cost in costs:
+                sides.setdefault(cost[:2], ([], []))[side].append(cost)
         found = []
-        for key in dict.fromkeys(cost[:2] for cost in own + best):
-            ours, theirs = ([cost for cost in side if cost[:2] == key] for side in (own, best))
+        for key, (ours, theirs) in sides.items():
+            # What both paths pay is dropped; first of all, what they pay at the same place.
+            for fields in len(Cost._fields), Cost._fields.index("step"):
+                for cost in ours[:]:
+                    if twin := next((c for c in theirs if c[:fields] == cost[:fields]), None):
+                        ours.remove(cost)
+                        theirs.remove(twin)
             amount = sum(cost.amount for cost in ours) - sum(cost.amount for cost in theirs)
             if abs(amount) > NEGLIGIBLE:
                 found.append(CostDifference(*key, amount, ours, theirs))
@@ -113,13 +130,17 @@ class Margins:
             before = arcs[context[-1]].symbol if context else None
             context = [n for number in context for n in self.record.sources(graph, number)]
             below = dict.fromkeys(context)
+            passed: Counter[tuple[int, int]] = Counter()
             for number in path:
+                span = arcs[number].start, arcs[number].end
                 # Items made from one match share its weight: the first of them carries it.
                 sources = [n for n in self.record.sources(graph, number) if n not in below]
                 below.update(dict.fromkeys(sources))
                 added = arcs[number].weight - sum(lower[n].weight for n in sources)
                 if abs(added) > NEGLIGIBLE:
-                    yield from self._itemised(graph, number, before, added)
+                    for cost in self._itemised(graph, number, before, added):
+                        yield Cost(*cost[:-1], (*span, passed[span]))
+                passed[span] += 1
                 before = arcs[number].symbol
             path = [number for number in below if number not in context]
 
@@ -137,15 +158,16 @@ class Margins:
                 paid += step.explain(graph.store, arc.symbol, None)
             if not pairs:
                 paid += step.explain_surroundings(graph, number)
+            wording = self._wording(step)
             for template, values, amount in paid:
                 if pairs == any(term.startswith("-") for term in template.split()):
-                    yield Cost(step.origin, template, tuple(values), amount)
+                    yield Cost(step.origin, template, tuple(values), amount, step, wording)
         elif isinstance(step, Connections):
-            yield Cost(step.origin, "", (before.label if before else "#", *label), added)
+            yield Cost(step.origin, "", (before.label if before else "#", *label), added, step)
         elif isinstance(step, Constraints):
             ending = self._soft(graph).get(self.record.sources(graph, number)[0], {})
             for origin, amount in _adding_up(ending, added) or [(step.origin, added)]:
-                yield Cost(origin, "", label, amount)
+                yield Cost(origin, "", label, amount, step)
         else:
             yield Cost(arc.origin or Origin("the input", None), "", label, added)
 

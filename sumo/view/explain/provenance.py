@@ -61,9 +61,8 @@ def _inner(record: Record, graph: Graph, number: int) -> tuple[Graph, int] | Non
     """The arc that this one was copied from, in the result of a grammar that the step called."""
     arc = record.arcs(graph)[number]
     for nested in record.nested(graph):
-        for n, other in enumerate(record.arcs(nested)):
-            if (other.start, other.end, other.symbol) == (arc.start, arc.end, arc.symbol):
-                return nested, n
+        if (n := record.numbers(nested).get((arc.start, arc.end, arc.symbol))) is not None:
+            return nested, n
     found = [
         (_likeness(other.symbol, arc.symbol), inner, n)
         for inner in record.spelled(graph, number)

@@ -29,6 +29,9 @@ class Record:
         self.arcs = cache(_arcs)
         self.sources = cache(self._sources)
         self.callees = cache(_callees)
+        self.nested = cache(self._nested)
+        self.numbers = cache(self._numbers)
+        self._outer: dict[int, Application] = {}
         self._inside: dict[Application, list[Application]] = {}
         self._makers: dict[Graph, Application] = {}
         self._spelled: dict[str, list[Application]] = {}
@@ -56,7 +59,7 @@ class Record:
         """The innermost step that made a graph, if that is known."""
         return self._makers[graph].step if graph in self._makers else None
 
-    def nested(self, graph: Graph) -> list[Graph]:
+    def _nested(self, graph: Graph) -> list[Graph]:
         """The result of each sequence (`A % B`) inside the grammar that made a graph."""
         if not isinstance(self.step(graph), Identification):
             return []
@@ -70,18 +73,19 @@ class Record:
         if not (called := self.callees(step)) and not self.inside(self._makers[graph]):
             return []
         applications = self._spelled.get(graph.source.spelling(self.sources(graph, arc)), ())
-        own = self.inside(self._makers[graph])
-        return [
-            s.after
-            for s in applications
-            if s.step in called or any(s is applied for applied in own)
-        ]
+        maker = self._makers[graph]
+        return [s.after for s in applications if s.step in called or self._outer[id(s)] is maker]
 
     def lexicon(self, graph: Graph, arc: int) -> Any:
         """The lexicon in which an arc's rule looked it up, if any."""
         step, origin = self.step(graph), self.arcs(graph)[arc].origin
         rules = step.rules.rules if isinstance(step, Identification) else ()
         return next((r.lookup.lexicon for r in rules if r.lookup and r.origin == origin), None)
+
+    def _numbers(self, graph: Graph) -> dict[tuple, int]:
+        """The first arc with each start, end and symbol."""
+        arcs = reversed(list(enumerate(self.arcs(graph))))
+        return {(arc.start, arc.end, arc.symbol): number for number, arc in arcs}
 
     def _sources(self, graph: Graph, arc: int) -> list[int]:
         """One path under an arc: the cheapest, where several gave the same item."""
@@ -110,6 +114,7 @@ class Record:
             self._makers.setdefault(graph, applied)
         if isinstance(applied.step, Identification):
             for inner in filter(lambda inner: on_spelling(inner, applied), self._inside[applied]):
+                self._outer[id(inner)] = applied
                 self._spelled.setdefault(inner.before.text, []).append(inner)
 
 

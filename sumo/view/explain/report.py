@@ -1,7 +1,6 @@
 """Explanations as text for a terminal."""
 
 from collections.abc import Iterator, Sequence
-from itertools import takewhile
 
 from sumo.view.draw.lettering import isolated as shown
 from sumo.view.explain.cases import Explainer, Json
@@ -14,9 +13,13 @@ MOST_RULES = 3
 
 
 def chunk_lines(
-    explainer: Explainer, level: str | None = None, words: Sequence[str] = (), whole: bool = False
+    explainer: Explainer,
+    level: str | None = None,
+    words: Sequence[str] = (),
+    whole: bool = False,
+    templates: bool = False,
 ) -> Iterator[str]:
-    """`whole` lists every rule, step and cost, and not only those that count most."""
+    """`whole` lists every attribute, rule, step and cost, and not only those that count most."""
     lattice = explainer.lattice(level)
     for ban in explainer.broken(lattice):
         yield f"Every path breaks a ban. Those kept break {_rule(ban)} on {_span(ban)}.\n"
@@ -24,15 +27,22 @@ def chunk_lines(
         reason, position = lattice.graph.failure or ("no path is left", 0)
         at = explainer.document.start + position
         yield f"Level {shown(lattice.name)} is empty: {shown(reason)} at position {at}.\n"
-    for span in cases(explainer, level, words):
+    for span in cases(explainer, level, words, None if whole else MOST_COSTS):
         yield _span(span[0])
-        for case in span:
-            yield f"  {MARKS[case['state']]} {_item(case)}"
-            yield from (f"      {line}" for line in _reasons(case, whole))
+        headings = _headings(span, () if whole else explainer.document.roles.hidden)
+        rivals = [case["rival"] for case in span if "rival" in case]
+        for case, heading in zip(span, headings, strict=True):
+            # The winner has just given the costs that part it from its nearest rival.
+            is_told = not whole and any(rival.items() <= case.items() for rival in rivals)
+            yield f"  {MARKS[case['state']]} {heading}"
+            yield from (f"      {line}" for line in _reasons(case, whole, templates, is_told))
         yield ""
 
 
-def _reasons(case: Json, whole: bool) -> Iterator[str]:
+def _reasons(case: Json, whole: bool, templates: bool, is_told: bool) -> Iterator[str]:
+    if case["margin"] is not None or "rival" in case:
+        yield case["verdict"]
+        yield from () if is_told else _costs(case["decided"], templates)
     made = [maker for maker in case["made"] if whole or maker["creates"]]
     lines = [_maker(maker, case["label"]) for maker in made]
     if later := [shown(maker["name"]) for maker in case["made"] if maker not in made]:
@@ -48,13 +58,10 @@ def _reasons(case: Json, whole: bool) -> Iterator[str]:
         if not rules:
             yield f"removed by {_rule(removed['step'])}"
     if "follows" in case:
-        yield f"not under the best path of {shown(case['follows'])}"
+        yield case["verdict"]
     if case.get("costs"):
         yield f"weighs {case['weight']:.2f}"
-        costs = [(cost["cost"], _charged_by(cost) + _values(cost, cost)) for cost in case["costs"]]
-        yield from _largest(costs, whole) if whole else ()
-    if against := case.get("against"):
-        yield from _margins(case["margin"], against, whole)
+        yield from _costs(case["costs"], templates)
 
 
 def _maker(maker: Json, label: str) -> str:
@@ -68,42 +75,29 @@ def _maker(maker: Json, label: str) -> str:
     return f"changed by {where}"
 
 
-def _margins(margin: float, against: Json, whole: bool) -> Iterator[str]:
-    own, best = (" + ".join(map(_brief, against[side])) for side in ("own", "best"))
-    within = f", as {own}," if against["own"][1:] else ""
-    if margin:
-        yield f"loses{within} by {margin:.2f} to {best}"
-    else:
-        yield f"ties{within} with {best}, which comes first"
-    costs = []
-    for cost in against["costs"]:
-        ours, theirs = (", ".join(_values(cost, x) for x in cost[side]) for side in ("own", "best"))
-        sides = f"{ours} against {theirs}" if ours and theirs else ours or f"the winner's {theirs}"
-        costs.append((cost["difference"], _charged_by(cost) + sides))
-    yield from _largest(costs, whole)
+def _costs(costs: list[Json], templates: bool) -> Iterator[str]:
+    for cost in costs:
+        source = f"  ({_place(cost)})" if cost.get("file") else ""
+        if cost.get("feature"):
+            source = f"  ({shown(cost['name'])}: {shown(cost['feature'])})" * templates
+        yield f"  {cost['says']}: {cost['cost']:+.2f}{source}"
 
 
-def _largest(costs: list[tuple[float, str]], whole: bool) -> Iterator[str]:
-    if not whole and (rest := costs[MOST_COSTS:])[1:]:
-        costs = [*costs[:MOST_COSTS], (sum(cost for cost, _ in rest), f"{len(rest)} smaller costs")]
-    return (f"{cost:+8.2f}  {text}" for cost, text in costs)
+def _headings(span: list[Json], hidden: Sequence[str]) -> list[str]:
+    """Each reading without its hidden attributes, but for those that part it from a twin."""
+    twins: dict[str, list[Json]] = {}
+    for case in span:
+        twins.setdefault(_item(case, hidden), []).append(case["attrs"])
+
+    def shared(case: Json) -> list[str]:
+        same = twins[_item(case, hidden)]
+        return [n for n in hidden if all(attrs.get(n) == case["attrs"].get(n) for attrs in same)]
+
+    return [_item(case, shared(case)) for case in span]
 
 
-def _charged_by(cost: Json) -> str:
-    if cost["feature"]:
-        return f"{shown(cost['name'])} [{shown(cost['feature'])}]: "
-    return f"{_rule(cost)}: "
-
-
-def _values(charger: Json, paid: Json) -> str:
-    """A feature's values, with `>` between those of the previous item and those of this one."""
-    values = [shown(value) or "_" for value in paid["values"]]
-    before = len(list(takewhile(lambda term: term.startswith("-"), charger["feature"].split())))
-    return " ".join([*values[:before], ">", *values[before:]] if before else values)
-
-
-def _item(item: Json) -> str:
-    attrs = item["attrs"]
+def _item(item: Json, hidden: Sequence[str]) -> str:
+    attrs = {name: value for name, value in item["attrs"].items() if name not in hidden}
     names = sorted(attrs, key=lambda name: (name != "lemma", name != "upos"))
     return " ".join(
         [shown(item["label"]) or '""', *(f"{shown(n)}={_value(attrs[n])}" for n in names)]

@@ -89,7 +89,7 @@ def test_connection_costs_name_their_neighbours(tmp_path):
         pairs = connections(table([{left = "p", right = "b", weight = 3}]), "label", "label");
         defun main(S : sumo) { S.level["words"].graph = apply(S.level[1], cut).apply(pairs); }""")
     (cost,) = reading(sumo.explain(sumo.load(script), "ab"), "p", None)["against"]["costs"]
-    assert cost["own"] == [{"values": ["p", "b"], "cost": 3}]
+    assert cost["own"] == [{"values": ["p", "b"], "cost": 3, "says": "“b” after “p”"}]
 
 
 def test_a_reading_dropped_by_best_is_told_what_it_lost_by(garden_script, line_of):
