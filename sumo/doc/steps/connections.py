@@ -1,6 +1,11 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""Connection costs from a table: one cost for each pair of classes, as in ChaSen and MeCab."""
+"""Connection costs from a table: one cost for each pair of classes, as in ChaSen and MeCab.
+
+A graph goes in, and comes out with the same paths and with the table beside it, for the search for
+the best path (`core/viterbi.py`). The table is a dense matrix, so a cost is one read from memory,
+and its size is the product of the numbers of classes on the two sides.
+"""
 
 from array import array
 from collections.abc import Sequence
