@@ -106,6 +106,9 @@ class Constraints(Step):
         product.intersect(graph, True)
         return product.violations(graph, False)
 
+    def blame(self, graph: Graph) -> "Blame":
+        return Blame(self, graph)
+
     def state(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in ("rules", "patterns", "origin", "strict")}
 
@@ -141,6 +144,9 @@ class ConstraintProduct:
     futures: Interner
     by_future: vector[cython.int]
     entering: vector[vector[cython.int]]
+    # By copy: the fewest bans that a path breaks on its way there, and from there on
+    before: vector[cython.int]
+    after: vector[cython.int]
 
     def __init__(self, constraints: Constraints, store: Store) -> None:
         self.rules = constraints.rules
@@ -302,11 +308,21 @@ class ConstraintProduct:
     @cython.exceptval(-1)
     def keep_least_broken(self) -> cython.int:
         """Keep only the arcs on paths that break the fewest bans: a shortest distance each way."""
+        self.count_bans()
+        i: cython.size_t
+        for i in range(self.count):
+            if self.fewest_through(i) != self.after[START]:
+                self.moves[i].head = NONE
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def count_bans(self) -> cython.int:
         count: cython.int = self.count
-        before = cython.declare(vector[cython.int])
-        after = cython.declare(vector[cython.int])
-        before.assign(self.copies.size(), 1 << 29)
-        after.assign(self.copies.size(), 1 << 29)
+        self.before.assign(self.copies.size(), 1 << 29)
+        self.after.assign(self.copies.size(), 1 << 29)
+        before: cython.p_int = self.before.data()
+        after: cython.p_int = self.after.data()
         before[START] = after[END] = 0
         i: cython.int
         for i in range(count):
@@ -314,11 +330,13 @@ class ConstraintProduct:
             before[move.head] = min(before[move.head], before[move.tail] + move.bans)
             move = self.moves[count - 1 - i]
             after[move.tail] = min(after[move.tail], after[move.head] + move.bans)
-        for i in range(count):
-            move = self.moves[i]
-            if before[move.tail] + move.bans + after[move.head] != after[START]:
-                self.moves[i].head = NONE
         return 0
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def fewest_through(self, number: cython.size_t) -> cython.int:
+        move: ProductArc = self.moves[number]
+        return self.before[move.tail] + move.bans + self.after[move.head]
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -422,31 +440,38 @@ class ConstraintProduct:
         found: dict[Any, Violation] = {}
         self.entering.assign(self.copies.size(), vector[cython.int]())
         number: cython.size_t
-        rule: cython.int
         for number in range(self.count):
             move: ProductArc = self.moves[number]
-            if move.head == NONE:
-                continue
-            self.entering[move.head].push_back(number)
-            if bans_only and not move.bans:
-                continue
-            arc: Arc = graph.arcs[move.arc]
-            state: cython.int = self.automaton.step(self.copies[move.tail].state, arc.item)
-            endings = [(state, False)]
-            if move.tail == START:
-                endings.append((self.automaton.step(self.automaton.initial, EDGE), False))
-            if move.head == END:
-                endings.append((self.automaton.step(self._penalty(state).onward, EDGE), True))
-            for state, at_edge in endings:
-                for rule in self._broken(state):
-                    if bans_only and self.costs[rule] != INFINITY:
-                        continue
-                    origin, cost = self.rules[rule]
-                    for path in self._matches(graph, rule, move, at_edge, 1 if bans_only else WAYS):
-                        start: cython.int = graph.arcs[path[0]].start
-                        key = (rule, start, arc.end) if bans_only else (rule, path)
-                        found.setdefault(key, Violation(origin, start, arc.end, path, cost))
+            if move.head != NONE:
+                self.entering[move.head].push_back(number)
+                if move.bans or not bans_only:
+                    self.note(graph, move, bans_only, found)
         return tuple(found.values())
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def note(
+        self, graph: Graph, move: ProductArc, bans_only: cython.bint, found: dict
+    ) -> cython.int:
+        """Add to `found` the matches that end on one of the product's arcs."""
+        arc: Arc = graph.arcs[move.arc]
+        state: cython.int = self.automaton.step(self.copies[move.tail].state, arc.item)
+        endings = [(state, False)]
+        if move.tail == START:
+            endings.append((self.automaton.step(self.automaton.initial, EDGE), False))
+        if move.head == END:
+            endings.append((self.automaton.step(self._penalty(state).onward, EDGE), True))
+        rule: cython.int
+        for state, at_edge in endings:
+            for rule in self._broken(state):
+                if bans_only and self.costs[rule] != INFINITY:
+                    continue
+                origin, cost = self.rules[rule]
+                for path in self._matches(graph, rule, move, at_edge, 1 if bans_only else WAYS):
+                    start: cython.int = graph.arcs[path[0]].start
+                    key = (rule, start, arc.end) if bans_only else (rule, path)
+                    found.setdefault(key, Violation(origin, start, arc.end, path, cost))
+        return 0
 
     @cython.cfunc
     def _matches(
@@ -478,6 +503,85 @@ class ConstraintProduct:
                     earlier: ProductArc = self.moves[i]
                     waiting.append(((earlier.arc, *path), earlier.tail))
         return found
+
+
+@cython.final
+@cython.cclass
+class Blame:
+    """Finds the bans that removed an arc of a settled graph.
+
+    They are those of the paths through it that break the fewest. Such a path is followed only until
+    it joins one that is kept, so a question costs no more in a long text than in a short one.
+    """
+
+    graph: Graph
+    product: ConstraintProduct
+    # The arcs of the product: by the graph's arc, and by the copy to which they are a least way
+    of_arc: vector[vector[cython.int]]
+    least: vector[vector[cython.int]]
+
+    def __init__(self, constraints: Constraints, graph: Graph) -> None:
+        product: ConstraintProduct = ConstraintProduct(constraints, graph.store)
+        self.graph, self.product = graph, product
+        self.of_arc.resize(graph.arcs.size())
+        if graph.arcs.empty():
+            return
+        product.intersect(graph, True)
+        product.count_bans()
+        self.least.resize(product.copies.size())
+        number: cython.size_t
+        for number in range(product.count):
+            move: ProductArc = product.moves[number]
+            self.of_arc[move.arc].push_back(number)
+            if product.before[move.tail] + move.bans == product.before[move.head]:
+                self.least[move.head].push_back(number)
+        product.entering = self.least
+
+    def against(self, arc: int) -> tuple[Violation, ...]:
+        product: ConstraintProduct = self.product
+        own: list = self.of_arc.at(arc)
+        fewest = min([product.fewest_through(number) for number in own], default=0)
+        own = [number for number in own if product.fewest_through(number) == fewest]
+        later = self._followed(own, True)
+        # A match that ends after the arc must be read back through it, by no other way.
+        number: cython.int
+        for number in later:
+            product.entering[product.moves[number].head].clear()
+        for number in later:
+            product.entering[product.moves[number].head].push_back(number)
+        found: dict[Any, Violation] = {}
+        for number in sorted({*self._followed(own, False), *later}):
+            if product.moves[number].bans:
+                product.note(self.graph, product.moves[number], True, found)
+        for number in later:
+            product.entering[product.moves[number].head] = self.least[product.moves[number].head]
+        return tuple(found.values())
+
+    @cython.cfunc
+    def _followed(self, first: list, forward: cython.bint) -> list:
+        """Some arcs of the product, and those with the fewest bans after them, or before."""
+        product: ConstraintProduct = self.product
+        found, seen = list(first), set()
+        number: cython.int
+        for move_number in found:
+            move: ProductArc = product.moves[move_number]
+            node: cython.int = move.head if forward else move.tail
+            left: cython.int = product.after[node] if forward else product.before[node]
+            is_kept = product.before[node] + product.after[node] == product.after[START]
+            if node in seen or not left or is_kept:
+                continue
+            seen.add(node)
+            if forward:
+                for number in range(product.copies[node].first, product.copies[node].last):
+                    if (
+                        product.moves[number].bans + product.after[product.moves[number].head]
+                        == left
+                    ):
+                        found.append(number)
+            else:
+                for number in self.least[node]:
+                    found.append(number)
+        return sorted(found)
 
 
 @cython.cfunc

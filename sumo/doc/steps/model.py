@@ -183,9 +183,10 @@ class Model(Weighing):
             return []
         costs: ModelCosts = self.bound(graph.store)
         around: Surroundings = costs.surroundings
-        around.enter(graph)
+        # It stays in the graph, since entering takes as long as the graph is large.
+        if around.graph is not graph:
+            around.enter(graph)
         around.visit(around.spot_of.at(arc))
-        around.leave()
         costs.features.readers.read(graph.arcs[arc].item)
         paid = []
         for number, probes in enumerate(list(around.asked)):
