@@ -42,14 +42,21 @@ def _minterms(labels: tuple[Label, ...]) -> Minterms:
             result.parts[owner].append(len(result.atoms))
         result.atoms.append(atom)
 
+    has_tests = any(label.has_tests for label in labels)
     for names, sets in _cut_names(list(holders)):
+        block = Label([Cube(names)]) if (name := names.single) is None else Label.named(name)
+        held = [pair for whole in sets for pair in holders[whole]]
+        if not has_tests:
+            add(block, (label for label, _ in held))
+            continue
         shares: dict[Label, list[Cube]] = {}
-        for label, cube in (held for whole in sets for held in holders[whole]):
+        for label, cube in held:
             shares.setdefault(label, []).append(Cube(names, cube.tests))
-        block = Label([Cube(names)])
         whole = [label for label, cubes in shares.items() if Cube(names) in cubes]
         tested = [
-            (label, block & Label(cubes)) for label, cubes in shares.items() if label not in whole
+            (label, block & Label(cubes))
+            for label, cubes in shares.items()
+            if Cube(names) not in cubes
         ]
         for atom, owners in refine(block, tested):
             if whole or owners:

@@ -1,9 +1,12 @@
 """Operations that run two machines side by side, and the complement that difference needs."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache, partial, reduce
+from math import inf
 from typing import Any, NamedTuple
 
+from sumo.errors import LimitError, SumoError
 from sumo.limits import exceeded, limit
 from sumo.wfst.composition import Composer
 from sumo.wfst.determinization import expanded
@@ -19,6 +22,10 @@ from sumo.wfst.semirings import TROPICAL
 ALIGNED = 50_000
 """Past this many pairs of arcs, a cartesian product no longer pairs symbols one to one."""
 DONE = -1
+LONG_CASCADE = 32
+"""From this many machines on, a cascade is composed by pairs."""
+RAW_GROWTH, GROWTH = 16, 2
+"""How many times the states of its two machines a pair may have, before and after optimising."""
 
 
 def compose(first: Machine, *others: Machine) -> Machine:
@@ -27,16 +34,61 @@ def compose(first: Machine, *others: Machine) -> Machine:
     An arc that writes a symbol builds exactly that symbol, so `a:b` does not feed `b@x=1`.
     In a cascade of three or more, the intermediate results are optimised.
     """
-    for count, other in enumerate(others):
-        first = optimize(first) if count else first
-        if first.has_flags:
-            first = first.keeping_flags(partial(_compose, right=other), "upper")
+    groups = [_Group(other) for other in others]
+    if len(others) >= LONG_CASCADE and _may_regroup([first, *others]):
+        groups = _joined(groups)
+    waiting = groups[::-1]
+    while waiting:
+        other, halves = waiting.pop()
+        try:
+            if first.has_flags:
+                first = first.keeping_flags(partial(_compose, right=other), "upper")
+            else:
+                first = other.keeping_flags(partial(_compose, first), "lower")
+        except LimitError:
+            if not halves:
+                raise
+            waiting += reversed(halves)
         else:
-            first = other.keeping_flags(partial(_compose, first), "lower")
+            first = optimize(first) if waiting else first
     return first
 
 
-def _compose(left: Machine, right: Machine) -> Machine:
+class _Group(NamedTuple):
+    """Some neighbours of a cascade, composed. The two halves serve if the whole is too much."""
+
+    machine: Machine
+    halves: tuple["_Group", ...] = ()
+
+
+def _may_regroup(machines: list[Machine]) -> bool:
+    """Composition is associative on names. With attributes, what an arc builds depends on order."""
+    return len({machine.semiring for machine in machines}) == 1 and not any(
+        machine.has_flags or machine.amends or any(label.has_tests for label in machine.labels)
+        for machine in machines
+    )
+
+
+def _joined(groups: list[_Group]) -> list[_Group]:
+    """A shorter cascade, made by composing neighbours as merge sort joins its runs.
+
+    Adding n rules one by one optimises their growing result n times, which is quadratic. Here each
+    rule takes part in log n compositions. Neighbours whose product would be large stay apart: the
+    machines before them may rule out most of it.
+    """
+    if len(groups) == 1:
+        return groups
+    middle = len(groups) // 2
+    (*before, left), (right, *after) = _joined(groups[:middle]), _joined(groups[middle:])
+    states = left.machine.states + right.machine.states
+    with suppress(SumoError):
+        both = optimize(_compose(left.machine, right.machine, RAW_GROWTH * states))
+        if both.states <= GROWTH * states:
+            return [*before, _Group(both, (left, right)), *after]
+    return [*before, left, right, *after]
+
+
+def _compose(left: Machine, right: Machine, most_states: float = inf) -> Machine:
     left, right = alike([left, right])
     if left.amends or right.amends:
         return _compose_pairs(left, right)
@@ -50,14 +102,18 @@ def _compose(left: Machine, right: Machine) -> Machine:
         common = table[lower] & table[upper]
         return EPSILON if common.is_empty else alphabet.number(common)
 
-    return Machine(_product(operands, table, table[1:], meet), table)
+    return Machine(_product(operands, table, table[1:], meet, most_states), table)
 
 
-def _product(operands: list[Any], table: list[Any], matched: list[Label], meet: Any) -> Fst:
+def _product(
+    operands: list[Any], table: list[Any], matched: list[Label], meet: Any, most_states: float = inf
+) -> Fst:
     """Run the kernel. `matched` has, for each entry of the table, the label that it is met on."""
     names: dict[object, int] = {None: 1}
     keys = [0, *(names.setdefault(_single_letter(label), len(names) + 1) for label in matched)]
-    fst = Composer(operands[0], operands[1], table, keys, meet).run(limit("states"))
+    fst = Composer(operands[0], operands[1], table, keys, meet).run(
+        min(most_states, limit("states"))
+    )
     if fst is None:
         raise exceeded("states", "composition", "Optimise the operands, or apply them one by one.")
     return fst.trimmed()

@@ -3,13 +3,16 @@
 import subprocess
 import sys
 from array import array
+from functools import reduce
 from itertools import islice, product
+from random import Random
 
 import pytest
 
 from sumo import wfst
 from sumo.errors import LimitError, ScriptError
 from sumo.lang import regex
+from sumo.wfst import products
 
 UNEQUAL_CYCLES = "(a/1)* b | (a/2)* c"
 
@@ -198,3 +201,51 @@ def test_semirings_mix_only_without_weights():
 def test_damaged_states_are_refused(damage):
     with pytest.raises(ValueError, match="of a machine"):
         wfst.Machine.from_state(wfst.symbol("a").state() | damage)
+
+
+def one_by_one(machines):
+    return reduce(lambda done, rule: wfst.optimize(wfst.compose(done, rule)), machines)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_long_cascade_is_its_rules_one_by_one(seed):
+    random = Random(seed)
+    shapes = ["{} -> {}", "{} -> {}/1 || {} _", "{} -> 0 || _ {} #", "{} -> {} {} || # _"]
+    rules = [regex(random.choice(shapes).format(*random.sample("abcdef", 3))) for _ in range(40)]
+    whole, expected = wfst.compose(*rules), one_by_one(rules)
+    for text in map("".join, product("abcdefz", repeat=3)):
+        assert whole.lookdown(text) == expected.lookdown(text)
+
+
+def test_a_long_cascade_takes_work_nearly_linear_in_its_rules(monkeypatch):
+    sizes = []
+    monkeypatch.setattr(
+        products, "optimize", lambda m: sizes.append(m.arc_count) or wfst.optimize(m)
+    )
+    whole = wfst.compose(*(regex(f"w{n} -> w{n + 1}") for n in range(200)))
+    assert whole.lookdown("w7 w199 x") == [("w200 w200 x", 0)]
+    assert sum(sizes) < 200 * 12
+
+
+def test_a_group_of_rules_that_is_too_large_is_taken_apart(monkeypatch):
+    either, word = regex("(a:b | a:c | b:a | b:c | c:a | c:b)*"), wfst.string("a" * 50)
+    cascade = [word, *[either, regex("a* | b*")] * 20]
+    expected = one_by_one(cascade)
+    tried = []
+    kernel = products._compose
+
+    def failing(left, right, most_states=None):
+        if most_states is None and all(right is not rule for rule in cascade):
+            tried.append(right)
+            raise LimitError("too large")
+        return kernel(left, right)
+
+    monkeypatch.setattr(products, "_compose", failing)
+    assert wfst.equivalent(wfst.compose(*cascade), expected)
+    assert tried
+
+
+def test_rules_with_attributes_keep_their_order():
+    """`a:.` may write any `b`, but once it has met a plain `b` it builds just that."""
+    same = [regex(".")] * 40
+    assert not wfst.compose(*same, regex("a:."), regex("b"), regex("b@x=1")).lookdown("a")

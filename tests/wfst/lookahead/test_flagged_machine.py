@@ -70,7 +70,10 @@ def many_flags(count):
 def test_flags_that_would_explode_are_not_expanded(monkeypatch):
     monkeypatch.setenv("SUMO_MAX_STATES", "1000")
     machine = wfst.optimize(many_flags(40))
-    for copy in pickle.loads(pickle.dumps(machine)), archive.loads(archive.dumps("x", machine), "x"):
+    for copy in (
+        pickle.loads(pickle.dumps(machine)),
+        archive.loads(archive.dumps("x", machine), "x"),
+    ):
         assert (copy.lookup("ab" * 20), copy.lookup("ba" * 20)) == ([("", 0)], [])
     with pytest.raises(LimitError, match="compiling the flag diacritics away"):
         wfst.determinize(machine)
@@ -103,7 +106,9 @@ def state():
 
 
 @settings(max_examples=200)
-@given(st.sampled_from(["states", "arcs"]), st.integers(0, 200), st.integers(-5, 12) | st.just(2**30))
+@given(
+    st.sampled_from(["states", "arcs"]), st.integers(0, 200), st.integers(-5, 12) | st.just(2**30)
+)
 def test_a_damaged_table_is_refused_or_harmless(state, part, at, value):
     cells = array("i", state["views"][part])
     cells[at % len(cells)] = value
