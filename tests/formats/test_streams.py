@@ -11,6 +11,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import sumo
+from sumo.formats.output.sentences import Layout
+from sumo.formats.output.stream_writer import StreamWriter
+from sumo.formats.output.token_readings import Cohorts
 from sumo.formats.output.writers import FORMATS, Output
 
 APERTIUM = (
@@ -70,6 +73,24 @@ def read(analyzer, source, kind, size=4096):
 def convert(analyzer, source, kind, format=None, readings="all", size=4096):
     output = Output(format or kind, readings)
     return "".join(output.write(d, d.roles).decode() for d in read(analyzer, source, kind, size))
+
+
+@pytest.mark.parametrize("format", ["cg", "cg-bare", "apertium"])
+def test_the_kernel_writes_what_the_plain_writer_does(tmp_path, format):
+    """The kernel fills lemmas into the text of an earlier reading, which must change nothing."""
+    analyzer = on_text(
+        tmp_path,
+        r"""(\P{White_Space}+ ->@ . , . -> 0)
+        % (. -> .@{lemma=..., tags="n sg"} | .@{lemma=x, tags=v} [...] | .@unknown=yes)""",
+    )
+    signs = ["a", "é", "0", "-", "'", "#", "*", "/", '"', "\\", "\ufffc", "\ufffcx"]
+    (document,) = read(analyzer, " ".join(a + b for a in signs for b in ["", *signs]), "text")
+    layout = Layout(document, document.roles)
+    cohorts = Cohorts(layout, document.roles.word_level(document).graph, True)
+    writer = StreamWriter(layout.store, format, document.roles)
+    plain = [writer.cohort(layout, cohort) for sentence in cohorts for cohort in sentence]
+    assert len(plain) == 156
+    assert writer.text.write(cohorts, "", False).decode() == "".join(plain)
 
 
 def cohort_lines(stream):

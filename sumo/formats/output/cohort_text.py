@@ -2,6 +2,8 @@
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
 """Puts together the stream of CG-3 or Apertium for a text that did not come as a stream.
 
+The cohorts of a chunk go in, and UTF-8 comes out, in time linear in its size.
+
 `StreamWriter` knows the syntax. It is asked once for the text of each distinct reading, form and
 blank, which is then copied wherever it comes again. Readings that differ only in a plain lemma,
 one that no syntax escapes, share the text around it, so a new word seldom needs the writer at all.
@@ -90,8 +92,11 @@ class CohortText:
             i: cython.int
             for i in range(self.store.strings.length(string)):
                 code = self.store.strings.data(string)[i]
+                # A first hyphen or apostrophe changes how a multiword is written.
                 plain &= (
-                    Py_UNICODE_ISALNUM(code) or code in "-'.,;:!?()\N{RIGHT SINGLE QUOTATION MARK}"
+                    Py_UNICODE_ISALNUM(code)
+                    or code in ".,;:!?()\N{RIGHT SINGLE QUOTATION MARK}"
+                    or (i > 0 and code in "-'")
                 )
             self.plain[string] = plain
         return self.plain[string]
@@ -224,7 +229,7 @@ class CohortText:
         for i in range(self.lemmas.size()):
             if self.lemmas[i] >= 0:
                 words[i] = words[i]._replace(lemma=f"{hole}{i}{hole}")
-        parts = self.writer.syntax.reading(tuple(words)).split(hole)
+        parts = self.writer.syntax.reading(self.writer.with_invariable_part(words)).split(hole)
         numbers = [int(part) if n % 2 else self._number(part) for n, part in enumerate(parts)]
         self.patterns_at.push_back(self.texts.size())
         for number in [*numbers, -1]:

@@ -138,7 +138,15 @@ class StreamWriter:
                 else word
                 for word, tag in zip(words, entities, strict=True)
             ]
-        return tuple(words)
+        return tuple(words) if from_stream else self.with_invariable_part(words)
+
+    def with_invariable_part(self, words: list[TaggedLemma]) -> Words:
+        """A transducer's `take<vblex># care` is two words in Sumo, and one lemma in a stream."""
+        *others, last = words
+        if not (self.bare and others and others[-1].tags) or last.tags or last.unknown:
+            return tuple(words)
+        sign = "#" if last.lemma.startswith(("-", "'")) else "# "
+        return (*others[:-1], others[-1]._replace(lemma=others[-1].lemma + sign + last.lemma))
 
     def word(self, item: int, from_stream: bool) -> TaggedLemma:
         if (word := self.words.get((item, from_stream))) is None:

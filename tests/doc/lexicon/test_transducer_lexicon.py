@@ -60,6 +60,15 @@ def test_an_analysis_of_several_words(load):
     ]
 
 
+@pytest.mark.parametrize(
+    ("format", "written"),
+    [("apertium", "^takeout/take<v># out$"), ("cg-bare", '"<takeout>"\n\t"take# out" v\n')],
+)
+def test_a_stream_has_the_invariable_part_in_the_lemma(load, cli, tmp_path, format, written):
+    load("$known ->@ ... , . -> 0")
+    assert written in cli("run", tmp_path / "a.sumo", "--format", format, input="takeout").stdout
+
+
 def test_the_table_says_which_signs_end_a_word(load):
     analyzer = load("$known ->@ ... , . -> 0", tags="tag\tboundary\n#\tyes\n")
     assert words(analyzer, "du takeout", "lemma") == [("du", "de+le"), ("take",) * 2, ("out",) * 2]
