@@ -1,6 +1,11 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""Steps: functions from a graph to a graph, such as grammars, constraints and models."""
+"""Steps: functions from a graph to a graph, such as grammars, constraints and models.
+
+This module has their base classes and no algorithm of its own. It is compiled so that kernels can
+call one another's steps without going through Python. A step leaves its input unchanged, unless
+nothing else refers to that graph.
+"""
 
 from collections.abc import Iterable
 from time import perf_counter

@@ -1,6 +1,15 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""The cheapest path of a graph under costs between neighbours (Viterbi 1967)."""
+"""Finds the cheapest path of a graph under costs between neighbouring items (Viterbi 1967).
+
+A graph and a `Costs` go in, and the path is noted on the graph. The nodes are visited in
+topological order. For each arc the search keeps one `Way`: the cheapest path from the start that
+ends with that arc. The cost between two items depends only on their classes, so of the ways into a
+node only the cheapest of each class can go on; these are the node's rivals.
+
+Each arc is tried after each rival of its tail, so the time is the number of arcs times the number
+of classes that meet at a node. With no costs between neighbours it is linear.
+"""
 
 import cython
 from cython.cimports.libc.math import INFINITY, NAN, isnan

@@ -1,6 +1,10 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""The values that can stand as a step of a grammar, and the variants of a grammar."""
+"""Turns a value that a grammar names, such as a function or a transducer, into a step.
+
+It has no algorithm of its own. It is compiled because a function such as `best` may run as a step
+for every chunk.
+"""
 
 from collections.abc import Callable
 from typing import Any
