@@ -87,7 +87,7 @@ def test_the_kernel_writes_what_the_plain_writer_does(tmp_path, format):
     (document,) = read(analyzer, " ".join(a + b for a in signs for b in ["", *signs]), "text")
     layout = Layout(document, document.roles)
     cohorts = Cohorts(layout, document.roles.word_level(document).graph, True)
-    writer = StreamWriter(layout.store, format, document.roles)
+    writer = StreamWriter(layout.words.store, format, document.roles)
     plain = [writer.cohort(layout, cohort) for sentence in cohorts for cohort in sentence]
     assert len(plain) == 156
     assert writer.text.write(cohorts, "", False).decode() == "".join(plain)
