@@ -1,14 +1,15 @@
 """The arguments and options that several commands take."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from sumo.errors import InputError
 from sumo.formats.decoding import check_encoding
-from sumo.formats.input.readers import READERS, Chunk
+from sumo.formats.input.readers import FORMATS, RECORD_READERS, Chunk, InputFormat
+from sumo.formats.input.recognition import files_in
 
 if TYPE_CHECKING:
     from click.shell_completion import CompletionItem
@@ -45,11 +46,46 @@ def parse_readings(ctx: click.Context, param: Any, value: str | None) -> str | i
     return int(value)
 
 
+def _files(ctx: click.Context, param: Any, paths: tuple[str, ...]) -> tuple[str, ...]:
+    return paths if ctx.resilient_parsing else tuple(files_in(paths))
+
+
+def _text_field(ctx: click.Context, param: Any, name: str | None) -> None:
+    ctx.meta["sumo.text_field"] = name
+
+
+def _input_format(ctx: click.Context, param: Any, kind: str | None) -> InputFormat | None:
+    field = ctx.meta.get("sumo.text_field")
+    if field and kind and kind not in RECORD_READERS:
+        raise click.UsageError(f"--text-field goes with {', '.join(RECORD_READERS)}, not {kind}.")
+    return InputFormat(kind, field) if kind or field else None
+
+
+def input_format_option(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Adds `--input-format` and `--text-field`. The command gets both as `input_format`."""
+    field = click.option(
+        "--text-field",
+        metavar="NAME",
+        is_eager=True,
+        expose_value=False,
+        callback=_text_field,
+        help="In JSON Lines, CSV or TSV, the field that holds the text, if not `text`.",
+    )
+    kind = click.option(
+        "--input-format",
+        type=click.Choice(FORMATS),
+        metavar="NAME",
+        callback=_input_format,
+        help=f"One of {', '.join(FORMATS)}. By default a file's name and first bytes decide.",
+    )
+    return kind(field(command))
+
+
 FILE = click.Path(allow_dash=True, readable=False)
 """Completes as a file's name. A missing file is a fault in the input, not a wrong call."""
 
 grammar_argument = click.argument("grammar", shell_complete=complete_grammar)
-files_argument = click.argument("files", nargs=-1, type=FILE, metavar="[FILE]...")
+files_argument = click.argument("files", nargs=-1, type=FILE, callback=_files, metavar="[FILE]...")
 set_option = click.option(
     "--set",
     "params",
@@ -60,11 +96,6 @@ set_option = click.option(
 )
 encoding_option = click.option(
     "--encoding", metavar="NAME", callback=_encoding, help="The input's encoding, if not UTF-8."
-)
-input_format_option = click.option(
-    "--input-format",
-    type=click.Choice(list(READERS)),
-    help="By default the file's name decides, or else it is text.",
 )
 output_option = click.option(
     "-o", "--output", type=FILE, metavar="FILE", help="Write here, once all has gone well."
@@ -77,5 +108,5 @@ def chunks_of(
     """The chunks of a text given as an argument, or else of a file or of standard input."""
     if text is None:
         return analyzer.chunks(file or "-", given["encoding"], given["input_format"])
-    data = os.fsencode(text)
-    return analyzer.chunks("<text>", given["encoding"], given["input_format"] or "text", [data])
+    format = given["input_format"] or "text"
+    return analyzer.chunks("<text>", given["encoding"], format, [os.fsencode(text)])

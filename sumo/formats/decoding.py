@@ -1,8 +1,8 @@
 """Decodes every text file that Sumo reads: scripts, word lists and input.
 
 A byte-order mark decides first, then an encoding that the user names, then UTF-8. Failing those,
-a guess among the `likely` encodings is announced by a warning. The mark is dropped, and nothing
-else changes: line ends stay as they are.
+a guess among the `likely` encodings, UTF-16 and ISO-2022-JP is announced by a warning. The mark is
+dropped, and nothing else changes: line ends stay as they are.
 """
 
 import codecs
@@ -18,6 +18,7 @@ from typing import Any
 from sumo.errors import InputError, Place, SumoWarning
 from sumo.formats.files import FilePath, file_error
 from sumo.formats.lines import Position
+from sumo.formats.signatures import not_text
 
 BLOCK = 1 << 16
 MARKS = {
@@ -28,15 +29,14 @@ MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
     b"\x84\x31\x95\x33": "gb18030",
 }
-NOT_TEXT = {
-    b"%PDF-": "a PDF file",
-    b"PK\x03\x04": "a ZIP archive or an office document",
-    b"\xd0\xcf\x11\xe0": "an office document",
-    b"\x1f\x8b": "a gzip archive",
-    b"\x89PNG": "a picture",
-    b"\xff\xd8\xff": "a picture",
-    b"\x89SUMO": "a file that Sumo saved",
+ESCAPE = b"\x1b"
+JIS_ESCAPES = b"\x1b$B", b"\x1b$@", b"\x1b(I"
+"""They start the two-byte characters and the kana of ISO-2022-JP, which is otherwise ASCII."""
+FIRST_LEVELS = {
+    **dict.fromkeys(["gb2312", "gbk", "gb18030"], rb"[\xa1\xa3\xb0-\xd7][\xa1-\xfe]"),
+    **dict.fromkeys(["big5", "big5hkscs", "cp950"], rb"[\xa1\xa4-\xc5].|\xc6[\x40-\x7e]"),
 }
+"""The codes where these standards put their punctuation and the characters in daily use."""
 ADVICE = "Save the file as UTF-8, or name its encoding (--encoding on the command line)."
 
 
@@ -107,36 +107,51 @@ def check_encoding(encoding: str) -> str:
 
 
 def decode_blocks(
-    blocks: Iterable[bytes], name: str, encoding: str | None = None, likely: Sequence[str] = ()
+    blocks: Iterable[bytes],
+    name: str,
+    encoding: str | None = None,
+    likely: Sequence[str] = (),
+    errors: str = "strict",
 ) -> Iterator[str]:
     blocks = iter(blocks)
     encoding = encoding and check_encoding(encoding)
-    head = _extended(b"", blocks, 4)
-    for magic, kind in NOT_TEXT.items():
-        if head.startswith(magic) and not encoding:
-            raise InputError(f"this is {kind}, not text", "Extract its text first.", Place(name))
+    head = extended(b"", blocks, 4)
+    if not encoding and (refusal := not_text(head, name)):
+        raise refusal
     if mark := next(filter(head.startswith, MARKS), None):
         head, encoding = head[len(mark) :], MARKS[mark]
     elif b"\0" in head and encoding in (None, "utf-16"):
-        head = _extended(head, blocks, 64)
+        head = extended(head, blocks, 64)
         encoding = _utf16(head, name) or encoding
     position = Position(name)
     # ASCII says nothing about the encoding, so the choice waits for the first other byte.
     while not encoding and head.isascii():
         if not head:
             return
+        while ESCAPE in head[-2:] and len(head) < 2 * BLOCK and (more := next(blocks, b"")):
+            head += more
+        if not head.isascii():
+            break
+        if ESCAPE in head and any(escape in head for escape in JIS_ESCAPES):
+            from sumo.formats.charsets import AS_BROWSERS
+
+            _announce(name, "ISO-2022-JP")
+            encoding, errors = "iso2022_jp_ext", AS_BROWSERS
+            break
         yield position.passed(head.decode("ascii"))
         head = next(blocks, b"")
     if not encoding:
         if head[-1] >= 0x80 or not _fits(head, "utf-8"):
-            head = _extended(head, blocks, BLOCK)
+            head = extended(head, blocks, BLOCK)
         ended = len(head) < BLOCK and head[-1] >= 0x80
         encoding = "utf-8" if _fits(head, "utf-8", ended) else _guess(head, name, likely)
-    yield from _decoded(chain([head], blocks), encoding, position)
+    yield from _decoded(chain([head], blocks), encoding, errors, position)
 
 
-def _decoded(blocks: Iterable[bytes], encoding: str, position: Position) -> Iterator[str]:
-    decoder = codecs.getincrementaldecoder(encoding)()
+def _decoded(
+    blocks: Iterable[bytes], encoding: str, errors: str, position: Position
+) -> Iterator[str]:
+    decoder = codecs.getincrementaldecoder(encoding)(errors)
     for block in chain(filter(None, blocks), [b""]):
         try:
             text = decoder.decode(block, final=not block)
@@ -152,7 +167,7 @@ def _decoded(blocks: Iterable[bytes], encoding: str, position: Position) -> Iter
             yield position.passed(text)
 
 
-def _extended(head: bytes, blocks: Iterator[bytes], size: int) -> bytes:
+def extended(head: bytes, blocks: Iterator[bytes], size: int) -> bytes:
     while len(head) < size and (block := next(blocks, b"")):
         head += block
     return head
@@ -199,11 +214,18 @@ def _guess(sample: bytes, name: str, likely: Sequence[str]) -> str:
     if good >= bad or not fitting:
         return "utf-8"
     if len({sample.decode(encoding, "ignore") for encoding in fitting}) > 1:
-        fitting.sort(key=lambda encoding: _oddness(sample.decode(encoding, "ignore")))
+        graded = all(check_encoding(encoding) in FIRST_LEVELS for encoding in fitting)
+        fitting.sort(key=lambda encoding: (_rarity if graded else _oddness)(sample, encoding))
     return _announce(name, fitting[0])
 
 
-def _oddness(text: str) -> float:
+def _rarity(sample: bytes, encoding: str) -> float:
+    """How many characters of two bytes are outside the encoding's first level."""
+    usual = re.compile(FIRST_LEVELS[check_encoding(encoding)], re.DOTALL)
+    return sum(not usual.match(code) for code in re.findall(rb"(?s)[\x81-\xfe].", sample))
+
+
+def _oddness(sample: bytes, encoding: str) -> float:
     from charset_normalizer.md import mess_ratio
 
-    return mess_ratio(text, maximum_threshold=10.0)
+    return mess_ratio(sample.decode(encoding, "ignore"), maximum_threshold=10.0)

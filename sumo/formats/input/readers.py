@@ -1,18 +1,23 @@
-"""The table of input formats, and the readers of plain text.
+"""The table of input formats, the way from a file to its reader, and the readers of plain text.
 
-A reader turns a decoded file into chunks. Offsets count the characters of the decoded file.
+A reader turns a decoded file into chunks, whose offsets count the characters of that file. An
+extractor gives the paragraphs of a document, and offsets then count in those.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+import os
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from importlib import import_module
 from itertools import chain
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from sumo.errors import InputError, Place
-from sumo.formats.decoding import decode_blocks, display_name, read_blocks
+from sumo.formats.containers import Unpacking, compression_of, decompressed
+from sumo.formats.decoding import MARKS, decode_blocks, display_name, extended, read_blocks
 from sumo.formats.files import FilePath
 from sumo.formats.input.chunks import split_text
+from sumo.formats.input.recognition import JSON, files_in, format_of
+from sumo.formats.lines import after_blank_lines
 from sumo.limits import exceeded, limit
 
 Run = tuple[str, int, int]
@@ -30,15 +35,33 @@ READERS = {
     "apertium": "sumo.formats.streams.apertium:read_apertium",
     "sumo": "sumo.formats.saved.sumo_json:read_records",
 }
-SUFFIXES = {
-    ".html": "html",
-    ".htm": "html",
-    ".xhtml": "html",
-    ".xml": "xml",
-    ".conllu": "conllu",
-    ".jsonl": "sumo",
+RECORD_READERS = {
+    "jsonl": "sumo.formats.input.records:read_jsonl",
+    "csv": "sumo.formats.input.records:read_csv",
+    "tsv": "sumo.formats.input.records:read_tsv",
 }
-RECORD_STARTS = ('{"sumo": ', '{"start": ', '{"file": ')
+TEXT_EXTRACTORS = {
+    "markdown": "sumo.formats.input.markdown:markdown_passages",
+    "srt": "sumo.formats.input.subtitles:subtitle_passages",
+    "vtt": "sumo.formats.input.subtitles:subtitle_passages",
+}
+BINARY_EXTRACTORS = {
+    "docx": "sumo.formats.input.office:package_passages",
+    "odt": "sumo.formats.input.office:package_passages",
+    "epub": "sumo.formats.input.office:package_passages",
+    "pdf": "sumo.formats.input.pdf:pdf_passages",
+}
+FORMATS = [*READERS, *RECORD_READERS, *TEXT_EXTRACTORS, *BINARY_EXTRACTORS]
+
+
+class InputFormat(NamedTuple):
+    """How to read a file. With no `kind`, its name and its first bytes decide."""
+
+    kind: str | None = None
+    text_field: str | None = None
+    """The field of a record that holds its text, if not `text`."""
+    gaps: str = ""
+    """Whether to give also what lies between the chunks: in the "text", or in the "source"."""
 
 
 class Chunk(NamedTuple):
@@ -55,6 +78,12 @@ class Chunk(NamedTuple):
     """The saved graphs that `main` starts with, in the format `sumo`."""
     stream: Any = None
     """The cohorts and blanks, if the file is a stream of CG-3 or Apertium."""
+    record: int = 0
+    """In JSON Lines or CSV, the number of the record, from 1."""
+    fields: dict[str, Any] | None = None
+    """That record's other fields."""
+    is_gap: bool = False
+    """Whether this only lies between two chunks, and is to be copied to the output."""
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Chunks are sent to other processes, and this is twice as fast as the default pickling."""
@@ -67,31 +96,133 @@ def _unpickled(place: tuple, before: tuple, after: tuple) -> Chunk:
 
 def read_chunks(
     path: FilePath,
-    kind: str | None = None,
+    format: InputFormat | str | None = None,
     unit: str = "paragraph",
     encoding: str | None = None,
     likely: Sequence[str] = (),
     blocks: Iterable[bytes] | None = None,
 ) -> Iterator[Chunk]:
-    """The chunks of a file. With no `kind`, its name or its first characters decide."""
+    """The chunks of a file, which may be compressed, or of each file in a folder."""
+    how = format if isinstance(format, InputFormat) else InputFormat(format)
+    if how.kind and how.kind not in FORMATS:
+        hint = f"The formats are {', '.join(FORMATS)}."
+        raise InputError(f"there is no input format {how.kind!r}", hint)
+    if blocks is None and path != "-" and os.path.isdir(path):  # noqa: PTH112 (never raises)
+        for file in files_in([path]):
+            yield from read_chunks(file, how, unit, encoding, likely)
+        return
     name = display_name(path)
-    blocks = iter(read_blocks(path) if blocks is None else blocks)
-    kind = kind or SUFFIXES.get(Path(path).suffix.lower())
-    if kind in ("html", "xml") and not encoding:
-        from sumo.formats.input.markup import declared_encoding
+    guard = Unpacking(name)
+    blocks = guard.counted(read_blocks(path) if blocks is None else blocks)
+    head = extended(b"", blocks, 4)
+    if compression := compression_of(head):
+        blocks = decompressed(chain([head], blocks), compression, guard)
+        head = extended(b"", blocks, 4)
+    kind = how.kind or format_of(name, head, how.text_field)
+    blocks = chain([head], blocks)
+    if how.gaps == "source" and kind != "conllu":
+        if head:
+            raise wrong_format(kind, "only CoNLL-U has columns to fill", Place(name))
+    elif kind in BINARY_EXTRACTORS:
+        yield from _extracted(_load(BINARY_EXTRACTORS[kind])(blocks, guard), name, unit, how)
+    else:
+        if how.gaps == "source" and head.startswith(tuple(MARKS)):
+            yield _gap("\ufeff")
+        pieces = _decoded(kind, head, blocks, name, encoding, likely)
+        yield from _text_chunks(kind, pieces, name, unit, how)
 
-        head = next(blocks, b"")
-        encoding, blocks = declared_encoding(head), chain([head], blocks)
+
+def _load(where: str) -> Any:
+    module, _, name = where.partition(":")
+    return getattr(import_module(module), name)
+
+
+def _decoded(
+    kind: str,
+    head: bytes,
+    blocks: Iterable[bytes],
+    name: str,
+    encoding: str | None,
+    likely: Sequence[str],
+) -> Iterator[str]:
+    if kind in ("html", "xml") and not encoding:
+        from sumo.formats.charsets import AS_BROWSERS, declared_encoding
+
+        if declared := declared_encoding(head):
+            return decode_blocks(blocks, name, declared, errors=AS_BROWSERS)
     if kind == "apertium":
         # A null character asks for the answer at once, and must not start a wait for UTF-16.
         encoding = encoding or "utf-8"
-    pieces = decode_blocks(blocks, name, encoding, likely)
-    if not kind:
-        opening = next(pieces, "")
-        kind = "sumo" if opening.startswith(RECORD_STARTS) else "text"
-        pieces = chain([opening], pieces)
-    module, _, reader = READERS[kind].partition(":")
-    yield from getattr(import_module(module), reader)(pieces, name, unit)
+    return decode_blocks(blocks, name, encoding, likely)
+
+
+def _text_chunks(
+    kind: str, pieces: Iterator[str], name: str, unit: str, how: InputFormat
+) -> Iterator[Chunk]:
+    if kind == JSON:
+        kind, pieces = ("jsonl", pieces) if how.text_field else _kind_of_json(pieces)
+    if kind in RECORD_READERS:
+        return _load(RECORD_READERS[kind])(pieces, name, unit, how.text_field or "text")
+    if kind in TEXT_EXTRACTORS:
+        return _extracted(_load(TEXT_EXTRACTORS[kind])(pieces, name), name, unit, how)
+    reader = _load(READERS[kind])
+    if how.gaps == "source" or (how.gaps and kind in ("text", "lines")):
+        return with_gaps(lambda kept: reader(kept, name, unit), pieces)
+    chunks = reader(pieces, name, unit)
+    return _parted(chunks, "\n" if kind == "conllu" else "\n\n") if how.gaps else chunks
+
+
+def _kind_of_json(pieces: Iterator[str]) -> tuple[str, Iterator[str]]:
+    """Sumo's own records have `levels`, which come after the text of one chunk."""
+    opening = ""
+    while "\n" not in opening.lstrip() and len(opening) < 10 * limit("chunk"):
+        if not (piece := next(pieces, "")):
+            break
+        opening += piece
+    first = opening.lstrip().partition("\n")[0]
+    saved = first.startswith('{"sumo": ') or re.search(r'"levels"\s*:\s*\{', first)
+    return "sumo" if saved else "jsonl", chain([opening], pieces)
+
+
+def _extracted(passages: Any, name: str, unit: str, how: InputFormat) -> Iterator[Chunk]:
+    from sumo.formats.input.passages import read_passages
+
+    return read_passages(passages, name, unit, bool(how.gaps))
+
+
+def _gap(text: str) -> Chunk:
+    return Chunk(text, 0, Place(""), is_gap=True)
+
+
+def with_gaps(
+    reader: Callable[[Iterable[str]], Iterable[Chunk]], pieces: Iterable[str]
+) -> Iterator[Chunk]:
+    """A reader's chunks and the gaps between them, which together are the whole text."""
+    held, offset, given = "", 0, 0
+
+    def keeping() -> Iterator[str]:
+        nonlocal held, offset, given
+        for piece in pieces:
+            held, offset, given = held[given:] + piece, offset + given, 0
+            yield piece
+
+    for chunk in reader(keeping()):
+        start = chunk.start - offset
+        end = start + len(chunk.text)
+        before = held[given:start]
+        # The line ends that have come are given now, since a program may be waiting for its answer.
+        given = after_blank_lines(held, end)
+        after = held[end:given]
+        yield from [_gap(before)] if before else []
+        yield chunk
+        yield from [_gap(after)] if after else []
+    if rest := held[given:]:
+        yield _gap(rest)
+
+
+def _parted(chunks: Iterable[Chunk], gap: str) -> Iterator[Chunk]:
+    for number, chunk in enumerate(chunks):
+        yield from [_gap(gap), chunk] if number else [chunk]
 
 
 def read_plain(pieces: Iterable[str], name: str, unit: str) -> Iterator[Chunk]:

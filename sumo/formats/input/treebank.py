@@ -2,16 +2,29 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from sumo.errors import Place
 from sumo.formats.decoding import split_lines
-from sumo.formats.input.readers import Chunk, Mark, Run, bounded, wrong_format
+from sumo.formats.input.readers import Chunk, Run, bounded, wrong_format
 from sumo.limits import exceeded, limit
 from sumo.wfst.labels.label import Symbol
 
 COLUMNS = 10
 _ID = re.compile(r"([0-9]{1,9})(?:([-.])([0-9]{1,9}))?")
 _SENT_ID = re.compile(r"#\s*sent_id\s*=\s*(\S+)")
+
+
+class WrittenToken(NamedTuple):
+    """A token of a sentence. Lines count from 0, and the span is that of its FORM column."""
+
+    form: str
+    start: int
+    end: int
+    space: bool
+    line: int
+    words: list[tuple[int, str]]
+    """The line and the form of each."""
 
 
 def read_conllu(pieces: Iterable[str], name: str, unit: str) -> Iterator[Chunk]:
@@ -33,36 +46,46 @@ def read_conllu(pieces: Iterable[str], name: str, unit: str) -> Iterator[Chunk]:
 
 
 def _sentence(lines: list[str], start: int, place: Place) -> Iterator[Chunk]:
+    if not (tokens := written_tokens(lines, place)):
+        return
     runs: list[Run] = []
-    tokens: list[Mark] = []
-    attrs: tuple[tuple[str, tuple[str, ...]], ...] = ()
-    at = covered = words = 0
     spaced = False
-    for number, line in enumerate(lines, place.line):
-        if found := _SENT_ID.match(line):
-            attrs = (("sent_id", (found[1],)),)
-        elif not line.startswith("#"):
-            (word, sign, last), columns = parse_row(line, Place(place.file, number))
+    for token in tokens:
+        if spaced:
+            runs.append((" ", token.start - 1, token.start))
+        runs.append((token.form, token.start, token.end))
+        spaced = token.space
+    names = [found[1] for found in map(_SENT_ID.match, lines) if found]
+    sentence = Symbol("", (("sent_id", (names[-1],)),) if names else ())
+    given = (
+        ("tokens", [(Symbol(token.form), token.start, token.end) for token in tokens]),
+        ("sentences", [(sentence, tokens[0].start, tokens[-1].end)]),
+    )
+    yield Chunk("".join(lines).rstrip("\r\n"), start, place, runs, given)
+
+
+def written_tokens(lines: list[str], place: Place) -> list[WrittenToken]:
+    """The tokens of one sentence, which starts at `place`."""
+    tokens: list[WrittenToken] = []
+    at = covered = words = 0
+    for number, line in enumerate(lines):
+        if not line.startswith("#"):
+            here = Place(place.file, place.line + number)
+            (word, sign, last), columns = parse_row(line, here)
             if sign != "." and int(word) != words + 1:
                 problem = f"expected word {words + 1} or a blank line, and found word {word}"
-                raise wrong_format("CoNLL-U", problem, Place(place.file, number))
-            words += not sign
-            if sign != "." and int(word) > covered:
-                form = columns[1].strip()
+                raise wrong_format("CoNLL-U", problem, here)
+            form = columns[1].strip()
+            if sign != "." and (int(word) > covered or not tokens):
                 left = at + len(columns[0]) + 1 + columns[1].index(form)
-                if spaced:
-                    runs.append((" ", left - 1, left))
-                runs.append((form, left, left + len(form)))
-                tokens.append((Symbol(form), left, left + len(form)))
-                spaced = "SpaceAfter=No" not in columns[-1].strip().split("|")
+                space = "SpaceAfter=No" not in columns[-1].strip().split("|")
+                tokens.append(WrittenToken(form, left, left + len(form), space, number, []))
                 covered = int(last or word)
+            if not sign:
+                words += 1
+                tokens[-1].words.append((number, form))
         at += len(line)
-    if tokens:
-        given = (
-            ("tokens", tokens),
-            ("sentences", [(Symbol("", attrs), tokens[0][1], tokens[-1][2])]),
-        )
-        yield Chunk("".join(lines).rstrip("\r\n"), start, place, runs, given)
+    return tokens
 
 
 def parse_row(line: str, place: Place) -> tuple[tuple[str, ...], list[str]]:
