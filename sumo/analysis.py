@@ -1,23 +1,42 @@
 """The documents that an analyzer returns: they write themselves, and pickle."""
 
+from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sumo.doc.core.graph import Graph
 from sumo.doc.core.store import Store
 from sumo.doc.document import Document, Level
 from sumo.drawable import Drawable
-from sumo.errors import ScriptError
+from sumo.errors import Place, ScriptError
 from sumo.formats.output.writers import Output, Readings
 from sumo.formats.roles import Roles
+
+if TYPE_CHECKING:
+    from sumo.formats.input.readers import Chunk
+    from sumo.formats.output.broken_rules import BrokenRule
 
 
 class Analysis(Document, Drawable):
     """One run of `main`, with the roles that the script gives to its levels."""
 
+    place = Place("<text>", 1, 1)
+    """Where the text starts in the input."""
+    record = 0
+    """In JSON Lines or CSV, the number of the record, from 1."""
+    _fields: dict[str, Any] | None = None
+
     def __init__(self, characters: Graph, roles: Roles) -> None:
         super().__init__(characters)
         self.roles = roles
+
+    def read_from(self, chunk: "Chunk") -> None:
+        self.place, self.record, self._fields = chunk.place, chunk.record, chunk.fields
+
+    @property
+    def fields(self) -> dict[str, Any]:
+        """The record's other fields."""
+        return self._fields or {}
 
     @property
     def chunks(self) -> list["Analysis"]:
@@ -30,8 +49,17 @@ class Analysis(Document, Drawable):
     def to_text(self, readings: Readings = "best") -> str:
         return self._written("text", readings)
 
-    def to_conllu(self, readings: Readings = "best") -> str:
-        return self._written("conllu", readings)
+    def to_conllu(
+        self, readings: Readings = "best", fill: Sequence[str] = (), flat_tree: bool = False
+    ) -> str:
+        """With `fill`, a sentence that was read from CoNLL-U, with only those columns changed."""
+        if not fill:
+            return self._written("conllu", readings, flat_tree=flat_tree)
+        from sumo.formats.output.filling import columns_named
+
+        columns = columns_named(fill if isinstance(fill, str) else ",".join(fill))
+        end = "\r\n" if "\r\n" in self.text else "\n"
+        return self._written("conllu", readings, fill=columns, flat_tree=flat_tree) + 2 * end
 
     def to_json(self, readings: Readings = "best") -> str:
         """JSON Lines, a chunk to a line."""
@@ -49,6 +77,27 @@ class Analysis(Document, Drawable):
     def to_sumo(self) -> str:
         return self._written("sumo", "all")
 
+    def printed(self, what: str = "label") -> str:
+        """What `sumo run --print` gives: words between spaces, or running text."""
+        output = Output(printed=tuple(what.split("/")))
+        if not output.respelling(self.roles):
+            return self._written("text", "best", printed=output.printed)
+        parts, reached = [], 0
+        for chunk in self.chunks:
+            start = chunk.start - self.start
+            parts += self.text[reached:start], output.write(chunk, self.roles).decode()
+            reached = start + len(chunk.text)
+        return "".join([*parts, self.text[reached:]])
+
+    def broken_rules(self) -> list["BrokenRule"]:
+        """The bans that the best path breaks, because every path broke some."""
+        for level in self.levels:
+            if level.graph.violations:
+                from sumo.formats.output.broken_rules import find_broken
+
+                return find_broken(self)
+        return []
+
     def finish(self) -> None:
         """Called when `main` has returned. The writers trust spans and item numbers."""
         if (level := self.foreign_level()) is not None:
@@ -61,12 +110,14 @@ class Analysis(Document, Drawable):
         return [level.name for level in self.levels], pack([level.graph for level in self.levels])
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Unpacked, (self.text, self.start, self.roles, self.packed())
+        known = {"place": self.place, "record": self.record, "_fields": self._fields}
+        known["_broken"] = self.broken_rules()
+        return Unpacked, (self.text, self.start, self.roles, self.packed()), known
 
-    def _written(self, format: str, readings: Readings) -> str:
+    def _written(self, format: str, readings: Readings, **more: Any) -> str:
         if readings not in ("best", "all") and not (isinstance(readings, int) and readings > 0):
             raise ValueError(f"readings is {readings!r}, not 'best', 'all' or a number of paths")
-        output = Output(format, readings)
+        output = Output(format, readings, **more)
         chunks = [output.write(c, self.roles, str(n)) for n, c in enumerate(self.chunks, 1)]
         return b"".join(chunks).join(output.frame).decode()
 
@@ -101,6 +152,10 @@ class Unpacked(_Assembled):
     def __init__(self, text: str, start: int, roles: Roles, packed: tuple[list[str], Any]) -> None:
         super().__init__(text, start, roles)
         self._packed = packed
+        self._broken: list[BrokenRule] = []
+
+    def broken_rules(self) -> list["BrokenRule"]:
+        return list(self._broken)
 
     def packed(self) -> tuple[list[str], Any]:
         return self._packed
@@ -116,6 +171,9 @@ class Joined(_Assembled):
     @property
     def chunks(self) -> list[Analysis]:
         return self._chunks
+
+    def broken_rules(self) -> list["BrokenRule"]:
+        return [rule for chunk in self._chunks for rule in chunk.broken_rules()]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Joined, (self.text, self._chunks)

@@ -14,13 +14,14 @@ from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple
 
 from sumo.cli.heap import use_huge_pages
 from sumo.cli.outputs import opened, refuse_overwriting
-from sumo.errors import SumoError, SumoWarning
+from sumo.errors import Place, SumoError, SumoWarning
 from sumo.formats.decoding import display_name, read_blocks
 from sumo.formats.files import file_error
-from sumo.formats.input.readers import Chunk
-from sumo.formats.output.writers import Output, Readings
+from sumo.formats.input.readers import Chunk, InputFormat
+from sumo.formats.output.writers import Look, Output
 
 if TYPE_CHECKING:
+    from sumo.analysis import Analysis
     from sumo.analyzer import Analyzer
 
 Task = tuple[Chunk, str, str]
@@ -31,6 +32,8 @@ Advance = Callable[[int], None]
 
 QUIET_SECONDS = 1
 LONG_INPUT = 50_000
+MOST_WAITING = 500
+"""Chunks are analysed once this many have been read, as a whole document may come at once."""
 
 
 class Request(NamedTuple):
@@ -38,12 +41,12 @@ class Request(NamedTuple):
 
     grammar: str
     files: Sequence[str]
-    format: str = "text"
-    readings: Readings | None = None
-    levels: tuple[str, ...] = ()
+    style: Output = Output()
+    weights: bool | None = None
+    """Whether the table has weights. By default it does, except at a terminal."""
     params: dict[str, str] = {}
     encoding: str | None = None
-    input_format: str | None = None
+    input_format: InputFormat | None = None
     jobs: int = 1
     scheduler: str | None = None
     output: str | None = None
@@ -52,11 +55,10 @@ class Request(NamedTuple):
 def run(request: Request) -> None:
     from sumo.analyzer import open_analyzer
 
-    grammar, files, format, readings, levels, params = request[:6]
-    encoding, input_format, jobs, scheduler, output = request[6:]
+    grammar, files, style, weights, params, encoding, input_format = request[:7]
+    jobs, scheduler, output = request[7:]
     size = _total_size(files or ["-"])
     refuse_overwriting(output, [grammar, *(files or ["-"])])
-    style = Output(format, readings or ("all" if format == "sumo" else "best"), levels)
     with opened(output) as sink, _until_exit():
         with _printing_to(sink):
             analyzer = open_analyzer(grammar, params)
@@ -64,6 +66,9 @@ def run(request: Request) -> None:
         if not analyzer.program.has_main and not files:
             return
         analyzer.require_main()
+        style = style._replace(look=_look(sink, weights))
+        gaps = "source" if style.fill else "text" if style.respelling(analyzer.roles) else ""
+        input_format = (input_format or InputFormat())._replace(gaps=gaps)
         gc.freeze()  # the program stays: the collector need not look at it again
         if size is None or size > LONG_INPUT:
             use_huge_pages()
@@ -79,15 +84,38 @@ def run(request: Request) -> None:
             sink.write(style.frame[1])
 
 
+def _look(sink: BinaryIO, weights: bool | None) -> Look:
+    terminal = sink.isatty()
+    colour = terminal and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    return Look(terminal, colour, not terminal if weights is None else weights)
+
+
 def render(style: Output, analyzer: "Analyzer", tasks: Any) -> Iterator[bytes]:
-    documents = analyzer.analyse_all([chunk for chunk, _, _ in tasks], style.wanted(analyzer.roles))
-    for (_, name, file), document in zip(tasks, documents, strict=True):
-        for level in style.levels if name == "1" else ():
-            if level not in document:
-                warnings.warn(f"the first chunk has no level {level!r}", SumoWarning, stacklevel=1)
+    chunks = [chunk for chunk, _, _ in tasks if not chunk.is_gap]
+    documents = iter(analyzer.analyse_all(chunks, style.wanted(analyzer.roles)))
+    for chunk, name, file in tasks:
+        if chunk.is_gap:
+            yield chunk.text.encode("utf-8", "backslashreplace")
+            continue
+        document = next(documents)
+        document.read_from(chunk)
+        if name == "1":
+            _warn_of_unknown_names(style, document)
         data = style.write(document, analyzer.roles, name, file)
         document.release()
         yield data
+
+
+def _warn_of_unknown_names(style: Output, document: "Analysis") -> None:
+    problems = [f"has no level {level!r}" for level in style.levels if level not in document]
+    if style.printed and not style.respelling(document.roles):
+        words = document.deciding_level().best()
+        known = {"label", "lemma", *(name for word in words for name in word.attrs)}
+        missing = [name for name in style.printed if words and name not in known]
+        listed = ", ".join(sorted(known - set(document.roles.hidden)))
+        problems += [f"has no word with {name!r}; its words have {listed}" for name in missing]
+    for problem in problems:
+        warnings.warn(f"the first chunk {problem}", SumoWarning, stacklevel=1)
 
 
 def _write(sink: BinaryIO, results: Iterator[bytes]) -> None:
@@ -115,6 +143,8 @@ def _in_this_process(
     try:
         for task in read(before_reading):
             waiting.append(task)
+            if len(waiting) == MOST_WAITING:
+                drain()
     except SumoError:
         drain()
         raise
@@ -140,7 +170,7 @@ def _tasks(
     analyzer: "Analyzer",
     files: Sequence[str],
     encoding: str | None,
-    kind: str | None,
+    format: InputFormat,
     advance: Advance,
 ) -> Iterator[Task]:
     def blocks(path: str) -> Iterator[bytes]:
@@ -151,9 +181,14 @@ def _tasks(
     number = 0
     for path in files:
         file = display_name(path) if len(files) > 1 else ""
-        for chunk in analyzer.chunks(path, encoding, kind, blocks(path)):
-            number += 1
+        chunk = None
+        for chunk in analyzer.chunks(path, encoding, format, blocks(path)):
+            number += not chunk.is_gap
             yield chunk, str(number), file
+        # Running text ends its last line, so that the next file or the prompt does not join it.
+        ended = not chunk or chunk.record or (chunk.is_gap and chunk.text.endswith(("\n", "\r")))
+        if format.gaps == "text" and not ended:
+            yield Chunk("\n", 0, Place(path), is_gap=True), "", file
 
 
 def _total_size(files: Sequence[str]) -> int | None:

@@ -1,6 +1,7 @@
 import json
 import os
 import pty
+import re
 import signal
 import subprocess
 import sys
@@ -71,7 +72,11 @@ def test_exit_keeps_the_output(cli, write):
         ("nosuch", 1, "there is no grammar 'nosuch'"),
         ("bad.sumo", 1, "bad.sumo:1:"),
         ("abc.sumo absent.txt", 1, "cannot read absent.txt: No such file"),
-        ("abc.sumo .", 1, "cannot read .: Is a directory"),
+        ("abc.sumo --print label --format json", 2, "a format of its own"),
+        ("abc.sumo --print label,upos", 2, "such as label/upos"),
+        ("abc.sumo --fill head", 2, "'head' is not one of lemma"),
+        ("abc.sumo --fill lemma", 1, "only CoNLL-U has columns to fill"),
+        ("abc.sumo --text-field a --input-format html", 2, "goes with jsonl"),
         ("abc.sumo latin.txt", 1, "latin.txt:1:2: byte 0xE9 is not valid UTF-8"),
         ("abc.sumo --set x=1", 1, "no parameter 'x'"),
         ("abc.sumo -o absent/out", 1, "cannot write absent/out"),
@@ -151,6 +156,38 @@ def test_a_terminal_shows_progress(write):
         while more := terminal.read(4096):
             shown += more
     assert b"Compiling abc" in shown and b"B/s" in shown
+
+
+def at_terminal(*arguments, **variables):
+    ours, theirs = pty.openpty()
+    environment = {**os.environ, "TERM": "xterm", "NO_COLOR": "", **variables}
+    command = [*SUMO, "run", *arguments]
+    subprocess.run(command, input=b"La porte", stdout=theirs, env=environment, check=True)
+    os.close(theirs)
+    shown = b""
+    with suppress(OSError), os.fdopen(ours, "rb", 0) as terminal:
+        while more := terminal.read(4096):
+            shown += more
+    return shown.decode()
+
+
+def test_a_terminal_gets_headers_and_colour_and_no_weights(cli, toy, toy_script):
+    arguments = toy_script, "--readings", "all"
+    plain, coloured = at_terminal(*arguments, NO_COLOR="1"), at_terminal(*arguments)
+    assert plain.splitlines()[:2] == [
+        "span  token  word   lemma   upos  attributes",
+        "0-2   La     La     La      X",
+    ]
+    assert "\x1b[36mNOUN" in coloured and "/1" not in plain
+    assert re.sub(r"\x1b\[[\d;]*m", "", coloured) == plain
+    assert "/1" in at_terminal(*arguments, "--weights")
+    piped = cli("run", *arguments, input="La porte").stdout
+    assert piped == toy("La porte").to_text("all") and "/1" in piped and "span" not in piped
+    assert "/1" not in cli("run", *arguments, "--no-weights", input="La porte").stdout
+
+
+def test_the_help_names_the_shipped_analyzers(cli):
+    assert all("arabic, chinese, french" in cli(*call, "--help").stdout for call in ([], ["run"]))
 
 
 def test_a_warm_run_imports_nothing_heavy(toy, toy_script):

@@ -74,6 +74,14 @@ class Conllu(Renderer):
             self.out.append(b"\n")
         return self.take()
 
+    def columns_of(self, item: cython.int) -> list[str]:
+        """The ten columns of a word, with nothing for ID and FORM."""
+        self.out.size = 0
+        self.out.append(b"\t")
+        self.put_item(item)
+        self.end_columns()
+        return self.take().decode("utf-8", "replace").split("\t")
+
     @cython.cfunc
     @cython.exceptval(-1)
     def put_sentence_text(self, tokens: cython.pointer[Token], count: cython.int) -> cython.int:

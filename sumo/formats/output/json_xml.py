@@ -14,7 +14,7 @@ from cython.cimports.sumo.formats.output.buffer import Renderer
 DECIMALS = cython.declare(cython.int, 9)
 # What some readers of JSON lines take for a line end.
 _LINE_ENDS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}
-_XML_ESCAPES = {
+XML_ESCAPES = {
     **dict.fromkeys([*range(0x20), *range(0xD800, 0xE000), 0xFFFE, 0xFFFF], "\ufffd"),
     **{ord(code): f"&#{ord(code)};" for code in "\t\n\r"},
     **{ord("&"): "&amp;", ord("<"): "&lt;", ord(">"): "&gt;", ord('"'): "&quot;"},
@@ -133,7 +133,7 @@ class Xml(GraphWriter):
     @cython.cfunc
     def escape(self, text: str) -> str:
         """XML cannot hold most control characters, even escaped: they become U+FFFD."""
-        return text.translate(_XML_ESCAPES)
+        return text.translate(XML_ESCAPES)
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)

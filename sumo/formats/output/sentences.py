@@ -8,7 +8,7 @@ Tokens do not overlap, and every token is in exactly one sentence.
 """
 
 from typing import Any, NamedTuple
-from unicodedata import category, normalize
+from unicodedata import category, combining, normalize
 
 import cython
 from cython.cimports.cpython.unicode import Py_UNICODE_ISPRINTABLE, Py_UNICODE_ISSPACE
@@ -269,7 +269,9 @@ class Layout:
         if length == self.codes.size() - kept and equal(codes, codes + length, written):
             return 0
         cleaned, raw = text_of(codes, length), text_of(written, self.codes.size() - kept)
-        if cleaned.strip() and _letters(cleaned) == _letters(raw):
+        # A label that starts with a mark would compose with the token before it.
+        leans = cleaned and combining(cleaned[0]) and not (raw and combining(raw[0]))
+        if cleaned.strip() and not leans and _letters(cleaned) == _letters(raw):
             self.codes.resize(kept)
             for code in cleaned:
                 self.codes.push_back(ord(code))

@@ -3,7 +3,8 @@
 """Writes `--format text`, the table for people to read.
 
 Each sentence is a block with a row for each word, then for each entity. A first pass over the block
-finds the widths of its columns, in terminal cells, and a second writes the rows.
+finds the widths of its columns, in terminal cells, and a second writes the rows. At a terminal the
+block also has a header and colours.
 """
 
 from typing import Any
@@ -25,6 +26,16 @@ TableRow = cython.struct(
 CELLS = cython.declare(cython.int, 4)
 WIDEST = cython.declare(cython.int, 24)
 GUTTER = cython.declare(cython.int, 2)
+HEADINGS = "token", "word", "lemma", "upos"
+# The parameters of ANSI's escape sequences. The tags of function words keep the usual colour.
+BOLD, FAINT, UNDERLINED = "1", "2", "2;4"
+TAG_COLOURS = {
+    **dict.fromkeys(["NOUN", "PRON"], "36"),
+    **dict.fromkeys(["VERB", "AUX"], "32"),
+    **dict.fromkeys(["ADJ", "ADV"], "33"),
+    **dict.fromkeys(["PROPN", "NUM"], "35"),
+    "X": "31",
+}
 
 
 @cython.cclass
@@ -35,9 +46,13 @@ class Listing(Renderer):
     upos: cython.int
     more: cython.int
     hidden: cpp_set[cython.int]
+    headers: cython.bint
+    colour: cython.bint
+    weights: cython.bint
 
-    def __init__(self, store: Store, roles: Any) -> None:
+    def __init__(self, store: Store, roles: Any, look: Any) -> None:
         self.store = store
+        self.headers, self.colour, self.weights = look
         self.hidden = {store.string(name) for name in roles.hidden}
         self.lemma, self.upos, self.more = [store.string(s) for s in ("lemma", "upos", "+")]
 
@@ -113,27 +128,60 @@ class Listing(Renderer):
                 if row.cells[cell] >= 0:
                     widths[cell] = max(widths[cell], min(WIDEST, self.width(row.cells[cell])))
         span_width: cython.int = 2 * len(str(offset + reach)) + 1
+        if self.headers:
+            span_width = max(span_width, len("span"))
+            for cell in range(CELLS):
+                if widths[cell]:
+                    widths[cell] = max(widths[cell], len(HEADINGS[cell]))
+            self.put_header(span_width, widths)
         for row in self.rows:
+            self.paint(FAINT)
             start: cython.size_t = self.out.size
             self.put_int(offset + row.start)
             self.out.append(b"-")
             self.put_int(offset + row.end)
             self.pad(span_width - (self.out.size - start))
+            self.paint("")
             for cell in range(CELLS):
                 if row.cells[cell] >= 0:
-                    self.put_string(row.cells[cell])
+                    self.put_cell(cell, row.cells[cell])
                     self.pad(widths[cell] - self.width(row.cells[cell]))
                 elif widths[cell]:
                     self.pad(widths[cell])
             self.put_item(row.item)
-            if row.weight:
+            if row.weight and self.weights:
+                self.paint(FAINT)
                 self.out.append(b"/")
                 self.put_weight(row.weight, 3)
+                self.paint("")
             while self.out.last()[0] == ord(" "):
                 self.out.size -= 1
             self.out.append(b"\n")
         self.out.append(b"\n")
         return 0
+
+    @cython.cfunc
+    def put_header(self, span_width: cython.int, widths: list) -> cython.int:
+        names = [name.ljust(width) for name, width in zip(HEADINGS, widths, strict=True) if width]
+        last = "attributes /weight" if self.weights else "attributes"
+        self.paint(UNDERLINED)
+        self.out.write((" " * GUTTER).join(["span".ljust(span_width), *names, last]))
+        self.paint("")
+        return self.out.append(b"\n")
+
+    @cython.cfunc
+    def put_cell(self, cell: cython.int, string: cython.int) -> cython.int:
+        if not self.colour or 0 < cell < CELLS - 1:
+            return self.put_string(string)
+        self.paint(TAG_COLOURS.get(self.store.text(string), "") if cell else BOLD)
+        self.put_string(string)
+        return self.paint("")
+
+    @cython.cfunc
+    @cython.inline
+    def paint(self, style: str) -> cython.int:
+        """Start a style, or with none go back to the usual one."""
+        return self.out.write(f"\x1b[{style}m") if self.colour else 0
 
     @cython.cfunc
     def pad(self, spaces: cython.int) -> cython.int:

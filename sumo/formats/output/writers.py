@@ -18,10 +18,18 @@ from sumo.formats.output.sentences import Layout
 from sumo.formats.roles import Roles
 
 if TYPE_CHECKING:
-    from sumo.formats.output.token_readings import Cohort
+    from sumo.formats.output.token_readings import Cohort, Cohorts
 
 Readings = str | int
 """"best", "all", or a number of best paths."""
+
+
+class Look(NamedTuple):
+    """What the format `text` shows. The default is what goes into a pipe."""
+
+    headers: bool = False
+    colour: bool = False
+    weights: bool = True
 
 
 class Output(NamedTuple):
@@ -31,6 +39,19 @@ class Output(NamedTuple):
     readings: Readings = "best"
     levels: tuple[str, ...] = ()
     """The levels that JSON and XML give, if not all."""
+    look: Look = Look()
+    printed: tuple[str, ...] = ()
+    """The attributes that `--print` gives in place of the format."""
+    fill: tuple[str, ...] = ()
+    """The columns to fill in the CoNLL-U that was read."""
+    flat_tree: bool = False
+    broken_rules: bool = False
+    """Whether to give only the rules that the best path breaks."""
+
+    def respelling(self, roles: Roles) -> str | None:
+        """The attribute that `--print` writes as running text, if it does."""
+        running = len(self.printed) == 1 and self.printed[0] in ("text", *roles.joined)
+        return self.printed[0] if running else None
 
     @property
     def frame(self) -> tuple[bytes, bytes]:
@@ -41,13 +62,24 @@ class Output(NamedTuple):
 
     def wanted(self, roles: Roles) -> tuple[str, ...] | None:
         """The levels that this output reads, if not all."""
+        if self.broken_rules:
+            return None
         if self.format in ("text", "conllu", "cg", "cg-bare", "apertium"):
-            return roles.tokens, roles.words, roles.sentences, roles.entities
+            return roles.tokens, roles.words, roles.sentences, roles.entities, *self.printed
         return self.levels or None
 
     def write(self, document: Document, roles: Roles, name: str = "1", file: str = "") -> bytes:
         """A chunk in UTF-8. `name` is unique to it in the output; `file` is where it comes from."""
-        return FORMATS[self.format](_ChunkOutput(self, document, roles, name, file))
+        task = _ChunkOutput(self, document, roles, name, file)
+        if self.broken_rules:
+            return _broken_rules(task)
+        data = _printed(task) if self.printed else FORMATS[self.format](task)
+        if record := getattr(document, "record", 0):
+            from sumo.formats.output.record_fields import with_fields
+
+            format = "print" if self.printed else self.format
+            return with_fields(data, format, record, document.fields)
+        return data
 
 
 def _new_renderer(module: str, name: str, store: Any, arguments: tuple[Any, ...]) -> Any:
@@ -74,14 +106,14 @@ class _ChunkOutput:
     def layout(self) -> Layout:
         return Layout(self.document, self.roles)
 
-    def cohorts(self, layout: Layout, whole: bool = False) -> list[list["Cohort"]]:
-        from sumo.formats.output.token_readings import cohorts
+    def cohorts(self, layout: Layout, whole: bool = False) -> "Cohorts":
+        from sumo.formats.output.token_readings import Cohorts
 
         if self.output.readings == "best":
-            return cohorts(layout, None, whole)
+            return Cohorts(layout, None, whole)
         graph = self.roles.word_level(self.document).graph
         shown = graph if self.output.readings == "all" else self.chosen(graph)
-        return cohorts(layout, shown, whole)
+        return Cohorts(layout, shown, whole)
 
     def chosen(self, graph: Graph) -> Graph:
         if self.output.readings == "all":
@@ -111,14 +143,42 @@ def _text(task: _ChunkOutput) -> bytes:
             [reading for cohort in sentence for reading in cohort.readings + cohort.strays]
             for sentence in task.cohorts(layout)
         ]
-    return task.renderer("text", "Listing", task.roles).write(layout, readings)
+    return task.renderer("text", "Listing", task.roles, task.output.look).write(layout, readings)
+
+
+def _printed(task: _ChunkOutput) -> bytes:
+    document, roles = task.document, task.roles
+    if not (name := task.output.respelling(roles)):
+        return task.renderer("printing", "SpacedWords", task.output.printed).write(task.layout())
+    layout = Layout(document, roles._replace(words=name) if name in document else roles)
+    data = task.renderer("printing", "RunningText", "" if name == "text" else name).write(layout)
+    # A record's fields follow its text, on the same line.
+    return b" ".join(data.split()) if getattr(document, "record", 0) else data
+
+
+def _broken_rules(task: _ChunkOutput) -> bytes:
+    from sumo.formats.output.broken_rules import report_lines
+
+    lines = report_lines(task.document, task.output.format == "json")
+    return "".join([f"{line}\n" for line in lines]).encode("utf-8", "backslashreplace")
 
 
 def _conllu(task: _ChunkOutput) -> bytes:
-    layout, others = task.layout(), None
-    if task.output.readings != "best":
-        others = [_other_readings(sentence) for sentence in task.cohorts(layout)]
-    return task.renderer("conllu", "Conllu", task.roles).write(layout, task.name, others)
+    writer = task.renderer("conllu", "Conllu", task.roles)
+    if task.output.fill:
+        from sumo.formats.output.filling import filled
+
+        data = filled(task.document, task.output.fill, writer).encode("utf-8", "backslashreplace")
+    else:
+        layout, others = task.layout(), None
+        if task.output.readings != "best":
+            others = [_other_readings(sentence) for sentence in task.cohorts(layout)]
+        data = writer.write(layout, task.name, others)
+    if task.output.flat_tree:
+        from sumo.formats.output.filling import with_flat_trees
+
+        return with_flat_trees(data)
+    return data
 
 
 def _other_readings(sentence: list["Cohort"]) -> list[tuple[str, list[int]]]:
@@ -140,7 +200,12 @@ def _other_readings(sentence: list["Cohort"]) -> list[tuple[str, list[int]]]:
 
 
 def _json(task: _ChunkOutput) -> bytes:
-    return task.graphs("Json")
+    data = task.graphs("Json")
+    if broken := getattr(task.document, "broken_rules", list)():
+        from sumo.formats.output.record_fields import with_keys
+
+        return with_keys(data, {"broken": [rule.to_json() for rule in broken]})
+    return data
 
 
 def _xml(task: _ChunkOutput) -> bytes:
