@@ -56,7 +56,8 @@ class Hits:
 
     `strategy` is "all", or "longest" or "shortest" for leftmost matches that do not overlap. In a
     graph with several readings a span matches once. `check` is called every so often with the
-    number of items that the hits and the automaton hold, and may raise an error.
+    number of items that the hits and the automaton hold, and may raise an error. With `patterns` of
+    None nothing is searched, and the caller adds the hits.
     """
 
     track: Track
@@ -80,7 +81,10 @@ class Hits:
         fold: Callable[[str], str] | None,
         check: Callable[[int], None],
     ) -> None:
-        self.track, self.check, self.store = track, check, Store()
+        self.track = track
+        if patterns is None:
+            return
+        self.check, self.store = check, Store()
         self.every, self.longest = strategy == "all", strategy == "longest"
         track.renumber(self.store, fold, cython.address(self.numbers))
         self.automaton = Automaton(patterns, self.store)
@@ -92,6 +96,22 @@ class Hits:
 
     def __len__(self) -> int:
         return self.hits.size()
+
+    def add(
+        self,
+        chunk: cython.int,
+        start: cython.int,
+        end: cython.int,
+        first: cython.int,
+        count: cython.int,
+    ) -> None:
+        """Append a hit whose arcs are `count` in a row, from `first` on."""
+        if not (0 <= chunk < self.track.chunks and 0 <= first < first + count <= self.track.size):
+            raise IndexError((chunk, first, count))
+        self.hits.push_back(Hit(chunk, start, end, self.pool.size(), count))
+        arc: cython.int
+        for arc in range(first, first + count):
+            self.pool.push_back(arc)
 
     def span(self, number: cython.size_t) -> tuple[int, int, int]:
         """The chunk of a hit, and where it starts and ends there."""

@@ -97,6 +97,13 @@ class Crf:
         margin, l1, l2 = [self.options[name] for name in ("margin", "l1", "l2")]
         return sum([self._learn(example, margin, l1, l2) for example in self.lessons])
 
+    def scale_penalties(self, factors: Sequence[float]) -> None:
+        """Multiply the penalties on the features of each template by its factor."""
+        by_template: vector[cython.double] = factors
+        i: cython.int
+        for i in range(self.corpus.features.size):
+            self.weights[i].share *= by_template.at(self.corpus.features.data(i)[0])
+
     def keep(self, most: int, least: float) -> bool:
         """Give up all but so many features: those with a large cost that occur often stay.
 
