@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Callable, Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sumo.errors import Place, ScriptError, SumoWarning
 from sumo.lang.interpreter.fast_nodes import call, run_in_lockstep
@@ -14,8 +14,12 @@ from sumo.lang.interpreter.functions import NOWHERE, Function
 from sumo.lang.interpreter.runtime import Fold, Progress, Runtime, ScriptTest
 from sumo.lang.interpreter.scope import Code, Scope
 from sumo.lang.interpreter.types import suggestion
+from sumo.lang.shipped import is_shipped
 from sumo.lang.syntax import tree
 from sumo.lang.syntax.stack import make_room
+
+if TYPE_CHECKING:
+    from sumo.lang.incremental.reuse import Records
 
 Functions = Mapping[str, Callable[..., Any]]
 
@@ -96,10 +100,18 @@ class Program:
         """The value of a pattern, which may use those variables of the script that were saved."""
         return _pattern(text, file, self.scope)
 
+    def values(self) -> list[Any]:
+        """All that `main` can reach: functions, grammars, lexicons and so on."""
+        from sumo.lang.saving import values_reached
+
+        return values_reached([self._main()])
+
+    def _main(self) -> Code:
+        return Code([tree.Name("main", place=NOWHERE)], self.scope)
+
     def state(self) -> dict[str, Any]:
         from sumo.lang.saving import reachable
 
-        main = Code([tree.Name("main", place=NOWHERE)], self.scope)
         return {
             "path": self.path,
             "scope": self.scope,
@@ -108,7 +120,7 @@ class Program:
             "dependencies": self.dependencies,
             "tests": self._tests,
             "warnings": self.warnings,
-            "variables": reachable([main, self._tests, self.params]),
+            "variables": reachable([self._main(), self._tests, self.params, self.options]),
         }
 
     @classmethod
@@ -126,16 +138,17 @@ def compile_script(
     progress: Progress | None = None,
     on_read: Callable[[str], None] | None = None,
     fold: Fold | None = None,
+    records: "Records | None" = None,
 ) -> Program:
     """Run a script's top level.
 
     `progress` gets the place of each statement, and a message or "". `on_read` gets the name of
-    each dependency before it is read.
+    each dependency before it is read. `records` keep what each statement builds, for later runs.
     """
     from itertools import groupby
 
+    from sumo.lang.incremental.reuse import Reuse
     from sumo.lang.toplevel import run_file
-    from sumo.lang.traps.trap_finder import TrapFinder
 
     runtime = Runtime()
     runtime.bind(functions or {})
@@ -143,16 +156,22 @@ def compile_script(
     runtime.compiling, runtime.fold = True, fold
     runtime.modules |= fold.modules if fold else {}
     if fold:  # the user has seen the warnings when the script was first compiled
+        from sumo.lang.traps.trap_finder import TrapFinder
+
         runtime.trap_finder = TrapFinder()
+    if records:
+        runtime.reuse = Reuse(runtime, records)
+        # A shipped analyzer is judged only with its default parameters.
+        runtime.seeks_traps = not (params and is_shipped(path))
     scope = run_file(Path(path), runtime)
-    runtime.compiling = False
+    runtime.compiling, runtime.reuse = False, None
     if fold:
         # The script was checked before it was folded, and this run has skipped some of its files.
         runtime.params |= runtime.overrides
-    else:
+    elif runtime.seeks_traps:
         runtime.trap_finder.finish(Path(path), has_settings=bool(params))
-    traps = runtime.trap_finder.traps
-    del runtime.trap_finder
+    traps = runtime.trap_finder.traps if runtime.seeks_traps else []
+    vars(runtime).pop("trap_finder", None)
     runtime.modules.clear()
     for name in sorted(runtime.overrides.keys() - runtime.params.keys()):
         known = f"It has: {', '.join(runtime.params)}." if runtime.params else "It has none."

@@ -11,7 +11,16 @@ _SCALARS = frozenset({type(None), bool, int, float, str, bytes, memoryview})
 
 
 def reachable(roots: Iterable[Any]) -> list[tuple[Scope, dict[str, Any]]]:
-    """The scopes that can be reached from the roots, each with the variables that code mentions.
+    """The scopes that can be reached from the roots, each with the variables that code mentions."""
+    return _mark(roots)[0]
+
+
+def values_reached(roots: Iterable[Any]) -> list[Any]:
+    return _mark(roots)[1]
+
+
+def _mark(roots: Iterable[Any]) -> tuple[list[tuple[Scope, dict[str, Any]]], list[Any]]:
+    """The scopes and the other values that can be reached.
 
     This is the marking phase of a garbage collector. It follows each value's `state()`, as saving
     will, so it also finds the functions and rule actions that other values hold.
@@ -52,4 +61,4 @@ def reachable(roots: Iterable[Any]) -> list[tuple[Scope, dict[str, Any]]]:
             raise ScriptError("cannot save a tree without its scope", "", value.place)
         elif callable(getattr(value, "state", None)):
             pending.append(value.state())
-    return list(kept.values())
+    return list(kept.values()), list(seen.values())

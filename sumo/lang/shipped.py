@@ -1,5 +1,6 @@
 """Where the shipped grammars are."""
 
+import os
 from pathlib import Path
 
 
@@ -8,3 +9,7 @@ def shipped_folder() -> Path:
     package = Path(__file__).parent.parent
     inside = package / "grammars"
     return inside if inside.is_dir() else package.parent / "grammars"
+
+
+def is_shipped(path: str | os.PathLike[str]) -> bool:
+    return Path(os.path.realpath(path)).is_relative_to(os.path.realpath(shipped_folder()))

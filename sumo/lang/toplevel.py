@@ -2,8 +2,10 @@
 
 import os
 import unicodedata
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sumo import wfst
 from sumo.errors import Place, ScriptError
@@ -14,9 +16,11 @@ from sumo.lang.interpreter.scope import Namespace, Scope
 from sumo.lang.interpreter.types import describe, fits, mismatch, suggestion, type_name, written
 from sumo.lang.shipped import shipped_folder
 from sumo.lang.syntax import tree
-from sumo.lang.traps.bare_names import TypeOf
-from sumo.lang.traps.trap_finder import TrapFinder
 from sumo.limits import exceeded, limit
+
+if TYPE_CHECKING:
+    from sumo.lang.traps.bare_names import TypeOf
+    from sumo.lang.traps.trap_finder import TrapFinder
 
 _BOOLEANS = {"true": True, "on": True, "yes": True, "false": False, "off": False, "no": False}
 
@@ -26,7 +30,7 @@ def read_script(path: Path | str) -> str:
     return unicodedata.normalize("NFC", read_text(path, likely=("cp1252",)))
 
 
-def parse_file(path: Path, finder: TrapFinder) -> tuple[tree.Node, ...]:
+def parse_file(path: Path, finder: "TrapFinder") -> tuple[tree.Node, ...]:
     from sumo.lang.syntax.parser import parse_script
 
     text = read_script(path)
@@ -35,7 +39,7 @@ def parse_file(path: Path, finder: TrapFinder) -> tuple[tree.Node, ...]:
     return statements
 
 
-def types_in(scope: Scope) -> TypeOf:
+def types_in(scope: Scope) -> "TypeOf":
     """Gives the type of each variable of a scope, for the warning on a forgotten `$`."""
     return lambda name: type_name(scope[name]) if scope.holder(name) is not None else None
 
@@ -51,15 +55,10 @@ def run_file(path: Path, runtime: Runtime) -> Scope:
     runtime.depend(path)
     if identity not in runtime.modules:
         check_cycle(identity, runtime.importing)
-        statements, scope = parse_file(path, runtime.trap_finder), runtime.child()
+        scope, reads = runtime.child(), runtime.fold_reads
         runtime.importing.append(identity)
-        reads = runtime.fold_reads
         try:
-            for statement in statements:
-                runtime.progress(statement.place)
-                runtime.trap_finder.check(statement, types_in(scope))
-                scope.execute([statement])
-                runtime.trap_finder.note_values(statement, scope)
+            _run_statements(path, scope)
         finally:
             runtime.importing.pop()
         runtime.modules[identity] = scope
@@ -68,6 +67,32 @@ def run_file(path: Path, runtime: Runtime) -> Scope:
     if runtime.fold and identity not in runtime.fold.modules:
         runtime.fold_reads += 1
     return runtime.modules[identity]
+
+
+def _run_statements(path: Path, scope: Scope) -> None:
+    runtime = scope.runtime
+    if runtime.reuse is None:
+        for node in parse_file(path, runtime.trap_finder):
+            _run_checked(node, scope, partial(scope.execute, [node]))
+        return
+    text = read_script(path)
+    statements = runtime.reuse.statements(path, text, scope)
+    if runtime.seeks_traps:
+        runtime.trap_finder.start_file(path, text, tuple(s.node for s in statements))
+    for statement in statements:
+        if runtime.seeks_traps:
+            _run_checked(statement.node, scope, partial(runtime.reuse.execute, statement))
+        else:
+            runtime.progress(Place(str(path), statement.line))
+            runtime.reuse.execute(statement)
+
+
+def _run_checked(node: tree.Node, scope: Scope, run: Callable[[], None]) -> None:
+    runtime = scope.runtime
+    runtime.progress(node.place)
+    runtime.trap_finder.check(node, types_in(scope))
+    run()
+    runtime.trap_finder.note_values(node, scope)
 
 
 def _is_constant(scope: Scope) -> bool:

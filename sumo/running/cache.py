@@ -47,18 +47,39 @@ class Sources:
         self.stamps: dict[str, tuple[Any, str | None]] = {}
         self.folder: str | None = None
         self.repeatable = True
+        self._current: dict[str, tuple[Any, str | None]] = {}
 
     def add(self, path: FilePath) -> None:
         name = str(Path(path).absolute())
-        status = _status(name)
+        status = status_of(name)
         if name == _working_folder():
             self.folder = name
         elif path == "-" or (status and not stat.S_ISREG(status[0])):
             self.repeatable = False
-        elif name not in self.stamps:
+        else:
+            self.stamps[name] = self._stamp(name)
+
+    def stamps_of(self, names: list[str]) -> dict[str, Any] | None:
+        """The stamps of files that were added, with None for the working folder."""
+        if not all(name in self.stamps or name == self.folder for name in names):
+            return None
+        return {name: self.stamps.get(name) for name in names}
+
+    def match(self, stamps: dict[str, Any]) -> bool:
+        """Whether the files are as `stamps_of` found them in an earlier run."""
+        return all(
+            self._stamp(name, stamp)[1] == stamp[1] if stamp else name == _working_folder()
+            for name, stamp in stamps.items()
+        )
+
+    def _stamp(self, name: str, earlier: Any = None) -> tuple[Any, str | None]:
+        if name not in self._current:
+            status = status_of(name)
             # A file written just now could be written again with no change in its times.
             fresh = status and max(status[-2:]) / 1e9 > time.time() - CLOCK_STEP
-            self.stamps[name] = "fresh" if fresh else status, _digest(name)
+            digest = earlier[1] if earlier and earlier[0] == status else _digest(name)
+            self._current[name] = "fresh" if fresh else status, digest
+        return self._current[name]
 
 
 def cached(key: object, build: Callable[[Sources], Any]) -> Any:
@@ -68,7 +89,7 @@ def cached(key: object, build: Callable[[Sources], Any]) -> Any:
     """
     whole_key = ascii((str(_PACKAGE), key))
     name = _hash(whole_key)
-    entry = cache_folder() / f"{name}-{_engine()}.sumoc"
+    entry = cache_folder() / f"{name}-{engine()}.sumoc"
     lock = entry.with_name(f"{name}.lock")
     if (value := _fetch(entry, whole_key)) is not None:
         with suppress(OSError):
@@ -93,14 +114,14 @@ def _fetch(entry: Path, key: str) -> Any:
     if saved.get("key") != key or saved["folder"] not in (None, _working_folder()):
         return None
     for name, (status, digest) in saved["sources"].items():
-        if _status(name) != status and _digest(name) != digest:
+        if status_of(name) != status and _digest(name) != digest:
             return None
     return saved["value"]
 
 
 def _store(entry: Path, saved: dict[str, Any]) -> None:
     with suppress(OSError):
-        _evict(entry)
+        evict(entry.parent, {entry})
     try:
         archive.save_sealed(entry, CONTENT, saved)
     except SumoError as error:
@@ -109,16 +130,17 @@ def _store(entry: Path, saved: dict[str, Any]) -> None:
         warnings.warn(message, SumoWarning, stacklevel=1)
 
 
-def _evict(new: Path) -> None:
-    """Delete the entries that `new` replaces, the leftovers of killed runs, and the least used."""
-    files = [path for path in new.parent.iterdir() if _OURS.fullmatch(path.name)]
+def evict(folder: Path, new: set[Path]) -> None:
+    """Delete the entries that `new` replace, the leftovers of killed runs, and the least used."""
+    files = [path for path in folder.iterdir() if _OURS.fullmatch(path.name)]
+    renewed = set(map(_key, new))
     status = {path: path.stat() for path in files}
     used = {path.stem: status[path].st_mtime for path in files if path.suffix == ".lock"}
     total = 0
     for path in sorted(files, key=lambda path: -used.get(_key(path), 0)):
         age = time.time() - max(status[path].st_mtime, used.get(_key(path), 0))
-        if _key(path) == _key(new):
-            unwanted = path.suffix != ".lock"
+        if _key(path) in renewed:
+            unwanted = path.suffix != ".lock" and path not in new
         elif path.suffix == PARTIAL:
             unwanted = time.time() - status[path].st_mtime > MAX_WRITING
         else:
@@ -145,7 +167,7 @@ def _locked(lock: Path) -> Iterator[None]:
         yield
 
 
-def _engine() -> str:
+def engine() -> str:
     """Changes with the release of Sumo or Python, and with any edit to the engine in a checkout."""
     stamps = []
     folders = [str(_PACKAGE / name) for name in ("wfst", "doc", "formats", "lang")]
@@ -156,6 +178,15 @@ def _engine() -> str:
             elif found.is_dir() and found.name != "__pycache__":
                 folders.append(found.path)
     return _hash((__version__, sys.version_info[:2], archive.VERSION, sorted(stamps)))
+
+
+def unicode_tables() -> str:
+    """The file of the library `regex` from which Unicode's classes are compiled."""
+    from importlib.util import find_spec
+
+    found = find_spec("regex")
+    folder = Path(found.origin).parent if found and found.origin else _PACKAGE
+    return str(next(folder.glob("_regex.*"), folder / "__init__.py"))
 
 
 def _hash(value: object) -> str:
@@ -169,7 +200,7 @@ def _working_folder() -> str | None:
         return None
 
 
-def _status(name: str) -> tuple[int, ...] | None:
+def status_of(name: str) -> tuple[int, ...] | None:
     try:
         found = os.stat(name)  # noqa: PTH116 (a Path takes longer to make)
     except (OSError, ValueError):
@@ -181,6 +212,8 @@ def _digest(name: str) -> str | None:
     from hashlib import file_digest
 
     try:
+        if not Path(name).is_file():  # opening a pipe would wait for a writer
+            return "no file" if Path(name).exists() else None
         with Path(name).open("rb") as file:
             return file_digest(file, "sha256").hexdigest()
     except (OSError, ValueError):

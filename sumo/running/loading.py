@@ -5,7 +5,7 @@ import re
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -52,7 +52,7 @@ def load_program(path: Path, params: Mapping[str, Any], functions: Functions) ->
         program = cache.cached(key, lambda sources: _compile(path, params, functions, sources))
         program.warn()
     else:
-        program = compile_script(path, params, functions)
+        program = _compile_in_parts(path, params, functions, None, cache.Sources())
     program.bind(functions)
     return program
 
@@ -116,13 +116,25 @@ def _compile(
 
     with _progress(path.stem) as progress:
         hosts = {name: watched(function) for name, function in functions.items()}
-        program = compile_script(path, params, hosts, progress, sources.add)
+        program = _compile_in_parts(path, params, hosts, progress, sources)
     # The state of the random generator is not saved, so a cached program would forget its seed.
     sources.repeatable &= program.has_main and program.scope.runtime.random is None
-    # Classes such as \p{L} were compiled from the Unicode tables of this library.
-    if tables := getattr(sys.modules.get("regex._regex"), "__file__", None):
-        sources.add(tables)
+    sources.add(cache.unicode_tables())
     return program
+
+
+def _compile_in_parts(
+    path: Path,
+    params: Mapping[str, Any],
+    functions: Functions,
+    progress: Callable[[Place, str], None] | None,
+    sources: cache.Sources,
+) -> Program:
+    """Run the top level, except for the statements whose results the cache has."""
+    from sumo.running.statement_cache import StatementCache
+
+    with closing(StatementCache(sources)) as records:
+        return compile_script(path, params, functions, progress, sources.add, records=records)
 
 
 @contextmanager

@@ -224,6 +224,7 @@ class Site(NamedTuple):
 
     def output(self, name: str) -> Path:
         """A file to write, in the working folder."""
+        self.runtime.effects += 1
         path = self.runtime.written[name] = Path(os.path.expanduser(name))  # noqa: PTH111
         return path
 
@@ -350,4 +351,5 @@ class Host(Builtin):
         if self.name not in self.runtime.functions:
             hint = "Give it in `functions` when loading the analyzer."
             raise ScriptError(f"the Python function {self.name} is missing", hint)
+        self.runtime.effects += 1
         return self.runtime.functions[self.name](*arguments)

@@ -45,7 +45,7 @@ _OPERATIONS: dict[type, tuple[str, Callable[[Any, list[Machine]], Any]]] = {
 }
 
 # The rules that a machine was compiled from, so that `$r1 ,, $r2` can put them in parallel.
-_RULES: WeakKeyDictionary[Machine, list[Any]] = WeakKeyDictionary()
+RULES_OF: WeakKeyDictionary[Machine, list[Any]] = WeakKeyDictionary()
 
 
 def finished(node: tree.Node, scope: Scope, name: str = "") -> Any:
@@ -64,8 +64,8 @@ def finished(node: tree.Node, scope: Scope, name: str = "") -> Any:
         if name and isinstance(error, LimitError) and not error.message.startswith("in $"):
             error.message = f"in ${name}, {error.message}"
         blame(error, "this pattern", node.place)
-    if value in _RULES:
-        _RULES[optimised] = _RULES[value]
+    if value in RULES_OF:
+        RULES_OF[optimised] = RULES_OF[value]
     return optimised
 
 
@@ -125,7 +125,7 @@ def _evaluate(node: tree.Node, scope: Scope) -> Any:
         case tree.Rewrite() | tree.Parallel():
             rules = _rules(node, scope)
             compiled = wfst.rewrite(*rules)
-            _RULES[compiled] = rules
+            RULES_OF[compiled] = rules
             return compiled
     if type(node) not in _OPERATIONS:
         raise not_a_pattern(node)
@@ -222,7 +222,7 @@ def _rules(node: tree.Node, scope: Scope) -> list[Any]:
                 for rule in replacements
             ]
     value = evaluate(node, scope)
-    if isinstance(value, Machine) and value in _RULES:
-        return _RULES[value]
+    if isinstance(value, Machine) and value in RULES_OF:
+        return RULES_OF[value]
     hint = "Each side is `A -> B`, or a variable defined as one. Grammars combine inside a grammar."
     raise ScriptError("',,' puts rewrite rules in parallel, and this is not one", hint, node.place)

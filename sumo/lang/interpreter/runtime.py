@@ -15,6 +15,7 @@ from sumo.lang.syntax import tree
 if TYPE_CHECKING:
     from random import Random
 
+    from sumo.lang.incremental.reuse import Reuse
     from sumo.lang.traps.trap_finder import TrapFinder
 
 Progress = Callable[[Place, str], None]
@@ -61,6 +62,12 @@ class Runtime(Scope):
         self.fold: Fold | None = None
         self.fold_reads = 0
         """Grows whenever a file takes something that is made again for each fold."""
+        self.reuse: Reuse | None = None
+        self.seeks_traps = True
+        self.reads: dict[str, None] = {}
+        """The dependencies of the statement that is running."""
+        self.effects = 0
+        """Grows whenever a script does what a cached result could not: printing, say."""
         self.on_progress: Progress | None = None
         self.on_read: Callable[[str], None] | None = None
 
@@ -94,6 +101,8 @@ class Runtime(Scope):
     def depend(self, path: Path | str) -> None:
         """Note a file that the top level is about to read, or has looked for."""
         name = path if path == "-" else Path(path).absolute()
+        if self.compiling:
+            self.reads[str(name)] = None
         if self.compiling and str(name) not in self.dependencies:
             self.dependencies.append(str(name))
             if self.on_read:

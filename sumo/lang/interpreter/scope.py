@@ -188,6 +188,8 @@ class Code:
         self.scope = scope
 
     def state(self) -> dict[str, Any]:
+        if "saved" in vars(self):
+            return self.saved
         places: dict[tuple[str, str], int] = {}
 
         def packed(node: tree.Node) -> dict[str, Any]:

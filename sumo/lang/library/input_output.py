@@ -33,10 +33,11 @@ class File:
             self.stream.close()
 
 
-@builtin("any...", returns="nil")
-def print_(*values: Any) -> None:
+@builtin("any...", returns="nil", site=True)
+def print_(site: Site, *values: Any) -> None:
+    site.runtime.effects += 1
     if values and isinstance(values[0], File):
-        write(values[0], " ".join(map(text, values[1:])), "\n")
+        write(site, values[0], " ".join(map(text, values[1:])), "\n")
     else:
         print(*map(text, values))
 
@@ -85,9 +86,10 @@ def read(site: Site, file: File | None = None) -> str | None:
     return line.rstrip("\r\n") if line else None
 
 
-@builtin("any...", returns="nil")
-def write(*values: Any) -> None:
+@builtin("any...", returns="nil", site=True)
+def write(site: Site, *values: Any) -> None:
     """Write values with nothing between or after them, to a file if that comes first."""
+    site.runtime.effects += 1
     if not values or not isinstance(file := values[0], File):
         sys.stdout.write("".join(map(text, values)))
         return
@@ -112,3 +114,10 @@ def close(file: File) -> None:
 @builtin("string", "string?", returns="string", site=True)
 def read_text(site: Site, name: str, encoding: str | None = None) -> str:
     return decoding.read_text(site.input(name), encoding)
+
+
+@builtin(returns="boolean", site=True)
+def imported(site: Site) -> bool:
+    """Whether another script has imported the file whose top level is running."""
+    site.runtime.effects += 1  # a cached statement would give the answer of an earlier run
+    return len(site.runtime.importing) > 1

@@ -73,6 +73,7 @@ def number(value: float | str) -> float | None:
 
 
 def generator(site: Site) -> Any:
+    site.runtime.effects += 1
     if site.runtime.random is None:
         from random import Random
 

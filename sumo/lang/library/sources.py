@@ -17,18 +17,22 @@ Paths = str | list[str]
 Options = dict[str, Any] | None
 
 
-@builtin("string", "string", returns="string")
-def package_file(distribution: str, name: str) -> str:
+@builtin("string", "string", returns="string", site=True)
+def package_file(site: Site, distribution: str, name: str) -> str:
     from sumo.formats.tables import packages
 
-    return str(packages.package_file(distribution, name))
+    site.depend(path := packages.package_file(distribution, name))
+    return str(path)
 
 
-@builtin("string", "string", returns="array string")
-def package_files(distribution: str, pattern: str) -> list[str]:
+@builtin("string", "string", returns="array string", site=True)
+def package_files(site: Site, distribution: str, pattern: str) -> list[str]:
     from sumo.formats.tables import packages
 
-    return list(map(str, packages.package_files(distribution, pattern)))
+    paths = packages.package_files(distribution, pattern)
+    for path in paths:
+        site.depend(path)
+    return list(map(str, paths))
 
 
 def _inputs(site: Site, paths: Paths) -> list[Any]:

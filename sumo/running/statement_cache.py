@@ -1,0 +1,130 @@
+"""Keeps what single statements built, so that a script that has changed compiles only in part.
+
+Each script file has one index in the folder `statements` of the cache. The index holds the small
+records, and each large one has a file of its own, which is mapped. Whatever goes wrong with these
+files, the statement runs again.
+"""
+
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from sumo.errors import SumoError
+from sumo.formats.folders import cache_folder
+from sumo.formats.saved import archive
+from sumo.lang.incremental.lineage import digest
+from sumo.lang.incremental.reuse import Record
+from sumo.running import cache
+
+CONTENT = "statements"
+LARGE = 1 << 20
+WORTH_SAVING = 0.0005
+"""In seconds. A quicker statement runs about as fast as its record would be read."""
+SPARE = 3
+"""An index also keeps older records, up to so many times the size of those in use."""
+
+
+class _Entry(NamedTuple):
+    identity: str
+    stamps: dict[str, Any]
+    size: int
+    data: memoryview | None
+    """None if the record has a file of its own."""
+
+
+class _Index:
+    """The entries of one script file, by their keys."""
+
+    def __init__(self, folder: Path, script: Path, engine: str) -> None:
+        self.group = _short(str(script))
+        self.path = folder / f"{self.group}-{_short(engine)}.sumoc"
+        self.used: dict[str, _Entry] = {}
+        self.has_changed = False
+        self._engine = engine
+        self.saved: dict[str, _Entry] = {}
+        with suppress(OSError, SumoError):
+            saved = archive.loads(self.path.read_bytes(), CONTENT)
+            if saved["engine"] == engine:
+                self.saved = {key: _Entry(*entry) for key, entry in saved["entries"].items()}
+
+    def file_of(self, entry: _Entry) -> Path:
+        name = _short((self._engine, entry.identity))
+        return self.path.with_name(f"{self.group}-{name}.sumoc")
+
+    def data_of(self, entry: _Entry) -> memoryview | None:
+        if entry.data is not None:
+            return entry.data
+        with suppress(SumoError):
+            engine, identity, data = archive.load(self.file_of(entry), CONTENT, trust_seal=True)
+            if (engine, identity) == (self._engine, entry.identity):
+                return memoryview(data)
+        return None
+
+    def add(self, key: str, record: Record, stamps: dict[str, Any]) -> None:
+        size = len(record.data)
+        entry = _Entry(record.identity, stamps, size, None if size >= LARGE else record.data)
+        if entry.data is None:
+            saved = self._engine, record.identity, record.data
+            archive.save_sealed(self.file_of(entry), CONTENT, saved)
+        self.used[key], self.has_changed = entry, True
+
+    def save(self) -> set[Path]:
+        """Gives the files that the index still needs."""
+        entries, room = dict(self.used), SPARE * sum(entry.size for entry in self.used.values())
+        for key, entry in self.saved.items():
+            if key not in entries and entry.size <= room:
+                entries[key], room = entry, room - entry.size
+        rows = {key: tuple(entry) for key, entry in entries.items()}
+        archive.save(self.path, CONTENT, {"engine": self._engine, "entries": rows})
+        return {self.path, *(self.file_of(e) for e in entries.values() if e.data is None)}
+
+
+class StatementCache:
+    """The records for one run of a top level, whose files `sources` watches."""
+
+    def __init__(self, sources: cache.Sources) -> None:
+        self._sources = sources
+        self._folder = cache_folder() / CONTENT
+        self._engine = f"{cache.engine()} {cache.status_of(cache.unicode_tables())}"
+        self._indexes: dict[Path, _Index] = {}
+
+    def _index(self, script: Path) -> _Index:
+        if script not in self._indexes:
+            self._indexes[script] = _Index(self._folder, script, self._engine)
+        return self._indexes[script]
+
+    def fetch(self, script: Path, key: str) -> Record | None:
+        index = self._index(script)
+        entry = index.saved.get(key)
+        if entry is None or not self._sources.match(entry.stamps):
+            return None
+        if (data := index.data_of(entry)) is None:
+            return None
+        index.used[key] = entry
+        return Record(entry.identity, list(entry.stamps), data)
+
+    def digests(self, reads: list[str]) -> list[str | None] | None:
+        stamps = self._sources.stamps_of(reads)
+        return None if stamps is None else [stamp and stamp[1] for stamp in stamps.values()]
+
+    def offer(self, script: Path, key: str, seconds: float, make: Callable[[], Record]) -> None:
+        if seconds >= WORTH_SAVING:
+            with suppress(OSError, SumoError):
+                self._folder.mkdir(parents=True, exist_ok=True)
+                record = make()
+                self._index(script).add(key, record, self._sources.stamps_of(record.reads) or {})
+
+    def close(self) -> None:
+        with suppress(OSError, SumoError):
+            for index in self._indexes.values():
+                if index.used:  # this file's time is that of the last use
+                    index.path.with_name(f"{index.group}.lock").touch()
+            changed = [index for index in self._indexes.values() if index.has_changed]
+            if kept := {path for index in changed for path in index.save()}:
+                cache.evict(self._folder, kept)
+
+
+def _short(value: object) -> str:
+    """Part of a file's name. It only says where to look."""
+    return digest(value)[:20]
