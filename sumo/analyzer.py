@@ -4,9 +4,9 @@ import os
 import warnings
 from _thread import RLock
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sumo.analysis import Analysis, Joined
 from sumo.doc.core.graph import characters
@@ -21,6 +21,9 @@ from sumo.lang import Program
 from sumo.lang.interpreter.statements import Exit
 from sumo.limits import limit
 from sumo.running.loading import CONTENT, Functions, find_grammar, load_program
+
+if TYPE_CHECKING:
+    from sumo.running.generation import Form, Generator
 
 Wanted = Collection[str] | None
 """The levels that the caller will read, if not all."""
@@ -87,6 +90,19 @@ class Analyzer:
     ) -> Iterator[Analysis]:
         """The document of each chunk of a file, one at a time."""
         return map(self.analyse, self.chunks(path, encoding, format))
+
+    def generate(self, lemma: str, /, **features: Any) -> "list[Form]":
+        """The forms of a lemma that have these features, each a value or a list of allowed ones."""
+        if not isinstance(lemma, str):
+            raise TypeError(f"a lemma is a str, not {type(lemma).__name__}")
+        with self._lock:
+            return self._generator.forms(lemma, features)
+
+    @cached_property
+    def _generator(self) -> "Generator":
+        from sumo.running.generation import Generator
+
+        return Generator(self.program)
 
     def save(self, path: FilePath) -> None:
         """Write one file that `load` takes in place of the script, its imports and its data."""

@@ -13,6 +13,7 @@ from sumo.doc.core import paths as choose
 from sumo.doc.core.graph import Origin
 from sumo.doc.identify.apply import Identification
 from sumo.doc.items import Item
+from sumo.doc.steps.line_notes import with_lines
 from sumo.doc.steps.normalization import normalized
 from sumo.errors import ScriptError
 from sumo.lang.grammars.step_values import FunctionStep, each_step
@@ -119,6 +120,11 @@ def best(site: Site, source: Any, count: float | None = None) -> Graph:
         return _step(site, "best", source, choose.best_path)
     most = whole(count, "the number of paths")
     return _step(site, "best", source, lambda g: choose.union(g, choose.best_paths(g, most)))
+
+
+@builtin(SOURCE, returns="graph", site=True)
+def lines(site: Site, source: Any) -> Graph:
+    return _step(site, "lines", source, with_lines)
 
 
 @builtin(SOURCE, "number?", returns="array path")

@@ -92,6 +92,27 @@ def generate(lexicon: Lexicon, attrs: dict[str, Any]) -> list[dict[str, Any]]:
     return list(map(_struct, _listed(lexicon).generate(wanted)))
 
 
+def _merged(site: Site, small: Lexicon, large: Lexicon, keeps: str) -> Lexicon:
+    from sumo.doc.lexicon.merging import merged
+
+    return merged(_listed(small), _listed(large), keeps, site.place)
+
+
+@builtin("lexicon", "lexicon", returns="lexicon", site=True)
+def prefer(site: Site, first: Lexicon, second: Lexicon) -> Lexicon:
+    return _merged(site, first, second, "first")
+
+
+@builtin("lexicon", "lexicon", returns="lexicon", site=True)
+def concat(site: Site, first: Lexicon, second: Lexicon) -> Lexicon:
+    return _merged(site, first, second, "both")
+
+
+@builtin("lexicon", "lexicon", returns="lexicon", site=True)
+def without(site: Site, whole: Lexicon, unwanted: Lexicon) -> Lexicon:
+    return _merged(site, unwanted, whole, "none")
+
+
 @builtin("lexicon", returns="table")
 def table(lexicon: Lexicon) -> Table:
     return Table.of(map(_struct, _listed(lexicon)))
