@@ -5,6 +5,7 @@ records, and each large one has a file of its own, which is mapped. Whatever goe
 files, the statement runs again.
 """
 
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -19,8 +20,9 @@ from sumo.running import cache
 
 CONTENT = "statements"
 LARGE = 1 << 20
-WORTH_SAVING = 0.0005
-"""In seconds. A quicker statement runs about as fast as its record would be read."""
+WORTH_SAVING = 0.005
+"""In seconds. A file that takes less to run gets no index."""
+SWEEPS = 24 * 3600
 SPARE = 3
 """An index also keeps older records, up to so many times the size of those in use."""
 
@@ -38,9 +40,12 @@ class _Index:
 
     def __init__(self, folder: Path, script: Path, engine: str) -> None:
         self.group = _short(str(script))
-        self.path = folder / f"{self.group}-{_short(engine)}.sumoc"
+        self.path = folder / f"{self.group}-{'0' * 20}.sumoc"
         self.used: dict[str, _Entry] = {}
-        self.has_changed = False
+        self.seconds = 0.0
+        """What the new entries save."""
+        self.has_grown = False
+        """Whether a record has got a file of its own."""
         self._engine = engine
         self.saved: dict[str, _Entry] = {}
         with suppress(OSError, SumoError):
@@ -66,8 +71,10 @@ class _Index:
         entry = _Entry(record.identity, stamps, size, None if size >= LARGE else record.data)
         if entry.data is None:
             saved = self._engine, record.identity, record.data
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+            self.has_grown = True
             archive.save_sealed(self.file_of(entry), CONTENT, saved)
-        self.used[key], self.has_changed = entry, True
+        self.used[key] = entry
 
     def save(self) -> set[Path]:
         """Gives the files that the index still needs."""
@@ -76,6 +83,7 @@ class _Index:
             if key not in entries and entry.size <= room:
                 entries[key], room = entry, room - entry.size
         rows = {key: tuple(entry) for key, entry in entries.items()}
+        self.path.parent.mkdir(parents=True, exist_ok=True)
         archive.save(self.path, CONTENT, {"engine": self._engine, "entries": rows})
         return {self.path, *(self.file_of(e) for e in entries.values() if e.data is None)}
 
@@ -109,19 +117,23 @@ class StatementCache:
         return None if stamps is None else [stamp and stamp[1] for stamp in stamps.values()]
 
     def offer(self, script: Path, key: str, seconds: float, make: Callable[[], Record]) -> None:
-        if seconds >= WORTH_SAVING:
-            with suppress(OSError, SumoError):
-                self._folder.mkdir(parents=True, exist_ok=True)
-                record = make()
-                self._index(script).add(key, record, self._sources.stamps_of(record.reads) or {})
+        with suppress(OSError, SumoError):
+            index, record = self._index(script), make()
+            index.add(key, record, self._sources.stamps_of(record.reads) or {})
+            index.seconds += seconds
 
     def close(self) -> None:
         with suppress(OSError, SumoError):
+            changed = [i for i in self._indexes.values() if i.has_grown or i.seconds > WORTH_SAVING]
+            kept = {path for index in changed for path in index.save()}
             for index in self._indexes.values():
-                if index.used:  # this file's time is that of the last use
+                if index.saved or index in changed:  # this file's time is that of the last use
                     index.path.with_name(f"{index.group}.lock").touch()
-            changed = [index for index in self._indexes.values() if index.has_changed]
-            if kept := {path for index in changed for path in index.save()}:
+            # Looking through the folder takes a while, so it is done only when it may pay.
+            swept = self._folder / "swept"
+            is_due = not swept.exists() or time.time() - swept.stat().st_mtime > SWEEPS
+            if kept and (is_due or any(index.has_grown for index in changed)):
+                swept.touch()
                 cache.evict(self._folder, kept)
 
 

@@ -18,6 +18,7 @@ def run(tmp_path, monkeypatch, capsys):
     """Runs main.sumo. Gives what it prints, and leaves in `run.ran` the lines that were run."""
     monkeypatch.setenv("SUMO_CACHE_DIR", str(tmp_path / "cache"))
     monkeypatch.setattr(statement_cache, "WORTH_SAVING", 0)
+    monkeypatch.setattr("sumo.lang.incremental.reuse.QUICK", 0)
     really_run = Reuse._run
 
     def noted(self, statement, *rest):
@@ -127,6 +128,7 @@ def test_damaged_records_are_made_again_and_old_ones_go(run, tmp_path, monkeypat
     sizes = []
     for n in range(100, 160):
         run(n=n)
+        (folder / "swept").unlink()
         sizes.append(sum(path.stat().st_size for path in folder.iterdir()))
     assert sizes[-1] <= 1.05 * sizes[-15]
 

@@ -19,8 +19,11 @@ from sumo.lang.incremental.statement_inputs import Inputs
 from sumo.lang.incremental.statement_outputs import Outputs, unpacked
 from sumo.lang.interpreter.runtime import Runtime, ScriptTest
 from sumo.lang.interpreter.scope import Scope
+from sumo.lang.interpreter.types import type_name
 from sumo.lang.syntax import tree
 
+QUICK = 0.001
+"""In seconds."""
 _NEVER_READ = ("paradigms", "lemmas")
 """The options that hold data for a finished analyzer."""
 
@@ -42,7 +45,7 @@ class Records(Protocol):
         """What these files held when they were read, or None if that cannot be told."""
 
     def offer(self, script: Path, key: str, seconds: float, make: Callable[[], Record]) -> None:
-        """Keep a record, if the time that its statement took is worth saving."""
+        """Keep a record. `seconds` is the time that its statement took."""
 
 
 class Reuse:
@@ -139,7 +142,9 @@ class Reuse:
             return Record(identity, reads, memoryview(data))
 
         changed |= has_tests and not isinstance(statement.node, tree.Constraints)
-        if outputs.can_be_saved and not changed and SumoWarning.issued == warnings:
+        # A table that only shares the columns of another is quicker to make than to save.
+        is_cheap = seconds < QUICK and "table" in map(type_name, outputs.objects)
+        if outputs.can_be_saved and not (changed or is_cheap or SumoWarning.issued != warnings):
             self._records.offer(script, key, seconds, record)
         self._name(identity, outputs.objects)
 

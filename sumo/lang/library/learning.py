@@ -72,7 +72,9 @@ def entries(words: Table, options: dict[str, Any] | None = None) -> Table:
         for (lemma, tag), times in ranked:
             shares = [min(9, int(1.5 * log2(total / n) + 0.9)) for n in (times, classes[tag.upos])]
             written = tuple(sorted(shapes[form, lemma, tag]))
-            cells.append((form, form, lemma, often, *shares, written, usual, seen, ranked[0][0][1].text))
+            cells.append(
+                (form, form, lemma, often, *shares, written, usual, seen, ranked[0][0][1].text)
+            )
             tags.append(tag)
     columns = {name: Column.of(row[n] for row in cells) for n, name in enumerate(names)}
     by_tag, described = Column.of(tags), cache(lambda tag: Tag(*tag).attributes())
