@@ -1,6 +1,10 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""Documents, levels and graphs, as scripts see them."""
+"""Documents, levels and graphs, as scripts see them.
+
+These built-ins hand their work on to `sumo.doc`. They are compiled only because `main` calls them
+for every chunk.
+"""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple

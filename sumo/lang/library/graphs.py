@@ -1,6 +1,10 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""Built-ins that apply grammars to whole graphs and choose among their paths."""
+"""Built-ins that apply grammars to whole graphs and choose among their paths.
+
+They hand their work on to the steps and to `doc/core/paths.py`, and are compiled only because
+`main` calls them for every chunk.
+"""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
