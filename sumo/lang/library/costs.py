@@ -24,13 +24,23 @@ def _settings(given: dict[str, Any] | None, defaults: dict[str, Any]) -> dict[st
     return defaults | (given or {})
 
 
+def _check_wording(wording: dict[str, Any]) -> None:
+    for name, gloss in wording.items():
+        kind = type_name(gloss)
+        texts = gloss.values() if kind == "struct" else gloss if kind == "array" else [gloss]
+        if any(type_name(text) != "string" for text in texts):
+            hint = "Give a string, an array of strings, or a struct with a string for each value."
+            raise ScriptError(f"the wording of '{name}' is not text", hint)
+
+
 @builtin("string", "array string", "struct?", returns="grammar", site=True)
 def model(site: Site, name: str, templates: list[str], options: Any = None) -> Any:
     from sumo.doc.steps.model import Model, hash_table
     from sumo.formats.saved.weights import read_weights
 
     templates = list(dict.fromkeys(" ".join(template.split()) for template in templates))
-    settings = _settings(options, TRAINING)
+    settings = _settings(options, TRAINING | {"wording": {}})
+    _check_wording(settings["wording"])
     if settings["cuts"] not in ("", *CUTS):
         raise ScriptError(f"a model cannot cut {settings['cuts']!r}", "Choose tokens or sentences.")
     path, origin = Path(site.input(name)).absolute(), Origin(Path(name).name, site.place)
