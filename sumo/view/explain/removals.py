@@ -1,14 +1,14 @@
 """Which negative rules removed a reading.
 
-The rules are applied again, to only the paths through that reading. Since every such path breaks
-some rule, the step keeps the paths that break the fewest, and reports which rules those are.
+Every path through that reading breaks some rule. The rules named are those of the paths that break
+the fewest.
 """
 
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sumo.doc.core.graph import Graph, Origin
-from sumo.doc.core.paths import best_path, select
+from sumo.doc.core.paths import best_path
 from sumo.doc.core.relations import lineage
 from sumo.doc.steps.constraints import Constraints
 from sumo.view.explain.readings import Reading
@@ -31,7 +31,8 @@ class Ban(NamedTuple):
 class Bans:
     def __init__(self, record: Record) -> None:
         self.record = record
-        self._lenient = cache(_lenient)
+        self._blame = cache(lambda step, graph: step.blame(graph))
+        self._unavoidable = cache(lambda graph: {found[:3] for found in graph.violations})
         self._chosen = cache(self._chosen_items)
 
     def against(self, reading: Reading) -> list[Ban]:
@@ -41,16 +42,11 @@ class Bans:
         if remover is None or not isinstance(step, Constraints) or graph.connections is not None:
             return []
         arcs, chosen = self.record.arcs(graph), self._chosen(graph)
-        unavoidable = {found[:3] for found in remover.violations}
+        unavoidable = self._unavoidable(remover)
         ranked = []
         for number in reading.arcs[:MOST_ARCS]:
-            # Arcs are in topological order, so every path has one arc across this node.
-            node = arcs[number].tail
-            marks = [not arc.tail <= node < arc.head for arc in arcs]
-            marks[number] = True
-            paths = select(graph, marks)
-            for found in self._lenient(step)(paths).violations[len(graph.violations) :]:
-                matched = paths.descend(found.arcs, graph)
+            for found in self._blame(step, graph).against(number):
+                matched = found.arcs
                 rank = (
                     found[:3] in unavoidable,
                     number not in matched,
@@ -72,7 +68,3 @@ class Bans:
         document = self.record.document
         best = best_path(document.roles.word_level(document).graph)
         return set(best.descend(range(len(best)), graph)) if graph in lineage(best) else set()
-
-
-def _lenient(step: Any) -> Any:
-    return Constraints(step.rules, step.patterns, step.origin) if step.strict else step

@@ -1,4 +1,6 @@
+import cProfile
 import json
+import pstats
 
 import pytest
 from hypothesis import given, settings
@@ -124,8 +126,11 @@ def test_margins_are_those_of_the_real_paths_and_their_costs_add_up(garden, word
             assert case["margin"] == pytest.approx(min(through) - totals[0])
             differences = (cost["difference"] for cost in case["against"]["costs"])
             assert sum(differences) == pytest.approx(case["margin"])
+            assert sum(cost["cost"] for cost in case["decided"]) == pytest.approx(case["margin"])
         elif case["state"] == "best":
             assert sum(cost["cost"] for cost in case["costs"]) == pytest.approx(case["weight"])
+            lead = case["rival"]["margin"] if "rival" in case else 0
+            assert sum(cost["cost"] for cost in case["decided"]) == pytest.approx(-lead)
         else:
             assert case["removed"]["rules"]
 
@@ -138,6 +143,62 @@ def test_the_command_tells_it_in_words(cli, garden_script):
     assert (
         "loses by 2.50 to plant/VERB" in cli("explain", garden_script, input="we plant the").output
     )
+
+
+def test_a_reading_opens_with_its_verdict_and_the_costs_that_decided(cli, garden_script, line_of):
+    lines = cli("explain", garden_script, "we plant the").output.split("\n\n")[1].splitlines()
+    assert [line.strip().partition("  (")[0] for line in lines[1:7]] == [
+        "* plant upos=VERB",
+        "wins by 2.50 over plant/NOUN",
+        "its rival breaks the rule pron_noun: -2.00",
+        "the weight that known gives “plant”: +1.00",
+        "its rival has a determiner after a noun, at “the”: -0.75",
+        "2 smaller costs: -0.75",
+    ]
+    assert lines[3].endswith(f"garden.sumo:{line_of('pron_noun')})")
+    whole = cli("explain", garden_script, "we plant the", "--word", "plant", "--templates").output
+    assert "a verb after a pronoun: -0.50  (garden.weights: -upos upos)" in whole
+
+
+def test_hidden_attributes_show_only_where_they_part_two_readings(tmp_path):
+    script = tmp_path / "g.sumo"
+    script.write_text("""
+        option hidden = ["rank", "note"];
+        grammar g { a -> a@{upos=NOUN, rank=1, note=x} | a@{upos=NOUN, rank=2, note=x}/1
+            | a@{upos=NOUN, Number=Plur, rank=3}/2 }
+        defun main(S : sumo) { S.level["words"].graph = apply(S.level[1], g); }""")
+    lines = [line.strip() for line in str(sumo.explain(sumo.load(script), "a")).splitlines()]
+    assert [line for line in lines if line[:2] in ("* ", "- ")] == [
+        "* a upos=NOUN rank=1",
+        "- a upos=NOUN rank=2",
+        "- a upos=NOUN Number=Plur",
+    ]
+    assert {"wins by 2.00 over a/NOUN (plural)", "loses by 1.00 to a/NOUN (rank=1)"} < set(lines)
+
+
+def test_a_ban_is_found_however_far_back_it_starts(tmp_path):
+    script = tmp_path / "g.sumo"
+    script.write_text("""
+        grammar g { a -> p | q , b -> r | s , . -> . }
+        constraints bans { forbid far: p .* r; forbid edge: # q; forbid stuck: z z; }
+        defun main(S : sumo) { S.level["words"].graph = apply(S.level[1], g).apply(bans); }""")
+    explanation = sumo.explain(sumo.load(script), "a" + "x" * 20 + "b")
+    assert reading(explanation, "r", None)["verdict"] == "removed by far or edge"
+    explanation = sumo.explain(sumo.load(script), "zzaxb" + "xzz")
+    assert not [case for case in explanation.readings() if case["state"] == "removed"]
+    rules = reading(sumo.explain(sumo.load(script), "axzz"), "q", None)["removed"]["rules"]
+    assert [rule["name"] for rule in rules] == ["edge"]
+
+
+def test_the_work_is_linear_in_a_paragraph(garden):
+    def calls(count):
+        names = ("".join(chr(ord("a") + int(digit)) for digit in str(n)) for n in range(count))
+        text = " ".join(f"we plant the rose undo {name}" for name in names)
+        profile = cProfile.Profile()
+        profile.runcall(lambda: str(sumo.explain(garden, text)))
+        return pstats.Stats(profile).total_calls
+
+    assert calls(80) < 8.4 * calls(10)
 
 
 def test_a_ban_that_had_to_be_broken_is_reported(cli, garden_script):
