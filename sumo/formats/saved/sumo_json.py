@@ -108,7 +108,8 @@ def _chunk(record: Any, place: Place) -> Chunk:
             arcs.append(ArcView(0, end, None, _weight(empty, name)))  # type: ignore[arg-type]
             under.append([])
         levels.append((name, arcs, under))
-    return Chunk(text, start, place, levels=levels)
+    number, fields = _field(record, "record", int, 0), _field(record, "fields", dict, {})
+    return Chunk(text, start, place, levels=levels, record=number, fields=fields)
 
 
 def _origin(rule: Any) -> Origin:
