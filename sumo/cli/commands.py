@@ -18,6 +18,8 @@ COMMANDS = [
     "explain",
     "train",
     "eval",
+    "correct",
+    "adapt",
     "check",
     "shell",
     "index",

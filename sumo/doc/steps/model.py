@@ -62,8 +62,10 @@ def _seed(number: cython.int, other: cython.bint) -> uint64_t:
     return mix(0x5EED, 4 * number + 2 * other)
 
 
-def hash_table(templates: Sequence[str], rows: Iterable[Any]) -> tuple[array, array]:
-    """The keys and costs of (template number, values, cost) rows.
+def hash_table(
+    templates: Sequence[str], rows: Iterable[Any], base: tuple[Any, Any] = ((), ())
+) -> tuple[array, array]:
+    """The keys and costs of (template number, values, cost) rows, added to the table `base`.
 
     Each half of a feature of two neighbours is entered too, as a mark: items whose halves have no
     mark fall in one class, which needs no lookup.
@@ -72,7 +74,7 @@ def hash_table(templates: Sequence[str], rows: Iterable[Any]) -> tuple[array, ar
     distant = [looks_around(template) for template in terms]
     owned = [[term.is_own for term in template] for template in terms]
     codes = cython.declare(vector[cython.int])
-    found: dict[int, float] = {}
+    found: dict[int, float] = {old: paid for old, paid in zip(*base, strict=True) if old}
     meanings: dict[int, tuple] = {}
     for number, values, cost in rows:
         other: uint64_t = _seed(number, True)

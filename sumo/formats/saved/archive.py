@@ -66,6 +66,7 @@ KINDS = {
     "finder": "sumo.lang.grammars.nested_steps:Finder",
     "function stage": "sumo.lang.grammars.step_values:FunctionStep",
     "model": "sumo.doc.steps.model:Model",
+    "taught": "sumo.doc.steps.taught:Taught",
     "connections": "sumo.doc.steps.connections:Connections",
     "document": "sumo.doc.document:Document",
     "structure": "sumo.doc.structures.structure:Structure",
@@ -151,8 +152,14 @@ def load(path: FilePath, content: str, trust_seal: bool = False) -> Any:
     return _read(memoryview(data), content, str(path), status.st_mtime if trust_seal else None)
 
 
-def loads(data: bytes | memoryview, content: str, name: str = "the data") -> Any:
-    return _read(memoryview(data), content, name, None)
+def loads(
+    data: bytes | memoryview,
+    content: str,
+    name: str = "the data",
+    classes: dict[str, Any] | None = None,
+) -> Any:
+    """`classes` rebuild some kinds, by name, in place of those of `KINDS`."""
+    return _read(memoryview(data), content, name, None, classes)
 
 
 def loads_part(data: memoryview, find: Find) -> Any:
@@ -198,7 +205,13 @@ def _write(
     file.write(HEADER.pack(MAGIC, VERSION, BYTE_ORDER, content.encode(), seal, *sizes, *sums))
 
 
-def _read(data: memoryview, content: str, name: str, modified: float | None) -> Any:
+def _read(
+    data: memoryview,
+    content: str,
+    name: str,
+    modified: float | None,
+    classes: dict[str, Any] | None = None,
+) -> Any:
     def refuse(problem: str, hint: str = REMEDY) -> InputError:
         return InputError(problem, hint, Place(name))
 
@@ -222,7 +235,9 @@ def _read(data: memoryview, content: str, name: str, modified: float | None) -> 
         raise refuse("the file is damaged: its checksum is wrong")
     try:
         index = str(data[offset:], "utf-8", "surrogatepass")
-        return json.loads(index, object_hook=_Decoder(data[:offset], trusted).decode)
+        decoder = _Decoder(data[:offset], trusted)
+        decoder.classes |= classes or {}
+        return json.loads(index, object_hook=decoder.decode)
     except SumoError as error:
         raise refuse(error.message, error.hint or REMEDY) from error
     except MemoryError:
