@@ -11,6 +11,7 @@ from sumo.cli import reporting
 COMMANDS = [
     # One name a line, in the order of `sumo --help`.
     "run",
+    "generate",
     "new",
     "compile",
     "test",

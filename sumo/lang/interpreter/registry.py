@@ -12,9 +12,9 @@ BUILTINS = {
     "numbers": "abs cos sin int log exp sqrt rand seed min max round number",
     "strings": "string split lower upper replace trim normalize",
     "arrays": "pop push shift unshift splice reverse sort join map filter reduce add delete each",
-    "input_output": "print prompt read write open close read_text",
+    "input_output": "print prompt read write open close read_text imported",
     "graphs": "apply identify rewrite rewriting strict homographs normalize best paths path_count"
-    " echoes"
+    " echoes lines"
     " prune forward backward fewest attaching",
     "documents": "children parents has wanted is_empty t_sort",
     "item_members": "symbols",
@@ -34,7 +34,7 @@ BUILTINS = {
     "tables": "table rows column convert concat prefer join distinct group rename_columns"
     " copy_columns fill_columns drop_columns keep_rows drop_rows rewrite_column translate_column"
     " costs",
-    "lexicons": "lexicon inflect lookup generate table sizes",
+    "lexicons": "lexicon inflect lookup generate table sizes prefer concat without",
 }
 
 # Class -> the name of its type in scripts, and its `Members` if it has any. Subclasses count too.
