@@ -3,7 +3,7 @@
 from array import array
 from collections import Counter
 from collections.abc import Callable, Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 from math import sqrt
 from random import Random
 from time import monotonic
@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from sumo.corpus.search.hits import Hits, tally
 from sumo.corpus.search.query import Query, compile_query, folded
 from sumo.corpus.search.saved_corpus import ENTITIES, HIDDEN, WORDS, Corpus
+from sumo.corpus.search.written import find_written
 from sumo.errors import InputError, LimitError
 from sumo.limits import exceeded, limit
 from sumo.wfst.labels.label import Symbol
@@ -66,18 +67,21 @@ def search(
     match: str = "longest",
     ignore_case: bool = False,
     ignore_marks: bool = False,
+    fixed: bool = False,
+    inside: bool = False,
     seconds: float | None = None,
     size: int | None = None,
 ) -> "Matches":
     """The matches of a pattern, which may come from anybody, in the order of the text.
 
+    If `fixed`, it is a text to find as it is written, and with `inside` also within words.
     `seconds` bounds each step: compiling, searching, and any later sort. `size` bounds the items
     in all the matches together, and so memory. Passing either raises a `LimitError`.
     """
-    _choice("match", match, STRATEGIES)
-    _choice("readings", readings, ("best", "all"))
+    check_choice("match", match, STRATEGIES)
+    check_choice("readings", readings, ("best", "all"))
     query = pattern
-    if isinstance(query, str):
+    if isinstance(query, str) and not fixed:
         query = compile_query(query, ignore_case, ignore_marks, seconds)
     if level is None:
         level = next((name for name in levels_for(query) if name in corpus.levels), WORDS)
@@ -90,34 +94,53 @@ def search(
         if held > most:
             raise exceeded("hits", "the items in all matches", "Narrow the pattern.")
 
-    track = corpus.track(level, readings)
-    hits = Hits(track, query.patterns, match, query.fold, check)
-    return Matches(_Found(corpus, track, hits, query.fold, seconds), range(len(hits)))
+    if isinstance(query, str):
+        track, fold = corpus.track(level), partial(folded, ignore_case, ignore_marks)
+        how = {"case": ignore_case, "marks": ignore_marks, "inside": inside}
+        hits = find_written(corpus, track, query, **how, check=check)
+        found = Found(corpus, track, hits, fold, seconds, level, "best", True)
+    else:
+        track = corpus.track(level, readings)
+        hits = Hits(track, query.patterns, match, query.fold, check)
+        found = Found(corpus, track, hits, query.fold, seconds, level, readings, False)
+    return Matches(found, range(len(hits)))
 
 
-def levels_for(query: Query) -> list[str]:
+def levels_for(query: Query | str) -> list[str]:
     """Where a pattern is looked for when no level is named: on the first of these that exists."""
-    return [ENTITIES, WORDS] if "type" in query.attributes else [WORDS]
+    return [ENTITIES, WORDS] if isinstance(query, Query) and "type" in query.attributes else [WORDS]
 
 
-class _Found(NamedTuple):
+class Found(NamedTuple):
+    """All the matches of one search, and how it was made."""
+
     corpus: Corpus
     track: Any
     hits: Any
     fold: Callable[[str], str] | None
     seconds: float | None
+    level: str
+    readings: str
+    is_written: bool
 
 
 class Matches:
     """Some matches in some order. Sorting and choosing give new ones, and cost no new search."""
 
-    def __init__(self, found: _Found, order: Any) -> None:
-        self._found = found
+    def __init__(self, found: Found, order: Any) -> None:
+        self.found = found
         self._order = memoryview(array("i", order))
         self._passage = lru_cache(maxsize=16)(found.corpus.passage)
 
     def __len__(self) -> int:
         return len(self._order)
+
+    def numbers(self, limit: int | None = None) -> Iterator[int]:
+        """Each `Line.number`, in order, within the time limit."""
+        in_time = _clock(self.found.seconds)
+        for number in self._order[:limit]:
+            in_time()
+            yield number
 
     def lines(
         self, start: int = 0, stop: int | None = None, context: int = CONTEXT
@@ -127,7 +150,7 @@ class Matches:
 
     def line(self, number: int, context: int = CONTEXT) -> Line:
         """The match that has this `Line.number`. Context stops at the edge of its chunk."""
-        corpus, track, hits, _, _ = self._found
+        corpus, track, hits = self.found[:3]
         if not 0 <= number < len(hits):
             raise InputError(f"there is no match number {number}")
         chunk, start, end = hits.span(number)
@@ -147,8 +170,8 @@ class Matches:
     def sorted(self, column: str, reverse: bool = False) -> "Matches":
         """By one of COLUMNS, or by `@attribute`. `before` goes from the nearest word outwards."""
         if not column.startswith("@"):
-            _choice("the column", column, (*COLUMNS, "@attribute"))
-        corpus, _, hits, _, seconds = self._found
+            check_choice("the column", column, (*COLUMNS, "@attribute"))
+        corpus, _, hits, _, seconds = self.found[:5]
         in_time = _clock(seconds)
         keys: list[Any] = []
         if column in ("text", "before", "after"):
@@ -169,7 +192,7 @@ class Matches:
             ranks = {text: rank for rank, text in enumerate(ranked)}
             keys = [ranks[spellings[number]] for number in numbers]
         positions = sorted(range(len(keys)), key=keys.__getitem__, reverse=reverse)
-        return Matches(self._found, map(self._order.__getitem__, positions))
+        return Matches(self.found, map(self._order.__getitem__, positions))
 
     def distinct(self) -> "Matches":
         """The first match of each form."""
@@ -177,7 +200,7 @@ class Matches:
         firsts: dict[str, int] = {}
         for hit, number in zip(self._order, numbers, strict=True):
             firsts.setdefault(spellings[number], hit)
-        return Matches(self._found, firsts.values())
+        return Matches(self.found, firsts.values())
 
     def sample(self, count: int, seed: int | None = None, spread: bool = False) -> "Matches":
         """So many matches, in the same order: at random, or `spread` at even steps."""
@@ -187,7 +210,7 @@ class Matches:
             positions = [(2 * n + 1) * len(self) // (2 * count) for n in range(count)]
         else:
             positions = sorted(Random(seed).sample(range(len(self)), count))
-        return Matches(self._found, map(self._order.__getitem__, positions))
+        return Matches(self.found, map(self._order.__getitem__, positions))
 
     def frequencies(self, kind: str = "forms", alphabetical: bool = False) -> list[tuple[str, int]]:
         """How often each key occurs, commonest first. `kind` is one of LISTS, or `@attribute`."""
@@ -207,7 +230,7 @@ class Matches:
 
         E is r times all matches. With `mean` it is Mesfar's: the counts' mean, weighted by size.
         """
-        corpus, chunks = self._found.corpus, self._found.hits.chunks()
+        corpus, chunks = self.found.corpus, self.found.hits.chunks()
         counts = [0] * len(corpus.texts)
         for chunk, count in Counter(map(chunks.__getitem__, self._order)).items():
             counts[corpus.text_of(chunk)] += count
@@ -224,13 +247,20 @@ class Matches:
 
     def _keys(self, kind: str) -> tuple[memoryview, list[str]]:
         if not kind.startswith("@"):
-            _choice("the list", kind, (*LISTS, "@attribute"))
+            check_choice("the list", kind, (*LISTS, "@attribute"))
         how = LISTS.get(kind, (kind[1:], False, None))
-        numbers, spellings = self._found.hits.keys(self._order, *how)
-        return numbers, list(map(self._found.fold, spellings)) if self._found.fold else spellings
+        if kind == "forms" and self.found.is_written:
+            keys: dict[str, int] = {}
+            spans = map(self.found.hits.span, self.numbers())
+            texts = (_plain(self._passage(chunk).text[start:end]) for chunk, start, end in spans)
+            numbers = memoryview(array("i", [keys.setdefault(text, len(keys)) for text in texts]))
+            spellings = list(keys)
+        else:
+            numbers, spellings = self.found.hits.keys(self._order, *how)
+        return numbers, list(map(self.found.fold, spellings)) if self.found.fold else spellings
 
 
-def _choice(what: str, value: str, choices: tuple[str, ...]) -> None:
+def check_choice(what: str, value: str, choices: tuple[str, ...]) -> None:
     if value not in choices:
         raise InputError(f"{what} cannot be {value!r}", f"Choose among: {', '.join(choices)}.")
 

@@ -106,7 +106,7 @@ class Hits:
         count: cython.int,
     ) -> None:
         """Append a hit whose arcs are `count` in a row, from `first` on."""
-        if not (0 <= chunk < self.track.chunks and 0 <= first < first + count <= self.track.size):
+        if not (0 <= chunk < self.track.chunks and 0 <= first <= first + count <= self.track.size):
             raise IndexError((chunk, first, count))
         self.hits.push_back(Hit(chunk, start, end, self.pool.size(), count))
         arc: cython.int
@@ -164,7 +164,9 @@ class Hits:
             kept: cython.bint = needs is None
             for j in range(0 if kept else path.size()):
                 kept |= self._field(path[j], needed) != NONE
-            if onward:
+            if onward and path.empty():
+                kept = False
+            elif onward:
                 node: cython.int = track.heads[path.back()]
                 kept &= track.outgoing[node] < track.outgoing[node + 1]
                 path.push_back(track.outgoing[node])

@@ -5,7 +5,7 @@ from html import escape
 from math import ceil, floor, log10
 
 from sumo.corpus.search.concordance import Count, Line
-from sumo.corpus.search.reports import Report, cell, is_right_to_left, visible, width
+from sumo.corpus.search.reports import Report, cell, in_one_piece, is_right_to_left, visible, width
 
 SIGNIFICANT = 2
 
@@ -27,8 +27,8 @@ tbody tr:nth-child(odd) {{ background: #f4f6f9 }}
 .line {{ display: grid; grid-template-columns: minmax(0, 1fr) auto minmax(0, 1fr); gap: .7em;
   text-align: start }}
 .line > span:first-child {{ text-align: end }}
-mark {{ background: none; color: #b3261e; font-weight: 600; text-align: center;
-  min-width: 7em; max-width: 35vw }}
+.line > b {{ font-weight: 600; text-align: center; min-width: 7em; max-width: 35vw }}
+mark {{ background: none; color: #b3261e }}
 svg {{ max-width: 100%; height: auto; margin-bottom: 1rem }}
 </style></head><body>
 <h1><bdi dir="ltr">{title}</bdi></h1>
@@ -59,11 +59,12 @@ def _line(line: Line) -> str:
     """The row takes the direction of its text, which puts what precedes a match on the right."""
     direction = "rtl" if is_right_to_left(line.before + line.match + line.after) else "ltr"
     analysis = "&#10;".join(_text(str(item)) for item in line.items)
+    before, lead, match, trail, after = map(_text, in_one_piece(line))
     return (
         f'<tr><td class="place"><bdi>{_text(line.text)}</bdi>:{line.line}</td>'
-        f'<td><div class="line" dir="{direction}"><span>{_text(line.before)}</span>'
-        f'<mark title="{analysis}">{_text(line.match)}</mark>'
-        f"<span>{_text(line.after)}</span></div></td></tr>\n"
+        f'<td><div class="line" dir="{direction}"><span>{before}</span>'
+        f'<b>{lead}<mark title="{analysis}">{match}</mark>{trail}</b>'
+        f"<span>{after}</span></div></td></tr>\n"
     )
 
 

@@ -2,6 +2,7 @@
 
 import sys
 import unicodedata
+from collections.abc import Iterator
 from functools import lru_cache, partial
 from math import ceil
 from pathlib import Path
@@ -16,12 +17,16 @@ CHILD_BYTES = 1 << 30
 
 
 class Query(NamedTuple):
-    """`attributes` are those that the pattern tests."""
+    """`attributes` are those that the pattern tests.
+
+    `terms` are the labels, as (None, label), and the (attribute, value) that it asks for.
+    """
 
     patterns: Any
     attributes: frozenset[str]
     ignore_case: bool
     ignore_marks: bool
+    terms: tuple[tuple[str | None, str | None], ...] = ()
 
     @property
     def fold(self) -> Any:
@@ -140,4 +145,18 @@ def _compile(pattern: str, ignore_case: bool, ignore_marks: bool) -> Query:
     except Exception as error:
         blame(error, "this pattern", node.place)
     tested = frozenset(part.name for part in tree.walk(node) if isinstance(part, tree.Attribute))
-    return Query(patterns, tested, ignore_case, ignore_marks)
+    return Query(patterns, tested, ignore_case, ignore_marks, tuple(dict.fromkeys(_terms(node))))
+
+
+def _terms(node: Any) -> Iterator[tuple[str | None, str | None]]:
+    """What is excluded, and the letters of a spelling, need not be in the corpus."""
+    from sumo.lang.syntax import tree
+
+    if isinstance(node, tree.Symbol):
+        yield None, node.text
+    elif isinstance(node, tree.Attribute):
+        for value in node.values if node.operator == "=" else ():
+            yield node.name, value.text if isinstance(value, tree.Symbol) else None
+    elif not isinstance(node, tree.Compress | tree.Complement | tree.Explode):
+        for child in node.children()[: 1 if isinstance(node, tree.Difference) else None]:
+            yield from _terms(child)

@@ -5,9 +5,10 @@ import json
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import islice, takewhile
 from typing import Any, NamedTuple
 
+from sumo.corpus.search.association import Collocate, Keyword
 from sumo.corpus.search.concordance import CONTEXT, Count, Line, Matches
 
 FORMATS = ("text", "csv", "json", "html")
@@ -56,6 +57,12 @@ def counts(matches: Matches, title: str, rows: Sequence[Count]) -> Report:
     return Report("counts", Count._fields, rows, title, summary)
 
 
+def scored(kind: str, title: str, rows: Sequence[Any], limit: int | None = None) -> Report:
+    """The report `collocates` or `keywords`."""
+    columns = (Collocate if kind == "collocates" else Keyword)._fields
+    return Report(kind, columns, rows[:limit], title, _several(len(rows), kind[:-1]))
+
+
 def write(report: Report, format: str, colour: bool = False) -> Iterator[str]:
     """The pieces of the report in one of FORMATS. `colour` is for text at a terminal."""
     if format == "html":
@@ -78,6 +85,22 @@ def is_right_to_left(text: str) -> bool:
         return False
     kinds = [unicodedata.bidirectional(letter) for letter in text]
     return 3 * (kinds.count("R") + kinds.count("AL")) > kinds.count("L")
+
+
+def in_one_piece(line: Line) -> tuple[str, str, str, str, str]:
+    """The context, the match with the rest of its token on either side, and the other context.
+
+    Letters that run from right to left mostly join, so a column must not cut their token.
+    """
+
+    def joined(edge: str, side: str) -> int:
+        runs = takewhile(lambda c: unicodedata.bidirectional(c) in ("R", "AL", "NSM"), edge + side)
+        run = "".join(runs)
+        return len(run) - 1 if is_right_to_left(run[1:]) else 0
+
+    before, match, after = line.before, line.match, line.after
+    left, right = len(before) - joined(match[:1], before[::-1]), joined(match[-1:], after)
+    return before[:left], before[left:], match, after[:right], after[right:]
 
 
 def width(text: str) -> int:
@@ -109,10 +132,11 @@ def _kwic(lines: Iterable[Line], colour: bool) -> Iterator[str]:
     lines = iter(lines)
     widths = [0] * 4
     while block := list(islice(lines, _BLOCK)):
-        rows = [
-            [visible(part.strip()) for part in (f"{x.text}:{x.line}", x.before, x.match, x.after)]
-            for x in block
-        ]
+        rows = []
+        for line in block:
+            before, *token, after = in_one_piece(line)
+            cells = f"{line.text}:{line.line}", before, "".join(token), after
+            rows.append([visible(part.strip()) for part in cells])
         sizes = [list(map(width, row)) for row in rows]
         widths = list(map(max, widths, *sizes))
         widths[2] = min(widths[2], _WIDEST_COLUMN)
@@ -138,7 +162,7 @@ def _isolated(text: str, opening: str = _FIRST_STRONG) -> str:
 def _table(report: Report) -> Iterator[str]:
     """The numbers come first, so that text of any width or direction leaves them in line."""
     rows = [[cell(value) for value in row] for row in report.rows]
-    if report.kind == "counts":
+    if report.kind != "list":
         rows.insert(0, list(report.columns))
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for name, *numbers in rows:

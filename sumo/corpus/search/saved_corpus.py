@@ -12,6 +12,7 @@ from sumo.doc.core.paths import best_path, settle
 from sumo.errors import InputError, Place, SumoError
 from sumo.formats.decoding import display_name
 from sumo.formats.files import FilePath
+from sumo.formats.roles import Roles
 from sumo.formats.saved import archive
 
 if TYPE_CHECKING:
@@ -55,6 +56,7 @@ class Corpus:
             CorpusText(str(name), int(words), int(at)) for name, words, at in state["texts"]
         ]
         self.levels = list(dict.fromkeys(level for level, _ in state["tracks"]))
+        self.roles = Roles.of(state.get("roles", {}))
         self.chunks = len(state["starts"])
         self._firsts = [text.first_chunk for text in self.texts]
         if not (
@@ -85,6 +87,13 @@ class Corpus:
             archive.save_sealed(Path(path), CONTENT, self._state)
         else:
             archive.save(path, CONTENT, self._state)
+
+    def to_bytes(self) -> bytes:
+        return archive.dumps(CONTENT, self._state)
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> "Corpus":
+        return cls(archive.loads(data, CONTENT))
 
     def track(self, level: str, readings: str = "best") -> Track:
         key = level, readings
@@ -144,12 +153,22 @@ def build(
     return builder.finish()
 
 
+def of_chunks(analyzer: "Analyzer", name: str, chunks: Iterable["Chunk"]) -> Corpus:
+    """The corpus of one text, with all its levels and readings."""
+    builder = _CorpusBuilder(None, ["best", "all"])
+    builder.begin(name)
+    for chunk in chunks:
+        builder.add(analyzer, chunk)
+    return builder.finish()
+
+
 class _CorpusBuilder:
     def __init__(self, levels: list[str] | None, readings: list[str]) -> None:
         self.levels, self.readings = levels, readings
         self.tracks: dict[tuple[str, str], TrackBuilder] = {}
         self.offered: dict[str, None] = {}
         self.texts: list[list[Any]] = []
+        self.roles = Roles()
         self.characters = array("B")
         self.bounds, self.starts, self.lines = array("q", [0]), array("q"), array("q")
 
@@ -157,7 +176,7 @@ class _CorpusBuilder:
         self.texts.append([name, words, len(self.starts)])
 
     def add(self, analyzer: "Analyzer", chunk: "Chunk") -> None:
-        document = analyzer.analyse(chunk)
+        document, self.roles = analyzer.analyse(chunk), analyzer.roles
         graphs = {level.name: level.graph for level in document.levels}
         graphs[WORDS] = analyzer.roles.word_level(document).graph
         if analyzer.roles.entities in graphs:
@@ -173,6 +192,7 @@ class _CorpusBuilder:
 
     def extend(self, corpus: Corpus, name: str) -> None:
         self._open(corpus.levels, None)
+        self.roles = corpus.roles
         for key, track in self.tracks.items():
             try:
                 if key[0] in corpus.levels:
@@ -197,7 +217,8 @@ class _CorpusBuilder:
                 hint = f"The levels are: {', '.join(self.offered)}."
                 raise InputError(f"there is no level {level!r}", hint)
         arrays = {name: getattr(self, name) for name in ("characters", "bounds", "starts", "lines")}
-        return Corpus({"version": VERSION, "texts": self.texts, "tracks": tracks, **arrays})
+        about = {"version": VERSION, "texts": self.texts, "roles": self.roles._asdict()}
+        return Corpus({**about, "tracks": tracks, **arrays})
 
     def _open(self, levels: Iterable[str], lowest: str | None) -> None:
         for level in levels:
