@@ -77,7 +77,8 @@ class Description:
         """What this has and another lacks, in as few words as will do."""
         tails = _joined([tail for tail in self.after if tail not in other.after])
         if self.head == other.head and tails:
-            return tails
+            is_parallel = any(tail.startswith("with ") for tail in other.after)
+            return tails.removeprefix("with ") if is_parallel else tails
         own = " ".join(word for word in self.qualities if word not in other.qualities)
         if self.names[:1] != other.names[:1]:
             head = self.head
@@ -324,7 +325,7 @@ def _values(gloss: str, values: list[str], joint: str) -> str:
     """The values that fill a gloss. Parts of speech are put in words, and so are whole tags."""
     if "“{}”" in gloss:
         return _listed(_few([_quoted(value) for value in values]), joint)[1:].removesuffix("”")
-    if any(value in CLASSES for value in values) and any("=" in value for value in values):
+    if len({value in CLASSES for value in values}) == 2:
         said = Description()
         PLAIN._gloss(said, "tag", values)
         return str(said)

@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 
 import sumo
 from sumo.doc.steps.features import parse_template
+from sumo.lang import compile_script
 from sumo.view.explain.phrases import PLAIN, Wording
 
 
@@ -68,7 +69,7 @@ def test_a_feature_in_words(template, values, words):
             "upos lemma",
             "VERB be",
             "VERB follow",
-            "a verb with the lemma “be” (not with the lemma “follow”)",
+            "a verb with the lemma “be” (not the lemma “follow”)",
         ),
     ],
 )
@@ -125,6 +126,16 @@ def test_any_template_has_words_that_are_safe_to_print(terms, value, other):
         return
     said = PLAIN.feature(" ".join(template), (own,), (rival,))
     assert said.strip() and not {"\x1b", "\u202e"} & set(said)
+
+
+def test_the_learned_steps_have_their_wording(tmp_path):
+    script = tmp_path / "g.sumo"
+    script.write_text('import "std/wording.sumo"; said = cutter_wording("token");')
+    wording = Wording(compile_script(script).scope["said"])
+    said = wording.feature("entry often upos usual_tag@+1", rows("lit 0 NOUN ADJ|Number=Sing"))
+    assert said == "“lit” as a noun seen once before a word that is usually a singular adjective"
+    said = wording.feature("cut type@0", rows("yes stop"), rows("no stop"))
+    assert said == "a word ending its token (not continuing its token) whose token may be a stop"
 
 
 def test_a_model_that_looks_around_is_explained_in_its_own_words(tmp_path):
