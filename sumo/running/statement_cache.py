@@ -20,8 +20,8 @@ from sumo.running import cache
 
 CONTENT = "statements"
 LARGE = 1 << 20
-WORTH_SAVING = 0.005
-"""In seconds. A file that takes less to run gets no index."""
+WORTH_SAVING = 0.02
+"""In seconds. A run that compiles for less time saves no index."""
 SWEEPS = 24 * 3600
 SPARE = 3
 """An index also keeps older records, up to so many times the size of those in use."""
@@ -124,7 +124,10 @@ class StatementCache:
 
     def close(self) -> None:
         with suppress(OSError, SumoError):
-            changed = [i for i in self._indexes.values() if i.has_grown or i.seconds > WORTH_SAVING]
+            changed = [index for index in self._indexes.values() if index.seconds]
+            has_grown = any(index.has_grown for index in changed)
+            if not has_grown and sum(index.seconds for index in changed) < WORTH_SAVING:
+                changed = []
             kept = {path for index in changed for path in index.save()}
             for index in self._indexes.values():
                 if index.saved or index in changed:  # this file's time is that of the last use
@@ -132,7 +135,7 @@ class StatementCache:
             # Looking through the folder takes a while, so it is done only when it may pay.
             swept = self._folder / "swept"
             is_due = not swept.exists() or time.time() - swept.stat().st_mtime > SWEEPS
-            if kept and (is_due or any(index.has_grown for index in changed)):
+            if kept and (is_due or has_grown):
                 swept.touch()
                 cache.evict(self._folder, kept)
 
