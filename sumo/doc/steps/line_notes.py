@@ -86,7 +86,10 @@ def _find_lines(text: str, lines: cython.pointer[vector[Line]]) -> cython.int:
 @cython.inline
 @cython.exceptval(-1)
 def _is_blank(code: cython.int) -> cython.bint:
-    return Py_UNICODE_ISSPACE(code) or not _width(code)
+    """A space, or a sign that does not show, such as a mark of writing direction."""
+    if _width(code):
+        return Py_UNICODE_ISSPACE(code)
+    return unicodedata.category(chr(code)) == "Cf"
 
 
 @cython.cfunc
@@ -109,11 +112,12 @@ def with_lines(graph: Graph) -> Graph:
     lines = cython.declare(vector[Line])
     _find_lines(text, cython.address(lines))
     longest: cython.int = 1
+    fullest: cython.int = 1
     # A line of one word may be an address that was too long to wrap.
     wrapped: cython.int = 0
     line: Line
     for line in lines:
-        longest = max(longest, line.width)
+        longest, fullest = max(longest, line.width), max(fullest, line.last - line.first)
         if line.word < line.width:
             wrapped = max(wrapped, line.width)
 
@@ -134,9 +138,12 @@ def with_lines(graph: Graph) -> Graph:
         if number and at:
             width: cython.longlong = lines[number - 1].width
             needed = 100 * (width + 1 + line.word) // (wrapped or longest)
+            # Some programs wrap by columns, and others by characters.
+            size: cython.longlong = lines[number - 1].last - lines[number - 1].first
+            filled = max(100 * width // longest, 100 * size // fullest)
             last: cython.pointer[Arc] = path.arcs.data() + at - 1
             _note(store, last, "width", str(width))
-            _note(store, last, "filled", str(100 * width // longest))
+            _note(store, last, "filled", str(filled))
             _note(store, last, "needed", str(needed))
     return path
 
