@@ -13,7 +13,7 @@ from sumo.doc.core.graph import characters
 from sumo.doc.core.store import Store
 from sumo.errors import InputError, Place, SumoError, SumoWarning
 from sumo.formats.files import FilePath
-from sumo.formats.input.readers import Chunk, read_chunks, read_plain
+from sumo.formats.input.readers import Chunk, InputFormat, read_chunks, read_plain
 from sumo.formats.lines import Position
 from sumo.formats.roles import Roles
 from sumo.formats.saved import archive
@@ -86,10 +86,14 @@ class Analyzer:
         return in_processes(self, map, texts, len, jobs)
 
     def read(
-        self, path: FilePath, encoding: str | None = None, format: str | None = None
+        self,
+        path: FilePath,
+        encoding: str | None = None,
+        format: str | None = None,
+        text_field: str | None = None,
     ) -> Iterator[Analysis]:
-        """The document of each chunk of a file, one at a time."""
-        return map(self.analyse, self.chunks(path, encoding, format))
+        """The document of each chunk of a file, or of the files in a folder, one at a time."""
+        return map(self.analyse, self.chunks(path, encoding, InputFormat(format, text_field)))
 
     def generate(self, lemma: str, /, **features: Any) -> "list[Form]":
         """The forms of a lemma that have these features, each a value or a list of allowed ones."""
@@ -112,7 +116,7 @@ class Analyzer:
         self,
         path: FilePath,
         encoding: str | None = None,
-        format: str | None = None,
+        format: InputFormat | str | None = None,
         blocks: Iterable[bytes] | None = None,
     ) -> Iterator[Chunk]:
         """A file, cut and decoded as the script's options say. `blocks` are its bytes."""
@@ -199,6 +203,7 @@ class Analyzer:
             from sumo.running.input_levels import prepared
 
             document = prepared(chunk, store, self.roles)
+        document.read_from(chunk)
         document.wanted = wanted if self.program.asks_wanted else None
         return document
 
