@@ -25,8 +25,8 @@ TRANSDUCER = r"""
 $noun = (<mouse> "+N":0 "+Sg":0 | <mouse>:<mice> "+N":0 "+Pl":0)
     | <cat> "+N":0 ("+Sg":0 | "+Pl":s) ("+Dim":y)* | <cat> "+V":0 "+Past":<ted>;
 tags = table([{tag = "+N", upos = "NOUN"}, {tag = "+V", upos = "VERB"}, {tag = "+Dim"},
-OPTIONS = ["", "paradigms = known", "paradigms = [forms]"]
-OPTIONS += ["paradigms = paradigm; option lemmas = forms"]
+    {tag = "+Sg", Number = "Sing"}, {tag = "+Pl", Number = "Plur"},
+    {tag = "+Past", Tense = "Past"}]);
 known = lexicon(noun, tags);
 grammar words { $known -> ... }
 option hidden = ["tags"];
