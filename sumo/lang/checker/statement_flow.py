@@ -17,16 +17,21 @@ from sumo.lang.syntax.assignments import assigned, updated
 from sumo.lang.traps.trap_finder import TrapFinder
 
 GRAMMAR = written("grammar")
+Parse = Callable[[Path, TrapFinder], tuple[tree.Node, ...]]
 
 
 def check_script(
-    path: str | os.PathLike[str], functions: Collection[str] = (), finder: TrapFinder | None = None
+    path: str | os.PathLike[str],
+    functions: Collection[str] = (),
+    finder: TrapFinder | None = None,
+    parse: Parse = toplevel.parse_file,
 ) -> list[SumoError]:
     """The errors of a script and of its imports, in order.
 
     `functions` names those that Python will supply. A `finder` is left holding the warnings.
+    `parse` reads each file, which an editor may not have saved.
     """
-    checker = Checker(functions, finder or TrapFinder())
+    checker = Checker(functions, finder or TrapFinder(), parse)
     try:
         checker.file(Path(path))
     except SumoError as error:
@@ -38,9 +43,9 @@ def check_script(
 
 
 class Checker(ExpressionChecker):
-    def __init__(self, functions: Collection[str], finder: TrapFinder) -> None:
+    def __init__(self, functions: Collection[str], finder: TrapFinder, parse: Parse) -> None:
         super().__init__(functions)
-        self.finder = finder
+        self.finder, self.parse = finder, parse
         self.modules: dict[Path, ScopeFacts] = {}
         self.importing: list[Path] = []
         self.postponed: list[Callable[[], object]] = []
@@ -51,7 +56,7 @@ class Checker(ExpressionChecker):
         identity = Path(os.path.realpath(path))
         if identity not in self.modules:
             toplevel.check_cycle(identity, self.importing)
-            statements, facts = toplevel.parse_file(path, self.finder), ScopeFacts()
+            statements, facts = self.parse(path, self.finder), ScopeFacts()
             outer, self.postponed = self.postponed, []
             self.importing.append(identity)
             self._trying(lambda: check_jumps(statements, False, False))
