@@ -107,16 +107,10 @@ class Level:
 
     def to_networkx(self) -> Any:
         """A `MultiDiGraph` whose edges carry `label`, `weight`, `start`, `end` and `attrs`."""
-        import networkx
+        from sumo.doc.networkx_graphs import item_graph
 
         graph = paths.settle(self.graph)
-        result = networkx.MultiDiGraph(name=self.name, start=0, end=graph.nodes - 1)
-        result.add_nodes_from(range(graph.nodes))
-        for item in self._items(graph):
-            arc = graph.arc(item.number)
-            data = {key: getattr(item, key) for key in ("label", "weight", "start", "end", "attrs")}
-            result.add_edge(arc.tail, arc.head, **data)
-        return result
+        return item_graph(self.name, graph.nodes, self._items(graph))
 
     def _items(self, graph: Graph) -> list[Item]:
         return [Item(graph, number, self) for number in range(len(graph))]
