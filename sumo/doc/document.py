@@ -1,6 +1,10 @@
 # distutils: language = c++
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
-"""Documents: a text and the levels built over it."""
+"""Documents: a text and the levels built over it.
+
+A level is a name and a graph, and the algorithms on graphs are in `core`. This module is compiled
+only because `main` reads and sets levels for every chunk.
+"""
 
 from _thread import _local
 from collections.abc import Collection, Iterator
