@@ -32,8 +32,11 @@ class Unpacking:
             self.size += len(block)
             yield block
 
+    def most(self) -> int:
+        return ALLOWANCE + limit("unpacking") * self.size
+
     def check(self, unpacked: int) -> None:
-        if unpacked > ALLOWANCE and unpacked > ALLOWANCE + limit("unpacking") * self.size:
+        if unpacked > ALLOWANCE and unpacked > self.most():
             what = "the ratio of the unpacked size to the file's"
             raise exceeded("unpacking", what).at(Place(self.name))
 

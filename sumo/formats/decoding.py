@@ -210,11 +210,13 @@ def _guess(sample: bytes, name: str, likely: Sequence[str]) -> str:
     bad = text.count("\ufffd")
     good = len(text) - len(text.encode("ascii", "ignore")) - bad
     fitting = [encoding for encoding in likely if _fits(sample, check_encoding(encoding))]
-    # UTF-8 with a few bad bytes would fit a code page too, and come out garbled.
-    if good >= bad or not fitting:
+    graded = all(check_encoding(encoding) in FIRST_LEVELS for encoding in fitting)
+    # UTF-8 with a few bad bytes would fit a code page too, and come out garbled. But in a short
+    # text of two-byte characters, half of the pairs may be valid UTF-8 by chance.
+    plainly_legacy = graded and any(not _rarity(sample, encoding) for encoding in fitting)
+    if not fitting or (good >= bad and not plainly_legacy):
         return "utf-8"
     if len({sample.decode(encoding, "ignore") for encoding in fitting}) > 1:
-        graded = all(check_encoding(encoding) in FIRST_LEVELS for encoding in fitting)
         fitting.sort(key=lambda encoding: (_rarity if graded else _oddness)(sample, encoding))
     return _announce(name, fitting[0])
 

@@ -11,7 +11,7 @@ from sumo.formats.input.markup_events import Event
 from sumo.formats.input.vocabularies import RUBY_READINGS, Role, Vocabulary
 from sumo.limits import exceeded, limit
 
-DEEPEST = 100_000
+DEEPEST = 10_000
 _SPACES = re.compile(r"[ \t\r\n]+")
 
 
@@ -88,20 +88,28 @@ class XmlFlow:
         self.closed = False
         """Whether an unknown element with text has ended since the last text."""
         self.in_paragraph = False
-        self.around_note: bool | None = None
-        """Inside a note, what `closed` was before it."""
+        self.line_end = ""
+        """The kind of event that ended a line since the last text; "earlier" if markup followed."""
+        self.around_note: tuple[bool, str] | None = None
+        """Inside a note, what `closed` and `line_end` were before it."""
 
     @property
     def keeps_spaces(self) -> bool:
         return self.vocabulary is not vocabularies.open_document
 
     def read(self, event: Event) -> str | Cue:
+        found: str | Cue = ""
         if event.kind == "text":
-            return self._text(event.value)
-        if event.kind not in ("start", "end"):
-            return ""
-        found = self._start(event) if event.kind == "start" else self._end()
-        self.in_paragraph &= found is not Cue.BREAK
+            found = self._text(event.value)
+        elif event.kind in ("start", "end"):
+            found = self._start(event) if event.kind == "start" else self._end()
+            self.in_paragraph &= found is not Cue.BREAK
+        if found == "\n":
+            # A tag on a line of its own, or `lb` beside a line end, must not make a blank line.
+            found = "\n" if self.line_end in ("", event.kind) else " "
+            self.line_end = event.kind
+        elif event.kind != "text" and self.line_end == "text":
+            self.line_end = "earlier"
         return found
 
     def _text(self, text: str) -> str:
@@ -110,6 +118,7 @@ class XmlFlow:
             return ""
         if not text.isspace():
             self.mixed[-1], self.closed, self.in_paragraph = True, False, True
+            self.line_end = ""
         return text
 
     def _start(self, event: Event) -> str | Cue:
@@ -126,7 +135,7 @@ class XmlFlow:
         self.open.append(_Open(name, role))
         self.mixed.append(self.mixed[-1] and role not in (Role.BLOCK, Role.NOTE))
         if role is Role.NOTE:
-            self.around_note = self.closed
+            self.around_note = self.closed, self.line_end
             return Cue.NOTE_STARTS
         if isinstance(role, str):
             return role
@@ -135,8 +144,9 @@ class XmlFlow:
     def _end(self) -> str | Cue:
         role = self.open.pop().role
         self.closed |= self.mixed.pop() and role is Role.UNKNOWN
-        if role is Role.NOTE:
-            self.closed, self.around_note, self.in_paragraph = bool(self.around_note), None, True
+        if role is Role.NOTE and self.around_note:
+            self.closed, self.line_end = self.around_note
+            self.around_note, self.in_paragraph = None, True
             return Cue.NOTE_ENDS
         return Cue.BREAK if role is Role.BLOCK else ""
 

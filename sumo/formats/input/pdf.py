@@ -5,23 +5,24 @@ ends and their hyphens, which a grammar treats as it does in any hard-wrapped te
 """
 
 import json
+import os
 import re
 import signal
-import subprocess
 import sys
-import unicodedata
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from importlib.util import find_spec
 from itertools import pairwise
 from pathlib import Path
+from subprocess import DEVNULL, PIPE, Popen
 from tempfile import TemporaryDirectory
-from typing import Any, NamedTuple
+from typing import Any
 
 from sumo.errors import InputError, Place, SumoError, SumoWarning
 from sumo.formats.containers import DAMAGED, UNLOCK, Unpacking
 from sumo.formats.input.passages import Passage, ends_sentence
+from sumo.formats.input.pdf_lines import Line, is_right_to_left
 from sumo.formats.signatures import PDF, not_text
 from sumo.limits import exceeded, limit
 
@@ -30,27 +31,18 @@ FULL = 0.8
 """A line is full if it has this share of the width of the widest one."""
 
 _PAGE_NUMBER = re.compile(r"[-\u2013\u2014\s]*\d{1,4}(\s*/\s*\d{1,4})?[-\u2013\u2014\s]*")
-# Ligatures, and the shapes that letters take in their context, which some fonts give as text.
-_GLYPHS = re.compile("[\u2f00-\u2fd5\ufb00-\ufdef\ufe70-\ufefc]+")
-
-
-class Line(NamedTuple):
-    text: str
-    width: float
-    baseline: float
-    size: float
-
 
 Paragraph = list[Line]
 
 
 def pdf_passages(blocks: Iterable[bytes], guard: Unpacking) -> Iterator[Passage]:
-    if find_spec("pypdfium2") is None:
-        raise SumoError("reading PDF needs PDFium: pip install 'sumo-segmenter[pdf]'")
+    if find_spec("pdfminer") is None:
+        raise SumoError("reading PDF needs pdfminer: pip install 'sumo-segmenter[pdf]'")
     with TemporaryDirectory() as folder:
         path = Path(folder, "document.pdf")
         with path.open("wb") as file:
             file.writelines(blocks)
+        _check_whole(path, guard.name)
         for paragraph in _across_pages(map(_paragraphs, _pages(path, guard))):
             yield Passage("\n".join(line.text for line in paragraph))
 
@@ -58,9 +50,8 @@ def pdf_passages(blocks: Iterable[bytes], guard: Unpacking) -> Iterator[Passage]
 def _pages(path: Path, guard: Unpacking) -> Iterator[list[Line]]:
     name, size = guard.name, 0
     unread: list[int] = []
-    for number, page in enumerate(_answers(path, name), 1):
-        lines = [Line(_plain(text), *measures) for text, *measures in page["lines"]]
-        lines = [] if page["garbled"] else [line for line in lines if line.text]
+    for number, page in enumerate(_answers(path, guard), 1):
+        lines = [Line(*line) for line in page["lines"]]
         size += sum(len(line.text) for line in lines)
         guard.check(size)
         unread += [number] if page["drawn"] and not lines else []
@@ -74,46 +65,49 @@ def _pages(path: Path, guard: Unpacking) -> Iterator[list[Line]]:
         warnings.warn(message, SumoWarning, stacklevel=1)
 
 
-def _answers(path: Path, name: str) -> Iterator[dict[str, Any]]:
-    """What `pdf_lines` says of each page."""
-    program = Path(__file__).with_name("pdf_lines.py")
-    limits = str(limit("pdf_megabytes")), str(limit("pdf_seconds"))
-    command = [sys.executable, "-P", str(program), str(path), *limits]
-    quiet = subprocess.DEVNULL
+def _check_whole(path: Path, name: str) -> None:
+    """The parser would read what it can of a file that is cut short."""
+    with path.open("rb") as file:
+        head = file.read(1024)
+        file.seek(max(0, file.seek(0, 2) - 65_536))
+        tail = file.read()
+    if PDF not in head:
+        raise not_text(head, name) or InputError("this is not a PDF file", DAMAGED, Place(name))
+    if b"%%EOF" not in tail:
+        raise InputError("the document is damaged: it is cut short", DAMAGED, Place(name))
+
+
+def _answers(path: Path, guard: Unpacking) -> Iterator[dict[str, Any]]:
+    """What `pdf_worker` says of each page."""
+    limits = limit("pdf_megabytes"), limit("pdf_seconds"), guard.most()
+    program = "sumo.formats.input.pdf_worker"
+    command = [sys.executable, "-P", "-m", program, str(path), *map(str, limits)]
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+    pipes: dict[str, Any] = {"stdin": DEVNULL, "stdout": PIPE, "stderr": DEVNULL}
     pages, fault = 0, None
-    with subprocess.Popen(command, stdin=quiet, stdout=subprocess.PIPE, stderr=quiet) as process:
+    with Popen(command, env=environment, **pipes) as process:
         try:
-            for line in process.stdout or ():
-                if not line.endswith(b"\n") or (fault := (answer := json.loads(line)).get("error")):
-                    break
-                pages += 1
-                yield answer
+            for answer in (json.loads(line) for line in process.stdout or () if line[-1:] == b"\n"):
+                if (fault := answer.get("end")) is None:
+                    pages += 1
+                    yield answer
             status = process.wait()
         finally:
             process.kill()
-    place, page = Place(name), f"page {pages + 1}"
-    if fault == "encrypted":
-        raise InputError("the document is encrypted", UNLOCK, place)
-    if fault == "damaged":
-        with path.open("rb") as file:
-            head = file.read(1024)
-        if PDF in head:
-            problem = f"the document is damaged: {page if pages else 'it'} cannot be read as PDF"
-            raise InputError(problem, DAMAGED, place)
-        raise not_text(head, name) or InputError("this is not a PDF file", DAMAGED, place)
+    place, page = Place(guard.name), f"page {pages + 1}"
     if status == -getattr(signal, "SIGXCPU", 1000):
         raise exceeded("pdf_seconds", f"the time for {page}").at(place)
-    if fault or status not in (0, 1):
-        # PDFium ends its process when it is refused memory.
-        advice = "The file expands too much, or is damaged."
-        raise exceeded("pdf_megabytes", f"the memory for {page}", advice).at(place)
-    if status:
-        raise InputError(f"PDFium failed on {page}", "Upgrade pypdfium2.", place)
-
-
-def _plain(text: str) -> str:
-    text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
-    return _GLYPHS.sub(lambda glyphs: unicodedata.normalize("NFKC", glyphs[0]), text).strip()
+    if fault == "memory":
+        raise exceeded("pdf_megabytes", f"the memory that {page} expands to").at(place)
+    if fault == "unpacking":
+        guard.check(guard.most() + 1)
+    if fault == "encrypted":
+        raise InputError("the document is encrypted", UNLOCK, place)
+    if fault == "damaged" or (fault == "" and not pages):
+        raise InputError(f"the document is damaged: {page} cannot be read", DAMAGED, place)
+    if fault is None:
+        problem = f"the process that reads PDF died on {page}, with status {status}"
+        raise InputError(problem, "Check that pdfminer.six is installed and up to date.", place)
 
 
 def _paragraphs(lines: list[Line]) -> list[Paragraph]:
@@ -123,7 +117,7 @@ def _paragraphs(lines: list[Line]) -> list[Paragraph]:
     leading = drops[len(drops) // 4] if drops else 0
     found: list[Paragraph] = []
     for at, line in enumerate(lines):
-        widest = max(other.width for other in lines[max(0, at - 3) : at + 2])
+        widest = max(other.width for other in lines[max(0, at - 4) : at + 4])
         if not at or _parts(lines[at - 1], line, leading, widest):
             found.append([])
         found[-1].append(line)
@@ -153,8 +147,11 @@ def _parts(above: Line, line: Line, leading: float, widest: float) -> bool:
         return not line.text[0].islower() and (
             ends_sentence(above.text) or above.width < FULL * widest or line.width < widest / 4
         )
-    if drop > 2.5 * above.size or drop > 1.25 * max(leading, above.size):
+    if drop > 2.5 * above.size or drop > 1.25 * max(leading, 1.2 * above.size):
         return True
+    indent = above.end - line.end if is_right_to_left(line.text) else line.start - above.start
+    if indent > line.size / 2 and ends_sentence(above.text):
+        return not line.text[0].islower()
     short = above.width < (0.95 if ends_sentence(above.text) else 0.6) * widest
     return short and not line.text[0].islower()
 
@@ -181,7 +178,7 @@ def _joint(before: list[Paragraph], after: list[Paragraph]) -> tuple[int, int] |
     sizes: Counter[float] = Counter()
     for line in (line for paragraph in before for line in paragraph):
         sizes[line.size] += len(line.text)
-    body = Line("", 0, 0, sizes.most_common(1)[0][0])
+    body = Line("", 0, 0, 0, sizes.most_common(1)[0][0])
     full = FULL * max(line.width for paragraph in before for line in paragraph)
     for unfinished in reversed(range(len(before))):
         last = before[unfinished][-1]
