@@ -26,6 +26,7 @@ COMMANDS = [
     "index",
     "grep",
     "serve",
+    "lsp",
 ]
 
 
