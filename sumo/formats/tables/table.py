@@ -5,6 +5,7 @@ cells is therefore called once for each distinct value, and selecting or reorder
 codes. Columns that have the same codes share one array.
 """
 
+import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
@@ -17,6 +18,7 @@ Cell = str | float | tuple[str | float, ...] | None
 
 # Hidden columns, which say where a row was read.
 FILE, LINE = "\0file", "\0line"
+_LOW = 0 if sys.byteorder == "little" else 3
 
 
 def text(cell: Cell) -> str:
@@ -76,35 +78,69 @@ class Column:
         return Column(list(map(function, used.values)), used.codes)
 
     def state(self) -> dict[str, Any]:
-        import json
-
-        used = self.used()
-        values = json.dumps(used.values, ensure_ascii=False, separators=(",", ":"))
-        return {"values": memoryview(values.encode(errors="surrogatepass")), "codes": used.codes}
+        is_sparse = len(self.values) > len(self) and not isinstance(self.values, range)
+        column = self.used() if is_sparse else self
+        codes = column.codes
+        if len(column.values) <= 256:  # as in most columns, so one byte holds a code
+            codes = memoryview(bytes(codes)[_LOW::4])
+        return {"values": _packed(column.values), "codes": codes}
 
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> "Column":
         return SavedColumn(state["values"], state["codes"])
 
 
+def _packed(values: Sequence[Cell]) -> memoryview:
+    """JSON; or, which is much quicker for strings, each of them after a null character."""
+    import json
+
+    if isinstance(values, range):
+        packed = json.dumps({"range": [values.start, values.stop, values.step]})
+    elif set(map(type, values)) != {str} or (
+        (packed := "\0" + "\0".join(values)).count("\0") != len(values)  # type: ignore[arg-type]
+    ):
+        packed = json.dumps(values, ensure_ascii=False, separators=(",", ":"))
+    return memoryview(packed.encode(errors="surrogatepass"))
+
+
+def _unpacked(packed: str) -> Sequence[Cell]:
+    import json
+
+    if packed.startswith("\0"):
+        return packed.split("\0")[1:]
+    if isinstance(cells := json.loads(packed), dict):
+        return range(*cells["range"])
+    return [tuple(cell) if isinstance(cell, list) else cell for cell in cells]
+
+
 class SavedColumn(Column):
     """A column that is decoded on first use: most tables are not read again after compiling."""
 
     def __init__(self, saved: memoryview, codes: memoryview) -> None:
-        self._saved = saved
-        self.codes = codes
+        self._saved, self._codes = saved, codes
+
+    def __len__(self) -> int:
+        return len(self._codes)
 
     @cached_property
-    def values(self) -> list[Cell]:  # type: ignore[override]
-        import json
+    def codes(self) -> memoryview:  # type: ignore[override]
+        if self._codes.format != "B":
+            return self._codes
+        wide = bytearray(4 * len(self))
+        wide[_LOW::4] = self._codes
+        return memoryview(wide).cast("i")
 
+    @cached_property
+    def values(self) -> Sequence[Cell]:  # type: ignore[override]
         try:
-            cells = json.loads(str(self._saved, "utf-8", "surrogatepass"))
-            values = [tuple(cell) if isinstance(cell, list) else cell for cell in cells]
-        except (ValueError, TypeError, RecursionError):
+            values = _unpacked(str(self._saved, "utf-8", "surrogatepass"))
+            loops.check(self.codes, len(values))
+        except (ValueError, TypeError, LookupError, OverflowError, RecursionError):
             raise damaged() from None
-        loops.check(self.codes, len(values))
         return values
+
+    def state(self) -> dict[str, Any]:
+        return {"values": self._saved, "codes": self._codes}
 
 
 class Table:

@@ -141,6 +141,9 @@ class StepFlow:
         match step.name, step.arguments:
             case name, () if name in CHOOSING_PATHS:
                 return given
+            case "lines", ():
+                noted = "line", "width", "filled", "needed"
+                return given | united(with_attribute(name, None) for name in noted)
             case "normalize", ():
                 return given | CHARACTERS
             case "rewriting" | "strict" as name, (inner,):

@@ -7,7 +7,7 @@ from typing import Any
 
 from sumo.errors import Place
 from sumo.lang.interpreter.types import type_name
-from sumo.lang.shipped import shipped_folder
+from sumo.lang.shipped import is_shipped
 from sumo.lang.syntax import tree
 from sumo.lang.syntax.assignments import assigned
 from sumo.lang.traps.bare_names import BareNames, TypeOf, all_names_defined, written_labels
@@ -37,7 +37,7 @@ class TrapFinder:
         self.log.read_comments(text, str(path))
         self._labels |= written_labels(*statements)
         own = all_names_defined(*statements)
-        if not _is_shipped(path):
+        if not is_shipped(path):
             self._own |= own
             own = self._own
         self._names[str(path)] = BareNames(statements, self._labels, own, whole=True)
@@ -73,15 +73,9 @@ class TrapFinder:
         is_analyzer = script_path.stem == script_path.parent.name and not has_settings
         for trap in level_traps(script, self._files, self._values, self.log):
             file = Path(os.path.realpath(trap.place.file))
-            is_part = (
-                is_analyzer and _is_shipped(script) and file.is_relative_to(script_path.parent)
-            )
-            if is_part or not _is_shipped(file):
+            is_part = is_analyzer and is_shipped(script) and file.is_relative_to(script_path.parent)
+            if is_part or not is_shipped(file):
                 self.log.add(trap)
-
-
-def _is_shipped(path: Path | str) -> bool:
-    return Path(os.path.realpath(path)).is_relative_to(os.path.realpath(shipped_folder()))
 
 
 def _check(node: tree.Node, names: BareNames, type_of: TypeOf, log: TrapLog) -> None:
