@@ -2,16 +2,14 @@
 
 import re
 import shlex
-import zlib
 from pathlib import Path
 
 from sumo.errors import InputError, Place
-from sumo.formats.decoding import display_name, read_blocks
+from sumo.formats.containers import Unpacking, compression_of, decompressed
+from sumo.formats.decoding import BLOCK, display_name, read_blocks
 from sumo.formats.files import FilePath
 from sumo.formats.transducers import foma, hfstol
-from sumo.limits import exceeded, limit
 
-GZIP = b"\x1f\x8b"
 LEXC = re.compile(rb"(?m)^(?:\xef\xbb\xbf)?[ \t]*(?:LEXICON|Lexicon|Multichar_Symbols)\s")
 ARC = re.compile(rb"(?:\xef\xbb\xbf)?\s*\d+\s")
 XFST = re.compile(rb"(?m)^[ \t]*(?:define|regex|read (?:regex|lexc)|source|load stack)\s")
@@ -43,24 +41,12 @@ SUFFIXES = {
 
 
 def contents(path: FilePath) -> bytes:
-    """The bytes of a file, uncompressed if gzip has compressed them."""
+    """The bytes of a file, uncompressed if gzip, bzip2 or xz has compressed them."""
     data = b"".join(read_blocks(path))
-    if not data.startswith(GZIP):
+    if not data or not (kind := compression_of(data)):
         return data
-    parts, room = [], 4 * limit("length")
-    try:
-        while data.startswith(GZIP):
-            member = zlib.decompressobj(31)
-            parts.append(member.decompress(data, room))
-            if (room := room - len(parts[-1])) <= 0:
-                raise exceeded("length", f"a quarter of the contents of {display_name(path)}")
-            if not member.eof:
-                raise zlib.error("it is cut short")
-            data = member.unused_data
-    except zlib.error as error:
-        problem = f"this gzip file is damaged: {str(error).rpartition(': ')[2]}"
-        raise InputError(problem, place=Place(display_name(path))) from None
-    return b"".join(parts)
+    blocks = (data[at : at + BLOCK] for at in range(0, len(data), BLOCK))
+    return b"".join(decompressed(blocks, kind, Unpacking(display_name(path), len(data))))
 
 
 def kind_of(data: bytes, path: FilePath) -> str:

@@ -172,7 +172,9 @@ def test_a_damaged_file_gives_a_machine_or_a_message(made, name, random):
     for _ in range(random.randint(1, 3)):
         at = random.randrange(len(data) + 1)
         size, piece = random.choice([0, 1, 1, 1, 4, 10_000]), random.randbytes(1)
-        data[at : at + size] = random.choice([b"", piece, b"\xff" * min(size, 4), b"-1", b"\n", b"9"])
+        data[at : at + size] = random.choice(
+            [b"", piece, b"\xff" * min(size, 4), b"-1", b"\n", b"9"]
+        )
     (made / f"damaged-{name}").write_bytes(data)
     with warnings.catch_warnings(action="ignore"), suppress(SumoError):
         lexicon = transducer_lexicon(read_transducer(made / f"damaged-{name}"))
@@ -197,6 +199,12 @@ def read(folder, text, **options):
 def test_sections_are_united_and_gzip_is_read(tmp_path):
     (tmp_path / "in").write_bytes(gzip.compress(b"0\t1\ta\tb\n1\n--\n1\t0\tc\td\n0\n--\n"))
     assert wfst.equivalent(read_transducer(tmp_path / "in"), sumo.regex("a:b | c:d"))
+
+
+def test_a_file_that_expands_out_of_proportion_is_refused(tmp_path):
+    (tmp_path / "in").write_bytes(gzip.compress(b"0\t0\ta\ta\n" * 5_000_000))
+    with pytest.raises(SumoError, match="unpacking"):
+        read_transducer(tmp_path / "in")
 
 
 @pytest.mark.parametrize(
