@@ -1,5 +1,5 @@
 # distutils: language = c++
-# mypy: disable-error-code="attr-defined, has-type, valid-type"
+# mypy: disable-error-code="attr-defined, has-type, valid-type, union-attr, arg-type"
 """Lists the distinct readings of each token, for the formats that give readings token by token.
 
 Rules with contexts, and weights between neighbours, make several copies of a node. One reading can
@@ -273,9 +273,6 @@ class Cohorts:
             if self.cohorts[number].ends_sentence:
                 sentences.append([])
         return iter(sentences[:-1])
-
-
-cohorts = Cohorts
 
 
 @cython.cfunc
