@@ -1,4 +1,4 @@
-"""Reads tables in TSV or CSV as people and spreadsheets save them."""
+"""Reads tables in TSV, CSV or a workbook, as people and spreadsheets save them."""
 
 import csv
 import re
@@ -28,9 +28,10 @@ def read_table(
     path: FilePath,
     encoding: str | None = None,
     likely: Sequence[str] = LIKELY,
+    sheet: str = "",
     **layout: Any,
 ) -> Table:
-    return parse_table(TextFile(path, encoding, likely), **layout)
+    return parse_table(TextFile(path, encoding, likely, sheet), **layout)
 
 
 def parse_table(
@@ -58,6 +59,7 @@ def parse_table(
     lines = list(zip(*source.content(comment, heading), strict=True))
     if lines and (declared := re.fullmatch(r'"?sep=([^"])"?', lines[0][1])):
         separator, lines = separator or declared[1], lines[1:]
+    separator = source.separator or separator
     separator = separator or _separator(source, lines[:SAMPLE], 0 if optional else len(columns))
     records = [record for record in split_rows(source, lines, separator) if any(record[1])]
     names, records = (

@@ -6,10 +6,12 @@ from array import array
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from itertools import compress, count
+from pathlib import Path
 
 from sumo.errors import InputError, Place, SumoWarning
-from sumo.formats.decoding import display_name, read_text
+from sumo.formats.decoding import display_name, read_blocks, read_text
 from sumo.formats.files import FilePath
+from sumo.formats.signatures import OLE, ZIP
 from sumo.formats.tables.table import FILE, LINE, Column, Table
 
 # Not all of Unicode's spaces: some lexicons have an entry for the ideographic one.
@@ -19,11 +21,25 @@ LIKELY = ("cp1252",)
 
 
 class TextFile:
-    """A text file's lines, in NFC, with plain spaces and without their ends."""
+    """A text file's lines, in NFC, with plain spaces and without their ends.
 
-    def __init__(self, path: FilePath, encoding: str | None, likely: Sequence[str]) -> None:
-        self.name = display_name(path)
-        text = read_text(path, encoding, likely)
+    A workbook gives a line for each row of one sheet, and its `separator` is then a tab.
+    """
+
+    def __init__(
+        self, path: FilePath, encoding: str | None, likely: Sequence[str], sheet: str = ""
+    ) -> None:
+        self.name, self.separator = display_name(path), ""
+        if Path(path).is_file() and next(read_blocks(path), b"").startswith((ZIP, OLE)):
+            from sumo.formats.tables.sheets import sheet_lines
+
+            text = "\n".join(sheet_lines(b"".join(read_blocks(path)), self.name, sheet))
+            self.separator = "\t"
+        else:
+            text = read_text(path, encoding, likely)
+            if sheet:
+                problem = "the option 'sheet' is for a workbook, which this file is not"
+                raise InputError(problem, place=Place(self.name))
         for odd, plain in PLAIN.items():
             text = text.replace(odd, plain)
         # Line by line, since most lines then pass NFC's quick check.

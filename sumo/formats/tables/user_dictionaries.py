@@ -39,6 +39,7 @@ def read_dictionary(
     expect: str = "",
     columns: Sequence[str] = (),
     extra: Sequence[str] = (),
+    sheet: str = "",
 ) -> Table:
     """Given `columns`, which are those of a plain table, keep only them and the `extra` ones.
 
@@ -56,7 +57,7 @@ def read_dictionary(
             depend_on(str(affixes.absolute()))
         table = read_hunspell(Path(path), affixes)
     else:
-        source = TextFile(path, encoding, likely)
+        source = TextFile(path, encoding, likely, sheet)
         found, separator = _format_of(source.content(delimited.COMMENT)[1][:SAMPLE], expect)
         format = format or found
         if format == "table":

@@ -19,9 +19,11 @@ def read_words(
     likely: Sequence[str] = LIKELY,
     comment: str = COMMENT,
     separator: str = "",
+    sheet: str = "",
 ) -> Table:
     """One word or phrase a line, as `form`; after a tab or `separator`, its cost, as `weight`."""
-    source = TextFile(path, encoding, likely)
+    source = TextFile(path, encoding, likely, sheet)
+    separator = source.separator or separator
     places, lines = source.content(comment)
     lines = list(map(str.strip, lines, repeat(BLANKS)))
     characters = "".join(lines)
