@@ -140,7 +140,8 @@ def _nearest(given: str, known: list[str]) -> list[str]:
             and len(own.symmetric_difference(folded)) <= slack
         ):
             spellings.setdefault(folded, set()).add(word)
-    close = get_close_matches(plain, spellings, NEAREST, 0.5)
+    close = get_close_matches(plain, spellings, 2 * NEAREST, 0.5)
+    close.sort(key=lambda folded: sorted(folded) != sorted(plain))  # letters that changed places
     return [word for folded in close for word in sorted(spellings[folded])][:NEAREST]
 
 
