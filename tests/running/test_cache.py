@@ -1,4 +1,5 @@
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -6,6 +7,7 @@ import time
 import pytest
 
 import sumo
+from sumo.formats.files import atomic_write
 from sumo.running import cache
 
 MAIN = 'import "part.sumo"; print("compiling"); defun main(S : sumo) { print(word # data); }'
@@ -112,6 +114,38 @@ def test_a_killed_run_blocks_nobody_and_two_first_runs_compile_once(folder):
     outputs = [process.communicate(timeout=60)[0] for process in [start(folder), start(folder)]]
     assert "".join(outputs).count("a1") == 2 and "".join(outputs).count("compiling") == 1
     assert sorted(path.suffix for path in (folder / "cache").glob("*.*")) == [".lock", ".sumoc"]
+
+
+def test_the_next_writer_removes_what_a_killed_one_left_but_not_what_one_is_writing(folder):
+    def partial_files():
+        return sorted(path.name.split(".")[1] for path in folder.glob("*.partial"))
+
+    (folder / "notes.partial").touch()
+    write = f"with atomic_write({str(folder / 'killed')!r}): os.kill(os.getpid(), 9)"
+    with atomic_write(folder / "slow") as slow:
+        start(
+            folder, f"import os; from sumo.formats.files import atomic_write\n{write}"
+        ).communicate(timeout=60)
+        assert partial_files() == ["killed", "partial", "slow"]
+        with atomic_write(folder / "next"):
+            assert partial_files() == ["next", "partial", "slow"]
+        slow.write(b"whole")
+    assert (folder / "slow").read_text() == "whole"
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_that_comes_during_a_finalizer_still_ends_the_run(folder, number):
+    prelude = f"""import os, time, sumo.running.loading
+class Garbage:
+    def __del__(self):
+        os.kill(os.getpid(), {int(number)})
+        time.sleep(1)
+def compile_slowly(*arguments, **options):
+    Garbage()
+    time.sleep(20)
+sumo.running.loading.compile_script = compile_slowly"""
+    process = start(folder, prelude)
+    assert process.communicate(timeout=60) == ("", "") and process.returncode == 128 + number
 
 
 def test_idle_and_surplus_entries_go_and_other_files_stay(folder, run, monkeypatch):
