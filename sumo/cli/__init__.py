@@ -2,12 +2,12 @@
 
 import gc
 import os
-import signal
 import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from sumo.cli.signals import end_by_exceptions
 from sumo.errors import SumoError, SumoWarning
 
 FAULT = 1
@@ -22,12 +22,13 @@ def main() -> None:
         getattr(sys, name).reconfigure(encoding="utf-8", errors="backslashreplace")
     # Few of our objects form cycles, and the caches that the collector would walk are large.
     gc.set_threshold(50_000)
-    # Exit by an exception, so that partial files are removed and the workers are stopped.
-    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+    end_by_exceptions()
     try:
         from sumo.cli.commands import cli
 
         cli(prog_name="sumo")
+    except KeyboardInterrupt:  # before any command had started
+        sys.exit(INTERRUPTED)
     finally:
         # Skip the last garbage collection: the system frees the large caches much faster.
         gc.freeze()
