@@ -179,16 +179,22 @@ def _tasks(
             advance(len(block))
 
     number = 0
-    for path in files:
+    for count, path in enumerate(files, 1):
         file = display_name(path) if len(files) > 1 else ""
-        chunk = None
+        # What was copied after the last chunk, if there was a chunk that does not end its own line.
+        after = None
         for chunk in analyzer.chunks(path, encoding, format, blocks(path)):
-            number += not chunk.is_gap
+            if not chunk.is_gap:
+                number, after = number + 1, None if chunk.record else ""
+            elif after is not None:
+                after = after[-4:] + chunk.text
+            elif count > 1 and chunk.text == "\ufeff":
+                continue
             yield chunk, str(number), file
-        # Running text ends its last line, so that the next file or the prompt does not join it.
-        ended = not chunk or chunk.record or (chunk.is_gap and chunk.text.endswith(("\n", "\r")))
-        if format.gaps == "text" and not ended:
-            yield Chunk("\n", 0, Place(path), is_gap=True), "", file
+        # Running text ends its last line, and a treebank its last sentence if another follows.
+        needed = {"text": 1, "source": 2 * (count < len(files))}.get(format.gaps, 0)
+        if after is not None and (missing := needed - max(map(after.count, "\r\n"))) > 0:
+            yield Chunk("\n" * missing, 0, Place(path), is_gap=True), "", file
 
 
 def _total_size(files: Sequence[str]) -> int | None:

@@ -120,10 +120,11 @@ def read_chunks(
         head = extended(b"", blocks, 4)
     kind = how.kind or format_of(name, head, how.text_field)
     blocks = chain([head], blocks)
-    if how.gaps == "source" and kind != "conllu":
-        if head:
+    if how.gaps == "source":
+        if kind != "conllu" and (how.kind or kind != "text"):
             raise wrong_format(kind, "only CoNLL-U has columns to fill", Place(name))
-    elif kind in BINARY_EXTRACTORS:
+        kind = "conllu"
+    if kind in BINARY_EXTRACTORS:
         yield from _extracted(_load(BINARY_EXTRACTORS[kind])(blocks, guard), name, unit, how)
     else:
         if how.gaps == "source" and head.startswith(tuple(MARKS)):

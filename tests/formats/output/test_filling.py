@@ -40,6 +40,13 @@ def test_only_the_chosen_column_changes(cli, toy_script, tmp_path, end, jobs):
     assert (result.stdout_bytes.decode(), result.stderr) == (expected, "")
 
 
+def test_treebanks_that_are_written_end_to_end_stay_apart(cli, toy_script, tmp_path):
+    row = tabbed("1 Oui Oui _ _ _ _ _ _ _")
+    (path := tmp_path / "t.txt").write_text(f"\ufeff{row}")
+    result = cli("run", toy_script, path, path, "--fill", "lemma")
+    assert result.stdout == f"\ufeff{row}\n\n{row}"
+
+
 def test_other_columns_and_a_tree_where_there_is_none(cli, toy_script):
     options = "--input-format", "conllu", "--fill", "UPOS,feats,misc", "--flat-tree"
     lines = cli("run", toy_script, *options, input=tabbed(TREEBANK)).stdout.replace("\t", " ")
