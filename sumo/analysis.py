@@ -82,7 +82,8 @@ class Analysis(Document, Drawable):
         output = Output(printed=tuple(what.split("/")))
         if not output.respelling(self.roles):
             return self._written("text", "best", printed=output.printed)
-        parts, reached = [], 0
+        parts: list[str] = []
+        reached = 0
         for chunk in self.chunks:
             start = chunk.start - self.start
             parts += self.text[reached:start], output.write(chunk, self.roles).decode()

@@ -98,7 +98,6 @@ def render(style: Output, analyzer: "Analyzer", tasks: Any) -> Iterator[bytes]:
             yield chunk.text.encode("utf-8", "backslashreplace")
             continue
         document = next(documents)
-        document.read_from(chunk)
         if name == "1":
             _warn_of_unknown_names(style, document)
         data = style.write(document, analyzer.roles, name, file)

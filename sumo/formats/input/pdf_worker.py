@@ -36,7 +36,7 @@ class _Glyphs(PDFTextDevice):
         self.spans: list[tuple[int, int, Any]] = []
         """For each open span of marked content: the two counts before it, and its own text."""
 
-    def render_char(  # type: ignore[override]
+    def render_char(
         self, matrix: Any, font: Any, size: float, scaling: float, rise: float, cid: int, *_: Any
     ) -> float:
         try:
@@ -72,7 +72,8 @@ class _Glyphs(PDFTextDevice):
     def render_image(self, *_: Any) -> None:
         self.is_drawn = True
 
-    paint_path = render_image
+    def paint_path(self, *_: Any) -> None:
+        self.is_drawn = True
 
 
 class _DataLoss(logging.Handler):

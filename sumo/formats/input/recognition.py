@@ -102,7 +102,7 @@ def _suffix(name: str) -> str:
 def files_in(paths: Iterable[FilePath]) -> list[str]:
     """The paths, with each folder replaced by the files in it and below it that can be read."""
     files = []
-    for path in map(os.fspath, paths):
+    for path in (os.fspath(each) for each in paths):
         if path == "-" or not os.path.isdir(path):  # noqa: PTH112 (never raises)
             files.append(path)
         elif found := list(filter(_is_readable, _walk(path))):

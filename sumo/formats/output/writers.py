@@ -201,7 +201,8 @@ def _other_readings(sentence: list["Cohort"]) -> list[tuple[str, list[int]]]:
 
 def _json(task: _ChunkOutput) -> bytes:
     data = task.graphs("Json")
-    if broken := getattr(task.document, "broken_rules", list)():
+    broken: list[Any] = getattr(task.document, "broken_rules", list)()
+    if broken:
         from sumo.formats.output.record_fields import with_keys
 
         return with_keys(data, {"broken": [rule.to_json() for rule in broken]})

@@ -1,5 +1,7 @@
 """What markup, Markdown and subtitles do to the running text."""
 
+import tracemalloc
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -147,6 +149,14 @@ def test_markdown_is_read_as_it_is_rendered():
         ("b", 11),
         ("Une note.", 14),
     ]
+
+
+def test_the_addresses_of_links_are_never_expanded(texts):
+    tracemalloc.start()
+    (text,) = texts("a.md", f"[a]: {'x' * 50_000}\n\n" + "[a]." * 1000)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert text == "a." * 1000 and peak < 20_000_000
 
 
 @pytest.mark.parametrize("source", [SRT, SRT.replace("\n", "\r\n"), VTT], ids=range(3))

@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import pickle
 import xml.etree.ElementTree as ET
 
 import pytest
@@ -99,3 +100,13 @@ def test_what_a_spreadsheet_writes_is_read_back(rows, name):
 def test_a_bad_record_names_its_line(name, text, message):
     with pytest.raises(sumo.InputError, match=message):
         records(name, text)
+
+
+def test_python_and_saved_graphs_keep_the_fields(toy, tmp_path):
+    (tmp_path / "r.jsonl").write_text(RECORDS)
+    first, _ = toy.read(tmp_path / "r.jsonl", text_field="body")
+    (tmp_path / "saved.jsonl").write_text(first.to_sumo(), encoding="utf-8")
+    (tmp_path / "same.sumo").write_text("defun main(S : sumo) { }")
+    (again,) = sumo.load(tmp_path / "same.sumo").read(tmp_path / "saved.jsonl")
+    for doc in first, again, pickle.loads(pickle.dumps(first)):
+        assert (doc.record, doc.fields) == (1, FIELDS) and doc.to_json() == first.to_json()
