@@ -15,7 +15,7 @@ def read_dictionary(
 ) -> Table:
     from sumo.formats.tables import user_dictionaries
 
-    kinds = dict.fromkeys(["encoding", "format", "expect"], "string")
+    kinds = dict.fromkeys(["encoding", "format", "expect", "sheet"], "string")
     settings = checked_options(options, columns="array string", extra="array string", **kinds)
     settings["likely"] = site.runtime.options.get("encodings") or LIKELY
     tables = []

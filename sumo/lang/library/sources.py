@@ -57,7 +57,7 @@ def _read(site: Site, paths: Paths, reader: Callable[[Any], Table]) -> Table:
 def read_words(site: Site, paths: Paths, options: Options = None) -> Table:
     from sumo.formats.tables import words
 
-    settings = _text_options(site, options, comment="string", separator="string")
+    settings = _text_options(site, options, comment="string", separator="string", sheet="string")
     return _read(site, paths, partial(words.read_words, **settings))
 
 
@@ -65,7 +65,7 @@ def read_words(site: Site, paths: Paths, options: Options = None) -> Table:
 def read_table(site: Site, paths: Paths, options: Options = None) -> Table:
     from sumo.formats.tables import delimited
 
-    kinds = dict.fromkeys(["comment", "separator", "heading", "split"], "string")
+    kinds = dict.fromkeys(["comment", "separator", "heading", "split", "sheet"], "string")
     settings = _text_options(site, options, columns="array string", numbers="array string", **kinds)
     return _read(site, paths, partial(delimited.read_table, **settings))
 
