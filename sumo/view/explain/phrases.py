@@ -101,8 +101,9 @@ class Wording:
 
     def _telling(self, template: str, values: tuple[str, ...]) -> frozenset:
         """The terms of a feature, with their values, but for those that have nothing to say."""
-        terms = zip(_terms(template), values, strict=True)
-        return frozenset(pair if self._speaks(*pair) else pair[0].previous for pair in terms)
+        terms = _terms(template)
+        spoken = (pair for pair in zip(terms, values, strict=True) if self._speaks(*pair))
+        return frozenset([*spoken, any(term.previous for term in terms)])
 
     def _has_words(self, term: Term, value: str) -> bool:
         said = Description()

@@ -138,6 +138,18 @@ def test_the_learned_steps_have_their_wording(tmp_path):
     assert said == "a word ending its token (not continuing its token) whose token may be a stop"
 
 
+def test_templates_that_come_to_the_same_words_are_added_together(tmp_path):
+    (tmp_path / "w").write_text(
+        "# sumo weights 1\n-upos upos\tDET\tVERB\t1\n-upos -x upos x\tDET\t\tVERB\t\t0.5\n"
+    )
+    script = tmp_path / "g.sumo"
+    script.write_text("""grammar g { a -> a@upos=DET , b -> b@upos=NOUN | b@upos=VERB }
+        tagger = model("w", ["-upos upos", "-upos -x upos x"]);
+        defun main(S : sumo) { S.level["words"].graph = apply(S.level[1], g).apply(tagger); }""")
+    (cost,) = sumo.explain(sumo.load(script), "ab").readings()[-1]["decided"]
+    assert (cost["says"], cost["cost"]) == ("a verb after a determiner", 1.5)
+
+
 def test_a_model_that_looks_around_is_explained_in_its_own_words(tmp_path):
     (tmp_path / "w").write_text(
         "# sumo weights 1\nupos size label@+1\tVERB\tlong\tb\t-2\n"
