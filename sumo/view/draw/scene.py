@@ -111,9 +111,7 @@ class _PassageBuilder:
             explainer.lattice(n).name for n in (usual if choice.levels is None else choice.levels)
         }
         self.names = sorted(chosen, key=lambda n: (n == self.roles.sentences, names.index(n)))
-        usual_margin = HOPELESS if choice.readings is None else inf
-        self.margin = usual_margin if choice.margin is None else choice.margin
-        self.hopeless = 0
+        self.hopeless, self.margin = 0, inf
         self.folds = choice.levels is None and choice.attributes is None
         self.stacks = [self._stacks(explainer.lattice(name)) for name in self.names]
         self.size = max(sum(map(len, self.stacks)), (end - start) // LONGEST)
@@ -196,12 +194,18 @@ class _PassageBuilder:
         if len({reading[:2] for reading in inside if reading.state == BEST}) > limit("drawn_items"):
             raise _too_large()
         wanted = {reading.key for reading in kept + removed}
-        for reading in inside:
-            margin = self.explainer.weights(lattice, reading)[1] if reading.state == KEPT else None
-            if reading.key in wanted and round(margin or 0, 4) > self.margin:
+        for reading in (r for r in inside if r.state == KEPT and r.key in wanted):
+            most = self._most(lattice)
+            if round(self.explainer.weights(lattice, reading)[1] or 0, 4) > most:
                 wanted.remove(reading.key)
-                self.hopeless += 1
+                self.hopeless, self.margin = self.hopeless + 1, min(self.margin, most)
         return Stacks(self.explainer, lattice, inside, wanted, self.choice.stack)
+
+    def _most(self, lattice: Lattice) -> float:
+        """The greatest margin of a rival that is drawn."""
+        if self.choice.margin is not None:
+            return self.choice.margin
+        return HOPELESS * self.explainer.unit(lattice) if self.choice.readings is None else inf
 
     def _relations(self, upper: Lattice, lower: Lattice | None) -> dict[tuple, list[tuple]]:
         """The places of the best items of one level that each best item of another lies over."""

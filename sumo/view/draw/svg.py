@@ -235,7 +235,7 @@ def _keys(bands: Sequence[Band]) -> dict[str, str]:
 def _left_out(passages: Sequence[Passage]) -> Iterator[str]:
     if hopeless := sum(passage.hopeless for passage in passages):
         readings = "1 reading that loses" if hopeless == 1 else f"{hopeless:,} readings that lose"
-        yield f"Hidden: {readings} by more than {passages[0].margin:g}"
+        yield f"Hidden: {readings} by more than {min(p.margin for p in passages):g}"
     if folded := dict.fromkeys(name for passage in passages for name in passage.folded):
         yield f"Folded, as adding nothing: {', '.join(run(name, 'detail').text for name in folded)}"
 

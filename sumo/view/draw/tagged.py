@@ -168,7 +168,7 @@ class _Writer:
         about = f'data-level="{_safe(self.lattice.name)}" {self._span(word.start, word.end)}'
         about += f' data-reading="{word.part}" data-tag="{_safe(tag)}"'
         if rival := self.explainer.rival(self.lattice, word):
-            classes += " sumo-close" * (rival[1] < CLOSE)
+            classes += " sumo-close" * (rival[1] < CLOSE * self.explainer.unit(self.lattice))
             about += f' data-margin="{rival[1]:.2f}"'
             title += f" (wins by {rival[1]:.2f})"
         return f'<span class="{classes}" {about} title="{_safe(title)}">{"".join(parts)}</span>'

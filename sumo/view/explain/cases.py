@@ -5,6 +5,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from functools import cache, lru_cache
 from itertools import accumulate
+from math import inf
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +27,7 @@ from sumo.wfst.labels.label import Symbol
 Json = dict[str, Any]
 BY_WEIGHT = ("best", "prune")
 """The steps that remove a reading for its costs."""
+LARGE = 100
 COLUMNS = ("lemma", "upos", "xpos")
 VERDICTS = {BEST: "on the best path", KEPT: "on another path", REMOVED: "removed"}
 """For when no more can be said."""
@@ -39,6 +41,7 @@ class Explainer:
         self.lattices = {level.name: Lattice(record, level) for level in self.document.levels}
         self.bans = cache(Bans(record).against)
         self._margins = cache(lambda graph: Margins(record, graph))
+        self.unit = cache(self._unit)
         self._rivals = cache(self._nearest_rivals)
 
     def lattice(self, name: str | None = None) -> Lattice:
@@ -65,6 +68,15 @@ class Explainer:
         A reading that differs from a best one only in working attributes is no rival.
         """
         return self._rivals(lattice).get(reading.key)
+
+    def _unit(self, lattice: Lattice) -> float:
+        """What counts as a cost of 1 in judging whether a rival is close or hopeless.
+
+        Costs that run into the hundreds, as MeCab's do, are no log probabilities.
+        """
+        weights = [abs(self.weights(lattice, reading)[0]) for reading in lattice.path]
+        usual = sum(weights) / (len(weights) or 1)
+        return float(f"{usual / 4:.1g}") if LARGE < usual < inf else 1.0
 
     def remover(self, reading: Reading) -> Origin | None:
         step = None if reading.remover is None else self.record.step(reading.remover)

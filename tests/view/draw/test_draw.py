@@ -89,6 +89,9 @@ def test_hopeless_rivals_are_hidden_and_counted(tmp_path):
     assert rivals() == ["y"] and rivals(margin=1) == []
     assert rivals(readings="all") == rivals(margin=5) == ["y", "z"]
     assert "Hidden: 1 reading that loses by more than 4" in document.draw().to_svg()
+    script.write_text(script.read_text().replace("x | y/4 | z/4.5", "x/4000 | y/7000 | z/9000"))
+    document = sumo.load(script)("a")
+    assert rivals() == ["y"] and "more than 4000" in document.draw().to_svg()
 
 
 def test_png_and_pdf(cli, garden, garden_script, tmp_path):

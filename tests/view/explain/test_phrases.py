@@ -144,7 +144,7 @@ def test_templates_that_come_to_the_same_words_are_added_together(tmp_path):
     )
     script = tmp_path / "g.sumo"
     script.write_text("""grammar g { a -> a@upos=DET , b -> b@upos=NOUN | b@upos=VERB }
-        tagger = model("w", ["-upos upos", "-upos -x upos x"]);
+        tagger = model("w", ["-upos upos", "-upos -x upos x"]); // sumo: allow attribute
         defun main(S : sumo) { S.level["words"].graph = apply(S.level[1], g).apply(tagger); }""")
     (cost,) = sumo.explain(sumo.load(script), "ab").readings()[-1]["decided"]
     assert (cost["says"], cost["cost"]) == ("a verb after a determiner", 1.5)
