@@ -23,19 +23,14 @@ CORPORA = "treebank"
 
 class _Command(click.Command):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        """Let `--dev` take several files, as a shell's wildcard gives them."""
-        spread, option = [], ""
+        """Let `--treebank` and `--dev` take several files, as a wildcard gives them."""
+        spread: list[str] = []
+        option = ""
         for argument in args:
+            is_corpus = Path(argument).is_file() or Path(argument).suffix.startswith(".conll")
             if argument.startswith("-"):
                 option = argument if argument in ("--treebank", "--dev") else ""
-            elif (
-                option
-                and spread[-1] != option
-                and Path(argument).is_file()
-                or option
-                and spread[-1] != option
-                and Path(argument).suffix.startswith(".conll")
-            ):
+            elif option and spread[-1] != option and is_corpus:
                 spread.append(option)
             spread.append(argument)
         return super().parse_args(ctx, spread)
@@ -179,9 +174,9 @@ def _staged(name: Path) -> Iterator[Path]:
                 with target.open("xb") as file, source.open("rb") as content:
                     undo.callback(target.unlink)
                     shutil.copyfileobj(content, file)
-        except FileExistsError as error:
-            raise _exists(error.filename) from None
         except (OSError, ValueError) as error:
+            if isinstance(error, FileExistsError) and Path(error.filename) not in name.parents:
+                raise _exists(error.filename) from None
             raise file_error("write", name, error) from error
         undo.pop_all()
 

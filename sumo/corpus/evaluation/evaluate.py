@@ -57,7 +57,7 @@ class Evaluation:
             self.digest.update(ascii([token.form for *_, token in paragraph.tokens]).encode())
             self._score(paragraph, document.to_conllu())
             oracle = Oracle(paragraph, analyzer.roles.misc + analyzer.roles.joined)
-            filters = [applied for applied in applications if isinstance(applied.step, Constraints)]
+            filters = [a for a in applications if isinstance(a.step, Constraints) and a.step.rules]
             final = analyzer.roles.word_level(document).graph
             spans = [(start, end) for start, end, token in paragraph.tokens for _ in token.words]
             for span, outcome in zip(spans, outcomes(final, oracle, applications), strict=True):
@@ -172,11 +172,11 @@ def _is_gold(arc: ArcView, judged: Judgement, oracle: Oracle) -> bool:
 
 def _readings(graph: Graph, oracle: Oracle) -> Counter[str]:
     readings, pairs = set(), set()
-    for number, judged in enumerate(oracle.judge(arcs_of(graph))):
-        if judged.word is not None:
-            symbol = graph.arc(number).symbol
-            readings.add((judged.word, symbol))
-            pairs |= {(judged.word, upos) for upos in symbol.values("upos") or ("",)}
+    arcs = arcs_of(graph)
+    for arc, word in zip(arcs, oracle.numbers(arcs), strict=True):
+        if word is not None:
+            readings.add((word, arc.symbol))
+            pairs |= {(word, upos) for upos in arc.symbol.values("upos") or ("",)}
     right = len({word for word, upos in pairs if oracle.words[word].upos in ("", upos)})
     return Counter(readings=len(readings), right=right, wrong=len(pairs) - right)
 

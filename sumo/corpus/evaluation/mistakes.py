@@ -11,6 +11,7 @@ from sumo.doc.core.graph import Graph
 from sumo.doc.core.paths import best_path, settle
 from sumo.doc.core.step import Application
 from sumo.doc.steps.constraints import Constraints
+from sumo.wfst.labels.label import Symbol
 
 NOT_OFFERED, OUTWEIGHED = "not offered", "outweighed"
 Reading = dict[str, str]
@@ -54,13 +55,12 @@ def outcomes(
         makers.setdefault(applied.after, applied.step)
 
     @cache
-    def readings(graph: Graph) -> dict[int | None, dict[int, Reading]]:
+    def readings(graph: Graph) -> dict[int | None, dict[int, Symbol]]:
         """By gold word, and then by arc."""
-        found: dict[int | None, dict[int, Reading]] = {}
+        found: dict[int | None, dict[int, Symbol]] = {}
         arcs = arcs_of(graph)
-        for number, judged in enumerate(oracle.judge(arcs)):
-            if judged.word is not None:
-                found.setdefault(judged.word, {})[number] = attributes(arcs[number].symbol)
+        for arc, word in enumerate(oracle.numbers(arcs)):
+            found.setdefault(word, {})[arc] = arcs[arc].symbol
         return found
 
     def cause(number: int, columns: Sequence[str]) -> str:
@@ -69,8 +69,8 @@ def outcomes(
         while graph.below is not None and graph.source is not None:
             right = {
                 arc
-                for arc, reading in readings(graph).get(number, {}).items()
-                if all(AGREES[column](word, reading) for column in columns)
+                for arc, symbol in readings(graph).get(number, {}).items()
+                if all(AGREES[column](word, attributes(symbol)) for column in columns)
             }
             if right:
                 return _loss(makers.get(later), graph, right) if later else OUTWEIGHED
@@ -79,7 +79,7 @@ def outcomes(
 
     chosen = readings(best_path(final))
     for number, word in enumerate(oracle.words):
-        reading = next(iter(chosen.get(number, {}).values()), None)
+        reading = next(map(attributes, chosen.get(number, {}).values()), None)
         mistake = None
         if reading is None:
             mistake = Mistake("word", word.form, "", cause(number, ()))

@@ -25,12 +25,25 @@ class Judgement(NamedTuple):
     error: float
 
 
+class _Description(NamedTuple):
+    attrs: dict[str, str]
+    upos: Sequence[str]
+    features: set[tuple[str, str]]
+
+
+@lru_cache(maxsize=1 << 14)
+def _described(symbol: Symbol, misc: tuple[str, ...]) -> _Description:
+    attrs = attributes(symbol)
+    features = {(n, v) for n, v in attrs.items() if n[:1].isupper() and n not in misc}
+    return _Description(attrs, symbol.values("upos") or (), features)
+
+
 class Oracle:
     """`ends` is an attribute that a sentence's last word, or the blank after it, should have."""
 
     def __init__(self, paragraph: Paragraph, misc: Sequence[str], ends: str = "") -> None:
         self.text = paragraph.chunk.text
-        self.misc = misc
+        self.misc = tuple(misc)
         self.ends = ends
         self.sentence_ends = set(paragraph.ends)
         self.words: list[Word] = []
@@ -41,10 +54,14 @@ class Oracle:
             self.words += token.words
 
     def judge(self, arcs: Sequence[ArcView]) -> list[Judgement]:
+        return list(map(self._judge, arcs, self.numbers(arcs)))
+
+    def numbers(self, arcs: Sequence[ArcView]) -> list[int | None]:
+        """The number of the gold word that each arc is, or None."""
         entering = {(arc.head, arc.start, arc.end) for arc in arcs}
         leaving = {(arc.tail, arc.start, arc.end) for arc in arcs}
         return [
-            self._judge(
+            self._word(
                 arc,
                 (arc.tail, arc.start, arc.end) in entering
                 or (arc.head, arc.start, arc.end) in leaving,
@@ -63,17 +80,17 @@ class Oracle:
             }
         )
 
-    def _judge(self, arc: ArcView, shared: bool) -> Judgement:
+    def _judge(self, arc: ArcView, number: int | None) -> Judgement:
         blank = self.text[arc.start : arc.end].isspace()
         at_end = (arc.start if blank else arc.end) in self.sentence_ends
         right_end = not self.ends or at_end == (arc.symbol.values(self.ends) is not None)
-        number = self._word(arc, shared)
         if number is None:
             error = float(not (blank and right_end))
             return Judgement(None, False, RIGHT_END * (right_end - 1) - 1, error)
         word = self.words[number]
-        right_upos = not word.upos or word.upos in (arc.symbol.values("upos") or ())
-        reading = RIGHT_UPOS * right_upos + round(RIGHT_DETAIL * self._details(arc.symbol, word))
+        ours = _described(arc.symbol, self.misc)
+        right_upos = not word.upos or word.upos in ours.upos
+        reading = RIGHT_UPOS * right_upos + round(RIGHT_DETAIL * self._details(ours, word))
         reward = RIGHT_WORD + reading + RIGHT_END * (right_end - 1)
         error = 1 - reading / BEST_READING if right_upos and right_end else 1.0
         return Judgement(number, right_upos, reward, error)
@@ -87,14 +104,13 @@ class Oracle:
         named = (n for n in numbers if arc.end <= end and _bare(self.words[n].form) == label)
         return next(named, None)
 
-    def _details(self, symbol: Symbol, word: Word) -> float:
+    def _details(self, ours: _Description, word: Word) -> float:
         """Up to 1 for the lemma and what MISC gives, and up to 1 for the features."""
-        attrs = attributes(symbol)
+        attrs, features = ours.attrs, ours.features
         wanted = {name: word.misc[name] for name in self.misc if name in word.misc}
         wanted |= {"lemma": word.lemma} if word.lemma and "lemma" in attrs else {}
         wanted |= {"xpos": word.xpos} if word.xpos and "xpos" in attrs else {}
         scores = [_likeness(attrs.get(name, ""), value) for name, value in wanted.items()]
-        features = {(n, v) for n, v in attrs.items() if n[:1].isupper() and n not in self.misc}
         gold = set(word.features.items())
         agreement = len(features & gold) / len(features | gold) if features and gold else 0
         lexical = sum(scores) / len(scores) if scores else 1

@@ -64,7 +64,7 @@ def test_training_reports_the_loss_a_held_out_score_and_the_offer(trained):
 
 def test_the_trainer_meets_unknown_words(trained):
     rows = (trained[0] / "lingo" / "words.weights").read_text().splitlines()
-    assert any(row.startswith("odds unknown guessed\t0\tyes\t") for row in rows)
+    assert any(row.startswith("class_odds unknown guessed\t0\tyes\t") for row in rows)
 
 
 def test_training_again_changes_nothing_but_what_the_user_changed(cli, lingo):
@@ -97,7 +97,9 @@ def test_the_other_commands_work_on_it(cli, lingo):
     losers = [case["against"] for case in cases if case.get("against")]
     assert any("@" in cost["feature"] for loser in losers for cost in loser["costs"])
     for loser in losers:
-        assert sum(c["amount"] for c in loser["costs"]) == pytest.approx(loser["margin"], abs=0.02)
+        assert sum(c["difference"] for c in loser["costs"]) == pytest.approx(
+            loser["margin"], abs=0.02
+        )
 
 
 @pytest.mark.parametrize(
