@@ -12,6 +12,7 @@ from benchmarks.harness import CORPORA, python, run, scratch, sumo, table
 from sumo.corpus.evaluation.scores import compare
 from sumo.corpus.gold import paragraphs, read_gold
 
+PIP = ["ufal.udpipe"]
 COLUMNS = ["Words", "Sentences", "UPOS", "UFeats", "Lemmas"]
 
 TRAIN_UDPIPE = """
