@@ -245,6 +245,5 @@ def _learned(
     found = [(names[number], values, cost) for number, values, cost in crf.rows(SMALLEST_COST)]
     templates = list(dict.fromkeys([*model.templates, *(name for name, _, _ in found)]))
     rows: list[Row] = [(templates.index(name), values, cost) for name, values, cost in found]
-    state = model.state()
-    keys, costs = hash_table(templates, rows, (state["keys"], state["costs"]))
-    return Model(**state | {"templates": templates, "keys": keys, "costs": costs}), rows
+    table = hash_table(templates, rows, model)
+    return Model(model.path, templates, model.options, *table, model.origin), rows

@@ -67,7 +67,7 @@ class Training:
         self.models: list[Any] = []
         self._built_on: set[Any] = set()
         # By model: its table for each part, and last the one from the whole corpus.
-        self._tables: dict[Any, list[tuple[Any, Any]]] = {}
+        self._tables: dict[Any, list[tuple[Any, ...]]] = {}
         paragraphs = [paragraph for run in folds.runs for paragraph in run[:10]]
         for _, _, applications in traced(self.parts[0].analyzer, paragraphs[:10]):
             self._note_models(

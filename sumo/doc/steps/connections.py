@@ -16,7 +16,7 @@ from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.core.graph import Costs, Profile
 from cython.cimports.sumo.doc.core.step import Step, Weighing
 from cython.cimports.sumo.doc.core.store import EDGE, Store
-from cython.cimports.sumo.doc.steps.model import address
+from cython.cimports.sumo.doc.steps.context_table import address
 from cython.cimports.sumo.wfst.dictionary import check_range, ints
 from cython.cimports.sumo.wfst.intern import PairMap
 

@@ -5,6 +5,7 @@ from libcpp.vector cimport vector
 from sumo.doc.core.graph cimport Costs, Graph, Profile
 from sumo.doc.core.step cimport Weighing
 from sumo.doc.core.store cimport Store
+from sumo.doc.steps.context_table cimport ContextSlot, ContextTable
 from sumo.doc.steps.surroundings cimport Surroundings
 from sumo.doc.steps.terms cimport Features
 from sumo.wfst.intern cimport Interner
@@ -16,9 +17,10 @@ cdef struct Remembered:
     double cost
 
 
-# An aspect's hash, and what it cost at the spot where it was last met
+# An aspect's group, its number in the model's table, and its cost at the spot where it was last met
 cdef struct Aspect:
-    uint64_t key
+    int group
+    unsigned int number
     uint64_t visit
     double cost
 
@@ -34,6 +36,7 @@ cdef class Model(Weighing):
     cdef const float* costs
     cdef size_t mask
     cdef bint looks_around
+    cdef readonly ContextTable contexts
 
     cpdef object bind(self, Store store)
     cpdef Graph run(self, Graph graph)
@@ -67,6 +70,9 @@ cdef class ModelCosts(Costs):
     cdef uint64_t visits
     # By template: the key of what it reads around the spot at hand
     cdef vector[uint64_t] around
+    cdef vector[ContextSlot] found
+    # By number of an aspect: the sum of its costs. A last cell takes the aspects that have none.
+    cdef vector[double] sums
     cdef vector[int] pending
     cdef vector[int] values
     cdef vector[uint64_t] scratch
@@ -75,10 +81,8 @@ cdef class ModelCosts(Costs):
     cdef uint64_t half(self, int number, bint before) except 0
     cdef int weigh_surroundings(self, Graph graph) except -1
     cdef int _visit(self, int spot) except -1
+    cdef int _add_group(self, int group) except -1
     cdef int _note_aspects(self, int item) except -1
     cdef double _sum(self, vector[int]* templates) except? -1
     cdef int _class(self, bint before, Interner known) except -1
     cdef int _found(self, vector[int]* readers) except -1
-
-
-cdef void* address(object cells) except? NULL

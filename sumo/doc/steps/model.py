@@ -5,6 +5,7 @@
 A graph goes in. It comes out with the costs of each item, alone and among the tokens around it,
 added to its arcs; the costs between neighbours are left for the search for the best path. The time
 is one lookup in a table for each feature, and what depends on an item alone is looked up once.
+The features that read other tokens have a table of their own, in `context_table`.
 
 A feature is a template with values for its terms, and is stored under a 64-bit hash of them, so
 that a saved table opens at once. Building the table refuses two features that have the same hash.
@@ -15,33 +16,32 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import cython
-from cython.cimports.cpython.buffer import PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
 from cython.cimports.libc.stdint import uint64_t
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.core.graph import Costs, Graph, Profile
 from cython.cimports.sumo.doc.core.paths import weigh
 from cython.cimports.sumo.doc.core.step import Step, Weighing
 from cython.cimports.sumo.doc.core.store import EDGE, NONE, Store
+from cython.cimports.sumo.doc.steps.context_table import (
+    ContextRow,
+    ContextSlot,
+    ContextTable,
+    address,
+)
 from cython.cimports.sumo.doc.steps.model import Aspect, Remembered
 from cython.cimports.sumo.doc.steps.surroundings import Surroundings
 from cython.cimports.sumo.doc.steps.terms import Features
 from cython.cimports.sumo.wfst.dictionary import code_points
 from cython.cimports.sumo.wfst.intern import Interner, mix, prefetch
 
+from sumo.doc.steps.context_table import packed
 from sumo.doc.steps.features import looks_around, parse_template
 from sumo.errors import InputError
 
 RECENT_PAIRS = cython.declare(cython.size_t, 1 << 15)
+# A context with more rows than this for each aspect that is wanted is searched, and not read whole.
+LONG_CONTEXT = cython.declare(cython.size_t, 40)
 ASPECT_SEED = cython.declare(uint64_t, 0xA59EC7)
-
-
-def address(cells: Any) -> cython.p_void:
-    """The memory of an array, valid as long as the caller keeps it."""
-    view = cython.declare(cython.Py_buffer)
-    PyObject_GetBuffer(cells, cython.address(view), PyBUF_SIMPLE)
-    start: cython.p_void = view.buf
-    PyBuffer_Release(cython.address(view))
-    return start
 
 
 @cython.cfunc
@@ -63,9 +63,10 @@ def _seed(number: cython.int, other: cython.bint) -> uint64_t:
 
 
 def hash_table(
-    templates: Sequence[str], rows: Iterable[Any], base: tuple[Any, Any] = ((), ())
-) -> tuple[array, array]:
-    """The keys and costs of (template number, values, cost) rows, added to the table `base`.
+    templates: Sequence[str], rows: Iterable[Any], base: Any = None
+) -> tuple[array, array, tuple]:
+    """The keys, costs and contexts of (template number, values, cost) rows, added to those of the
+    model `base`.
 
     Each half of a feature of two neighbours is entered too, as a mark: items whose halves have no
     mark fall in one class, which needs no lookup.
@@ -74,7 +75,11 @@ def hash_table(
     distant = [looks_around(template) for template in terms]
     owned = [[term.is_own for term in template] for template in terms]
     codes = cython.declare(vector[cython.int])
-    found: dict[int, float] = {old: paid for old, paid in zip(*base, strict=True) if old}
+    found: dict[int, float] = {}
+    contexts: dict[int, dict[int, float]] = {}
+    if base is not None:
+        state, contexts = base.state(), base.contexts.unpacked()
+        found = {old: paid for old, paid in zip(state["keys"], state["costs"], strict=True) if old}
     meanings: dict[int, tuple] = {}
     for number, values, cost in rows:
         other: uint64_t = _seed(number, True)
@@ -87,11 +92,18 @@ def hash_table(
             else:
                 other = mix(other, _hash(codes.data(), codes.size()))
         if not all(owned[number]):
-            if not distant[number]:
-                for half, side in (other, False), (own, True):
-                    shown = [v if o == side else None for o, v in zip(owned[number], values)]  # noqa: B905
-                    _claim(meanings, half, (templates[number], *shown))
-                    found[half] = 1.0
+            halves = [
+                tuple([v if o == side else None for o, v in zip(owned[number], values)])  # noqa: B905
+                for side in (False, True)
+            ]
+            _claim(meanings, other, (templates[number], *halves[0]))
+            if distant[number]:
+                _claim(meanings, own, tuple([value for value in halves[1] if value is not None]))
+                row = contexts.setdefault(other, {})
+                row[own] = row.get(own, 0.0) + cost
+                continue
+            _claim(meanings, own, (templates[number], *halves[1]))
+            found[other] = found[own] = 1.0
             own = mix(other, own << 1)
         _claim(meanings, own, (templates[number], *values))
         found[own] = found.get(own, 0.0) + cost
@@ -102,7 +114,7 @@ def hash_table(
         while keys[at]:
             at = (at + 1) & (size - 1)
         keys[at], costs[at] = key, cost
-    return keys, costs
+    return keys, costs, packed(contexts)
 
 
 @cython.cfunc
@@ -118,15 +130,22 @@ class Model(Weighing):
     """`path` is the table that the costs came from. `options` are for training."""
 
     def __init__(
-        self, path: str, templates: Any, options: dict, keys: Any, costs: Any, origin: Any
+        self,
+        path: str,
+        templates: Any,
+        options: dict,
+        keys: Any,
+        costs: Any,
+        contexts: Any = None,
+        origin: Any = None,
     ) -> None:
         self.path, self.options, self.origin = path, options, origin
         self.templates = tuple(templates)
         self.terms = tuple([parse_template(text) for text in templates])
         self.looks_around = any(map(looks_around, self.terms))
-        self.set_table(keys, costs)
+        self.set_table(keys, costs, contexts or packed({}))
 
-    def set_table(self, keys: Any, costs: Any) -> None:
+    def set_table(self, keys: Any, costs: Any, contexts: Any) -> None:
         """For a trainer, whose next run must be in a new store."""
         views, size = (memoryview(keys), memoryview(costs)), len(keys)
         if (views[0].nbytes, views[1].nbytes) != (8 * size, 4 * size) or size.bit_count() != 1:
@@ -135,6 +154,7 @@ class Model(Weighing):
         self.keys = cython.cast(cython.pointer[uint64_t], address(self.key_view))
         self.costs = cython.cast(cython.p_float, address(self.cost_view))
         self.mask = size - 1
+        self.contexts = ContextTable(contexts)
 
     def bind(self, store: Store) -> Any:
         return ModelCosts(self, store)
@@ -200,7 +220,8 @@ class Model(Weighing):
     def state(self) -> dict[str, Any]:
         names = "path", "templates", "options", "origin"
         fields = {name: getattr(self, name) for name in names}
-        return {**fields, "keys": self.key_view, "costs": self.cost_view}
+        tables = {"keys": self.key_view, "costs": self.cost_view, "contexts": self.contexts.views}
+        return fields | tables
 
     @staticmethod
     def from_state(state: dict[str, Any]) -> Step:
@@ -225,9 +246,13 @@ def _paid(costs: "ModelCosts", number: cython.int, others: list, seed: uint64_t)
     row: cython.int
     for row in range(features.expand(number)):
         key: uint64_t = costs.key(seed, features.rows.data() + row * width, width)
-        if others:
-            key = mix(costs.key(_seed(number, True), given.data(), given.size()), key << 1)
-        if cost := costs.model.cost(key):
+        other: uint64_t = costs.key(_seed(number, True), given.data(), given.size())
+        if seed == ASPECT_SEED:
+            table: ContextTable = costs.model.contexts
+            cost = table.cost(table.find(other), table.numbers.get(key, len(table.numbers)))
+        else:
+            cost = costs.model.cost(mix(other, key << 1) if others else key)
+        if cost:
             sides = {True: iter(list(features.rows)[row * width :]), False: iter(others)}
             values = [next(sides[term.is_own]) for term in costs.model.terms[number]]
             texts = [features.readers.text(value) for value in values]
@@ -245,6 +270,8 @@ class ModelCosts(Costs):
         if model.looks_around:
             self.surroundings = Surroundings(model.terms, store, values)
             self.around.resize(len(model.terms))
+            self.found.resize(len(model.terms))
+            self.sums.resize(len(model.contexts.numbers) + 1)
         self.outlines = Interner()
         self.ending_keys = Interner()
         self.beginning_keys = Interner()
@@ -380,7 +407,8 @@ class ModelCosts(Costs):
         while self.aspects.size() < cython.cast(cython.size_t, known.size):
             new: cython.int = self.aspects.size()
             key: uint64_t = self.key(ASPECT_SEED, known.data(new) + 1, known.length(new) - 1)
-            self.aspects.push_back(Aspect(key, 0, 0))
+            number: cython.uint = self.model.contexts.numbers.get(key, self.sums.size() - 1)
+            self.aspects.push_back(Aspect(known.data(new)[0], number, 0, 0))
         i: cython.int
         for i in range(aspects[0]):
             if self.aspects[aspects[1 + i]].visit != self.visits:
@@ -389,31 +417,55 @@ class ModelCosts(Costs):
         return 0
 
     def _visit(self, spot: cython.int) -> cython.int:
-        """Find what each pending aspect costs at a spot. All the rows are fetched together."""
+        """Find what each pending aspect costs at a spot. All the contexts are fetched together."""
         around: Surroundings = self.surroundings
-        features: Features = self.features
+        table: ContextTable = self.model.contexts
         around.visit(spot)
         self.key(ASPECT_SEED, cython.NULL, 0)  # hashes the values that are new
-        group: cython.size_t
+        groups: cython.int = self.features.groups.size()
+        group: cython.int
         number: cython.int
         probe: cython.int
-        aspect: cython.int
-        for group in range(features.groups.size()):
-            for number in features.groups[group]:
+        for group in range(groups):
+            for number in self.features.groups[group]:
                 key: uint64_t = _seed(number, True)
                 for probe in around.asked[number]:
                     key = mix(key, self.hashes[around.found[probe]])
                 self.around[number] = key
-        self.scratch.clear()
+                prefetch(table.slots + ((key >> 32) & table.mask))
+        for group in range(groups):
+            for number in self.features.groups[group]:
+                self.found[number] = table.find(self.around[number])
+                prefetch(table.rows + self.found[number].start)
+        for group in range(groups):
+            self._add_group(group)
+        return 0
+
+    def _add_group(self, group: cython.int) -> cython.int:
+        """Sum the rows of a group's contexts. Only its pending aspects' sums mean anything."""
+        table: ContextTable = self.model.contexts
+        sums: cython.p_double = self.sums.data()
+        last: cython.uint = self.sums.size() - 1
+        aspect: cython.int
+        number: cython.int
+        i: cython.uint
+        self.values.clear()
         for aspect in self.pending:
-            for number in features.groups[features.aspects.data(aspect)[0]]:
-                self.scratch.push_back(mix(self.around[number], self.aspects[aspect].key << 1))
-                _expect(self.model, self.scratch.back())
-        at: cython.size_t = 0
-        for aspect in self.pending:
-            total: cython.double = 0
-            for _ in range(features.groups[features.aspects.data(aspect)[0]].size()):
-                total += self.model.cost(self.scratch[at])
-                at += 1
-            self.aspects[aspect].cost = total
+            if self.aspects[aspect].group == group and self.aspects[aspect].number != last:
+                self.values.push_back(aspect)
+                sums[self.aspects[aspect].number] = 0
+        if self.values.empty():
+            return 0
+        for number in self.features.groups[group]:
+            context: ContextSlot = self.found[number]
+            if context.count > LONG_CONTEXT * self.values.size():
+                for aspect in self.values:
+                    i = self.aspects[aspect].number
+                    sums[i] += table.cost(context, i)
+            else:
+                for i in range(context.count):
+                    row: ContextRow = table.rows[context.start + i]
+                    sums[min(row.aspect, last)] += row.cost
+        for aspect in self.values:
+            self.aspects[aspect].cost = sums[self.aspects[aspect].number]
         return 0

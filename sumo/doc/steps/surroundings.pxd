@@ -3,6 +3,7 @@ from libcpp.vector cimport vector
 
 from sumo.doc.core.graph cimport Graph
 from sumo.doc.steps.terms cimport Readers
+from sumo.wfst.intern cimport Interner
 
 
 # A distinct span of a graph's arcs
@@ -41,7 +42,11 @@ cdef class Surroundings:
     cdef vector[int] starting
     cdef vector[int] following
     cdef vector[int] preceding
-    # For each spot, the value of each reader; -1 until it is asked for
+    # Numbers the sets of items that spots have had, and gives each reader's value on each set
+    cdef Interner tokens
+    cdef vector[int] token_values
+    cdef vector[int] items
+    # By spot: where `token_values` has its values; -1 until they are asked for
     cdef vector[int] known
     # By probe: its value around the spot last visited
     cdef vector[int] found
@@ -50,7 +55,8 @@ cdef class Surroundings:
     cdef int leave(self) except -1
     cdef int visit(self, int spot) except -1
     cdef int _link(self, int size) except -1
-    cdef int _read(self, int spot) except -1
-    cdef int _label(self, int spot) except -1
+    cdef int _recall(self, int spot) except -1
+    cdef int _read(self, int spot, int label) except -1
+    cdef int _text(self, int spot) except -1
     cdef int _letter_at(self, int position) noexcept
     cdef int _character(self, Spot spot, Probe probe) except -1

@@ -17,12 +17,15 @@ from cython.cimports.sumo.doc.steps.surroundings import Probe, Spot
 from cython.cimports.sumo.doc.steps.terms import LABEL, Readers
 from cython.cimports.sumo.wfst.intern import Interner
 
+MOST_TOKENS = cython.declare(cython.int, 1 << 17)
+
 
 class Surroundings:
     """Call `enter` with a graph, `visit` with each spot of interest, and then `leave`."""
 
     def __init__(self, templates: tuple, store: Store, values: Interner) -> None:
         self.readers = Readers(store, values)
+        self.tokens = Interner()
         self.space = store.string(" ")
         probes: dict = {}
         for terms in templates:
@@ -64,7 +67,10 @@ class Surroundings:
             self.spot_of[i] = spot
             self.next_arc[i] = self.spots[spot].arc
             self.spots[spot].arc = i
-        self.known.assign(self.spots.size() * self.readers.readers.size(), NONE)
+        self.known.assign(self.spots.size(), NONE)
+        if self.tokens.size > MOST_TOKENS:
+            self.tokens = Interner()
+            self.token_values.clear()
         return self._link(size)
 
     def leave(self) -> cython.int:
@@ -94,7 +100,6 @@ class Surroundings:
 
     def visit(self, spot: cython.int) -> cython.int:
         """Put in `found` the value of each probe around a spot."""
-        width: cython.size_t = self.readers.readers.size()
         i: cython.size_t
         for i in range(self.probes.size()):
             probe: Probe = self.probes[i]
@@ -110,20 +115,38 @@ class Surroundings:
                     at = self.preceding[self.spots[at].start]
                     probe.distance += 1
                 if at != NONE:
-                    if self.known[at * width + probe.reader] == NONE:
-                        self._read(at)
-                    value = self.known[at * width + probe.reader]
+                    if self.known[at] == NONE:
+                        self._recall(at)
+                    value = self.token_values[self.known[at] + probe.reader]
             self.found[i] = value
         return 0
 
-    def _read(self, spot: cython.int) -> cython.int:
+    def _recall(self, spot: cython.int) -> cython.int:
+        """Find the values of a spot. Those with the same label and items are read only once."""
+        store: Store = self.readers.store
+        arc: cython.int = self.spots[spot].arc
+        label: cython.int = store.label(self.graph.arcs[arc].item)
+        self.items.clear()
+        while arc != NONE:
+            self.items.push_back(self.graph.arcs[arc].item)
+            if store.label(self.items.back()) != label:
+                label = NONE
+            arc = self.next_arc[arc]
+        # The words of a contraction disagree in their labels, so it goes by its text.
+        label = self._text(spot) if label == NONE else label
+        self.items.push_back(label)
+        count: cython.int = self.tokens.size
+        token: cython.int = self.tokens.add(self.items.data(), self.items.size())
+        self.known[spot] = token * self.readers.readers.size()
+        return self._read(spot, label) if token == count else 0
+
+    def _read(self, spot: cython.int, label: cython.int) -> cython.int:
         readers: Readers = self.readers
+        self.token_values.resize(self.known[spot] + readers.readers.size())
         name: cython.int
         for name in self.names:
-            string: cython.int
-            if name == LABEL:
-                string = self._label(spot)
-            else:
+            string: cython.int = label
+            if name != LABEL:
                 arc: cython.int = self.spots[spot].arc
                 while arc != NONE:
                     readers.gather(readers.store.values(self.graph.arcs[arc].item, name))
@@ -132,25 +155,19 @@ class Surroundings:
             reader: cython.int = readers.by_name[name + 1]
             while reader >= 0:
                 value: cython.int = readers.of_string(reader, string)
-                self.known[spot * readers.readers.size() + reader] = value
+                self.token_values[self.known[spot] + reader] = value
                 reader = readers.readers[reader].next
         return 0
 
-    def _label(self, spot: cython.int) -> cython.int:
-        """The label of a spot's arcs. If they disagree, as in a contraction, it is their text."""
+    def _text(self, spot: cython.int) -> cython.int:
         store: Store = self.readers.store
-        arc: cython.int = self.spots[spot].arc
-        label: cython.int = store.label(self.graph.arcs[arc].item)
-        while arc != NONE and store.label(self.graph.arcs[arc].item) == label:
-            arc = self.next_arc[arc]
-        if arc == NONE:
-            return label
+        arc: cython.int
         codes: cython.pointer[vector[cython.int]] = cython.address(self.readers.codes)
         codes.clear()
         for arc in range(
             self._letter_at(self.spots[spot].start), self._letter_at(self.spots[spot].end)
         ):
-            label = store.label(self.letters.arcs[arc].item)
+            label: cython.int = store.label(self.letters.arcs[arc].item)
             letter: cython.p_int = store.strings.data(label)
             codes.insert(codes.end(), letter, letter + store.strings.length(label))
         return store.strings.add(codes.data(), codes.size())

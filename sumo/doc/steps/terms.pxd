@@ -75,6 +75,10 @@ cdef class Features:
     cdef vector[vector[int]] groups
     # Numbers the aspects: each is a group's number, then its values on an item
     cdef Interner aspects
+    # Reads only what the aspects depend on. Items on which it agrees have the same aspects.
+    cdef Readers outliner
+    cdef Interner outlines
+    cdef vector[int] by_outline
     # By item: where `item_aspects` has the count of its aspects, and then each one; or -1
     cdef vector[int] by_item
     cdef vector[int] item_aspects
@@ -86,4 +90,5 @@ cdef class Features:
     cdef int expand(self, int number) except -1
     cdef int append_half(self, int number, bint before, vector[int]* out) except -1
     cdef int* aspects_of(self, int item) except NULL
+    cdef int _add_aspects(self, int item) except -1
     cdef int _split(self, int value) except -1

@@ -211,6 +211,10 @@ class Features:
             else:
                 groups.setdefault(own, []).append(number)
         self.groups = list(groups.values())
+        self.outliner, self.outlines = Readers(store, values), Interner()
+        for own in groups:
+            for term in own:
+                self.outliner.reader(term)
 
     def append_half(
         self, number: cython.int, before: cython.bint, out: cython.pointer[vector[cython.int]]
@@ -267,20 +271,29 @@ class Features:
         if cython.cast(cython.size_t, item) >= self.by_item.size():
             self.by_item.resize(item + 256, NONE)
         if self.by_item[item] == NONE:
-            first: cython.int = self.item_aspects.size()
-            self.item_aspects.push_back(0)
-            self.readers.read(item)
-            key: cython.pointer[vector[cython.int]] = cython.address(self.readers.codes)
-            group: cython.size_t
-            row: cython.int
-            for group in range(self.groups.size()):
-                number: cython.int = self.groups[group][0]
-                width: cython.size_t = self.own[number].size()
-                for row in range(self.expand(number)):
-                    values: cython.p_int = self.rows.data() + row * width
-                    key.assign(1, cython.cast(cython.int, group))
-                    key.insert(key.end(), values, values + width)
-                    self.item_aspects.push_back(self.aspects.add(key.data(), key.size()))
-                    self.item_aspects[first] += 1
-            self.by_item[item] = first
+            self.outliner.read(item)
+            found: cython.pointer[vector[cython.int]] = cython.address(self.outliner.found)
+            outline: cython.size_t = self.outlines.add(found.data(), found.size())
+            if outline == self.by_outline.size():
+                self.by_outline.push_back(self.item_aspects.size())
+                self._add_aspects(item)
+            self.by_item[item] = self.by_outline[outline]
         return self.item_aspects.data() + self.by_item[item]
+
+    def _add_aspects(self, item: cython.int) -> cython.int:
+        first: cython.int = self.item_aspects.size()
+        self.item_aspects.push_back(0)
+        self.readers.read(item)
+        key: cython.pointer[vector[cython.int]] = cython.address(self.readers.codes)
+        group: cython.size_t
+        row: cython.int
+        for group in range(self.groups.size()):
+            number: cython.int = self.groups[group][0]
+            width: cython.size_t = self.own[number].size()
+            for row in range(self.expand(number)):
+                values: cython.p_int = self.rows.data() + row * width
+                key.assign(1, cython.cast(cython.int, group))
+                key.insert(key.end(), values, values + width)
+                self.item_aspects.push_back(self.aspects.add(key.data(), key.size()))
+                self.item_aspects[first] += 1
+        return 0

@@ -49,8 +49,8 @@ def model(site: Site, name: str, templates: list[str], options: Any = None) -> A
     if not path.exists():
         message = f"{site.place}: {name} does not exist, so nothing is weighed until `sumo train`"
         warnings.warn(message, SumoWarning, stacklevel=1)
-    keys, costs = hash_table(templates, read_weights(path, templates) if path.exists() else ())
-    made = Model(str(path), templates, settings, keys, costs, origin)
+    table = hash_table(templates, read_weights(path, templates) if path.exists() else ())
+    made = Model(str(path), templates, settings, *table, origin)
     return made if fold is None else fold.models.setdefault(path, made)
 
 
