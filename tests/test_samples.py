@@ -68,6 +68,23 @@ def test_a_compiled_analyzer_keeps_its_values(compiled, capsys):
     ]
 
 
+def test_a_learned_analyzer(tmp_path, capsys):
+    analyzer = sumo.load(shutil.copy(SAMPLES / "version1.learned.sumoc", tmp_path))
+    document = analyzer("old mice catsaid")
+    assert [token.attrs.get("known_across") for token in document["tokens"].best()] == [
+        *("2", None, None)
+    ]
+    words = document["words"].best()
+    assert [(w["lemma"], w["first"], w.attrs.get("before"), w.weight) for w in words] == [
+        ("old", "X", None, -0.5),
+        ("mouse", "NOUN", "X", 2),
+        ("cat", "NOUN", "NOUN", 0),
+        ("aid", "NOUN", "NOUN", 0.25),
+    ]
+    analyzer("facts")
+    assert "seen=yes" in capsys.readouterr().out
+
+
 def test_a_machine(printed):
     script = r'print(equivalent(read_wfst("sample"), regex(a:x b/1 | c@{n=1}/2 | \p{Lu}/3)));'
     assert printed("version1.wfst", script) == ["true"]

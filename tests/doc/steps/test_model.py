@@ -105,6 +105,16 @@ def test_what_the_trainer_learns_is_what_the_model_chooses(tokens):
     assert chosen == gold
 
 
+@pytest.mark.parametrize("others", [3, 500])
+def test_a_context_may_have_any_number_of_rows(others):
+    rows = [(3, [f"other{n}", "a"], 9.0) for n in range(others)] + [(3, ["V", "a"], 2.0)]
+    model = model_of(rows)
+    more = Model("", TEMPLATES, {}, *hash_table(TEMPLATES, [(3, ["V", "a"], 0.5)], model))
+    for weigher, cost in (model, 2), (more, 2.5):
+        graph = weigher(lattice([("a", ["N"]), ("b", ["N", "V"])]))
+        assert sorted(graph.arc(n).weight for n in range(len(graph))) == [0, 0, cost]
+
+
 def test_two_rows_with_one_hash_are_refused():
     rows = [(0, [word], 1.0) for word in ("\u59a9\u5165a", "\u4f6a\u52af\U000e577e")]
     hash_table(["label"], rows[:1] * 2)
