@@ -9,9 +9,9 @@ from functools import cache
 from typing import Any
 
 from sumo.errors import InputError, Place
+from sumo.formats.input.excerpts import Excerpt
 from sumo.formats.input.flow import HtmlFlow, paragraphs
 from sumo.formats.input.markup_events import html_events
-from sumo.formats.input.passages import Passage
 from sumo.limits import exceeded, limit
 
 DEEPEST = 100
@@ -45,7 +45,7 @@ class _Blocks(list[Any]):
         super().append(token)
 
 
-def markdown_passages(pieces: Iterable[str], name: str) -> Iterator[Passage]:
+def markdown_excerpts(pieces: Iterable[str], name: str) -> Iterator[Excerpt]:
     # A link may be defined anywhere in the file, so the parser needs all of it.
     source, most = "", 10 * limit("chunk")
     for piece in pieces:
@@ -59,7 +59,7 @@ def markdown_passages(pieces: Iterable[str], name: str) -> Iterator[Passage]:
         if block.level >= DEEPEST - 1:
             raise InputError("quotations and lists are nested too deeply", "", Place(name, line))
         if block.type in ("fence", "code_block"):
-            yield Passage(block.content, line + (block.type == "fence"))
+            yield Excerpt(block.content, line + (block.type == "fence"))
         elif block.type in ("inline", "html_block"):
             page = block.content
             if block.type == "inline":
@@ -69,4 +69,4 @@ def markdown_passages(pieces: Iterable[str], name: str) -> Iterator[Passage]:
                     page = re.sub(r"^\[[ xX]\]\s", "", page)  # the box of a task
                 page = parser.renderInline(page, definitions)
             for text in paragraphs(html_events([page], name), HtmlFlow(), name):
-                yield Passage(text, line)
+                yield Excerpt(text, line)

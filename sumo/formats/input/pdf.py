@@ -21,8 +21,8 @@ from typing import Any
 
 from sumo.errors import InputError, Place, SumoError, SumoWarning
 from sumo.formats.containers import DAMAGED, UNLOCK, Unpacking
-from sumo.formats.input.passages import Passage, ends_sentence
-from sumo.formats.input.pdf_lines import Line, is_right_to_left
+from sumo.formats.input.excerpts import Excerpt, ends_sentence
+from sumo.formats.input.pdf_lines import TextLine, is_right_to_left
 from sumo.formats.signatures import PDF, not_text
 from sumo.limits import exceeded, limit
 
@@ -32,10 +32,10 @@ FULL = 0.8
 
 _PAGE_NUMBER = re.compile(r"[-\u2013\u2014\s]*\d{1,4}(\s*/\s*\d{1,4})?[-\u2013\u2014\s]*")
 
-Paragraph = list[Line]
+Paragraph = list[TextLine]
 
 
-def pdf_passages(blocks: Iterable[bytes], guard: Unpacking) -> Iterator[Passage]:
+def pdf_excerpts(blocks: Iterable[bytes], guard: Unpacking) -> Iterator[Excerpt]:
     if find_spec("pdfminer") is None:
         raise SumoError("reading PDF needs pdfminer: pip install 'sumo-segmenter[pdf]'")
     with TemporaryDirectory() as folder:
@@ -44,14 +44,14 @@ def pdf_passages(blocks: Iterable[bytes], guard: Unpacking) -> Iterator[Passage]
             file.writelines(blocks)
         _check_whole(path, guard.name)
         for paragraph in _across_pages(map(_paragraphs, _pages(path, guard))):
-            yield Passage("\n".join(line.text for line in paragraph))
+            yield Excerpt("\n".join(line.text for line in paragraph))
 
 
-def _pages(path: Path, guard: Unpacking) -> Iterator[list[Line]]:
+def _pages(path: Path, guard: Unpacking) -> Iterator[list[TextLine]]:
     name, size = guard.name, 0
     unread: list[int] = []
     for number, page in enumerate(_answers(path, guard), 1):
-        lines = [Line(*line) for line in page["lines"]]
+        lines = [TextLine(*line) for line in page["lines"]]
         size += sum(len(line.text) for line in lines)
         guard.check(size)
         unread += [number] if page["drawn"] and not lines else []
@@ -110,7 +110,7 @@ def _answers(path: Path, guard: Unpacking) -> Iterator[dict[str, Any]]:
         raise InputError(problem, "Check that pdfminer.six is installed and up to date.", place)
 
 
-def _paragraphs(lines: list[Line]) -> list[Paragraph]:
+def _paragraphs(lines: list[TextLine]) -> list[Paragraph]:
     """The paragraphs of a page, without its number."""
     drops = [a.baseline - b.baseline for a, b in pairwise(lines) if _alike(a, b)]
     drops = sorted(drop for drop in drops if drop > lines[0].size / 2)
@@ -132,11 +132,11 @@ def _paragraphs(lines: list[Line]) -> list[Paragraph]:
     ]
 
 
-def _alike(one: Line, other: Line) -> bool:
+def _alike(one: TextLine, other: TextLine) -> bool:
     return abs(one.size - other.size) <= 0.1 * one.size
 
 
-def _parts(above: Line, line: Line, leading: float, widest: float) -> bool:
+def _parts(above: TextLine, line: TextLine, leading: float, widest: float) -> bool:
     """Whether a paragraph ends between two lines."""
     drop = above.baseline - line.baseline
     if abs(drop) <= above.size / 2:
@@ -178,7 +178,7 @@ def _joint(before: list[Paragraph], after: list[Paragraph]) -> tuple[int, int] |
     sizes: Counter[float] = Counter()
     for line in (line for paragraph in before for line in paragraph):
         sizes[line.size] += len(line.text)
-    body = Line("", 0, 0, 0, sizes.most_common(1)[0][0])
+    body = TextLine("", 0, 0, 0, sizes.most_common(1)[0][0])
     full = FULL * max(line.width for paragraph in before for line in paragraph)
     for unfinished in reversed(range(len(before))):
         last = before[unfinished][-1]

@@ -38,7 +38,7 @@ class Glyph(NamedTuple):
     """Whether the font's own line of writing runs across the page."""
 
 
-class Line(NamedTuple):
+class TextLine(NamedTuple):
     text: str
     start: float
     end: float
@@ -50,7 +50,7 @@ class Line(NamedTuple):
         return self.end - self.start
 
 
-def page_lines(glyphs: list[Glyph]) -> list[Line]:
+def page_lines(glyphs: list[Glyph]) -> list[TextLine]:
     if 2 * sum(starmap(_is_above, pairwise(glyphs))) > len(glyphs):
         glyphs = [_turned(g) if g.is_level and not g.text.isascii() else g for g in glyphs]
     lines = [line for row in _rows(glyphs) if (line := _line(row))]
@@ -117,7 +117,7 @@ def _is_near(mark: Glyph, letter: Glyph) -> bool:
     return abs(complex(mark.start - letter.start, mark.baseline - letter.baseline)) < letter.size
 
 
-def _line(row: list[Glyph]) -> Line | None:
+def _line(row: list[Glyph]) -> TextLine | None:
     visible = [glyph for glyph in row if not glyph.text.isspace()]
     if not visible:
         return None
@@ -129,7 +129,7 @@ def _line(row: list[Glyph]) -> Line | None:
     usual = sorted(visible, key=lambda glyph: glyph.size)[len(visible) // 2]
     edges = min(glyph.start for glyph in visible), max(glyph.end for glyph in visible)
     text = re.sub(r"[\x00-\x20]+", " ", text).strip()
-    return Line(text, *edges, usual.baseline, usual.size) if text else None
+    return TextLine(text, *edges, usual.baseline, usual.size) if text else None
 
 
 def _accented(row: list[Glyph]) -> list[Glyph]:

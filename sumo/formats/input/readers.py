@@ -41,15 +41,15 @@ RECORD_READERS = {
     "tsv": "sumo.formats.input.records:read_tsv",
 }
 TEXT_EXTRACTORS = {
-    "markdown": "sumo.formats.input.markdown:markdown_passages",
-    "srt": "sumo.formats.input.subtitles:subtitle_passages",
-    "vtt": "sumo.formats.input.subtitles:subtitle_passages",
+    "markdown": "sumo.formats.input.markdown:markdown_excerpts",
+    "srt": "sumo.formats.input.subtitles:subtitle_excerpts",
+    "vtt": "sumo.formats.input.subtitles:subtitle_excerpts",
 }
 BINARY_EXTRACTORS = {
-    "docx": "sumo.formats.input.office:package_passages",
-    "odt": "sumo.formats.input.office:package_passages",
-    "epub": "sumo.formats.input.office:package_passages",
-    "pdf": "sumo.formats.input.pdf:pdf_passages",
+    "docx": "sumo.formats.input.office:package_excerpts",
+    "odt": "sumo.formats.input.office:package_excerpts",
+    "epub": "sumo.formats.input.office:package_excerpts",
+    "pdf": "sumo.formats.input.pdf:pdf_excerpts",
 }
 FORMATS = [*READERS, *RECORD_READERS, *TEXT_EXTRACTORS, *BINARY_EXTRACTORS]
 
@@ -185,10 +185,10 @@ def _kind_of_json(pieces: Iterator[str]) -> tuple[str, Iterator[str]]:
     return "sumo" if saved else "jsonl", chain([opening], pieces)
 
 
-def _extracted(passages: Any, name: str, unit: str, how: InputFormat) -> Iterator[Chunk]:
-    from sumo.formats.input.passages import read_passages
+def _extracted(excerpts: Any, name: str, unit: str, how: InputFormat) -> Iterator[Chunk]:
+    from sumo.formats.input.excerpts import read_excerpts
 
-    return read_passages(passages, name, unit, bool(how.gaps))
+    return read_excerpts(excerpts, name, unit, bool(how.gaps))
 
 
 def _gap(text: str) -> Chunk:

@@ -149,9 +149,9 @@ def _text(task: _ChunkOutput) -> bytes:
 def _printed(task: _ChunkOutput) -> bytes:
     document, roles = task.document, task.roles
     if not (name := task.output.respelling(roles)):
-        return task.renderer("printing", "SpacedWords", task.output.printed).write(task.layout())
+        return task.renderer("plain_text", "SpacedWords", task.output.printed).write(task.layout())
     layout = Layout(document, roles._replace(words=name) if name in document else roles)
-    data = task.renderer("printing", "RunningText", "" if name == "text" else name).write(layout)
+    data = task.renderer("plain_text", "RunningText", "" if name == "text" else name).write(layout)
     # A record's fields follow its text, on the same line.
     return b" ".join(data.split()) if getattr(document, "record", 0) else data
 
