@@ -9,7 +9,7 @@ from functools import cache
 from typing import Any
 
 from sumo.errors import InputError, Place
-from sumo.formats.input.excerpts import Excerpt
+from sumo.formats.input.extracts import Extract
 from sumo.formats.input.flow import HtmlFlow, paragraphs
 from sumo.formats.input.markup_events import html_events
 from sumo.limits import exceeded, limit
@@ -45,7 +45,7 @@ class _Blocks(list[Any]):
         super().append(token)
 
 
-def markdown_excerpts(pieces: Iterable[str], name: str) -> Iterator[Excerpt]:
+def markdown_extracts(pieces: Iterable[str], name: str) -> Iterator[Extract]:
     # A link may be defined anywhere in the file, so the parser needs all of it.
     source, most = "", 10 * limit("chunk")
     for piece in pieces:
@@ -59,7 +59,7 @@ def markdown_excerpts(pieces: Iterable[str], name: str) -> Iterator[Excerpt]:
         if block.level >= DEEPEST - 1:
             raise InputError("quotations and lists are nested too deeply", "", Place(name, line))
         if block.type in ("fence", "code_block"):
-            yield Excerpt(block.content, line + (block.type == "fence"))
+            yield Extract(block.content, line + (block.type == "fence"))
         elif block.type in ("inline", "html_block"):
             page = block.content
             if block.type == "inline":
@@ -69,4 +69,4 @@ def markdown_excerpts(pieces: Iterable[str], name: str) -> Iterator[Excerpt]:
                     page = re.sub(r"^\[[ xX]\]\s", "", page)  # the box of a task
                 page = parser.renderInline(page, definitions)
             for text in paragraphs(html_events([page], name), HtmlFlow(), name):
-                yield Excerpt(text, line)
+                yield Extract(text, line)

@@ -16,7 +16,7 @@ from sumo.errors import InputError, Place, SumoError, SumoWarning
 from sumo.formats.charsets import AS_BROWSERS, declared_encoding
 from sumo.formats.containers import ALLOWANCE, DAMAGED, UNLOCK, Unpacking, open_zip
 from sumo.formats.decoding import BLOCK, decode_blocks
-from sumo.formats.input.excerpts import Excerpt
+from sumo.formats.input.extracts import Extract
 from sumo.formats.input.flow import HtmlFlow, XmlFlow, paragraphs
 from sumo.formats.input.markup_events import html_events, xml_events
 from sumo.formats.signatures import EXTRACT
@@ -24,7 +24,7 @@ from sumo.formats.signatures import EXTRACT
 OPEN_DOCUMENT = "application/vnd.oasis.opendocument."
 
 
-def package_excerpts(blocks: Iterable[bytes], guard: Unpacking) -> Iterator[Excerpt]:
+def package_extracts(blocks: Iterable[bytes], guard: Unpacking) -> Iterator[Extract]:
     """The archive's contents tell which kind of document it is, whatever its name."""
     with SpooledTemporaryFile(ALLOWANCE) as file:
         for block in blocks:
@@ -34,7 +34,7 @@ def package_excerpts(blocks: Iterable[bytes], guard: Unpacking) -> Iterator[Exce
             for text in _Package(archive, guard.name).paragraphs():
                 size += len(text)
                 guard.check(size)  # XML's entities can expand too
-                yield Excerpt(text)
+                yield Extract(text)
 
 
 class _Package:

@@ -21,7 +21,7 @@ from typing import Any
 
 from sumo.errors import InputError, Place, SumoError, SumoWarning
 from sumo.formats.containers import DAMAGED, UNLOCK, Unpacking
-from sumo.formats.input.excerpts import Excerpt, ends_sentence
+from sumo.formats.input.extracts import Extract, ends_sentence
 from sumo.formats.input.pdf_lines import TextLine, is_right_to_left
 from sumo.formats.signatures import PDF, not_text
 from sumo.limits import exceeded, limit
@@ -35,7 +35,7 @@ _PAGE_NUMBER = re.compile(r"[-\u2013\u2014\s]*\d{1,4}(\s*/\s*\d{1,4})?[-\u2013\u
 Paragraph = list[TextLine]
 
 
-def pdf_excerpts(blocks: Iterable[bytes], guard: Unpacking) -> Iterator[Excerpt]:
+def pdf_extracts(blocks: Iterable[bytes], guard: Unpacking) -> Iterator[Extract]:
     if find_spec("pdfminer") is None:
         raise SumoError("reading PDF needs pdfminer: pip install 'sumo-segmenter[pdf]'")
     with TemporaryDirectory() as folder:
@@ -44,7 +44,7 @@ def pdf_excerpts(blocks: Iterable[bytes], guard: Unpacking) -> Iterator[Excerpt]
             file.writelines(blocks)
         _check_whole(path, guard.name)
         for paragraph in _across_pages(map(_paragraphs, _pages(path, guard))):
-            yield Excerpt("\n".join(line.text for line in paragraph))
+            yield Extract("\n".join(line.text for line in paragraph))
 
 
 def _pages(path: Path, guard: Unpacking) -> Iterator[list[TextLine]]:

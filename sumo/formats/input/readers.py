@@ -41,15 +41,15 @@ RECORD_READERS = {
     "tsv": "sumo.formats.input.records:read_tsv",
 }
 TEXT_EXTRACTORS = {
-    "markdown": "sumo.formats.input.markdown:markdown_excerpts",
-    "srt": "sumo.formats.input.subtitles:subtitle_excerpts",
-    "vtt": "sumo.formats.input.subtitles:subtitle_excerpts",
+    "markdown": "sumo.formats.input.markdown:markdown_extracts",
+    "srt": "sumo.formats.input.subtitles:subtitle_extracts",
+    "vtt": "sumo.formats.input.subtitles:subtitle_extracts",
 }
 BINARY_EXTRACTORS = {
-    "docx": "sumo.formats.input.office:package_excerpts",
-    "odt": "sumo.formats.input.office:package_excerpts",
-    "epub": "sumo.formats.input.office:package_excerpts",
-    "pdf": "sumo.formats.input.pdf:pdf_excerpts",
+    "docx": "sumo.formats.input.office:package_extracts",
+    "odt": "sumo.formats.input.office:package_extracts",
+    "epub": "sumo.formats.input.office:package_extracts",
+    "pdf": "sumo.formats.input.pdf:pdf_extracts",
 }
 FORMATS = [*READERS, *RECORD_READERS, *TEXT_EXTRACTORS, *BINARY_EXTRACTORS]
 
@@ -185,10 +185,10 @@ def _kind_of_json(pieces: Iterator[str]) -> tuple[str, Iterator[str]]:
     return "sumo" if saved else "jsonl", chain([opening], pieces)
 
 
-def _extracted(excerpts: Any, name: str, unit: str, how: InputFormat) -> Iterator[Chunk]:
-    from sumo.formats.input.excerpts import read_excerpts
+def _extracted(extracts: Any, name: str, unit: str, how: InputFormat) -> Iterator[Chunk]:
+    from sumo.formats.input.extracts import read_extracts
 
-    return read_excerpts(excerpts, name, unit, bool(how.gaps))
+    return read_extracts(extracts, name, unit, bool(how.gaps))
 
 
 def _gap(text: str) -> Chunk:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from sumo.errors import Place
 from sumo.formats.decoding import split_lines
-from sumo.formats.input.excerpts import Excerpt, ends_sentence
+from sumo.formats.input.extracts import Extract, ends_sentence
 from sumo.formats.input.readers import bounded, wrong_format
 from sumo.limits import exceeded, limit
 
@@ -34,7 +34,7 @@ class _Cue(NamedTuple):
     lines: list[str]
 
 
-def subtitle_excerpts(pieces: Iterable[str], name: str) -> Iterator[Excerpt]:
+def subtitle_extracts(pieces: Iterable[str], name: str) -> Iterator[Extract]:
     lines: list[str] = []
     first, silent_since = 0, 0.0
     for start, end, number, written in _cues(pieces, name):
@@ -47,12 +47,12 @@ def subtitle_excerpts(pieces: Iterable[str], name: str) -> Iterator[Excerpt]:
                 or (offset and _VOICE.match(line) and _VOICE.match(written[0]))
                 or (not text[0].islower() and (paused or (not offset and ends_sentence(lines[-1]))))
             ):
-                yield Excerpt("\n".join(lines), first)
+                yield Extract("\n".join(lines), first)
                 lines = []
             first = first if lines else number + offset
             lines.append(text)
         silent_since = end
-    yield Excerpt("\n".join(lines), first)
+    yield Extract("\n".join(lines), first)
 
 
 def _cues(pieces: Iterable[str], name: str) -> Iterator[_Cue]:

@@ -15,7 +15,7 @@ from sumo.formats.input.readers import Chunk, read_plain, with_gaps
 PIECE = 1 << 14
 
 
-class Excerpt(NamedTuple):
+class Extract(NamedTuple):
     text: str
     line: int = 0
     """Where it starts in the file, if the file has lines."""
@@ -34,15 +34,15 @@ def _sentence_end() -> Any:
     return regex.compile(rf"{stop}[\s\p{{Pe}}\p{{Pf}}\"]*$", regex.V1)
 
 
-def read_excerpts(excerpts: Iterable[Excerpt], name: str, unit: str, gaps: bool) -> Iterator[Chunk]:
-    # The offsets of excerpts, and how far their lines in the file are from those in the plain text.
+def read_extracts(extracts: Iterable[Extract], name: str, unit: str, gaps: bool) -> Iterator[Chunk]:
+    # The offsets of extracts, and how far their lines in the file are from those in the plain text.
     shifts: deque[tuple[int, int]] = deque([(0, 0)])
 
     def pieces() -> Iterator[str]:
         texts: list[str] = []
         offset = sent = 0
         plain_line = 1
-        for written, line in excerpts:
+        for written, line in extracts:
             if not (text := written.strip()):
                 continue
             if line:
