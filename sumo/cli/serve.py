@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from sumo.cli import options
+from sumo.cli.adapt import check_result, result_option
 from sumo.errors import InputError
 
 HOST = "127.0.0.1"
@@ -22,6 +23,10 @@ THREADS = 8
     "--port", type=click.IntRange(0, 65535), help=f"By default {PORT}, or else any free one."
 )
 @click.option("--no-browser", is_flag=True, help="Only print the page's address.")
+@click.option(
+    "--gold", type=click.Path(), metavar="FILE", help="Save corrected sentences here, as CoNLL-U."
+)
+@result_option
 @options.set_option
 @options.encoding_option
 @options.input_format_option
@@ -29,7 +34,7 @@ def command(names: tuple[str, ...], port: int | None, no_browser: bool, **given:
     """Serve a page, on this machine only, with each GRAMMAR (by default the shipped ones).
 
     It searches each CORPUS that `sumo index` saved, and the text FILEs, which the first grammar
-    analyses.
+    analyses. With --gold, that grammar can be corrected and retrained.
     """
     if not (find_spec("flask") and find_spec("waitress")):
         raise InputError("sumo serve needs the extra web: pip install 'sumo-segmenter[web]'")
@@ -37,12 +42,20 @@ def command(names: tuple[str, ...], port: int | None, no_browser: bool, **given:
     import webbrowser
 
     from sumo.view.web.app import application
+    from sumo.view.web.retraining import Retraining
     from sumo.view.web.workers import Worker
 
+    gold = _gold_file(given["gold"], given["output"])
     grammars, corpora = _served(names, given)
     workers = {name: Worker(path, given["params"]) for name, path in grammars.items()}
-    server = _listening(application(workers, corpora), port)
-    address = f"http://{HOST}:{server.effective_port}/"
+    teacher = None
+    if gold:
+        name, worker = next(iter(workers.items()))
+        check_result(given["output"], grammars[name], [gold.name, *names])
+        teacher = Retraining(name, worker, gold, given["output"])
+    server = _listening(application(workers, corpora, teacher), port)
+    # A browser sends no server the part after the #.
+    address = f"http://{HOST}:{server.effective_port}/" + (f"#key={teacher.key}" if teacher else "")
     click.echo(f"Sumo is at {address} (Ctrl-C stops it)")
     if not no_browser and sys.stdout.isatty():
         threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
@@ -51,6 +64,14 @@ def command(names: tuple[str, ...], port: int | None, no_browser: bool, **given:
     finally:
         for worker in workers.values():
             worker.stop()
+
+
+def _gold_file(path: str | None, output: str | None) -> Any:
+    from sumo.corpus.correction.gold_file import GoldFile
+
+    if path is None and output is not None:
+        raise click.UsageError("-o goes with --gold.")
+    return None if path is None else GoldFile(path)
 
 
 def _served(names: Sequence[str], given: dict[str, Any]) -> tuple[dict[str, Path], dict[str, Any]]:
@@ -67,8 +88,8 @@ def _served(names: Sequence[str], given: dict[str, Any]) -> tuple[dict[str, Path
         if Path(name).is_file() and Path(name).suffix != ".sumo" and not archive.content_of(name)
     ]
     grammars = [name for name in others if name not in texts]
-    if not grammars and (texts or given["params"]):
-        raise click.UsageError("Text files and --set need a grammar: name one.")
+    if not grammars and (texts or given["params"] or given.get("gold")):
+        raise click.UsageError("Text files, --set and --gold need a grammar: name one.")
     # The page loads the first at once, and this one compiles in a moment.
     shipped = sorted(shipped_names(), key=lambda name: name != "std")
     scripts = _by_name(map(find_grammar, grammars or shipped))
@@ -94,7 +115,7 @@ def _listening(app: Any, port: int | None) -> Any:
 
     from waitress import create_server
 
-    from sumo.view.web.protocol import LIMITS
+    from sumo.view.web.app import MOST_UPLOAD
 
     try:
         listener = socket.create_server((HOST, PORT if port is None else port))
@@ -105,5 +126,5 @@ def _listening(app: Any, port: int | None) -> Any:
         raise InputError(f"cannot listen on port {port}: {reason}", "Give another.") from None
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     # A body a little over the limit still reaches the application, which answers in JSON.
-    most = 8 * LIMITS["body_bytes"]
+    most = 2 * MOST_UPLOAD
     return create_server(app, sockets=[listener], threads=THREADS, max_request_body_size=most)

@@ -12,9 +12,14 @@ from sumo.corpus.search.saved_corpus import Corpus
 from sumo.errors import SumoError
 from sumo.view.draw.drawing import NARROWEST, WIDTH
 from sumo.view.draw.scene import Choice
-from sumo.view.web import searches
+from sumo.view.draw.tagged import STYLE
+from sumo.view.web import retraining, searches
 from sumo.view.web.protocol import (
+    CORRECTED,
+    CUT,
     LIMITS,
+    POSITION,
+    Download,
     Refusal,
     RequestField,
     checked,
@@ -38,17 +43,21 @@ HEADERS = {
     "Cache-Control": "no-store",
 }
 MOST = LIMITS["text_characters"]
-TEXT = {"analyzer": string(), "text": string(longest="text_characters")}
+MOST_UPLOAD = LIMITS["upload_bytes"] * 4 // 3 + LIMITS["body_bytes"]
+"""The body of an upload, whose file is in base64."""
 FIELDS = {
-    "analyse": TEXT,
+    "analyse": CORRECTED,
+    "conllu": CORRECTED,
+    "rivals": {**CORRECTED, "start": POSITION, "end": POSITION},
+    "sentence": {**CORRECTED, "at": POSITION},
     "explain": {
-        **TEXT,
+        **CUT,
         "level": string(None),
         "start": whole(0, MOST, None),
         "end": whole(0, MOST, None),
     },
     "draw": {
-        **TEXT,
+        **CUT,
         "levels": strings(),
         "first": whole(1, MOST, 1),
         "last": whole(1, MOST, MOST),
@@ -61,15 +70,19 @@ FIELDS = {
         "attributes": strings(),
         "stack": whole(1, 100, Choice().stack),
         "width": whole(NARROWEST, 100_000, WIDTH),
-        "format": one_of("svg", "dot"),
+        "format": one_of("svg", "dot", "png", "pdf"),
     },
 }
 
 
-def application(workers: dict[str, Worker], corpora: dict[str, Corpus]) -> Flask:
+def application(
+    workers: dict[str, Worker],
+    corpora: dict[str, Corpus],
+    teacher: retraining.Retraining | None = None,
+) -> Flask:
     app = Flask(__name__)
-    app.config["MAX_CONTENT_LENGTH"] = LIMITS["body_bytes"]
-    searcher = searches.Searches(corpora)
+    app.config["MAX_CONTENT_LENGTH"] = MOST_UPLOAD
+    searcher = searches.Searches(corpora, workers)
     app.before_request(_refuse_other_sites)
     app.after_request(_protected)
     for kind in Refusal, SumoError, HTTPException:
@@ -79,35 +92,42 @@ def application(workers: dict[str, Worker], corpora: dict[str, Corpus]) -> Flask
     def page() -> Response:
         return app.send_static_file("index.html")
 
+    @app.get("/tagged.css")
+    def style() -> Response:
+        return Response(STYLE, mimetype="text/css")
+
     @app.get("/api/status")
     def status() -> Any:
         return {
             "version": __version__,
             "analyzers": [
-                {"name": name, "revision": worker.revision, "ready": worker.ready}
-                for name, worker in workers.items()
+                {"name": name, "revision": w.revision, "ready": w.ready, "retrained": bool(w.gold)}
+                for name, w in workers.items()
             ],
-            "corpora": [
-                {
-                    "name": name,
-                    "texts": len(corpus.texts),
-                    "words": sum(text.words for text in corpus.texts),
-                    "levels": corpus.levels,
-                }
-                for name, corpus in corpora.items()
-            ],
+            "corpora": searcher.described(),
+            "gold": teacher and teacher.status(),
             "limits": LIMITS,
         }
 
     @app.post("/api/<name>")
     def api(name: str) -> Any:
-        given = checked(_body(), searches.named(FIELDS | searches.FIELDS, name, "request"))
+        body = _body(MOST_UPLOAD if name == "upload" else LIMITS["body_bytes"])
+        fields = FIELDS | searches.FIELDS | retraining.FIELDS
+        given = checked(body, searches.named(fields, name, "request"))
         if name in FIELDS:
-            return searches.named(workers, given.pop("analyzer"), "analyzer").ask(name, given)
-        answer = getattr(searcher, name)(given)
-        if isinstance(answer, searches.Download):
+            worker = searches.named(workers, given.pop("analyzer"), "analyzer")
+            answer = worker.ask(name, given)
+            if name == "analyse" and teacher and teacher.worker is worker:
+                teacher.mark(answer["sentences"])
+        elif name in searches.FIELDS:
+            answer = getattr(searcher, name)(given)
+        elif teacher:
+            answer = teacher.answer(name, given, request.headers.get(retraining.KEY_HEADER, ""))
+        else:
+            raise Refusal(403, "this server writes no file", "Start it with --gold FILE.")
+        if isinstance(answer, Download):
             disposition = {"Content-Disposition": f"attachment; filename={answer.name}"}
-            return Response(answer.text, headers=disposition, mimetype=answer.type)
+            return Response(answer.content, headers=disposition, mimetype=answer.type)
         return answer
 
     return app
@@ -124,11 +144,11 @@ def _refuse_other_sites() -> None:
         raise Refusal(403, "this server takes no request from another site")
 
 
-def _body() -> Any:
+def _body(most: int) -> Any:
     if not request.is_json:
         raise Refusal(415, "the request's Content-Type must be application/json")
-    if (request.content_length or 0) > LIMITS["body_bytes"]:
-        raise Refusal(413, f"the request has more than {LIMITS['body_bytes']:,} bytes")
+    if (request.content_length or 0) > most:
+        raise Refusal(413, f"the request has more than {most:,} bytes")
     try:
         return json.loads(request.get_data())
     except (ValueError, RecursionError):

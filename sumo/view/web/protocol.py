@@ -12,6 +12,10 @@ LIMITS = {
     "pattern_characters": 2_000,
     "analysis_seconds": 20,
     "compile_seconds": 600,
+    "retrain_seconds": 600,
+    "upload_bytes": 5_000_000,
+    "upload_seconds": 120,
+    "uploads": 8,
     "search_seconds": 5,
     "search_items": 2_000_000,
     "page_rows": 200,
@@ -36,6 +40,12 @@ class Refusal(Exception):
             place["file"] = short_name(error.place.file)
         kind = next(name for ancestor, name in kinds if isinstance(error, ancestor))
         return cls(422, error.message, error.hint, kind=kind, **place)
+
+
+class Download(NamedTuple):
+    name: str
+    type: str
+    content: str | bytes
 
 
 class RequestField(NamedTuple):
@@ -71,6 +81,16 @@ def one_of(*choices: str) -> RequestField:
     return RequestField(lambda value: value in choices, f"one of: {', '.join(choices)}", choices[0])
 
 
+def rows(wanted: str, *columns: Callable[[Any], bool]) -> RequestField:
+    def fits(row: Any) -> bool:
+        is_row = isinstance(row, list) and len(row) == len(columns)
+        return is_row and all(test(cell) for test, cell in zip(columns, row, strict=True))
+
+    return RequestField(
+        lambda value: isinstance(value, list) and all(map(fits, value)), f"a list of {wanted}", None
+    )
+
+
 def checked(body: Any, fields: dict[str, RequestField]) -> Json:
     """The fields of a request, with their defaults. `null` means the default."""
     if not isinstance(body, dict):
@@ -89,3 +109,10 @@ def checked(body: Any, fields: dict[str, RequestField]) -> Json:
 
 def _is_text(value: Any) -> bool:
     return isinstance(value, str) and not any("\ud800" <= letter <= "\udfff" for letter in value)
+
+
+POSITION = whole(0, LIMITS["text_characters"], REQUIRED)
+TEXT = {"analyzer": string(), "text": string(longest="text_characters")}
+_MARKS = rows("[position, true or false]", POSITION.fits, flag().fits)
+CUT = {**TEXT, "ends": _MARKS, "cuts": _MARKS}
+CORRECTED = {**CUT, "choices": rows("[start, end, reading]", *[POSITION.fits] * 2, _is_text)}

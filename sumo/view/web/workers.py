@@ -20,11 +20,15 @@ Stamp = tuple[int, ...] | None
 
 
 class Worker:
-    """It compiles its grammar when first asked. `revision` counts the changes to its files."""
+    """It compiles its grammar when first asked. `revision` counts the changes to it.
+
+    `gold` is what it was last retrained on, so that a new process can be retrained alike.
+    """
 
     def __init__(self, grammar: Path, params: dict[str, str]) -> None:
         self.grammar, self.params = grammar.absolute(), params
         self.ready = False
+        self.gold: str | None = None
         self._revision = 0
         self._loaded: int | None = None
         self._failure: Refusal | None = None
@@ -42,7 +46,7 @@ class Worker:
                 self.ready = False
             return self._revision
 
-    def ask(self, name: str, fields: Json) -> Json:
+    def ask(self, name: str, fields: Json, limit: str = "analysis_seconds") -> Json:
         patience = LIMITS["analysis_seconds" if self.ready else "compile_seconds"]
         if not self._turn.acquire(timeout=patience):
             raise Refusal(503, "the analyzer is busy", "Try again.")
@@ -51,9 +55,20 @@ class Worker:
                 self._load(revision)
             if self._failure:
                 raise self._failure.with_traceback(None)
-            return {**self._exchange(name, fields, "analysis_seconds"), "revision": revision}
+            answer = self._exchange(name, fields, limit)
+            if name == "retrain":
+                with self._looking:
+                    self._revision += 1
+                    self.gold, self._loaded = fields["gold"], (revision := revision + 1)
+            return {**answer, "revision": revision}
         finally:
             self._turn.release()
+
+    def forget(self) -> None:
+        """Go back to the grammar's own weights."""
+        with self._turn, self._looking:
+            self.gold, self.ready = None, False
+            self._revision += 1
 
     def stop(self) -> None:
         process, self._process, self._loaded, self.ready = self._process, None, None, False
@@ -73,11 +88,10 @@ class Worker:
             command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
         )
         try:
-            fields = {"grammar": str(self.grammar), "params": self.params}
-            self._files = {
-                str(self.grammar),
-                *self._exchange("load", fields, "compile_seconds")["files"],
-            }
+            fields = {"grammar": str(self.grammar), "params": self.params, "gold": self.gold}
+            loaded = self._exchange("load", fields, "compile_seconds")
+            self._files = {str(self.grammar), *loaded["files"]}
+            self.gold = self.gold if loaded["retrained"] else None
             watched, self._failure = self._files, None
         except Refusal as refusal:
             self.stop()

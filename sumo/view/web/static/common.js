@@ -1,5 +1,7 @@
 // Talking to the server, and building the page. Text always goes in as text, never as markup.
 
+import { key } from "./address.js";
+
 export const $ = (id) => document.getElementById(id);
 
 export function element(tag, attributes = {}, ...children) {
@@ -21,6 +23,7 @@ export const joined = (parts, between) => parts.flatMap((part, n) => (n ? [betwe
 export const value = (values) => joined([values ?? []].flat().map(isolated), "|");
 export const pairs = (attrs) =>
   joined(Object.entries(attrs).map(([name, values]) => [isolated(name), "=", value(values)]), " ");
+export const spanOf = ({ dataset }) => ({ start: Number(dataset.start), end: Number(dataset.end) });
 export const count = (n) => n.toLocaleString("en");
 export const signed = (n) => (n < 0 ? "−" : "+") + Math.abs(n).toFixed(2);
 
@@ -35,8 +38,9 @@ export class Problem extends Error {
   }
 }
 
-export async function send(name, fields) {
-  const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(fields) };
+export async function send(name, fields, needsKey = false) {
+  const headers = { "Content-Type": "application/json", ...(needsKey && { "X-Sumo-Key": key() }) };
+  const options = { method: "POST", headers, body: JSON.stringify(fields) };
   const response = await fetch(`api/${name}`, fields && options).catch(() => {
     throw new Problem({ message: "The server does not answer.", hint: "Is sumo serve still running?" });
   });
@@ -45,7 +49,7 @@ export async function send(name, fields) {
   throw new Problem(answer.error);
 }
 
-export const ask = async (name, fields) => (await send(name, fields)).json();
+export const ask = async (...request) => (await send(...request)).json();
 
 // A task that runs once at a time, and again if it was wanted meanwhile. Problems go in `box`.
 export function task(box, work) {

@@ -2,29 +2,30 @@
 
 import { element, isolated, joined, pairs, signed, value } from "./common.js";
 
-const MOST_COSTS = 4;
+const DECIDING = 3;
 
-export function explanation(readings, open) {
-  const title = element("h2", {}, "Explanation");
-  if (!readings.length) {
-    return [title, element("p", { class: "note" },
-      "Click a reading in the graph, or a word in the table, to see what made it, what removed it, and why it won or lost.")];
-  }
-  const { text, start, end, level } = readings[0];
-  return [
-    title,
-    element("h3", {}, isolated(text.length > 60 ? `${text.slice(0, 60)}…` : text), " ",
-      element("span", { class: "note" }, `${start}–${end}, `, isolated(level))),
-    readings.map((reading, n) =>
-      element("details", { class: reading.state, open: n === open },
-        element("summary", {}, heading(reading), element("span", { class: "verdict" }, verdict(reading))),
-        element("div", {}, element("p", { class: "note" }, pairs(reading.attrs)), removal(reading), contest(reading),
-          making(reading), weight(reading)))),
-  ];
+// Reading number `open` is explained. The others are folded away, unless the user came from the graph, which shows them.
+// `chooser` gives, for a reading, the function that chooses it, if it can be chosen.
+export function explanation(readings, open, chooser, showsAll) {
+  if (!readings.length) return null;
+  const first = readings[open] ?? readings[0];
+  const cases = readings.map((reading) => {
+    const choose = chooser(reading);
+    return element("details", { class: reading.state, open: showsAll && reading === first },
+      element("summary", {}, heading(reading), element("span", { class: "verdict" }, verdict(reading))),
+      element("div", {}, choose && element("button", { onclick: choose }, "Choose this reading"),
+        decision(reading), removal(reading), making(reading), element("p", { class: "note" }, pairs(reading.attrs))));
+  });
+  const title = element("h3", {}, "Why");
+  if (showsAll) return [title, cases];
+  return [title, element("div", { class: "decision" }, decision(first)),
+    element("details", { class: "plain" }, element("summary", {}, "What made or removed each reading"), cases)];
 }
 
-function heading({ label, attrs }) {
-  const features = Object.entries(attrs).filter(([name]) => /^\p{Lu}/u.test(name)).map(([, values]) => value(values));
+export function heading({ label, attrs }) {
+  const isPlain = !attrs.upos && !attrs.type;
+  const features = Object.entries(attrs).filter(([name]) => (isPlain ? name !== "lemma" : /^(\p{Lu}|xpos$)/u.test(name)))
+    .map(([name, values]) => element("span", { title: name }, value(values)));
   return element("span", {},
     element("b", {}, isolated(label)), " ",
     attrs.lemma !== label && element("i", {}, value(attrs.lemma), " "),
@@ -68,48 +69,21 @@ function making({ made, label }) {
   ];
 }
 
-// An arrow parts the values of the item before from those of the item itself.
-function values({ feature }, paid) {
-  const first = feature.split(" ").findIndex((term) => !term.startsWith("-"));
-  return joined(paid.values.map((text, n) => [n > 0 && n === first && "→ ", isolated(text || "_")]), " ");
-}
-
-function weight({ costs, weight }) {
-  return costs?.length > 0 && [
-    element("h4", {}, `Weighs ${signed(weight)}`),
-    table(costs.map((cost) => [cost.cost, cost, values(cost, cost)])),
-  ];
-}
-
-function contest({ against, margin, follows }) {
-  if (follows) return element("p", {}, "The best path of ", isolated(follows), " lies over another reading.");
-  if (!against) return null;
-  const side = (cost, name, title) => cost[name].map((paid, n) =>
-    element("div", { class: "paid" },
-      element("i", {}, !n && title), element("span", {}, values(cost, paid)), element("span", {}, signed(paid.cost))));
-  return [
-    element("h4", {}, margin ? `Loses by ${margin.toFixed(2)}` : "Ties, and comes later"),
-    element("p", {}, element("span", { class: "note" }, "its path: "), items(against.own)),
-    element("p", {}, element("span", { class: "note" }, "the best: "), items(against.best)),
-    table(against.costs.map((cost) => [cost.difference, cost, [side(cost, "own", "its path"), side(cost, "best", "the best")]])),
-  ];
-}
-
-function table(costs) {
-  const rows = costs.map(([amount, payee, details], n) =>
-    element("tr", { hidden: n >= MOST_COSTS },
-      element("td", { class: `figure ${amount < 0 ? "cheaper" : "dearer"}` }, signed(amount)),
-      element("td", {},
-        payee.feature ? element("code", { title: `${payee.name}, ${payee.file}:${payee.line}` }, payee.feature) : [isolated(payee.name), place(payee)],
-        element("div", { class: "note" }, details))));
-  const rest = costs.slice(MOST_COSTS);
+function decision({ label, says, verdict, decided }) {
+  const rows = decided.map((cost, n) =>
+    element("tr", { hidden: n >= DECIDING },
+      element("td", { class: `figure ${cost.cost < 0 ? "cheaper" : "dearer"}` }, signed(cost.cost)),
+      element("td", { title: [cost.feature, cost.file && `${cost.file}:${cost.line}`].filter(Boolean).join(", ") }, cost.says)));
+  const rest = decided.slice(DECIDING);
   const unfold = ({ target }) => {
     for (const row of rows) row.hidden = false;
-    target.remove();
+    target.replaceWith(element("span", { tabindex: -1 }));
+    rows[0].closest("table").nextSibling.focus();
   };
   return [
-    element("table", { class: "costs" }, rows),
+    element("p", {}, element("b", {}, isolated(label)), says && `, ${says}`, `: ${verdict}`),
+    rows.length > 0 && element("table", { class: "costs" }, rows),
     rest.length > 0 && element("button", { onclick: unfold },
-      `${rest.length} more, ${signed(rest.reduce((sum, [amount]) => sum + amount, 0))} in all`),
+      `${rest.length} more, ${signed(rest.reduce((sum, { cost }) => sum + cost, 0))} in all`),
   ];
 }
