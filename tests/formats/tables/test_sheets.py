@@ -104,7 +104,9 @@ def test_the_choice_of_a_sheet(book, cli):
         assert forms(read_words(path)) == ["go"]
     with pytest.raises(InputError, match="There is: Words, Verbs, Nouns"):
         read_words(path, sheet="nouns")
-    (script := path.with_name("a.sumo")).write_text("a")
+    script = path.with_name("a.sumo")
+    script.write_text('print(lookup(lexicon(read_words("words.xlsx", {sheet = "Nouns"})), "cat"));')
+    assert cli("run", script).output == '[{form = "cat", weight = 0}]\n'
     with pytest.raises(InputError, match="is for a workbook"):
         read_words(script, sheet="Nouns")
 
