@@ -43,6 +43,12 @@ def test_the_tests_beside_the_rules(cli, french):
         "grands-pères",
         "chef-d'œuvre",
         "aujourd'hui",
+        "y'|a",
+        "450|euros",
+        "30|m2",
+        "2ème",
+        "l'|étudiant·e",
+        "@camille| #été| :)",
         "celui-ci",
         "ce| jour|-là",
         "10 000,5",
@@ -150,6 +156,40 @@ def test_clauses(french, cut):
 @pytest.mark.parametrize(
     "cut",
     [
+        "0 L'homme|1 qui dit|2 que le chat|3 que tu vois|2 dort|0 est parti.",
+        "0 Il dit|1 que tu dors et|1 que Paul rit.",
+        "0 Il sait|1 que Paul mange, boit et rit.",
+        "0 Je sais|1 que tu viens|0 et je t'attends.",
+        "0 Je vois Paul,|1 qui dort,|0 dans le jardin.",
+        "1 Quand le train|2 que tu prends|1 arrive,|0 il pleut.|0 Il neige, le chat dort.",
+    ],
+)
+def test_clauses_nest(french, cut):
+    stretches = [tuple(stretch.split(" ", 1)) for stretch in cut.split("|")]
+    found = french(" ".join(text for _, text in stretches))["clauses"].best()
+    assert [(stretch["depth"], stretch.label) for stretch in found] == stretches
+    assert all((stretch["kind"] == "main") == (stretch["depth"] == "0") for stretch in found)
+
+
+@pytest.mark.parametrize(
+    ("text", "broken"),
+    [
+        ("Les chat mange.", ["determiner_number"]),
+        ("Les chats mange.", ["subject_verb_number"]),
+        ("Le chat mange.", []),
+    ],
+)
+def test_the_rules_check_grammar(french, text, broken):
+    assert [found.name for found in french(text).broken_rules()] == broken
+
+
+@pytest.mark.parametrize(
+    "cut",
+    [
+        "il pleut.|les enfants rentrent.|tu viens ?|je pars.",
+        "Lis l'art. 12 du 3 janv. 1990, par ex. Titre II.|Il aime l'art.|Elle aussi.",
+        'Il dit : " Je pars ! "|Elle reste.',
+        "Bravo ! :)|Il part.",
         "M. Roux voit J. Blanc.|Il rit !|Pourquoi ?",
         "Il prend des fruits, du pain, etc.|Elle paie.",
         "Il manque de vitamine C.|Elle aussi.",
@@ -204,11 +244,14 @@ def test_every_visible_character_is_in_a_word(french, text):
 
 
 def test_own_words_and_no_rules(tmp_path):
-    """One test for both parameters, as each set of values compiles the dictionary anew."""
+    """One test for all parameters, as each set of values compiles the analyzer anew."""
     mine = tmp_path / "mine.tsv"
-    mine.write_text("blorgs\tblorg\tNOUN\tGender=Fem|Number=Plur\nsumo\nNew York\n", "utf-8")
-    analyzer = sumo.load("french", words=str(mine), rules="off")
+    mine.write_text("C++\nblorgs\tblorg\tNOUN\tGender=Fem|Number=Plur\nsumo\nNew York\n", "utf-8")
+    analyzer = sumo.load("french", words=str(mine), rules="off", numerals="gsd")
     assert tagged(analyzer("les blorgs de sumo"))[1::2] == [("blorg", "NOUN"), ("sumo", "PROPN")]
     assert labels(analyzer("à New York"), "expressions") == ["à", "New York"]
+    assert labels(analyzer("du C++"))[-1] == "C++"
+    numerals = [w for w in analyzer("le 3 mai 1990")["words"].best() if w["upos"] == "NUM"]
+    assert [(w["Number"], w.get("NumType")) for w in numerals] == [("Sing", None), ("Plur", None)]
     paths = analyzer("il joue")["words"].paths(100)
     assert len({str(sorted(path[1].attrs.items())) for path in paths}) == 6
