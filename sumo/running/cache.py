@@ -21,19 +21,18 @@ from typing import Any
 
 from sumo import __version__
 from sumo.errors import SumoError, SumoWarning
-from sumo.formats.files import PARTIAL, FilePath
+from sumo.formats.files import FilePath
 from sumo.formats.folders import cache_folder
 from sumo.formats.saved import archive
 
 CONTENT = "cache"
 MAX_BYTES = 2 << 30
 MAX_IDLE = 90 * 24 * 3600
-MAX_WRITING = 3600
 CLOCK_STEP = 2
 """The coarsest step of a file system's clock, in seconds."""
 
 _PACKAGE = Path(__file__).parents[1]
-_OURS = re.compile(r"\.?[0-9a-f]{20}(-[0-9a-f]{20}\.sumoc(\.\w+\.partial)?|\.lock)")
+_OURS = re.compile(r"[0-9a-f]{20}(-[0-9a-f]{20}\.sumoc|\.lock)")
 
 
 class Sources:
@@ -91,12 +90,14 @@ def cached(key: object, build: Callable[[Sources], Any]) -> Any:
     name = _hash(whole_key)
     entry = cache_folder() / f"{name}-{engine()}.sumoc"
     lock = entry.with_name(f"{name}.lock")
+    before = status_of(str(entry))
     if (value := _fetch(entry, whole_key)) is not None:
         with suppress(OSError):
             lock.touch()  # its time is that of the entry's last use
         return value
     with _locked(lock):
-        if (value := _fetch(entry, whole_key)) is not None:
+        # Another process may have compiled it meanwhile.
+        if status_of(str(entry)) != before and (value := _fetch(entry, whole_key)) is not None:
             return value
         sources = Sources()
         value = build(sources)
@@ -131,7 +132,7 @@ def _store(entry: Path, saved: dict[str, Any]) -> None:
 
 
 def evict(folder: Path, new: set[Path]) -> None:
-    """Delete the entries that `new` replace, the leftovers of killed runs, and the least used."""
+    """Delete the entries that `new` replace, and the least used."""
     files = [path for path in folder.iterdir() if _OURS.fullmatch(path.name)]
     renewed = set(map(_key, new))
     status = {path: path.stat() for path in files}
@@ -141,8 +142,6 @@ def evict(folder: Path, new: set[Path]) -> None:
         age = time.time() - max(status[path].st_mtime, used.get(_key(path), 0))
         if _key(path) in renewed:
             unwanted = path.suffix != ".lock" and path not in new
-        elif path.suffix == PARTIAL:
-            unwanted = time.time() - status[path].st_mtime > MAX_WRITING
         else:
             total += status[path].st_size
             unwanted = age > MAX_IDLE or (total > MAX_BYTES and path.suffix != ".lock")
@@ -151,7 +150,7 @@ def evict(folder: Path, new: set[Path]) -> None:
 
 
 def _key(path: Path) -> str:
-    return path.name.lstrip(".")[:20]
+    return path.name[:20]
 
 
 @contextmanager

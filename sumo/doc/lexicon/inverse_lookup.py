@@ -44,10 +44,11 @@ class _Analyses:
 
     def after(self, state: tuple, written: str) -> list[tuple]:
         if (state, written) not in self.known:
-            self.known[state, written] = list(self._after(*state, written))
+            self.known[state, written] = list(self._after(state, written))
         return self.known[state, written]
 
-    def _after(self, at: int, begun: str, bits: int, written: str) -> Iterator[tuple]:
+    def _after(self, state: tuple, written: str) -> Iterator[tuple]:
+        at, begun, bits = state
         if not begun and written in self.symbols:
             yield at, "", self._bits(self.symbols[written], bits)
             return
@@ -102,7 +103,8 @@ def _product(table: LookupTable, analyses: Any) -> tuple:
     """For each node, the text and the target of its arcs; and the nodes that end a path."""
     settings: Settings = Settings(table.flags)
     queue = [(0, 0, analyses.start)]
-    numbers, arcs, ends, most = {queue[0]: 0}, [], set(), limit("expansions")
+    numbers, ends, most = {queue[0]: 0}, set(), limit("expansions")
+    arcs: list = []
     state: cython.int
     flags: cython.int
     i: cython.int

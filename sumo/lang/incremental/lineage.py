@@ -88,7 +88,7 @@ class Lineage:
         name = self.name_of(value)
         if name in self._codes:
             return self._codes[name]
-        parts = [part for part in parts_of(value) if not is_small(type(part))]
+        parts = [part for part in parts_of(value) if not is_small(part.__class__)]
         codes = list(dict.fromkeys(code for part in parts for code in self.codes_in(part)))
         if name:
             self._codes[name] = codes

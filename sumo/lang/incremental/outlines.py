@@ -53,4 +53,7 @@ def pack(statements: list[Statement], scope: Scope) -> memoryview:
 
 def unpack(data: memoryview, scope: Scope) -> list[Statement]:
     rows = archive.loads_part(data, lambda name: scope)
-    return [Statement(*row[:3], Mentions(*row[3]), row[4]) for row in rows]
+    return [
+        Statement(code, line, text, Mentions(*names), outputs)
+        for code, line, text, names, outputs in rows
+    ]

@@ -36,10 +36,10 @@ class Outputs:
         pending = list(values)
         while pending:
             value = pending.pop()
-            if is_small(type(value)):
+            if is_small(value.__class__):
                 continue
             if id(value) in seen:
-                if has_identity(type(value)):
+                if has_identity(value.__class__):
                     self.shape.append(seen[id(value)][0])
             elif name := self._name_of(value):
                 self.shape.append(name)
@@ -55,7 +55,7 @@ class Outputs:
         if type_name(value) in _CHANGING or isinstance(value, Row):
             self.can_be_saved = False
             return ()
-        if has_identity(type(value)):
+        if has_identity(value.__class__):
             self.objects.append(value)
             self.shape.append(type(value).__name__)
         if isinstance(value, Scope):
