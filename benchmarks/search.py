@@ -11,6 +11,8 @@ LANGUAGES = "fr-FR en-US es-ES it-IT pt-BR ca-ES de-DE nb-NO id-ID nl-NL ru-RU s
 WORDS = 1_000_000
 QUERIES = [
     ["paquet"],
+    ["-F", "l'installation"],
+    [".@lemma=paquet", "--collocates", "lemmas", "--limit", "100"],
     [".@lemma=installer .{0,3} .@upos=NOUN", "--sort", "before"],
     ["[.* <ment>]@upos=ADV", "--distinct", "--format", "html"],
     ["debian", "--ignore-case", "--sample", "100"],
