@@ -4,15 +4,16 @@
 
 The arcs of a graph that have the same span make a spot. The token after a spot is the shortest spot
 that starts next, and the token before it the shortest that ends last. A token has the attribute
-values of all its arcs together. None of this depends on the path taken, so a model that looks both
-ways is still searched as a first-order one. The cost is linear in the arcs and in the text.
+values of all its arcs together, and a spot is no token if they all have the attribute `aside`. None
+of this depends on the path taken, so a model that looks both ways is still searched as a
+first-order one. The cost is linear in the arcs and in the text.
 """
 
 import cython
 from cython.cimports.cpython.unicode import Py_UNICODE_ISSPACE
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.core.graph import Arc, Graph
-from cython.cimports.sumo.doc.core.store import NONE, Store
+from cython.cimports.sumo.doc.core.store import ABSENT, NONE, Store
 from cython.cimports.sumo.doc.steps.surroundings import Probe, Spot
 from cython.cimports.sumo.doc.steps.terms import LABEL, Readers
 from cython.cimports.sumo.wfst.intern import Interner
@@ -80,11 +81,16 @@ class Surroundings:
     def _link(self, size: cython.int) -> cython.int:
         self.following.assign(size + 1, NONE)
         self.preceding.assign(size + 1, NONE)
+        store: Store = self.readers.store
+        aside: cython.int = store.string("aside")
         i: cython.int
         for i in range(cython.cast(cython.int, self.spots.size())):
             spot: Spot = self.spots[i]
-            # An item with no text of its own is nobody's neighbour.
-            if spot.start < spot.end:
+            arc: cython.int = spot.arc
+            while arc != NONE and store.value(self.graph.arcs[arc].item, aside) != ABSENT:
+                arc = self.next_arc[arc]
+            # An item with no text of its own is nobody's neighbour either.
+            if arc != NONE and spot.start < spot.end:
                 rival: cython.int = self.following[spot.start]
                 if rival == NONE or spot.end < self.spots[rival].end:
                     self.following[spot.start] = i
