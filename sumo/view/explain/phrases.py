@@ -97,18 +97,22 @@ class Wording:
         self.feature = lru_cache(REMEMBERED)(self._feature)
         self.telling = lru_cache(REMEMBERED)(self._telling)
         self.item = lru_cache(REMEMBERED)(self._item)
-        self._speaks = lru_cache(REMEMBERED)(self._has_words)
+        self._pieces = lru_cache(REMEMBERED)(self._pieces_of)
 
     def _telling(self, template: str, values: tuple[str, ...]) -> frozenset:
-        """The terms of a feature, with their values, but for those that have nothing to say."""
-        terms = _terms(template)
-        spoken = (pair for pair in zip(terms, values, strict=True) if self._speaks(*pair))
-        return frozenset([*spoken, any(term.previous for term in terms)])
+        """The pieces that a feature's words are made of, which are quick to find."""
+        return frozenset().union(*map(self._pieces, _terms(template), values))
 
-    def _has_words(self, term: Term, value: str) -> bool:
+    def _pieces_of(self, term: Term, value: str) -> frozenset:
+        place: _Place = term.previous, term.distance, term.reads_character
         said = Description()
         self._read(said, term, [value])
-        return bool(said or term.distance or value == EDGE)
+        if value == EDGE:
+            return frozenset([place, (place, EDGE)])
+        place = _OWN if place == _TOKEN and not said.noun else place
+        lacks = said.lacks if term.distance else []
+        pieces = filter(None, [*said.names, *said.qualities, said.noun, *said.tails, *lacks])
+        return frozenset([place, *((place, piece) for piece in pieces)])
 
     def _feature(self, template: str, rows: Rows, rivals: Rows = ()) -> str:
         """What some features say. Where the `rivals` say otherwise, that follows in brackets."""

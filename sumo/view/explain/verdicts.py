@@ -34,8 +34,8 @@ def says(cost: Cost) -> str:
 def grounds(differences: Sequence[CostDifference], for_best: bool) -> list[Ground]:
     """The costs of one path beside the other's, place by place, the largest first.
 
-    They add up to the margin, or `for_best` to its negation. Templates that differ only in terms
-    that have nothing to say are added together.
+    They add up to the margin, or `for_best` to its negation. Templates that come to the same
+    words at one place are added together.
     """
     merged: dict[tuple, Ground] = {}
     for difference in differences:

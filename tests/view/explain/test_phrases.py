@@ -150,6 +150,14 @@ def test_templates_that_come_to_the_same_words_are_added_together(tmp_path):
     assert (cost["says"], cost["cost"]) == ("a verb after a determiner", 1.5)
 
 
+def test_features_that_read_alike_are_known_to():
+    start = PLAIN.telling("-upos upos", ("<#>", "DET"))
+    assert start == PLAIN.telling("-kind -clitic upos", ("<#>", "<#>", "DET"))
+    assert start != PLAIN.telling("upos", ("DET",))
+    assert PLAIN.telling("label upos", ("a", "X")) == PLAIN.telling("upos label@0", ("X", "a"))
+    assert PLAIN.telling("upos x@+1", ("X", "")) != PLAIN.telling("upos y@+1", ("X", ""))
+
+
 def test_a_model_that_looks_around_is_explained_in_its_own_words(tmp_path):
     (tmp_path / "w").write_text(
         "# sumo weights 1\nupos size label@+1\tVERB\tlong\tb\t-2\n"
