@@ -148,7 +148,17 @@ def outcome(french: Analyzer, gold: str, kind: Kind, held_out: Corpus) -> list[o
     }
     gain = sum((tags.get(c) == tag) - (held_out.found.get(c) == tag) for c, tag in others.items())
     share = f"{mended} of {len(further)} ({100 * mended / max(1, len(further)):.0f}%)"
-    return [kind.name, len(adaptation.after), share, f"{100 * gain / len(others):+.3f}", seconds]
+    slower = _seconds(adaptation.analyzer, held_out) / _seconds(french, held_out)
+    elsewhere = f"{100 * gain / len(others):+.3f}"
+    return [kind.name, len(adaptation.after), share, elsewhere, seconds, slower]
+
+
+def _seconds(analyzer: Analyzer, corpus: Corpus) -> float:
+    """To analyse a corpus whose forms the analyzer has met."""
+    started = time.process_time()
+    for paragraph in corpus.paragraphs:
+        analyzer.analyse(paragraph.chunk, wanted=["words"])
+    return time.process_time() - started
 
 
 def corpora(french: Analyzer) -> dict[str, Corpus]:
@@ -194,7 +204,8 @@ def main() -> None:
         return
     french = sumo.load("french")
     found, open_copy = corpora(french), teachable(french)
-    header = ["error", "not learned", "further cases mended", "UPOS elsewhere", "CPU s"]
+    header = ["error", "not learned", "further cases mended", "UPOS elsewhere"]
+    header += ["CPU s to retrain", "run time, against french"]
     for title, group in kinds(found).items():
         rows = [outcome(french, corrected(open_copy, kind), kind, found[""]) for kind in group]
         table(f"Twenty corrections: {title}", header, rows)

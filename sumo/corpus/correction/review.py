@@ -10,10 +10,11 @@ from typing import Any, NamedTuple
 
 from sumo.analyzer import Analyzer
 from sumo.corpus.correction.rivals import Rival, Rivals, shown
+from sumo.corpus.training.oracle import arcs_of
 from sumo.doc.core.step import Application
 from sumo.doc.core.store import Store
 from sumo.doc.steps.model import Model
-from sumo.doc.steps.stretches import Choice, Stretch, steered
+from sumo.doc.steps.stretches import UNKNOWN, Choice, Stretch, steered
 from sumo.doc.steps.taught import Taught, choose_in
 from sumo.errors import InputError
 from sumo.formats.input.readers import Chunk
@@ -24,6 +25,8 @@ from sumo.wfst.labels.label import Symbol
 
 HOPELESS = 8.0
 """A reading that loses by more than this adds nothing to the doubt."""
+GUESSED = 0.25
+"""The odds that an unknown word needs a reading that the analyzer does not offer."""
 BEFORE, AFTER = "text_before", "text_after"
 CONTEXT = 200
 Span = tuple[int, int]
@@ -156,7 +159,10 @@ class Review:
     @cached_property
     def doubts(self) -> dict[Choice, float]:
         """For each token, the chance that a rival is right, if costs are taken as nats."""
-        tokens, odds = self.tokens, [0.0] * len(self.tokens)
+        tokens = self.tokens
+        best = self.document.roles.word_level(self.document).best_graph()
+        guessed = {arc.end for arc in arcs_of(best) if arc.symbol.values(UNKNOWN)}
+        odds = [GUESSED * (token.end in guessed) for token in tokens]
         starts, ends = [t.start for t in tokens], [t.end for t in tokens]
         own = set(tokens)
         for choice, margin in self.finder.kept(HOPELESS).items():

@@ -37,8 +37,6 @@ EPOCHS = 40
 OPTIONS = {"margin": 1.0, "l1": 0.05, "l2": 1.0}
 # The penalties' factors. A template that knows the word does least harm to other words.
 GENERAL, LEXICAL, BY_HEART, FREE = 15.0, 0.3, 0.1, 0.001
-UNDISPUTED = -2.0
-"""The head start of a rival of a word that is right already, which then only acts as a brake."""
 STAGES = ("additions", "general", "by heart", "by heart")
 """Each learns what those before have left wrong, and there is none once all is right."""
 RATES = {"additions": 2.0, "general": 0.3, "by heart": 1.0}
@@ -146,6 +144,7 @@ class Adaptation:
             for arc, judged in zip(arcs, oracle.judge(arcs), strict=True)
         ]  # fmt: skip
         gold = gold_arcs(arcs, judgements)
+        # A margin for the words that are right already would only move weights for nothing.
         disputed = {
             at
             for number in _best(graph)
@@ -155,7 +154,7 @@ class Adaptation:
         errors = [
             judged.error
             if _has(arc, TAUGHT) or not disputed.isdisjoint(range(arc.start, arc.end))
-            else UNDISPUTED
+            else 0.0
             for arc, judged in zip(arcs, judgements, strict=True)
         ]
         return gold, [0.0 if good else error for good, error in zip(gold, errors, strict=True)]
@@ -246,4 +245,6 @@ def _learned(
     templates = list(dict.fromkeys([*model.templates, *(name for name, _, _ in found)]))
     rows: list[Row] = [(templates.index(name), values, cost) for name, values, cost in found]
     table = hash_table(templates, rows, model)
-    return Model(model.path, templates, model.options, *table, model.origin), rows
+    wording = dict(model.options.get("wording") or {}) | {TAUGHT: "that a correction added"}
+    options = model.options | {"wording": wording}
+    return Model(model.path, templates, options, *table, model.origin), rows

@@ -1,15 +1,15 @@
 """Finds the gold readings that a model is never offered, and decides where to offer them."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from sumo.corpus.correction.review import Review
 from sumo.corpus.gold import Token, Word
 from sumo.corpus.training.oracle import arcs_of
-from sumo.corpus.training.passages import Columns, Passage
+from sumo.corpus.training.passages import Columns, Passage, aligned
 from sumo.doc.core.graph import ArcView, Graph, Origin
-from sumo.doc.steps.stretches import is_column
+from sumo.doc.steps.stretches import is_column, spans_of
 from sumo.doc.steps.taught import Addition
 from sumo.errors import Place
 from sumo.wfst.labels.label import Symbol
@@ -20,6 +20,7 @@ FEW = 3
 """So many cases of one change make it a rule, unless it has more than this share of exceptions."""
 EXCEPTIONS = 0.2
 OFFERED, REMOVED, NEW = "offered", "removed", "new"
+Offers = dict[tuple[int, int], list[tuple[tuple[Symbol, ...], float | None]]]
 
 
 class _Wrong(NamedTuple):
@@ -42,23 +43,26 @@ class Additions:
 
     def add(self, passage: Passage, review: Review, path: Graph) -> None:
         """`path` is what the model chose in that review, before it was taught anything."""
-        offered: dict[tuple[int, int], list[tuple[tuple[Symbol, ...], float | None]]] = {}
+        offered: Offers = {}
         for (start, end, words), margin in review.finder.all():
             offered.setdefault((start, end), []).append((words, margin))
+            # For a corpus that writes the words of one token as tokens of their own.
+            for word, span in zip(words, spans_of(words, path.text, start, end), strict=True):
+                if span != (start, end):
+                    offered.setdefault(span, []).append(((word,), margin))
         before = ["", *(arc.symbol.label for arc in arcs_of(path))]
         arcs = [arc for arc in arcs_of(path) if arc.symbol.label.strip()]
         final = {word.label for token in review.tokens for word in token.words}
         if 2 * sum(arc.symbol.label in final for arc in arcs) < len(arcs):
             return  # this model weighs something other than words
-        for tokens, under in _aligned(passage.paragraph.tokens, arcs):
-            margins = [
-                [m for words, m in offered.get((a, b), ()) if self.columns.agree(t.words, words)]
-                for a, b, t in tokens
-            ]
+        for tokens, under in aligned(passage.paragraph.tokens, arcs):
+            if not under or (under[0].start, under[-1].end) != (tokens[0][0], tokens[-1][1]):
+                continue
             gold = [word for *_, token in tokens for word in token.words]
             if self.columns.agree(gold, [arc.symbol for arc in under]):
                 self.right += [arc.symbol for arc in under]
             else:
+                margins = [self._margins(offered, *token) for token in tokens]
                 is_offered = all(set(found) - {None} for found in margins)
                 state = OFFERED if is_offered else REMOVED if all(margins) else NEW
                 gold, under = self._trimmed(gold, under)
@@ -68,6 +72,10 @@ class Additions:
                 place = passage.place(tokens[0][0])
                 after = before[under[0].tail].casefold()
                 self.wrong.append(_Wrong(words, over, after, state, place))
+
+    def _margins(self, offered: Offers, start: int, end: int, token: Token) -> list[float | None]:
+        found = offered.get((start, end), ())
+        return [margin for words, margin in found if self.columns.agree(token.words, words)]
 
     def _trimmed(self, gold: list[Word], under: list[ArcView]) -> tuple[list[Word], list[ArcView]]:
         """Without the words at either end that are right, so that other clitics may stand there."""
@@ -156,17 +164,3 @@ def _particular(wrong: _Wrong) -> Addition:
 
 def _origin(wrong: _Wrong) -> Origin:
     return Origin("a correction", wrong.place)
-
-
-def _aligned(
-    tokens: Sequence[tuple[int, int, Token]], arcs: Sequence[ArcView]
-) -> Iterator[tuple[list[tuple[int, int, Token]], list[ArcView]]]:
-    """The shortest runs of gold tokens and of arcs that cover the same text."""
-    starts, ends = {arc.start for arc in arcs}, {arc.end for arc in arcs}
-    run: list[tuple[int, int, Token]] = []
-    for token in tokens:
-        if run or token[0] in starts:
-            run.append(token)
-        if run and token[1] in ends:
-            yield run, [arc for arc in arcs if run[0][0] <= arc.start and arc.end <= token[1]]
-            run = []

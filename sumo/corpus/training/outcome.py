@@ -123,6 +123,10 @@ def _text(words: Iterable[Symbol]) -> str:
 
 def _context(text: str, start: int, end: int) -> str:
     before, after = text[max(0, start - CONTEXT) : start], text[end : end + CONTEXT]
+    if len(before) == CONTEXT and " " in before:
+        before = before[before.index(" ") :]
+    if len(after) == CONTEXT and " " in after:
+        after = after.rpartition(" ")[0]
     return " ".join(f"{before}[{text[start:end]}]{after}".split())
 
 

@@ -2,17 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sumo.corpus.correction.gold_file import Entry
 from sumo.corpus.correction.review import Review
-from sumo.corpus.gold import SENTENCES_A_PARAGRAPH, Paragraph, Word, paragraphs
+from sumo.corpus.gold import SENTENCES_A_PARAGRAPH, Paragraph, Token, Word, paragraphs
 from sumo.doc.steps.stretches import Choice, is_column
 from sumo.errors import Place
 from sumo.formats.roles import Roles
 from sumo.wfst.labels.label import Symbol
 
 FEATURES = "features"
+Placed = tuple[int, int, Token]
 
 
 class Passage(NamedTuple):
@@ -61,6 +62,7 @@ class Columns:
 
     def __init__(self, gold: Sequence[Passage], given: set[str], roles: Roles) -> None:
         self.misc = [name for name in (*roles.misc, *roles.joined) if is_column(name)]
+        self._compared: dict[tuple[int, Symbol], bool] = {}
         words = [w for p in gold for *_, token in p.paragraph.tokens for w in token.words]
         given = given | {FEATURES for name in given if name[:1].isupper()}
         self.unused = {
@@ -90,10 +92,18 @@ class Columns:
     def agree(self, gold: Sequence[Word], items: Sequence[Symbol]) -> bool:
         """A token of one word is known by its span, and the words inside one by their forms."""
         return len(gold) == len(items) and all(
-            set(self.symbol(word, item).attrs) == {p for p in item.attrs if _is_written(*p)}
+            self._has_columns(word, item)
             and (len(gold) == 1 or word.form.casefold() == item.label.casefold())
             for word, item in zip(gold, items, strict=True)
         )
+
+    def _has_columns(self, word: Word, item: Symbol) -> bool:
+        """A word holds dicts, so it is known by its identity. The passages keep it alive."""
+        key = id(word), item
+        if key not in self._compared:
+            own = {pair for pair in item.attrs if _is_written(*pair)}
+            self._compared[key] = set(self.symbol(word, item).attrs) == own
+        return self._compared[key]
 
 
 def _is_written(name: str, values: tuple[str, ...]) -> bool:
@@ -111,24 +121,36 @@ class Difference(NamedTuple):
     found: tuple[Symbol, ...] = ()
     ends: bool | None = None
     is_cut: bool = True
-    """Whether the analyzer has a token with that span."""
+    """Whether the analyzer cuts the text there as the gold does."""
 
 
 def differences(passage: Passage, review: Review, columns: Columns) -> Iterator[Difference]:
+    """A corpus may write the words of one token as tokens of their own: that is no difference."""
     text = passage.paragraph.chunk.text
-    found: dict[tuple[int, int], tuple[Symbol, ...]] = {}
-    for start, end, words in review.tokens:
-        found[start, end] = found.get((start, end), ()) + words
+    for tokens, under in aligned(passage.paragraph.tokens, review.tokens):
+        start, end = tokens[0][0], tokens[-1][1]
+        gold = [word for *_, token in tokens for word in token.words]
+        words = words_over(under, start, end)
+        if not columns.agree(gold, words):
+            likes = words if len(words) == len(gold) else ()
+            wanted = tuple(columns.symbol(*pair) for pair in zip_longest(gold, likes))
+            is_cut = bool(likes) or len(tokens) == len(under) == 1
+            yield Difference(passage.place(start), start, end, text, wanted, words, None, is_cut)
     ends, wanted_ends = {s[-1].end for s in review.sentences}, set(passage.paragraph.ends)
-    for start, end, token in passage.paragraph.tokens:
-        place = passage.place(start)
-        if not columns.agree(token.words, words := found.get((start, end), ())):
-            likes = words if len(words) == len(token.words) else ()
-            wanted = tuple(columns.symbol(*pair) for pair in zip_longest(token.words, likes))
-            over = words_over(review.tokens, start, end)
-            yield Difference(place, start, end, text, wanted, over, is_cut=bool(words))
+    for start, end, _ in passage.paragraph.tokens:
         if (end in ends) != (end in wanted_ends):
-            yield Difference(place, start, end, text, ends=end in wanted_ends)
+            yield Difference(passage.place(start), start, end, text, ends=end in wanted_ends)
+
+
+def aligned(tokens: Sequence[Placed], others: Sequence[Any]) -> Iterator[tuple[list[Placed], list]]:
+    """The shortest runs of gold tokens, each with the arcs or tokens that overlap no other run."""
+    inner = {at for other in others for at in range(other.start + 1, other.end)}
+    run: list[Placed] = []
+    for token in tokens:
+        run.append(token)
+        if token[1] not in inner or token is tokens[-1]:
+            yield run, [one for one in others if one.start < token[1] and one.end > run[0][0]]
+            run = []
 
 
 def words_over(tokens: Sequence[Choice], start: int, end: int) -> tuple[Symbol, ...]:

@@ -59,9 +59,11 @@ class Stretch:
 
     def detour(self, words: Sequence[Symbol], weight: float, origin: Origin) -> Detour:
         """A new path. Each word borrows what only the grammar knows from the item most like it."""
-        arcs, sources = [], []
+        arcs: list[ArcView] = []
+        sources = []
         gap = any(arc.gap for arc in self.arcs.values() if arc.tail in self.tails)
-        for word, (start, end) in zip(words, self._spans(words), strict=True):
+        spans = spans_of(words, self.text, self.start, self.end)
+        for word, (start, end) in zip(words, spans, strict=True):
             source = max(self.arcs, key=lambda n: _likeness(self.arcs[n], word, start, end))
             lent = self.arcs[source].symbol.attrs
             attrs = {name: v for name, v in lent if not is_column(name) and name != UNKNOWN}
@@ -71,18 +73,18 @@ class Stretch:
             sources.append(source)
         return Detour(sorted(self.tails), sorted(self.heads), arcs, sources)
 
-    def _spans(self, words: Sequence[Symbol]) -> list[tuple[int, int]]:
-        """Words that spell the text each get their part of it. Others share the whole."""
-        spans, at = [], self.start
-        for word in words:
-            while at < self.end and self.text[at].isspace():
-                at += 1
-            if not self.text.startswith(word.label, at):
-                break
-            spans.append((at, at + len(word.label)))
-            at += len(word.label)
-        spelled = len(spans) == len(words) and at == self.end
-        return spans if spelled else [(self.start, self.end)] * len(words)
+
+def spans_of(words: Sequence[Symbol], text: str, start: int, end: int) -> list[tuple[int, int]]:
+    """Words that spell a span of the text each get their part of it. Others share the whole."""
+    spans, at = [], start
+    for word in words:
+        while at < end and text[at].isspace():
+            at += 1
+        if not text.startswith(word.label, at):
+            break
+        spans.append((at, at + len(word.label)))
+        at += len(word.label)
+    return spans if len(spans) == len(words) and at == end else [(start, end)] * len(words)
 
 
 def _likeness(arc: ArcView, word: Symbol, start: int, end: int) -> tuple[bool, bool, bool, int]:

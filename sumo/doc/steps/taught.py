@@ -54,7 +54,7 @@ class Addition(NamedTuple):
 
 def choose_in(store: Store, text: str, choices: Sequence[Choice]) -> None:
     """Make every `Taught` step that runs on a text, in this store, keep to some choices."""
-    store.bound[Choice] = text, choices  # type: ignore[attr-defined]
+    store.bound[Choice] = text, choices
 
 
 class Taught(Step):
@@ -79,7 +79,7 @@ class Taught(Step):
             graph = settle(graph)
             if detours := self._detours(graph):
                 graph = spliced(graph, (), detours)
-        text, choices = graph.store.bound.get(Choice, ("", ()))  # type: ignore[attr-defined]
+        text, choices = graph.store.bound.get(Choice, ("", ()))
         if choices and graph.text == text and not self.first.options.get("cuts"):
             graph = steered(graph, choices)
         return self.model(graph)

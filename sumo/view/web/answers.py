@@ -36,6 +36,8 @@ from sumo.view.web.protocol import LIMITS, Refusal
 EXAMPLES = 3
 RUNS_KEPT, ANSWERS_KEPT = 12, 500
 """In chunks. After a correction, only its own chunk is analysed again."""
+Run = tuple[Review, Explainer, list[str]]
+"""The analysis of a chunk, and its warnings."""
 
 
 class Answers:
@@ -152,8 +154,8 @@ class Answers:
     def _use(self, analyzer: Analyzer) -> None:
         self._analyzer = analyzer
         self._teachable = cache(partial(teachable, analyzer))
-        self._run = lru_cache(maxsize=RUNS_KEPT)(self._traced)
-        self._described = lru_cache(maxsize=ANSWERS_KEPT)(self._describe)
+        self._run: Callable[..., Run] = lru_cache(maxsize=RUNS_KEPT)(self._traced)
+        self._described: Callable[..., Json] = lru_cache(maxsize=ANSWERS_KEPT)(self._describe)
 
     def _chunks(self, text: str, marks: Json) -> Iterator[tuple[Chunk, Corrections]]:
         given = marks.get("choices") or ()
@@ -174,9 +176,7 @@ class Answers:
                     return review
         raise Refusal(422, f"there is no sentence at position {position}", kind="input")
 
-    def _traced(
-        self, chunk: Chunk, corrections: Corrections
-    ) -> tuple[Review, Explainer, list[str]]:
+    def _traced(self, chunk: Chunk, corrections: Corrections) -> Run:
         analyzer = self._teachable() if corrections.choices else self._analyzer
         review, said = _noting(lambda: Review(analyzer, chunk, corrections))
         return review, Explainer(Record(review.document, review.applications)), said

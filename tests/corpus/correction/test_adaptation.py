@@ -90,6 +90,15 @@ def test_columns_that_the_gold_leaves_blank_are_not_unlearned(chained):
     assert (adaptation.before, adaptation.changes) == ([], [])
 
 
+def test_words_that_a_corpus_writes_as_tokens_are_no_difference():
+    rest = "\t_" * 5
+    gold = f"1\tun\t_\tPART{rest}\tSpaceAfter=No\n2\tdo\t_\tVERB{rest}\t_\n"
+    garden = sumo.load(ROOT / "view" / "garden.sumo")
+    assert Adaptation(garden, parse_entries(gold, "gold")).before == []
+    (wrong,) = Adaptation(garden, parse_entries(gold.replace("VERB", "X"), "gold")).before
+    assert reading_text(wrong.wanted) == "un _ PART + do _ X"
+
+
 def test_an_end_that_only_rules_decide_is_reported(review):
     garden = sumo.load(ROOT / "view" / "garden.sumo")
     gold = review("we plant. the rose", ends={".": False}, analyzer=garden).conllu(0)
@@ -109,13 +118,14 @@ def folder(tmp_path, monkeypatch):
 
 
 def test_correct_save_and_retrain_at_the_terminal(cli, script, folder):
-    typed = "2\n2 2\nsave\n9\n3 = Ada Ada X\nundo\n3 = Ada Ada PROPN\ntest\nsave\nretrain\nquit\n"
+    typed = "9\n3 = Ada Ada X\nundo\n3 = Ada Ada PROPN\ntest\nsave\n2\n2 2\nsave\nretrain\nquit\n"
     result = cli("correct", script, "a.txt", "--gold", "g.conllu", "-o", "my.sumoc", input=typed)
-    assert result.stdout.split("\n")[1:3] == ["a.txt:1, 1 of 4", "to fish."]
+    assert result.stdout.split("\n")[1:3] == ["a.txt:3, 1 of 4", "we saw Ada."]
     assert "+0.50  fish fish VERB" in result.stdout and "no token 9" in result.stderr
     assert "gives we saw Ada@{lemma=Ada, upos=PROPN}" in result.stdout
     assert "2 sentences, with 2 differences before and 0 now" in result.stdout
     assert "PROPN" in cli("run", "my.sumoc", input="to Ada").stdout
+    assert "that a correction added" in cli("explain", "my.sumoc", "to Ada").stdout
     listed = cli("correct", script, "a.txt", "--gold", "g.conllu", "--list", 1).stdout
     assert [entry.text for entry in parse_entries(listed, "")] == ["we saw her duck."]
     result = cli("adapt", script, "g.conllu", "-o", "again.sumoc", "--text", "a.txt")

@@ -25,6 +25,7 @@ export const pairs = (attrs) =>
   joined(Object.entries(attrs).map(([name, values]) => [isolated(name), "=", value(values)]), " ");
 export const spanOf = ({ dataset }) => ({ start: Number(dataset.start), end: Number(dataset.end) });
 export const count = (n) => n.toLocaleString("en");
+export const several = (n, noun) => `${count(n)} ${noun}${n === 1 ? "" : "s"}`;
 export const signed = (n) => (n < 0 ? "−" : "+") + Math.abs(n).toFixed(2);
 
 export function onActivation(action) {

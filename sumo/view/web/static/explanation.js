@@ -25,7 +25,7 @@ export function explanation(readings, open, chooser, showsAll) {
 export function heading({ label, attrs }) {
   const isPlain = !attrs.upos && !attrs.type;
   const features = Object.entries(attrs).filter(([name]) => (isPlain ? name !== "lemma" : /^(\p{Lu}|xpos$)/u.test(name)))
-    .map(([name, values]) => element("span", { title: name }, value(values)));
+    .map(([name, values]) => element("span", { title: name }, /^yes$/i.test(values) ? name : value(values)));
   return element("span", {},
     element("b", {}, isolated(label)), " ",
     attrs.lemma !== label && element("i", {}, value(attrs.lemma), " "),

@@ -1,7 +1,7 @@
 // The selected token: its rival readings, the ways to correct it, and why its reading won.
 
 import { correct, select, state } from "./analysis.js";
-import { $, ask, element, fill, isolated, joined, offer, reporting, signed } from "./common.js";
+import { $, ask, element, fill, isolated, offer, reporting, signed } from "./common.js";
 import * as corrections from "./corrections.js";
 import { explanation, heading } from "./explanation.js";
 
@@ -25,7 +25,9 @@ export function show() {
     const words = shown.sentences.flatMap((sentence) => sentence.words);
     const isWord = (selected.level ?? words[0]?.level) === words[0]?.level;
     const found = isWord && tokens().find(({ start, end }) => start < selected.end && end > selected.start);
-    const word = !selected.level && found && words.find(({ start, end }) => end > Math.max(found.start, selected.start));
+    // Of the words of a token, the longest is the one to explain.
+    const own = words.filter(({ start, end }) => start < selected.end && end > selected.start);
+    const word = !selected.level && own.sort((one, other) => other.label.length - one.label.length)[0];
     const { start, end, level } = word || selected;
     const { choices, ...uncorrected } = shown.request;
     const [offered, explained] = await Promise.all([
@@ -40,7 +42,7 @@ export function show() {
     fill($("token-problems"));
     $("token").hidden = !token;
     if (token) showToken(isSame);
-    fill($("explanation"), explanation(explained.readings, selected.reading ?? selected.part ?? 0, chooser, "reading" in selected));
+    fill($("explanation"), explanation(explained.readings, selected.reading ?? selected.part ?? word?.reading ?? 0, chooser, "reading" in selected));
     if (!isSame) $("panel").scrollTop = 0;
   });
 }
@@ -86,7 +88,7 @@ function rivalButton(rival, hidden) {
   const verdict = !offered ? "typed" : margin === null ? "removed" : margin || standing !== "best" ? signed(margin) : "best";
   const choose = () => change(corrections.choosing(state.shown.marks, rival));
   return element("button", { class: `rival ${standing}`, "aria-pressed": String(standing === "best"), hidden, onclick: choose },
-    element("span", {}, joined(words.map(heading), " + ")),
+    element("span", {}, words.map((word, n) => element("div", {}, n > 0 && "+ ", heading(word)))),
     element("span", { class: "verdict" }, isChosen && "✓ ", verdict));
 }
 

@@ -1,7 +1,7 @@
 // The gold file, the button that retrains, and what that changed.
 
 import { analyse, select, state } from "./analysis.js";
-import { $, ask, count, element, fill, isolated, problem, reporting, save, send, signed } from "./common.js";
+import { $, ask, element, fill, isolated, problem, reporting, save, send, several, signed } from "./common.js";
 
 let busy = false;
 let fileProblem = null;
@@ -14,7 +14,7 @@ export function update({ gold, analyzers }) {
 }
 
 export function showGold({ file, sentences, error }) {
-  const text = `${count(sentences)} sentence${sentences === 1 ? "" : "s"} saved in ${file}`;
+  const text = `${several(sentences, "sentence")} saved in ${file}`;
   if ($("gold-count").textContent !== text) $("gold-count").textContent = text;
   $("retrain").disabled = !sentences;
   if ((error?.message ?? null) !== fileProblem) fill($("gold-problems"), error && problem(error));
@@ -42,7 +42,7 @@ function outcome({ summary, models, remaining, changes }) {
       [contrast(isolated(row.context), { wanted: row.wanted, found: row.found }), element("p", { class: "note" }, row.reason)])),
     fold(`Changes in this text: ${changes.length}`, changes.length <= 3, changes.map(({ start, end, context, was, now }) =>
       contrast(element("button", { onclick: () => select({ start, end, isNew: true }) }, isolated(context)), { was, now }))),
-    models.map((model) => fold(`${model.name}: ${count(model.weights)} weights changed, ${model.readings.length} readings added`, false, [
+    models.map((model) => fold(`${model.name}: ${several(model.weights, "weight")} changed, ${several(model.readings.length, "reading")} added`, false, [
       model.readings.map((text) => element("p", {}, "new: ", code(text))),
       model.largest.map(({ feature, change }) => element("p", {}, signed(change), " ", code(feature))),
     ])),

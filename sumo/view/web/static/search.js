@@ -2,12 +2,12 @@
 
 import * as address from "./address.js";
 import {
-  $, Problem, ask, count, element, fill, isolated, joined, offer, pairs, problem, reporting, save, send, svg, task,
+  $, Problem, ask, count, element, fill, isolated, joined, offer, pairs, problem, reporting, save, send, several, svg, task,
 } from "./common.js";
 
 const PAGE = 25;
 // The address keeps those that differ from the page's own value.
-const CONTROLS = [..."query report-options".split(" ").flatMap((id) => [...$(id).querySelectorAll("input, select")])];
+const CONTROLS = [...document.querySelectorAll(":is(#query, #report-options) :is(input, select)")];
 const property = (control) => (control.type === "checkbox" ? "checked" : "value");
 const USUAL = new Map(CONTROLS.map((control) => [control, control[property(control)]]));
 const EXAMPLES = { written: "A word or a phrase", pattern: ".@upos=ADJ .@upos=NOUN" };
@@ -43,7 +43,7 @@ function showControls() {
   const { name, levels, texts, words } = corpus();
   offer($("level"), [["", "automatic"], ...levels.map((level) => [level])]);
   offer($("reference"), corpora.filter((other) => other.name !== name).map((other) => [other.name]));
-  $("corpus-size").textContent = `${count(words)} words in ${count(texts)} text${texts === 1 ? "" : "s"}`;
+  $("corpus-size").textContent = `${several(words, "word")} in ${several(texts, "text")}`;
 }
 
 export function restore(fields) {
