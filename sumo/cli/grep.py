@@ -138,6 +138,8 @@ def command(grammar: str, pattern: str, files: Sequence[str], **given: Any) -> N
     from sumo.corpus.search.concordance import levels_for, search
 
     _check_call(given)
+    if re.search("[\udc80-\udcff]", pattern):  # the locale did not know these bytes
+        pattern = os.fsencode(pattern).decode(errors="replace")
     query = pattern if given["fixed"] else _compiled(pattern, given)
     levels = [given["level"]] if given["level"] else levels_for(query)
     how = {name: given[name] for name in SEARCH_OPTIONS}

@@ -9,7 +9,7 @@ from math import exp
 from typing import Any, NamedTuple
 
 from sumo.analyzer import Analyzer
-from sumo.corpus.correction.rivals import Rival, Rivals, shown
+from sumo.corpus.correction.rivals import Rival, Rivals, Span, shown
 from sumo.corpus.training.oracle import arcs_of
 from sumo.doc.core.step import Application
 from sumo.doc.core.store import Store
@@ -29,7 +29,6 @@ GUESSED = 0.25
 """The odds that an unknown word needs a reading that the analyzer does not offer."""
 BEFORE, AFTER = "text_before", "text_after"
 CONTEXT = 200
-Span = tuple[int, int]
 Marks = tuple[tuple[int, bool], ...]
 
 
@@ -154,7 +153,7 @@ class Review:
         """The readings that overlap a span, as if no choice had been made there."""
         others = self.corrections.without(start, end)
         free = self if others == self.corrections else Review(self.analyzer, self.chunk, others)
-        return [r for r in free.finder.all() if r.choice.start < end and r.choice.end > start]
+        return free.finder.all((start, end))
 
     @cached_property
     def doubts(self) -> dict[Choice, float]:

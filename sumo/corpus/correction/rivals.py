@@ -14,6 +14,7 @@ from sumo.doc.core.paths import distances, prune, settle
 from sumo.doc.core.relations import lineage
 from sumo.doc.core.step import Application
 from sumo.doc.steps.constraints import Constraints
+from sumo.doc.steps.splicing import overlapping
 from sumo.doc.steps.stretches import Choice, is_column
 from sumo.doc.steps.taught import TAUGHT
 from sumo.wfst.labels.label import Symbol
@@ -21,6 +22,7 @@ from sumo.wfst.labels.label import Symbol
 MOST_A_TOKEN = 200
 """Of a token's readings in several words, only so many of the cheapest are followed."""
 BY_WEIGHT = ("best", "prune")
+Span = tuple[int, int]
 Words = tuple[Symbol, ...]
 
 
@@ -56,31 +58,39 @@ class Rivals:
         self._weighed = [words, *(a.before for a in earlier if a.step.origin.name in BY_WEIGHT)]
         self._ruled = [a.before for a in earlier if isinstance(a.step, Constraints)]
 
-    def kept(self, most: float = inf) -> dict[Choice, float]:
+    def kept(self, most: float = inf, span: Span | None = None) -> dict[Choice, float]:
         """The readings that lose by no more than `most`, and their margins."""
         found: dict[Choice, float] = {}
         for graph in self._weighed:
-            found = self._readings(graph if most == inf else prune(graph, most)) | found
+            found = self._readings(graph if most == inf else prune(graph, most), span) | found
         return found
 
-    def all(self) -> list[Rival]:
-        """The kept readings, cheapest first, and then those that a negative rule removed."""
-        found = sorted(map(Rival._make, self.kept().items()), key=lambda rival: rival.margin or 0)
+    def all(self, span: Span | None = None) -> list[Rival]:
+        """The kept readings, cheapest first, and then those that a negative rule removed.
+
+        With a span, only those that overlap it.
+        """
+        found = sorted(
+            map(Rival._make, self.kept(inf, span).items()), key=lambda rival: rival.margin or 0
+        )
         by_span: dict[tuple[int, int], list[Words]] = {}
         for (start, end, words), _ in found:
             by_span.setdefault((start, end), []).append(words)
-        for choice in (choice for graph in self._ruled for choice in self._readings(graph)):
+        for choice in (choice for graph in self._ruled for choice in self._readings(graph, span)):
             known = by_span.setdefault(choice[:2], [])
             if not any(is_part_of(choice.words, words) for words in known):
                 known.append(choice.words)
                 found.append(Rival(choice, None))
         return found
 
-    def _readings(self, graph: Graph) -> dict[Choice, float]:
+    def _readings(self, graph: Graph, within: Span | None) -> dict[Choice, float]:
         """One pass carries the unfinished readings of each token from node to node."""
         graph = settle(graph)
         before, after = distances(graph, to_end=False), distances(graph, to_end=True)
-        arcs = [(arc, self._token(arc.start, arc.end)) for arc in arcs_of(graph)]
+        start, end = within or (0, len(graph.text))
+        near = map(graph.arc, overlapping(graph, start - self._longest, end + self._longest))
+        arcs = [(arc, self._token(arc.start, arc.end)) for arc in near]
+        arcs = [(arc, span) for arc, span in arcs if span[0] < end and span[1] > start]
         leaving = {(arc.tail, span) for arc, span in arcs}
         unfinished: dict[tuple[int, tuple[int, int]], dict[Words, float]] = {}
         found: dict[Words, float]

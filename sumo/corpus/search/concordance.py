@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from sumo.corpus.search.hits import Hits, tally
 from sumo.corpus.search.query import Query, compile_query, folded
 from sumo.corpus.search.saved_corpus import ENTITIES, HIDDEN, WORDS, Corpus
-from sumo.corpus.search.written import find_written
+from sumo.corpus.search.written import find_written, listed
 from sumo.errors import InputError, LimitError
 from sumo.limits import exceeded, limit
 from sumo.wfst.labels.label import Symbol
@@ -252,7 +252,7 @@ class Matches:
         if kind == "forms" and self.found.is_written:
             keys: dict[str, int] = {}
             spans = map(self.found.hits.span, self.numbers())
-            texts = (_plain(self._passage(chunk).text[start:end]) for chunk, start, end in spans)
+            texts = (listed(self._passage(chunk).text[start:end]) for chunk, start, end in spans)
             numbers = memoryview(array("i", [keys.setdefault(text, len(keys)) for text in texts]))
             spellings = list(keys)
         else:

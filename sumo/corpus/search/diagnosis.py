@@ -63,7 +63,8 @@ def _absent(matches: Matches, pattern: str, query: Query, names: dict[str, str])
             is_explained = True
             yield note
     if not is_explained and (written := _as_written(matches, pattern)):
-        yield f"{names['fixed']} finds {len(written):,} of this text as it is written"
+        note = f"{names['fixed']} finds {len(written):,} of this text as it is written"
+        yield f"{note}: {_how_read(written)}"
 
 
 def _vocabulary(track: Any) -> Vocabulary:
@@ -95,11 +96,7 @@ def _no_value(
 ) -> str:
     note = f"no item is {_quoted(value)}" if name is None else f"no {name} is {_quoted(value)}"
     if name is None and (written := _as_written(matches, value)):
-        line = next(written.lines())
-        labels = [item.label for item in line.items]
-        kind = "read as" if len(labels) == 1 else f"{len(labels)} words,"
-        reading = f"it is {kind} {' + '.join(map(_quoted, labels))}" if labels else "it is skipped"
-        return f"{note}: {reading}; {names['fixed']} finds text as it is written"
+        return f"{note}: {_how_read(written)}; {names['fixed']} finds text as it is written"
     if alike := _alike(value, values):
         ways = [
             f"{names[way]} ignores {what}"
@@ -112,6 +109,12 @@ def _no_value(
     near = sorted(other for other in values if abs(len(other) - len(value)) < 3)
     close = get_close_matches(value[:50], near, 1, 0.8)
     return f"{note}: did you mean {_quoted(close[0])}?" if close else note
+
+
+def _how_read(written: Matches) -> str:
+    labels = [item.label for item in next(written.lines()).items]
+    kind = "read as" if len(labels) == 1 else f"{len(labels)} words,"
+    return f"it is {kind} {' + '.join(map(_quoted, labels))}" if labels else "it is skipped"
 
 
 def _alike(text: str, others: Collection[str]) -> list[str]:

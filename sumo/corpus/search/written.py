@@ -50,6 +50,11 @@ def _tables(case: bool, marks: bool) -> tuple[_Table, _Table]:
     return _Table(fold), _Table(lambda letter: chr(len(fold(letter))))
 
 
+def listed(text: str) -> str:
+    """A match as a list spells it: with its marks, but with one kind of apostrophe and of space."""
+    return " ".join(unicodedata.normalize("NFC", text).translate(str.maketrans(_ALIKE)).split())
+
+
 def _expression(text: str) -> re.Pattern[str]:
     """Any white space stands for a space. Beside a sign, one may be there or not."""
     letters = re.findall(r" ?[^ ]", " ".join(text.split()))

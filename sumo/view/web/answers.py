@@ -13,6 +13,7 @@ from heapq import nlargest
 from itertools import islice
 from typing import Any
 
+from sumo.analysis import Joined
 from sumo.analyzer import Analyzer, open_analyzer
 from sumo.corpus.correction.gold_file import parse_entries
 from sumo.corpus.correction.review import Corrections, Review, teachable
@@ -124,12 +125,8 @@ class Answers:
         return written | {"texts": review.texts, "number": number}
 
     def conllu(self, text: str, **marks: Any) -> Json:
-        documents = (self._run(*run)[0].document for run in self._chunks(text, marks))
-        parts = [
-            document.to_conllu().replace("# sent_id = 1.", f"# sent_id = {n}.")
-            for n, document in enumerate(documents, 1)
-        ]
-        return {"conllu": "".join(parts)}
+        documents = [self._run(*run)[0].document for run in self._chunks(text, marks)]
+        return {"conllu": Joined(text, documents).to_conllu() if documents else ""}
 
     def retrain(self, gold: str, name: str, output: str | None, text: str) -> Json:
         adaptation = Adaptation(self._original, parse_entries(gold, name))

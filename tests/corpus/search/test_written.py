@@ -75,6 +75,8 @@ def test_a_match_has_its_words_and_is_listed_as_written(grep):
     (row,) = rows(grep("<p>we <b>gonna</b> see</p>", "-F", "gonna see", *HTML, *JSON))
     assert [item["label"] for item in row["items"]] == ["going", "to", "see"]
     assert grep("Gonna gonna", "-Fi", "gonna", "--list", "forms").stdout == "2  gonna\n"
+    unknown_bytes = "l'\udcc3\udca9"
+    assert grep("l’é l'e\u0301", "-F", unknown_bytes, "--list", "forms").stdout == "2  l'é\n"
 
 
 HTML, JSON = ("--input-format", "html"), ("--format", "json")
