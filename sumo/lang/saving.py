@@ -1,13 +1,37 @@
 """Finds the variables that a saved program still needs, so that all the others are dropped."""
 
+from array import array
 from collections.abc import Iterable
+from functools import cache
 from typing import Any
 
 from sumo.errors import ScriptError
+from sumo.lang.interpreter.functions import Builtin
 from sumo.lang.interpreter.scope import Code, Namespace, Scope
+from sumo.lang.interpreter.types import class_name, type_name
 from sumo.lang.syntax import tree
 
-_SCALARS = frozenset({type(None), bool, int, float, str, bytes, memoryview})
+SCALARS = frozenset({type(None), bool, int, float, str})
+
+# Classes with no code in them: small ones that are saved as copies, and large ones.
+_SMALL = {"Place", "Origin", "Label", "Symbol", "type", "bytes", "memoryview"}
+_LARGE = {"wfst", "table", "lexicon", "Machines", "Patterns"}
+
+
+@cache
+def is_small(kind: type) -> bool:
+    return kind in SCALARS or kind is array or class_name(kind) in _SMALL
+
+
+def parts_of(value: Any) -> Iterable[Any]:
+    """What saving will find in a value, but for what cannot hold code. Code is not looked into."""
+    if isinstance(value, Code | Scope | Builtin) or type_name(value) in _LARGE:
+        return ()
+    if isinstance(value, dict):
+        return value.values()
+    if isinstance(value, list | tuple):
+        return value
+    return value.state().values() if callable(getattr(value, "state", None)) else ()
 
 
 def reachable(roots: Iterable[Any]) -> list[tuple[Scope, dict[str, Any]]]:
@@ -38,7 +62,7 @@ def _mark(roots: Iterable[Any]) -> tuple[list[tuple[Scope, dict[str, Any]]], lis
 
     while pending:
         value = pending.pop()
-        if type(value) in _SCALARS or id(value) in seen or isinstance(value, Scope):
+        if is_small(value.__class__) or id(value) in seen or isinstance(value, Scope):
             continue
         seen[id(value)] = value
         if isinstance(value, Code):
@@ -53,12 +77,8 @@ def _mark(roots: Iterable[Any]) -> tuple[list[tuple[Scope, dict[str, Any]]], lis
             spaces.append(value.scope)
             for name in sorted(members):
                 keep(value.scope, name)
-        elif isinstance(value, dict):
-            pending += value.values()
-        elif isinstance(value, list | tuple | set | frozenset):
-            pending += value
         elif isinstance(value, tree.Node):
             raise ScriptError("cannot save a tree without its scope", "", value.place)
-        elif callable(getattr(value, "state", None)):
-            pending.append(value.state())
+        else:
+            pending += parts_of(value)
     return list(kept.values()), list(seen.values())

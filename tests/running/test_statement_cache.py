@@ -19,6 +19,7 @@ def run(tmp_path, monkeypatch, capsys):
     monkeypatch.setenv("SUMO_CACHE_DIR", str(tmp_path / "cache"))
     monkeypatch.setattr(statement_cache, "WORTH_SAVING", 0)
     monkeypatch.setattr("sumo.lang.incremental.reuse.QUICK", 0)
+    monkeypatch.setattr("sumo.lang.incremental.reuse.QUICK_IF_SET", 0)
     really_run = Reuse._run
 
     def noted(self, statement, *rest):

@@ -4,7 +4,6 @@ An object is named by the digest of all that its statement read, and by its numb
 statement's objects. So two objects with one name are equal, though neither was ever looked into.
 """
 
-from collections.abc import Iterable
 from functools import cache
 from hashlib import sha256
 from typing import Any
@@ -15,24 +14,17 @@ from sumo.lang.interpreter.functions import Builtin
 from sumo.lang.interpreter.runtime import Runtime
 from sumo.lang.interpreter.scope import Code, Scope
 from sumo.lang.interpreter.types import class_name, type_name
+from sumo.lang.saving import is_small, parts_of
 
-SCALARS = frozenset({type(None), bool, int, float, str})
 CONSTANTS = frozenset({"wfst", "table", "lexicon", "lookup", "grammar", "function"})
 """The types of the values that no script can change."""
 
-# Internal classes: small ones that are copied, large ones with no code in them, and large tuples.
-_SMALL = {"Place", "Origin", "Label", "Symbol", "type", "bytes", "memoryview"}
-_LEAVES = {"wfst", "table", "lexicon", "Machines", "Patterns"}
 _SHARED = {"RuleSet", "Patterns"}
+"""The tuples that are too large to copy."""
 
 
 def digest(value: object) -> str:
     return sha256(repr(value).encode(errors="surrogatepass")).hexdigest()
-
-
-@cache
-def is_small(kind: type) -> bool:
-    return kind in SCALARS or kind.__name__ == "array" or class_name(kind) in _SMALL
 
 
 @cache
@@ -43,17 +35,6 @@ def has_identity(kind: type) -> bool:
     return issubclass(kind, Scope) or (hasattr(kind, "state") and not issubclass(kind, list | dict))
 
 
-def parts_of(value: Any) -> Iterable[Any]:
-    """What saving will find in a value, except that code and scopes are not looked into."""
-    if isinstance(value, Code | Scope | Builtin) or type_name(value) in _LEAVES:
-        return ()
-    if isinstance(value, dict):
-        return value.values()
-    if isinstance(value, list | tuple):
-        return value
-    return value.state().values() if callable(getattr(value, "state", None)) else ()
-
-
 class Lineage:
     def __init__(self, runtime: Runtime) -> None:
         self._runtime = runtime
@@ -61,12 +42,16 @@ class Lineage:
         self._objects: dict[str, Any] = {}
         # A script frees a large table by giving its variable another value.
         self._tables: WeakValueDictionary[str, Any] = WeakValueDictionary()
-        self._codes: dict[str, list[Code]] = {}
+        # By identity, each object that was searched for code, and what it holds.
+        self._codes: dict[int, tuple[Any, list[Code]]] = {}
         self._mentions: dict[Code, Mentions] = {}
         self.add("runtime", runtime)
 
-    def add(self, name: str, value: Any) -> None:
+    def add(self, name: str, value: Any, codes: list[Code] | None = None) -> None:
+        """`codes` spares the search for them, if they are known."""
         self._names[id(value)] = name
+        if codes is not None and type_name(value) != "table":
+            self._codes[id(value)] = value, codes
         (self._tables if type_name(value) == "table" else self._objects)[name] = value
 
     def name_of(self, value: Any) -> str | None:
@@ -85,13 +70,12 @@ class Lineage:
         """The functions and actions in a value. They read their variables only when they run."""
         if isinstance(value, Code):
             return [value]
-        name = self.name_of(value)
-        if name in self._codes:
-            return self._codes[name]
+        if id(value) in self._codes:
+            return self._codes[id(value)][1]
         parts = [part for part in parts_of(value) if not is_small(part.__class__)]
         codes = list(dict.fromkeys(code for part in parts for code in self.codes_in(part)))
-        if name:
-            self._codes[name] = codes
+        if parts and has_identity(value.__class__):
+            self._codes[id(value)] = value, codes
         return codes
 
     def mentions(self, code: Code) -> Mentions:

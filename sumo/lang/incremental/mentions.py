@@ -6,6 +6,8 @@ from typing import NamedTuple
 from sumo.lang.syntax import tree
 from sumo.lang.syntax.assignments import assigned
 
+_NAMING = tree.Variable | tree.Name | tree.Type
+
 
 class Mentions(NamedTuple):
     reads: list[str]
@@ -25,8 +27,12 @@ def mentions_of(*roots: tree.Node) -> Mentions:
             reads = tree.names_in(*parameters, *filter(None, [returns])) | _read_first(body, own)
         case (tree.Assign(tree.Name(), value),):
             reads = tree.names_in(value)
+        case (tree.Grammar(),):  # compiling a rule does not test its conditions
+            tests = [test for n in nodes if isinstance(n, tree.Rule) for test in n.conditions]
+            later = set(map(id, tree.walk(*tests)))
+            reads = {n.name for n in nodes if isinstance(n, _NAMING) and id(n) not in later}
         case _:
-            reads = {n.name for n in nodes if isinstance(n, tree.Variable | tree.Name | tree.Type)}
+            reads = {n.name for n in nodes if isinstance(n, _NAMING)}
     return Mentions(sorted(reads), sorted(sets), sorted(members))
 
 

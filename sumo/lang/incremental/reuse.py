@@ -24,6 +24,9 @@ from sumo.lang.syntax import tree
 
 QUICK = 0.001
 """In seconds."""
+QUICK_IF_SET = 0.4
+"""The same for a statement that reads a parameter which was set. The next run is likely to have
+another value for it, such as a longer list of words, and so no use for the record."""
 _NEVER_READ = ("paradigms", "lemmas")
 """The options that hold data for a finished analyzer."""
 
@@ -52,6 +55,8 @@ class Reuse:
     def __init__(self, runtime: Runtime, records: Records) -> None:
         self._runtime, self._records = runtime, records
         self._lineage = Lineage(runtime)
+        # The identities of the objects that were made from parameters which were set.
+        self._set: set[int] = set()
         # By the identity of its scope, the real path of a file and the digest of its name.
         self._files: dict[int, tuple[Path, str]] = {}
 
@@ -87,6 +92,14 @@ class Reuse:
                 return
         scope.execute([statement.node])
 
+    def _follows_settings(self, inputs: Inputs) -> bool:
+        """A good guess will do, as it only decides what is saved."""
+        names = (name for _, name in inputs.variables)
+        return not (
+            self._runtime.overrides.keys().isdisjoint(names)
+            and self._set.isdisjoint(inputs.numbers)
+        )
+
     def _settings(self) -> list[Any]:
         """All that a built-in can learn from the runtime."""
         runtime = self._runtime
@@ -108,7 +121,8 @@ class Reuse:
             self._runtime.tests += [ScriptTest(test, scope, block.name) for test in block.tests]
         for name in record.reads:
             self._runtime.depend(name)
-        self._name(record.identity, objects)
+        for number, (value, codes) in enumerate(objects):
+            self._lineage.add(f"{record.identity}.{number}", value, codes)
         return True
 
     def _run(self, statement: Statement, inputs: Inputs, script: Path, key: str) -> None:
@@ -144,10 +158,10 @@ class Reuse:
         changed |= has_tests and not isinstance(statement.node, tree.Constraints)
         # A table that only shares the columns of another is quicker to make than to save.
         is_cheap = seconds < QUICK and "table" in map(type_name, outputs.objects)
+        if self._follows_settings(inputs):
+            self._set.update(map(id, outputs.objects))
+            is_cheap |= seconds < QUICK_IF_SET
         if outputs.can_be_saved and not (changed or is_cheap or SumoWarning.issued != warnings):
             self._records.offer(script, key, seconds, record)
-        self._name(identity, outputs.objects)
-
-    def _name(self, identity: str, objects: list[Any]) -> None:
-        for number, value in enumerate(objects):
+        for number, value in enumerate(outputs.objects):
             self._lineage.add(f"{identity}.{number}", value)

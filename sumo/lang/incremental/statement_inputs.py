@@ -5,11 +5,12 @@ from collections.abc import Collection
 from operator import is_
 from typing import Any
 
-from sumo.lang.incremental.lineage import CONSTANTS, SCALARS, Lineage
+from sumo.lang.incremental.lineage import CONSTANTS, Lineage
 from sumo.lang.incremental.mentions import Mentions
 from sumo.lang.interpreter.scope import Namespace, Scope
 from sumo.lang.interpreter.sets import Row
 from sumo.lang.interpreter.types import Type, type_name
+from sumo.lang.saving import SCALARS
 
 
 class Inputs:

@@ -6,13 +6,14 @@ from typing import Any
 
 from sumo import wfst
 from sumo.formats.saved import archive
-from sumo.lang.incremental.lineage import CONSTANTS, Lineage, has_identity, is_small, parts_of
+from sumo.lang.incremental.lineage import CONSTANTS, Lineage, has_identity
 from sumo.lang.incremental.statement_inputs import Inputs
 from sumo.lang.interpreter import registry
 from sumo.lang.interpreter.patterns import RULES_OF
 from sumo.lang.interpreter.scope import Code, Scope
 from sumo.lang.interpreter.sets import Row
 from sumo.lang.interpreter.types import type_name
+from sumo.lang.saving import is_small, parts_of
 from sumo.lang.syntax import tree
 
 _CHANGING = {name for name, _ in registry.CLASSES.values()} - CONSTANTS - {"array", "struct"}
@@ -78,12 +79,13 @@ class Outputs:
         """The variables, with these objects and the names of older ones."""
         machines = [value for value in self.objects if type_name(value) == "wfst"]
         rules = [(m, list(map(tuple, RULES_OF[m]))) for m in machines if m in RULES_OF]
-        saved = variables, self.objects, list(self._locals.values()), rules
+        objects = [(value, self._lineage.codes_in(value)) for value in self.objects]
+        saved = variables, objects, list(self._locals.values()), rules
         return archive.dumps("statement", saved, self._name_of)
 
 
 def unpacked(data: memoryview, inputs: Inputs, lineage: Lineage) -> tuple[Any, list[Any]]:
-    """The variables that `Outputs.packed` was given, and the new objects in them."""
+    """The variables that `Outputs.packed` was given, and each new object with the code in it."""
 
     def find(name: str) -> Any:
         if name.startswith("input "):
