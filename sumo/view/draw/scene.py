@@ -125,12 +125,14 @@ class _PassageBuilder:
         for stacks in self.stacks:
             lattice, role = stacks.lattice, roles.get(stacks.lattice.name)
             under = self._relations(lattice, lower)
-            known: set[tuple] = set()
+            below: list[Reading] = []
             if lower is not None and role is None and self.choice.attributes is None:
-                known = {reading.key for reading in lower.readings}
+                below = lower.readings
+            # A single path over other items only adds up their weights.
+            weights = not self.folds or role == "words" or not lattice.graph.linear
             shown = [
                 card._replace(under=under.get(card.place, ())) if card.state == BEST else card
-                for card in stacks.cards(self.choice.attributes, known)
+                for card in stacks.cards(self.choice.attributes, below, weights)
             ]
             reason = "" if lattice.graph.has_path else (lattice.graph.failure or ["no path"])[0]
             if self.folds and role != "words" and not reason:

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from sumo.corpus.search.reports import visible
@@ -67,8 +67,11 @@ class Stacks:
     def __len__(self) -> int:
         return sum(map(len, self.piles.values()))
 
-    def cards(self, attributes: Sequence[str] | None, known: Container[tuple]) -> Iterator[Card]:
-        """With no `attributes`, the usual ones. Readings `known` from below show only a label."""
+    def cards(
+        self, attributes: Sequence[str] | None, below: Sequence[Reading], weights: bool
+    ) -> Iterator[Card]:
+        """With no `attributes`, the usual ones. A copy of one `below` shows only a label."""
+        known = set(map(self._shown, below))
         arcs = self.explainer.record.arcs(self.lattice.graph)
         weighed = self.lattice.graph.connections is not None or any(arc.weight for arc in arcs)
         bare = attributes is None
@@ -80,9 +83,9 @@ class Stacks:
                 lines = self._lines(reading, ["lemma", *TAGS] if others else own, bare)
                 if reading.state == REMOVED:
                     lines = self._with_rules(lines, group.readings)
-                elif reading.key in known and self.lattice.graph.linear:
+                elif self.lattice.graph.linear and self._shown(reading) in known:
                     lines = [[run(reading.symbol.label, "copy")]]
-                elif weighed:
+                elif weighed and weights:
                     weight, margin = self.explainer.weights(self.lattice, reading)
                     lost = [] if margin is None else [Run(f"({figure(margin, '+')})", "margin")]
                     lines.append([Run(figure(weight), "weight"), *lost])
@@ -90,6 +93,10 @@ class Stacks:
                     lines.append([Run(f"and {self.hidden[pile]} more", "more")])
                 title = "\n".join(visible(str(other.symbol)) for other in group.readings)
                 yield Card(*reading[:2], reading.state, lines, *reading[2:4], title, group.number)
+
+    def _shown(self, reading: Reading) -> tuple:
+        attrs = (pair for pair in reading.symbol.attrs if pair[0] not in self.roles.hidden)
+        return *reading[:4], reading.symbol.label, *attrs
 
     def _drop_dead_ends(self, piles: set[tuple], best: set[tuple]) -> None:
         """Hide the spans that lead only to hidden ones, or come only from them."""

@@ -21,7 +21,7 @@ from sumo.view.explain.provenance import makers
 from sumo.view.explain.readings import BEST, KEPT, REMOVED, Lattice, Reading
 from sumo.view.explain.record import Record
 from sumo.view.explain.removals import Bans
-from sumo.view.explain.verdicts import grounds, path_beside, quoted, says
+from sumo.view.explain.verdicts import brief, grounds, path_beside, quoted, says
 from sumo.wfst.labels.label import Symbol
 
 Json = dict[str, Any]
@@ -152,9 +152,20 @@ class Explainer:
                 best = lattice.path[at]
                 if best.start >= other.end:
                     break
-                if best.key not in found or margin < found[best.key][1] - NEGLIGIBLE:
+                known, least = found.get(best.key, (other, inf))
+                # A step that removed a reading had only some of the costs, so its margins are not
+                # compared with those of the readings that stayed.
+                is_nearer = known.state == other.state and margin < least - NEGLIGIBLE
+                if is_nearer and (other.state == KEPT or self._beat(lattice, best, other)):
                     found[best.key] = other, margin
         return found
+
+    def _beat(self, lattice: Lattice, best: Reading, removed: Reading) -> bool:
+        """Whether a reading was already ahead when a step removed another for its costs."""
+        entered = self._entered(lattice, removed)
+        ahead = _parting(*entered)[1] if entered else []
+        same = [a.symbol for a in ahead if removed.frame.span(a.start, a.end) == best[:2]]
+        return not same or brief(best.symbol) in map(brief, same)
 
     def _entered(self, lattice: Lattice, reading: Reading) -> tuple[Margins, int] | None:
         """The margins of the graph in which costs decided on a reading, and its best arc there."""
@@ -191,9 +202,10 @@ class Explainer:
     ) -> Json:
         """The verdict and its grounds, as `reading` sees them: it is the loser, or else best."""
         margin, wins = _rounded(margins.margin(arc)), reading.state == BEST
-        paths = [[item.symbol for item in path] for path in _parting(margins, arc)]
+        paths = _distinct(*_parting(margins, arc), self.document.roles.hidden)
         own, other = paths[::-1] if wins else paths
-        within = f", as {path_beside(own, other)}," if own[1:] else ""
+        is_wider = [*map(brief, own)] != [brief(reading.symbol)]
+        within = f", as {path_beside(own, other)}," if is_wider else ""
         if margin:
             verdict = f"{'wins' if wins else 'loses'}{within} by {margin:.2f}"
             verdict += f" {'over' if wins else 'to'} {path_beside(other, own)}"
@@ -248,12 +260,22 @@ def _parting(margins: Margins, arc: int) -> tuple[list[ArcView], list[ArcView]]:
     return own, best
 
 
-def _outward(reading: Reading, hidden: Sequence[str]) -> tuple:
+def _distinct(own: list[ArcView], best: list[ArcView], hidden: Sequence[str]) -> list[list[Symbol]]:
+    """The items of two paths, without those that look the same on both."""
+    for view in (lambda arc: _outward(arc, hidden)), (lambda arc: (arc.start, arc.symbol)):
+        shared = set(map(view, own)) & set(map(view, best))
+        paths = [[arc.symbol for arc in path if view(arc) not in shared] for path in (own, best)]
+        if all(paths):
+            return paths
+    return [[arc.symbol for arc in path] for path in (own, best)]
+
+
+def _outward(reading: Reading | ArcView, hidden: Sequence[str]) -> tuple:
     """What a reader sees of a reading: for a word, the columns of CoNLL-U."""
     attrs = [pair for pair in reading.symbol.attrs if pair[0] not in hidden]
     if reading.symbol.values("upos"):
         attrs = [pair for pair in attrs if pair[0] in COLUMNS or pair[0][:1].isupper()]
-    return *reading[:4], reading.symbol.label, *attrs
+    return reading.start, reading.end, reading.symbol.label, *attrs
 
 
 def symbol_json(symbol: Symbol) -> Json:

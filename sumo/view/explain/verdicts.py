@@ -10,6 +10,8 @@ from sumo.view.explain.margins import NEGLIGIBLE, Cost, CostDifference
 from sumo.view.explain.phrases import EDGE, LONGEST_VALUE, PLAIN
 from sumo.wfst.labels.label import Symbol
 
+MOST_ITEMS = 5
+
 
 class Ground(NamedTuple):
     """What two paths pay at one place for one reason. The `amount` is the first's excess."""
@@ -101,9 +103,8 @@ def brief(symbol: Symbol) -> str:
 def path_beside(path: Sequence[Symbol], other: Sequence[Symbol]) -> str:
     """The items of a path. One that would look like an item of another says how it differs."""
     twins = {brief(symbol): symbol for symbol in other}
-    return " + ".join(
-        brief(symbol) + _difference(symbol, twins.get(brief(symbol), symbol)) for symbol in path
-    )
+    shown = [brief(s) + _difference(s, twins.get(brief(s), s)) for s in path[:MOST_ITEMS]]
+    return " + ".join([*shown, "…"] if path[MOST_ITEMS:] else shown)
 
 
 def _difference(symbol: Symbol, twin: Symbol) -> str:

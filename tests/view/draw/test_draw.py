@@ -299,7 +299,8 @@ def test_the_upper_levels_show_what_they_add(tmp_path):
     script = tmp_path / "g.sumo"
     script.write_text(
         """grammar words { . -> .@upos=X }
-        grammar pairs { a b -> ab@upos=Y }
+        option hidden = ["note"];
+        grammar pairs { a b -> ab@upos=Y , c -> ...@note=x }
         grammar names { c -> c@{type=PER, title=السيد} }
         defun main(S : sumo) {
             S.level["words"].graph = apply(S.level[1], words);

@@ -176,6 +176,21 @@ def test_hidden_attributes_show_only_where_they_part_two_readings(tmp_path):
     assert {"wins by 2.00 over a/NOUN (plural)", "loses by 1.00 to a/NOUN (rank=1)"} < set(lines)
 
 
+def test_a_reading_claims_no_win_that_another_had(tmp_path):
+    script = tmp_path / "g.sumo"
+    script.write_text("""
+        grammar g { a -> p | q/1 | r/9 }
+        constraints bans { forbid no_p: p; }
+        defun main(S : sumo) {
+            S.level["words"].graph = apply(S.level[1], g).prune(2).apply(bans);
+        }""")
+    assert "rival" not in reading(sumo.explain(sumo.load(script), "a"), "q", None)
+    script.write_text(script.read_text().replace("no_p: p", "no_q: q"))
+    assert reading(sumo.explain(sumo.load(script), "a"), "p", None)["verdict"] == (
+        "wins by 9.00 over r"
+    )
+
+
 def test_a_ban_is_found_however_far_back_it_starts(tmp_path):
     script = tmp_path / "g.sumo"
     script.write_text("""
