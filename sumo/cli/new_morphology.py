@@ -37,10 +37,10 @@ def write_morphology(folder: Path, transducer: Path) -> None:
     suffix = re.search(r"(\.[A-Za-z0-9]{1,10})?(\.gz)?$", transducer.name)
     copy = f"transducer{suffix[0] if suffix else ''}".removesuffix(".sumo")
     script = (templates() / "morphology.sumo").read_text(encoding="utf-8")
-    guesses = bool(table_for(machine, spelling).classes)
-    entries = ". -> $morphology" if guesses else "($analyses % $capitals) -> ..."
-    for blank, filling in ("SPELLING", spelling), ("ENTRIES", entries), ("TRANSDUCER", copy):
-        script = script.replace(blank, filling)
+    script = script.replace("SPELLING", spelling).replace("TRANSDUCER", copy)
+    if table_for(machine, spelling).classes:
+        # A transducer that takes any character would take any run of tokens as one entry.
+        script = script.replace("{ ($analyses % $capitals) -> ... }", "{ . -> $morphology }")
     files = {
         copy: b"".join(read_blocks(transducer)),
         "tags.tsv": _tag_table(machine, spelling).encode(),

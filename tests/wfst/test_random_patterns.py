@@ -23,6 +23,7 @@ def short_pairs(machine, ring):
     return summed(ring, (((p.upper_text, p.lower_text), p.weight) for p in found))
 
 
+@pytest.mark.filterwarnings("ignore::sumo.errors.SumoWarning")
 @pytest.mark.parametrize(("name", "batch"), CASES)
 def test_patterns(name, batch):
     ring = RINGS[name]

@@ -153,6 +153,11 @@ def test_new_writes_an_analyzer(tmp_path):
     assert found[-1][2] == "NOUN"
 
 
+def test_a_guesser_does_not_take_several_tokens(tmp_path):
+    analyzer = sumo.load(new(tmp_path, 'LEXICON Root\n< ?+ "+X":0 > # ;'))
+    assert words(analyzer, "any words", "tags") == [("any", "X"), ("words", "X")]
+
+
 def test_new_finds_tags_that_were_never_declared(tmp_path):
     analyzer = sumo.load(new(tmp_path, "LEXICON Root\ncat+N+Pl:cats # ;\ncat+Nx:cat # ;"))
     assert words(analyzer, "cats cat", "lemma", "tags", "upos") == [
