@@ -29,6 +29,7 @@ class Machines:
     """
 
     def __init__(self, sides: Any) -> None:
+        self._packed = None if isinstance(sides, list) else sides
         self._sides = sides
 
     @property
@@ -38,9 +39,9 @@ class Machines:
         return self._sides
 
     def state(self) -> dict[str, Any]:
-        if isinstance(self._sides, list):
-            return {"packed": array("B", archive.dumps("sides", self._sides))}
-        return {"packed": self._sides}
+        if self._packed is None:
+            self._packed = array("B", archive.dumps("sides", self._sides))
+        return {"packed": self._packed}
 
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> "Machines":
