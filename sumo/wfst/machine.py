@@ -41,7 +41,6 @@ class Machine(Drawable):
     def __init__(self, fst: Fst, table: Sequence[Any]) -> None:
         self.fst = fst
         self.table = table
-        """The label of each number in `fst`, from None for epsilon. It may hold unused ones."""
         self._readers: dict[str, StringLookup] = {}
 
     @property
@@ -125,17 +124,36 @@ class Machine(Drawable):
         return Machine.from_state, (self.state(),)
 
     def state(self) -> dict[str, Any]:
-        labels = [label.state() if label.name is None else label.name for label in self.table[1:]]
-        return {"semiring": self.semiring.name, "labels": labels, **self.fst.arrays()}
+        return {"semiring": self.semiring.name, "labels": self._labels, **self.fst.arrays()}
 
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> "Machine":
-        labels = (
-            Label.named(saved) if isinstance(saved, str) else Label.from_state(saved)
-            for saved in state["labels"]
+        machine = cls.__new__(cls)
+        machine._labels, machine._readers = state["labels"], {}
+        machine.fst = Fst.from_arrays(
+            semiring(state["semiring"]).code, state, len(state["labels"]) + 1
         )
-        table = [None, *labels]
-        return cls(Fst.from_arrays(semiring(state["semiring"]).code, state, len(table)), table)
+        return machine
+
+    def check(self) -> None:
+        """A damaged label must show while its file is being read."""
+        if "_labels" in vars(self):
+            self.table  # noqa: B018
+
+    @cached_property
+    def _labels(self) -> list[Any]:
+        return [label.state() if label.name is None else label.name for label in self.table[1:]]
+
+    @cached_property
+    def table(self) -> Sequence[Any]:
+        """The label of each number in `fst`, from None for epsilon. It may hold unused ones.
+
+        A saved machine gets it on first use, as a run uses few of the machines that it loads.
+        """
+        labels = (
+            Label.named(x) if isinstance(x, str) else Label.from_state(x) for x in self._labels
+        )
+        return [None, *labels]
 
 
 class Alphabet:

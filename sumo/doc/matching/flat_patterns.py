@@ -2,12 +2,14 @@
 
 from array import array
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from math import inf
 from typing import Any, NamedTuple
 
 from sumo import wfst
 from sumo.wfst.labels import label as tests
 from sumo.wfst.labels.label import EDGE, Label, Names
+from sumo.wfst.labels.names import ALL_NAMES
 
 # The first two atoms: being the edge of the text, and having a label of one character.
 EDGE_ATOM, LETTER_ATOM = 0, 1
@@ -64,6 +66,7 @@ def runnable(machine: "wfst.Machine") -> Any:
     return wfst.trim(wfst.rm_epsilon(wfst.convert(machine, wfst.TROPICAL)))
 
 
+@lru_cache(maxsize=1024)
 def bounds(names: Names) -> array:
     """The characters among some names, as each range's first code point and the one past it."""
     return array("i", [code for low, high in names.ranges for code in (low, high + 1)])
@@ -104,7 +107,7 @@ class _Labels:
                 yield from (name + clause for clause in clauses)
 
     def _names(self, names: Names) -> Iterator[list[int]]:
-        if not ~names:
+        if names == ALL_NAMES:
             yield [~EDGE_ATOM]
             return
         words = set() if names.others else set(names.words)

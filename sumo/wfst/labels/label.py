@@ -1,6 +1,7 @@
 """Arc labels: sets of symbols over an open alphabet, closed under `&`, `|`, `-` and `~`."""
 
-from collections.abc import Iterable
+import struct
+from collections.abc import Iterable, Sequence
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
@@ -18,7 +19,7 @@ from sumo.wfst.labels.attributes import (
     Valued,
     satisfiable,
 )
-from sumo.wfst.labels.names import ALL_NAMES, Names
+from sumo.wfst.labels.names import ALL_NAMES, Names, Ranges
 
 __all__ = ["ANY", "EDGE", "MATCHED", "Cube", "Label", "Names", "Symbol"]
 __all__ += ["Defined", "Exactly", "Has", "Interval", "Only", "Spelled", "AttributeTest", "Valued"]
@@ -234,12 +235,7 @@ class Label:
             replaced, tests = self.amendment
             return {"replaced": replaced, "tests": _tests_state(tests)}
         cubes = [
-            (
-                [code for pair in names.ranges for code in pair],
-                names.words,
-                names.others,
-                _tests_state(tests),
-            )
+            (_ranges_state(names.ranges), names.words, names.others, _tests_state(tests))
             for names, tests in self.cubes
         ]
         return {"cubes": cubes, "marks": self.marks}
@@ -249,13 +245,28 @@ class Label:
         if "replaced" in state:
             return cls.amended(Amendment(state["replaced"], _tests_of(state["tests"])))
         cubes = [
-            Cube(
-                Names(tuple(zip(codes[::2], codes[1::2], strict=True)), words, others),
-                _tests_of(tests),
-            )
+            Cube(Names(_ranges_of(codes), words, others), _tests_of(tests))
             for codes, words, others, tests in state["cubes"]
         ]
         return cls(cubes, state["marks"])
+
+
+@lru_cache(maxsize=1024)
+def _ranges_state(ranges: Ranges) -> tuple[int, ...] | bytes:
+    """A class such as all letters has hundreds of ranges, and is saved many times over."""
+    codes = tuple(code for pair in ranges for code in pair)
+    return codes if len(codes) < 16 else struct.pack(f"<{len(codes)}i", *codes)
+
+
+def _ranges_of(codes: Sequence[int]) -> Ranges:
+    if isinstance(codes, bytes):
+        return _unpacked(codes)
+    return tuple(zip(codes[::2], codes[1::2], strict=True))
+
+
+@lru_cache(maxsize=1024)
+def _unpacked(packed: bytes) -> Ranges:
+    return tuple(struct.iter_unpack("<2i", packed))
 
 
 def _tests_state(tests: Tests) -> list[Any]:
