@@ -46,6 +46,19 @@ def _local(example: "Example", numbers: PairMap, bundle: cython.int) -> cython.i
     return number
 
 
+@cython.cfunc
+def _shrink(example: "Example") -> cython.int:
+    """Give back the room that its arrays took as they grew."""
+    example.links.shrink_to_fit()
+    example.turns.shrink_to_fit()
+    example.uses.shrink_to_fit()
+    example.bundles.shrink_to_fit()
+    example.meetings.shrink_to_fit()
+    example.contexts.shrink_to_fit()
+    example.attested.shrink_to_fit()
+    return 0
+
+
 class Example:
     """One graph. A last link, from its end, stands for the edge of the text."""
 
@@ -110,6 +123,7 @@ class Examples:
             example.links[i].entry += example.nodes[graph.arcs[i].head].entries
         example.links[graph.arcs.size()].entry = place.entries
         self.around.leave()
+        _shrink(example)
         self.examples.append(example)
         return len(self.examples) - 1
 
@@ -218,7 +232,6 @@ class Examples:
     def finish(self) -> None:
         """Now that the features of all the gold arcs are known, fill the meetings' bundles."""
         example: Example
-        nothing = cython.declare(vector[cython.int])
         i: cython.size_t
         number: cython.int
         for example in self.examples:
@@ -233,9 +246,9 @@ class Examples:
                         self.members.push_back(feature)
                 bundle: cython.int = self._close()
                 example.bundles[i] = bundle
-            example.contexts.swap(nothing)
-            nothing.clear()
-            nothing.shrink_to_fit()
+            example.contexts.clear()
+            example.meetings.clear()
+            _shrink(example)
         self.contexts, self.meeting_features = Interner(), PairMap()
 
     def describe(self, feature: cython.int) -> tuple[int, list[str]]:

@@ -3,13 +3,16 @@
 The trainer then meets unknown words, and words with a reading missing, as often as a run does.
 """
 
+import gc
 import warnings
+import weakref
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache, partial
 from hashlib import sha256
 from itertools import pairwise
 from pathlib import Path
+from tempfile import TemporaryFile
 from typing import Any, NamedTuple
 
 from sumo.analyzer import Analyzer
@@ -18,7 +21,8 @@ from sumo.corpus.training.counting import Counts
 from sumo.corpus.training.mapping import count_mapping
 from sumo.doc.core.store import Store
 from sumo.doc.guessing.backing import parses
-from sumo.errors import SumoWarning
+from sumo.errors import SumoError, SumoWarning
+from sumo.formats.saved import archive
 from sumo.formats.tables import learned
 from sumo.formats.tables.learned import Key, Row
 from sumo.formats.tables.table import Table
@@ -30,9 +34,9 @@ FOLDS = 10
 
 
 class Part(NamedTuple):
-    """Some paragraphs, and an analyzer whose tables know nothing of them."""
+    """Some paragraphs, and the way to get an analyzer whose tables know nothing of them."""
 
-    analyzer: Analyzer
+    analyzer: Callable[[], Analyzer]
     paragraphs: Sequence[Paragraph]
 
 
@@ -91,9 +95,29 @@ class Folds:
     def parts(self) -> Iterator[Part]:
         for run in self.runs:
             if self.counts is None or len(self.runs) == 1:
-                yield Part(self.whole, run)
+                yield Part(lambda: self.whole, run)
             else:
-                yield Part(self._compile(self.counts.without(_counts(run))), run)
+                yield Part(self._set_aside(self._compile(self.counts.without(_counts(run)))), run)
+                gc.collect()
+
+    def _set_aside(self, analyzer: Analyzer) -> Callable[[], Analyzer]:
+        """Keep an analyzer on disk, since ten of them would take a third of a training's memory."""
+        models = {model.path: model for model in self._shared[0].values()}
+        paths = {id(model): path for path, model in models.items()}
+        try:
+            file = TemporaryFile(buffering=0)  # noqa: SIM115 (it lives as long as the folds do)
+            weakref.finalize(self, file.close)
+            saved = archive.dumps("fold", analyzer.program, lambda value: paths.get(id(value)))
+            if file.write(saved) != len(saved):
+                raise OSError("the disk is full")
+        except (SumoError, OSError):  # it then stays in memory
+            return partial(Analyzer, analyzer.program)
+
+        def reopened() -> Analyzer:
+            file.seek(0)
+            return Analyzer(archive.loads_part(memoryview(file.read()), models.__getitem__))
+
+        return reopened
 
     def _compile(self, counts: Counts | None) -> Analyzer:
         fold = Fold(partial(self._table, counts), *self._shared)

@@ -1,5 +1,6 @@
 """Learns the costs of models from gold sentences, over the graphs that the grammar builds."""
 
+import gc
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
@@ -17,6 +18,7 @@ from sumo.doc.core.store import Store
 from sumo.doc.steps.features import attributes_read
 from sumo.doc.steps.model import Model, hash_table
 from sumo.errors import InputError, Place, ScriptError
+from sumo.formats.roles import Roles
 from sumo.formats.saved.weights import Row
 from sumo.lang.library.costs import TRAINING
 from sumo.limits import limit
@@ -61,7 +63,8 @@ class Training:
     def __init__(
         self, folds: Folds, dev: Sequence[Paragraph], progress: Progress, say: Callable[[str], None]
     ) -> None:
-        self.dev = Part(folds.whole, dev)
+        self.dev = Part(lambda: folds.whole, dev)
+        self.roles = folds.whole.roles
         self.parts: list[Part] = list(progress(folds.parts(), "counting", len(folds.runs)))
         self.progress, self.say = progress, say
         self.models: list[Any] = []
@@ -69,7 +72,7 @@ class Training:
         # By model: its table for each part, and last the one from the whole corpus.
         self._tables: dict[Any, list[tuple[Any, ...]]] = {}
         paragraphs = [paragraph for run in folds.runs for paragraph in run[:10]]
-        for _, _, applications in traced(self.parts[0].analyzer, paragraphs[:10]):
+        for _, _, applications in traced(self.parts[0].analyzer(), paragraphs[:10]):
             self._note_models(
                 [applied for applied in applications if isinstance(applied.step, Model)]
             )
@@ -93,14 +96,14 @@ class Training:
                 graph = graph.source
 
     def train(self, model: Any) -> list[Row]:
-        lessons = _Lessons(model)
+        lessons = _Lessons(model, self.roles)
         numbers = [
-            lessons.add(part, self._runs(n, part, "analysing")) for n, part in enumerate(self.parts)
+            lessons.add(self._runs(n, part, "analysing")) for n, part in enumerate(self.parts)
         ]
         lessons.require_gold()
         self.say(f"{model.origin.name}: {lessons.offer()}")
         everything = [number for part in numbers for number in part]
-        held = lessons.add(self.dev, self._runs(-1, self.dev, "analysing the held-out text"))
+        held = lessons.add(self._runs(-1, self.dev, "analysing the held-out text"))
         lessons.examples.finish()
         if not held and len(numbers) > 1:
             self.say("  with a part of the corpus held out:")
@@ -123,8 +126,9 @@ class Training:
     def _runs(self, number: int, part: Part, doing: str) -> Iterator[Any]:
         for model, tables in self._tables.items():
             model.set_table(*tables[number])
+        gc.collect(1)  # the last part's analyzer is large, and holds cycles
         doing += f" part {number + 1} of {len(self.parts)}" * (number >= 0)
-        return traced(part.analyzer, self.progress(part.paragraphs, doing))
+        return traced(part.analyzer(), self.progress(part.paragraphs, doing))
 
     def _fit(
         self, lessons: "_Lessons", numbers: Sequence[int], held: Sequence[int] | None
@@ -155,8 +159,8 @@ class Training:
 class _Lessons:
     """The graphs that reach one model, and what is needed to say why it learns nothing."""
 
-    def __init__(self, model: Any) -> None:
-        self.model = model
+    def __init__(self, model: Any, roles: Roles) -> None:
+        self.model, self.roles = model, roles
         # A model from an older compiled file lacks some options.
         self.options: dict[str, Any] = TRAINING | model.options
         self.examples = Examples(model.terms)
@@ -164,9 +168,9 @@ class _Lessons:
         self.has_choices = self.has_errors = False
         self.unseen = {name for text in model.templates for name in attributes_read(text)}
 
-    def add(self, part: Part, runs: Iterable[Any]) -> list[int]:
+    def add(self, runs: Iterable[Any]) -> list[int]:
         numbers = []
-        options, roles = self.options, part.analyzer.roles
+        options, roles = self.options, self.roles
         for paragraph, _, applications in runs:
             oracle: Oracle | CutOracle = Oracle(
                 paragraph, roles.misc + roles.joined, options["ends"]
