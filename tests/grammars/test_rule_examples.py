@@ -9,7 +9,7 @@ from sumo.lang.syntax import tree
 from sumo.lang.syntax.parser import parse_script
 
 
-@pytest.mark.parametrize("language", ["arabic", "french", "thai"])
+@pytest.mark.parametrize("language", ["arabic", "english", "french", "thai"])
 def test_each_negative_rule_has_a_reading_to_keep_and_one_to_lose(language):
     verbs = {}
     for path in (shipped_folder() / language).rglob("*.sumo"):
