@@ -135,9 +135,10 @@ class _PassageBuilder:
                 for card in stacks.cards(self.choice.attributes, below, weights)
             ]
             reason = "" if lattice.graph.has_path else (lattice.graph.failure or ["no path"])[0]
+            whole = shown
             if self.folds and role != "words" and not reason:
-                whole, shown = shown, [card for card in shown if not card.is_copy]
-                if whole and (not shown or self._repeats(lattice, role, shown)):
+                shown = self._news(lattice, role, shown)
+                if whole and not shown:
                     folded[lattice.name] = whole
                     continue
             others = sum(band.name not in roles for band in bands)
@@ -145,7 +146,7 @@ class _PassageBuilder:
                 Band(lattice.name, role or ("even", "odd")[others % 2], shown, base, reason)
             )
             # No level is drawn as lying over one that has gaps, such as the entities.
-            if lower is None or self._cover(shown) >= self._cover(bands[base].cards):
+            if self._cover(shown) >= self._cover(whole if lower is None else bands[base].cards):
                 lower, base = lattice, len(bands) - 1
         every = [*(band.cards for band in bands), *folded.values()]
         source = list(self._source([card for cards in every for card in cards]))
@@ -153,23 +154,24 @@ class _PassageBuilder:
         left_out = list(folded), self.hopeless, self.margin
         return Passage(self.text, self.explainer.document.start, source, bands, turned, *left_out)
 
-    def _repeats(self, lattice: Lattice, role: str | None, cards: list[Card]) -> bool:
-        """Whether a level only says again what the text and the words say."""
+    def _news(self, lattice: Lattice, role: str | None, cards: list[Card]) -> list[Card]:
+        """The cards of a level that say more than the text and the words do."""
         if role == "entities" or any(card.state != BEST for card in cards):
-            return False
+            return [card for card in cards if not card.is_copy]
         if role == "sentences":
-            return len(cards) == 1
+            return cards if cards[1:] else []
         words = {word[:4]: word.symbol for word in self.explainer.lattice().path}
-        places = {card.place for card in cards}
 
         def repeats(item: Reading) -> bool:
             word = words.get(item[:4], Symbol("", ()))
             spelled = item.symbol.label in (self.text[item.start : item.end], word.label)
             if role == "tokens":
                 return spelled
-            return spelled and item[:4] in words and set(item.symbol.attrs) <= set(word.attrs)
+            attrs = {pair for pair in item.symbol.attrs if pair[0] not in self.roles.hidden}
+            return spelled and item[:4] in words and attrs <= set(word.attrs)
 
-        return all(repeats(item) for item in lattice.path if item[:4] in places)
+        repeated = {item[:4] for item in lattice.path if repeats(item)}
+        return [card for card in cards if not card.is_copy and card.place not in repeated]
 
     def _cover(self, cards: list[Card]) -> int:
         spans = {card[:2] for card in cards if card.state == BEST}

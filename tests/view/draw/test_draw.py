@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import sumo
 from sumo import wfst
-from sumo.view.draw import dot, layout
+from sumo.view.draw import dot, layout, printing
 from sumo.view.draw.scene import Choice, passages
 
 SVG = "{http://www.w3.org/2000/svg}"
@@ -77,6 +77,16 @@ def test_levels_that_add_nothing_are_folded_and_named(garden):
     assert cards(garden("we").draw(levels=LEVELS).to_svg(), "tokens", "best") == ["we"]
 
 
+def test_a_level_under_the_words_keeps_only_the_items_that_are_not_words(tmp_path):
+    script = tmp_path / "g.sumo"
+    script.write_text("""grammar pieces { . -> .@upos=X } grammar pairs { a b -> ab@upos=Y }
+        defun main(S : sumo) {
+            S.level["pieces"].graph = apply(S.level[1], pieces);
+            S.level["words"].graph = rewrite(S.level["pieces"], pairs);
+        }""")
+    assert cards(sumo.load(script)("cab").draw().to_svg(), "pieces", "best") == ["a X", "b X"]
+
+
 def test_hopeless_rivals_are_hidden_and_counted(tmp_path):
     script = tmp_path / "g.sumo"
     script.write_text("""grammar g { a -> x | y/4 | z/4.5 }
@@ -102,6 +112,12 @@ def test_png_and_pdf(cli, garden, garden_script, tmp_path):
     png, pdf = ((tmp_path / name).read_bytes() for name in ("a.png", "a.pdf"))
     assert png[1:4] == b"PNG" and int.from_bytes(png[16:20]) == 2 * int(size["width"])
     assert pdf.startswith(b"%PDF") and b"/Font" in pdf
+
+
+def test_a_line_with_joined_letters_is_printed_in_one_font():
+    line = '<text x="0"><tspan>{}</tspan> <tspan font-weight="bold">NOUN</tspan></text>'
+    assert "bold" not in printing.in_one_font(line.format("كِتَاب"))
+    assert "bold" in printing.in_one_font(line.format("l’été"))
 
 
 def test_without_typst_png_names_the_extra(garden, monkeypatch, tmp_path):
