@@ -26,7 +26,7 @@ def main() -> None:
         found = []
         for name, options in ("alone", []), ("backed", ["--transducer", att]):
             shutil.rmtree(folder := scratch(f"{language}-{name}"), ignore_errors=True)
-            run(sumo("new", folder, "--treebank", opening(train), *options))
+            run(sumo("new", folder, "--treebank", opening([train], WORDS), *options))
             found.append(score(sumo("run", folder, "--format", "conllu"), dev))
             rows.append([language, name, *found[-1]])
         cuts = [100 * (b - a) / (100 - a) for a, b in zip(*found, strict=True)]
@@ -34,11 +34,12 @@ def main() -> None:
     table(f"{WORDS:,} training words: F1 from raw text", ["", "", *COLUMNS], rows)
 
 
-def opening(corpus: Path) -> Path:
-    """The first sentences of a corpus."""
+def opening(corpora: list[Path], most: int) -> Path:
+    """The first sentences of some corpora, up to about so many words."""
     kept, words = [], 0
-    for sentence in corpus.read_text(encoding="utf-8").strip().split("\n\n"):
-        if words < WORDS:
+    text = "\n\n".join(corpus.read_text(encoding="utf-8").strip() for corpus in corpora)
+    for sentence in text.split("\n\n"):
+        if words < most:
             kept.append(f"{sentence}\n\n")
             words += sum(line.partition("\t")[0].isdigit() for line in sentence.split("\n"))
     (path := scratch("opening.conllu")).write_text("".join(kept), encoding="utf-8")

@@ -31,6 +31,8 @@ from sumo.lang.library.learning import LEARNED
 from sumo.lang.program import compile_script
 
 FOLDS = 10
+MOST_IN_MEMORY = 20_000
+"""With more distinct readings than this, the folds wait on disk. That is slower, but small."""
 
 
 class Part(NamedTuple):
@@ -96,12 +98,16 @@ class Folds:
         for run in self.runs:
             if self.counts is None or len(self.runs) == 1:
                 yield Part(lambda: self.whole, run)
+                continue
+            counts = self.counts.without(_counts(run))
+            if len(self.counts.forms) <= MOST_IN_MEMORY:
+                yield Part(partial(Analyzer, self._compile(counts).program), run)
             else:
-                yield Part(self._set_aside(self._compile(self.counts.without(_counts(run)))), run)
+                yield Part(self._set_aside(self._compile(counts)), run)
                 gc.collect()
 
     def _set_aside(self, analyzer: Analyzer) -> Callable[[], Analyzer]:
-        """Keep an analyzer on disk, since ten of them would take a third of a training's memory."""
+        """Save an analyzer in a scratch file, all but its models, which the folds share."""
         models = {model.path: model for model in self._shared[0].values()}
         paths = {id(model): path for path, model in models.items()}
         try:

@@ -67,9 +67,11 @@ def test_the_trainer_meets_unknown_words(trained):
     assert any(row.startswith("class_odds unknown guessed\t0\tyes\t") for row in rows)
 
 
-def test_training_again_changes_nothing_but_what_the_user_changed(cli, lingo):
+def test_training_again_changes_nothing_but_what_the_user_changed(cli, lingo, monkeypatch):
     before = {path.name: path.read_bytes() for path in lingo.glob("*.*")}
-    assert cli("train", "lingo").exit_code == 0
+    with monkeypatch.context() as patch:
+        patch.setattr("sumo.corpus.training.folds.MOST_IN_MEMORY", 0)
+        assert cli("train", "lingo").exit_code == 0
     assert {path.name: path.read_bytes() for path in lingo.glob("*.*")} == before
 
     with (lingo / "words.tsv").open("a") as file:
@@ -94,12 +96,10 @@ def test_the_other_commands_work_on_it(cli, lingo):
     assert cli("check", "lingo").stderr == ""
     assert "<svg" in cli("draw", "lingo", "--text", "Ka wux wux.").stdout
     cases = sumo.explain(sumo.load(lingo), "Ka wux wux.").readings()
-    losers = [case["against"] for case in cases if case.get("against")]
-    assert any("@" in cost["feature"] for loser in losers for cost in loser["costs"])
-    for loser in losers:
-        assert sum(c["difference"] for c in loser["costs"]) == pytest.approx(
-            loser["margin"], abs=0.02
-        )
+    losers = [(case["margin"], case["against"]["costs"]) for case in cases if case.get("against")]
+    assert any("@" in cost["feature"] for _, costs in losers for cost in costs)
+    for margin, costs in losers:
+        assert sum(cost["difference"] for cost in costs) == pytest.approx(margin, abs=0.02)
 
 
 @pytest.mark.parametrize(
