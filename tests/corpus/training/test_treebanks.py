@@ -146,6 +146,7 @@ def test_a_morphology_gives_what_the_treebank_cannot_show(cli, tmp_path, monkeyp
     result = cli("new", "both", "--treebank", "train.conllu", "--transducer", "m.lexc")
     assert result.exit_code == 0, result.stderr
     assert "V\t\tn\tVERB\t\t\t40" in Path("both/mapping.tsv").read_text()
+    assert cli("check", "both").output == ""
     assert cli("compile", "both").exit_code == 0
     found = scores(cli, "both.sumoc", "dev.conllu")
     assert (found["UPOS"], found["Lemmas"]) == (100, 100)

@@ -68,7 +68,8 @@ def test_shipped_grammars_and_examples_are_clean(monkeypatch):
     monkeypatch.setattr(parser, "parse_script", cache(parser.parse_script))
     examples = shipped_folder().parent / "examples"
     paths = [*shipped_folder().rglob("*.sumo"), *examples.rglob("*.sumo")]
-    for path in paths:
+    # That folder is only a part of an analyzer. The tests of `sumo new` check it with the rest.
+    for path in [path for path in paths if path.parent.name != "both"]:
         finder = TrapFinder()
         assert [str(found) for found in [*check_script(path, (), finder), *finder.traps]] == []
 
