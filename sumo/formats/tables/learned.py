@@ -60,8 +60,10 @@ def rows_of(table: Table, names: Sequence[str]) -> Iterator[Row]:
     ]
     counts = numbers(table, COUNT) if COUNT in table.columns else blank
     for row, (key, count) in enumerate(zip(zip(*columns, strict=True), counts, strict=True)):
-        if count is not None and not (isinstance(count, int | float) and 1 <= count < 2**24):
-            raise table.bad_row(row, "the count is not from 1 to 16 million", "Or leave it empty.")
+        is_whole = isinstance(count, int | float) and 1 <= count < 2**24 and not count % 1
+        if count is not None and not is_whole:
+            problem = "the count is no whole number from 1 to 16 million"
+            raise table.bad_row(row, problem, "Write it with no separator, or leave it empty.")
         yield key, None if count is None else int(count)  # type: ignore[misc]
 
 

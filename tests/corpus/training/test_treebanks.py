@@ -88,6 +88,12 @@ def test_training_again_changes_nothing_but_what_the_user_changed(cli, lingo, mo
     assert "blorpek" in (lingo / "words.tsv.old").read_text()
 
 
+def test_a_count_with_a_separator_of_thousands_is_refused(cli, lingo):
+    with (lingo / "words.tsv").open("a") as file:
+        file.write("wux\twux\tADV\t\t\t1.498\n")
+    assert "the count is no whole number" in cli("run", "lingo", input="wux").stderr
+
+
 def test_the_other_commands_work_on_it(cli, lingo):
     text = "Ka wux wuxunmi zu wuxek.\n\n" * 3
     expected = cli("run", "lingo", "--format", "conllu", input=text).stdout
