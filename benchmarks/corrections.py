@@ -3,10 +3,11 @@
 A simulated user reads a corpus, and corrects the tag of the first twenty words that have the error,
 and nothing else. The sentences are saved as the page saves them. The further cases are those of the
 corpus's later paragraphs. "Elsewhere" is every other word of the sentences of GSD and Sequoia that
-`french` was not trained on, less the corrected paragraphs.
+`french` was not trained on, less the corrected paragraphs. That includes the other uses of the
+corrected word, unless the corrections follow a convention by which those would be wrong too.
 
-The kinds are not chosen: they are all that a corpus has forty times. The conventions are made up,
-by changing the gold.
+The kinds are not chosen: they are all that a corpus has forty times on one word, or thirty times on
+any words. The conventions are made up, by changing the gold.
 """
 
 import time
@@ -25,7 +26,7 @@ from sumo.corpus.training.adaptation import Adaptation
 from sumo.doc.steps.stretches import Choice
 from sumo.wfst.labels.label import Symbol
 
-CORRECTIONS, LEAST_CASES = 20, 40
+CORRECTIONS, LEAST_CASES, LEAST_ON_ANY_WORD = 20, 40, 30
 MONTHS = "janvier février mars avril mai juin juillet août septembre octobre novembre décembre"
 # For each: the tag that it replaces, the new one, and the words that it is about.
 CONVENTIONS: dict[str, tuple[str, str, Callable[[Word], bool]]] = {
@@ -69,7 +70,7 @@ class Corpus:
 
 
 class Kind(NamedTuple):
-    """`wanted` gives the right tag of each word that the kind is about, right or wrong now."""
+    """`wanted` gives a word's tag, if the kind's convention differs there from the gold's."""
 
     name: str
     corpus: Corpus
@@ -84,11 +85,14 @@ def errors(corpus: Corpus, by_form: bool) -> Iterator[Kind]:
             key = word.form.lower() * by_form, corpus.found[case], word.upos
             kinds.setdefault(key, []).append(case)
     for (form, found, tag), cases in sorted(kinds.items(), key=lambda pair: -len(pair[1])):
-        if len(cases) >= LEAST_CASES:
+        if len(cases) >= (LEAST_CASES if by_form else LEAST_ON_ANY_WORD):
             name = f"`{form}`, " * by_form + f"{found} for {tag}"
+            uses = [c for c, word in corpus.words.items() if word.form.lower() == form]
+            is_convention = len(cases) > 0.9 * sum(corpus.found.get(c) == found for c in uses)
+            relabelled = (form, found) if is_convention else None
 
-            def wanted(word: Word, form: str = form, tag: str = tag) -> str | None:
-                return tag if word.form.lower() == form else None
+            def wanted(word: Word, old: object = relabelled, tag: str = tag) -> str | None:
+                return tag if (word.form.lower(), word.upos) == old else None
 
             yield Kind(name, corpus, cases, wanted)
 
@@ -155,10 +159,13 @@ def outcome(french: Analyzer, gold: str, kind: Kind, held_out: Corpus) -> list[o
 
 def _seconds(analyzer: Analyzer, corpus: Corpus) -> float:
     """To analyse a corpus whose forms the analyzer has met."""
-    started = time.process_time()
-    for paragraph in corpus.paragraphs:
-        analyzer.analyse(paragraph.chunk, wanted=["words"])
-    return time.process_time() - started
+    times = []
+    for _ in range(2):
+        started = time.process_time()
+        for paragraph in corpus.paragraphs[:50]:
+            analyzer.analyse(paragraph.chunk, wanted=["words"])
+        times.append(time.process_time() - started)
+    return min(times)
 
 
 def corpora(french: Analyzer) -> dict[str, Corpus]:

@@ -35,11 +35,18 @@ from sumo.formats.saved.weights import Row
 
 EPOCHS = 40
 OPTIONS = {"margin": 1.0, "l1": 0.05, "l2": 1.0}
-# The penalties' factors. A template that knows the word does least harm to other words.
-GENERAL, LEXICAL, BY_HEART, FREE = 15.0, 0.3, 0.1, 0.001
-STAGES = ("additions", "general", "by heart", "by heart")
+# The penalties' factors. A template that reads the word alone does little harm to other words, and
+# one that reads its context too does little to the word's other uses.
+GENERAL, ALONE, LEXICAL, BY_HEART, FREE = 15.0, 6.0, 0.3, 0.1, 0.001
+STAGES = {
+    "additions": {"rate": 2.0},
+    # With this l1, a neighbour counts only if several corrections share it. They are then about
+    # that phrase, and the word's other uses are left alone.
+    "phrases": {"rate": 2.0, "l1": 2.0, "l2": 0.0},
+    "general": {"rate": 0.3},
+    "by heart": {"rate": 1.0},
+}
 """Each learns what those before have left wrong, and there is none once all is right."""
-RATES = {"additions": 2.0, "general": 0.3, "by heart": 1.0}
 EXACT = RIGHT_WORD + BEST_READING + 1
 _NEUTRAL = Judgement(None, False, 0, 0.0)
 
@@ -112,7 +119,7 @@ class Adaptation:
             step.become(old, [*step.additions, *added])
             self._analyse()
         rows: list[Row] = []
-        for stage in STAGES[not added :]:
+        for stage in [*STAGES, "by heart"][not added :]:
             lessons = [
                 (graph, *self._judged(passage, old, graph))
                 for passage, _, applied in self._runs(step)
@@ -121,7 +128,7 @@ class Adaptation:
             if all(gold[number] for graph, gold, _ in lessons for number in _best(graph)):
                 break
             factors = _templates(old, [graph for graph, _, _ in lessons])[stage]
-            model, learned = _learned(step.model, lessons, factors, RATES[stage])
+            model, learned = _learned(step.model, lessons, factors, OPTIONS | STAGES[stage])
             rows += learned
             step.become(model, step.additions)
             self._analyse()
@@ -189,7 +196,7 @@ def _templates(model: Any, graphs: Sequence[Graph]) -> dict[str, dict[str, float
     """
     word = "lower(label)"
     if model.options.get("cuts"):
-        own = f"{word}@0 cut"
+        own = tag = f"{word}@0 cut"
         more = [f"{word}@-1 {own}", f"{word}@+1 {own}"]
     else:
         symbols = {graph.arc(n).symbol for graph in graphs for n in range(len(graph))}
@@ -198,12 +205,18 @@ def _templates(model: Any, graphs: Sequence[Graph]) -> dict[str, dict[str, float
         reading = " ".join(sorted(filter(_is_term, names)))
         own, tag = f"{word} {reading}".strip(), f"{word} upos"
         more = [own, tag, "lemma upos", f"-upos {tag}", f"{word}@-1 {tag}", f"{word}@+1 {tag}"]
+        more += [f"{word}@-1 {own}", f"{word}@+1 {own}"]
     is_narrow = _knows_two_words if model.options.get("cuts") else _knows_the_word
     factors = {text: LEXICAL if is_narrow(text) else GENERAL for text in model.templates}
+    factors |= dict.fromkeys(more, LEXICAL)
+    for text, factor in factors.items():
+        if factor == LEXICAL and not any(t.previous or t.distance for t in parse_template(text)):
+            factors[text] = ALONE
     additions = {f"each({TAUGHT})": FREE}
     return {
         "additions": additions,
-        "general": factors | dict.fromkeys(more, LEXICAL) | additions,
+        "phrases": {f"{word}@{side} {tag}": 1.0 for side in ("-1", "+1")},
+        "general": factors | additions,
         "by heart": {f"{word}@-2 {word}@-1 {word}@+1 {word}@+2 {own}": BY_HEART},
     }
 
@@ -230,14 +243,14 @@ def _knows_two_words(template: str) -> bool:
 
 
 def _learned(
-    model: Any, lessons: Sequence[Any], factors: dict[str, float], rate: float
+    model: Any, lessons: Sequence[Any], factors: dict[str, float], options: dict[str, float]
 ) -> tuple[Any, list[Row]]:
     """A model with changed costs, and the changes. `factors` has the templates to learn."""
     names = list(factors)
     examples = Examples(tuple(map(parse_template, names)))
     numbers = [examples.add(*lesson) for lesson in lessons]
     examples.finish()
-    crf = Crf(examples, numbers, OPTIONS | {"rate": rate})
+    crf = Crf(examples, numbers, options)
     crf.scale_penalties(list(factors.values()))
     for _ in range(EPOCHS):
         crf.epoch()

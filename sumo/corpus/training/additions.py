@@ -110,7 +110,7 @@ class Additions:
             count = counts[addition.key]
             if wrong.state == REMOVED and count < FEW:
                 addition = addition._replace(after=wrong.after)
-            elif wrong.state == REMOVED and self._has_exceptions(addition, count):
+            elif wrong.state == REMOVED:
                 addition = addition._replace(weight=AGAINST_A_RULE)
             if wrong.state != OFFERED:
                 found.setdefault(addition.key, addition)
