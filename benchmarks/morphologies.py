@@ -49,7 +49,8 @@ def analyzers(transducer: Path) -> dict[str, Command]:
     (folder / "exact.sumo").write_text(EXACT, encoding="utf-8")
     options = "--readings", "all", "--format", "apertium"
     return {
-        "sumo": sumo("run", folder, *options),
+        # By default each line of a word list would be examined as a possible heading.
+        "sumo": sumo("run", folder, *options, "--set", "line_breaks=never"),
         "sumo, exact": sumo("run", folder / "exact.sumo", *options),
     }
 
