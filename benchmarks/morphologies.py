@@ -22,7 +22,6 @@ APERTIUM = {
     "en-US": "/usr/share/apertium/apertium-eng-spa/eng-spa.automorf.bin",
     "fr-FR": "/usr/share/apertium/apertium-fra-cat/fra-cat.automorf.bin",
 }
-TOKENS = 500_000
 WALKS = 500_000
 LONGEST = 20
 EXACT = r"""import "morphology.sumo";
@@ -49,8 +48,7 @@ def analyzers(transducer: Path) -> dict[str, Command]:
     (folder / "exact.sumo").write_text(EXACT, encoding="utf-8")
     options = "--readings", "all", "--format", "apertium"
     return {
-        # By default each line of a word list would be examined as a possible heading.
-        "sumo": sumo("run", folder, *options, "--set", "line_breaks=never"),
+        "sumo": sumo("run", folder, *options),
         "sumo, exact": sumo("run", folder / "exact.sumo", *options),
     }
 
@@ -96,7 +94,6 @@ def apertium(language: str, binary: str) -> None:
     ours, theirs = analyzers(att), ["hfst-optimized-lookup", hfstol]
     # These signs belong to Apertium's stream.
     text = re.sub(r"[][\\^$@/<>{}]", " ", handbook(language).read_text(encoding="utf-8"))
-    text *= TOKENS // len(text.split()) + 1
     running = scratch(f"running-{language}.txt")
     running.write_text(text, encoding="utf-8")
     commands = {"sumo": ours["sumo"], "lt-proc": ["lt-proc", binary]}

@@ -64,7 +64,9 @@ class Output(NamedTuple):
         """The levels that this output reads, if not all."""
         if self.broken_rules:
             return None
-        if self.format in ("text", "conllu", "cg", "cg-bare", "apertium"):
+        if self.format == "apertium":
+            return roles.tokens, roles.words, roles.entities
+        if self.format in ("text", "conllu", "cg", "cg-bare"):
             return roles.tokens, roles.words, roles.sentences, roles.entities, *self.printed
         return self.levels or None
 
