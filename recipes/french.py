@@ -133,7 +133,7 @@ def uncontested(sentence: str) -> str:
         before = rows[number - 1][1].lower() if number else ""
         form = row[1].lower()
         is_negative_de = form in ("de", "d'") and before in ("pas", "plus", "jamais", "ni")
-        if is_negative_de or form in ("avant", "hors", "1er"):
+        if is_negative_de or form in ("avant", "hors", "1er", "bonjour", "bonsoir"):
             row[2:6] = "____"
     return "\n".join("\t".join(row) for row in rows)
 
