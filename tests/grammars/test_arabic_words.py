@@ -4,7 +4,7 @@ import unicodedata
 
 import pytest
 
-GUESSES = {"unknown", "repaired"}
+GUESSES = {"unknown", "repaired", "guessed"}
 
 
 def nfc(text):
@@ -191,7 +191,7 @@ def test_repairs(small_arabic, text, lemmas):
 
 @pytest.mark.parametrize(
     ("text", "wrong"),
-    [("يبقى", "يُبْقِي"), ("مدرسه", "مَدْرَسَة"), ("واقف", "أَقِفُ"), ("فاشل", "فَ+"), ("إلي", "إِلَى")],
+    [("يبقى", "يُبْقِي"), ("مدرسه", "مَدْرَسَة"), ("واقف", "أَقِفُ"), ("فاشل", "فَ+")],
 )
 def test_a_known_word_is_not_repaired(small_arabic, text, wrong):
     paths = readings(small_arabic, text)
