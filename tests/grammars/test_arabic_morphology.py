@@ -100,7 +100,10 @@ def test_the_reference_conjugation(forms, row):
 
 
 def test_a_full_paradigm_has_122_forms_with_the_future(forms):
-    assert len(forms("kataba")) + len(forms("kataba", Voice="Act", Mood="Ind")) == 122
+    energetic = forms("kataba", energetic="yes")
+    assert {"yakotuban~a", "yakotubun~a", "takotubin~a", "yakotubaAn~i"} < set(energetic)
+    future = forms("kataba", Voice="Act", Mood="Ind")
+    assert len(forms("kataba")) - len(energetic) + len(future) == 122
 
 
 @pytest.mark.parametrize(

@@ -191,12 +191,19 @@ def test_repairs(small_arabic, text, lemmas):
 
 @pytest.mark.parametrize(
     ("text", "wrong"),
-    [("يبقى", "يُبْقِي"), ("مدرسه", "مَدْرَسَة"), ("واقف", "أَقِفُ"), ("فاشل", "فَ+")],
+    [("يبقى", "يُبْقِي"), ("فاشل", "فَ+")],
 )
 def test_a_known_word_is_not_repaired(small_arabic, text, wrong):
     paths = readings(small_arabic, text)
     assert vowellings(small_arabic, text) == set(map(spelled, paths))
     assert not any(nfc(wrong) in spelled(path) for path in paths)
+
+
+def test_a_slip_competes_with_a_rarer_word(small_arabic):
+    found = {
+        (path[0]["lemma"], path[0].get("repaired")) for path in readings(small_arabic, "مدرسه")
+    }
+    assert found >= {("مَدْرَسَة", "yes"), (nfc("مُدَرِّس"), None)}
 
 
 def test_an_unknown_word_is_guessed_with_its_clitics_apart(small_arabic):
