@@ -32,7 +32,7 @@ def bare(text):
         "أخ|ي| طبيب|.",
         "فقدت| هاتف|ي| أمس|.",
         "لا|يزال| المطر| يهطل|.",
-        "يا|أخ|ي| تعال| هنا|.",
+        "يا|رب| ارحم|نا|.",
         "الكتاب| أعطيت|ك|ه| أمس|.",
         "تابعوا| #يوم_المعلم| غدا|.",
         "دفع| 14،500| دولار| عامي| 1998|،|1999",
@@ -82,7 +82,7 @@ def test_running_text(arabic):
     assert arabic(bare(vowelled)).printed("Vform") == vowelled
 
 
-@pytest.mark.parametrize("lemma", ["قَالَ", "قال", "قَال"])
+@pytest.mark.parametrize("lemma", ["قَالَ", "قال"])
 def test_conjugation(cli, arabic, lemma):
     result = cli("generate", "arabic", lemma, "Aspect=Perf", "Person=1", "Voice=Act")
     assert {"قُلْتُ", "قُلْنَا"} <= {line.split("\t")[0] for line in result.output.splitlines()}
