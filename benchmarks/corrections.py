@@ -6,6 +6,7 @@ corpus's later paragraphs. "Elsewhere" is every other word of the sentences of G
 `french` was not trained on, less the corrected paragraphs. That includes the other uses of the
 corrected word, unless the corrections follow a convention by which those would be wrong too.
 
+Much of Rhapsodie and FQB trained `french`: their cases are those that it still gets wrong.
 The kinds are not chosen: they are all that a corpus has forty times on one word, or thirty times on
 any words. The conventions are made up, by changing the gold.
 """
@@ -16,8 +17,8 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import sumo
-from benchmarks.french_quality import HELD_OUT
 from benchmarks.harness import CORPORA, table
+from recipes.french import GSD_TRAINING
 from sumo.analyzer import Analyzer
 from sumo.corpus.correction.gold_file import parse_entries
 from sumo.corpus.correction.review import Corrections, Review, teachable
@@ -172,7 +173,7 @@ def corpora(french: Analyzer) -> dict[str, Corpus]:
     def read(name: str, seen: int = 0) -> list[Paragraph]:
         return list(paragraphs(read_gold([CORPORA / "french" / name])[seen:]))
 
-    held_out = [paragraph for name, seen in HELD_OUT.values() for paragraph in read(name, seen)]
+    held_out = read("fr_gsd-ud-dev.conllu", GSD_TRAINING) + read("fr_sequoia-ud-dev.conllu")
     others = {"Rhapsodie": read("fr_rhapsodie.conllu"), "FQB": read("fr_fqb.conllu")}
     return {name: Corpus(french, gold) for name, gold in ({"": held_out} | others).items()}
 
