@@ -115,9 +115,9 @@ def _trained(training: Any, models: list[Any]) -> dict[Any, list[Any]]:
     for model in models:
         try:
             found[model] = training.train(model)
-        except NothingLearned as fault:
+        except NothingLearned as error:
             found[model] = []
-            faults.append(fault)
+            faults.append(error)
     for fault in faults:
         if len(faults) == len(models) or not fault.is_harmless:
             raise fault

@@ -162,9 +162,9 @@ class Counts:
         fitted: Counter[Key] = Counter()
         right: Counter[Key] = Counter()
         for form, cuts in self._cut.items():
-            for pattern, host in index.fitting(form, form) if cuts.total() <= RARE else ():
-                fitted[pattern[:4]] += 1
-                right[pattern[:4]] += pattern.words.replace(HOST, host) in cuts
+            for clitics, host in index.fitting(form, form) if cuts.total() <= RARE else ():
+                fitted[clitics[:4]] += 1
+                right[clitics[:4]] += clitics.words.replace(HOST, host) in cuts
         return Counter(
             {key: rows[key] for key in right if right[key] >= LEAST_PRECISION * fitted[key]}
         )

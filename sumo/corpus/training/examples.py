@@ -1,5 +1,5 @@
 # distutils: language = c++
-# mypy: disable-error-code="attr-defined, has-type, valid-type"
+# mypy: disable-error-code="attr-defined, has-type, valid-type, var-annotated"
 """Turns item graphs into the arrays that the trainer runs on, and numbers their features exactly.
 
 Features that always come together make a bundle, which is scored once in each graph. At a node, the

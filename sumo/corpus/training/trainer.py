@@ -169,7 +169,7 @@ class _Lessons:
         self.unseen = {name for text in model.templates for name in attributes_read(text)}
 
     def add(self, runs: Iterable[Any]) -> list[int]:
-        numbers = []
+        numbers: list[int] = []
         options, roles = self.options, self.roles
         for paragraph, _, applications in runs:
             oracle: Oracle | CutOracle = Oracle(

@@ -100,7 +100,7 @@ class TagMapping:
         return parse.lemma
 
 
-class Backing(Step):  # type: ignore[misc]
+class Backing(Step):
     """Gives the readings of `readings`, then those that only the morphology suggests.
 
     Each has `support`, from 0 for the likeliest tag of some analysis to `no`; `class_support`, the
@@ -112,7 +112,10 @@ class Backing(Step):  # type: ignore[misc]
         self.rows = [(*row[:3], tuple(row[3]), row[4]) for row in rows]
 
     def bind(self, store: Any) -> TagMapping:
-        return TagMapping(Correspondence(*row[:3], Tag(*row[3]), row[4]) for row in self.rows)
+        return TagMapping(
+            Correspondence(tags, remove, add, Tag(*tag), words)
+            for tags, remove, add, tag, words in self.rows
+        )
 
     def run(self, graph: Graph) -> Graph:
         given = settle(self.readings(graph))

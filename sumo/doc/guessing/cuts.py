@@ -67,7 +67,8 @@ class Cuts:
         self.first: dict[str, list[Clitics]] = defaultdict(list)
         self.anywhere: list[Clitics] = []
         for row in self.rows[1]:
-            pattern = Clitics(*map(self.fold, row[:3]), *row[3:])
+            beginning, inside, ending = map(self.fold, row[:3])
+            pattern = Clitics(beginning, inside, ending, *row[3:])
             if pattern.ending:
                 self.last[pattern.ending[-1]].append(pattern)
             elif pattern.beginning:

@@ -89,7 +89,7 @@ class Constraints(Step):
             product.intersect(graph, True)
             product.keep_least_broken()
             broken = product.violations(graph, True)
-            result.violations += tuple([Breach(*found, self) for found in broken])
+            result.violations += tuple([Breach._make((*found, self)) for found in broken])
             if self.strict:
                 first = sorted([(ban.start, n) for n, ban in enumerate(broken)])[0][1]
                 reason = f"every path breaks a rule, the best one {broken[first].origin.name}"

@@ -1,5 +1,5 @@
 # distutils: language = c++
-# mypy: disable-error-code="attr-defined, has-type, valid-type"
+# mypy: disable-error-code="attr-defined, has-type, valid-type, var-annotated"
 """The costs of the features that read other tokens, as a sparse matrix in compressed rows.
 
 Such a feature is a context (a template, with its values on the other tokens) and an aspect (its
@@ -50,7 +50,7 @@ class ContextTable:
     """The arrays may come from a file, so each index is checked where it is used."""
 
     def __init__(self, arrays: Sequence[Any]) -> None:
-        slots, rows, aspects = self.views = tuple(map(memoryview, arrays))
+        slots, rows, aspects = self.views = tuple([memoryview(one) for one in arrays])
         if slots.nbytes < 16 or slots.nbytes.bit_count() != 1:
             raise ValueError("the table of a model has a wrong size")
         self.slots = cython.cast(cython.pointer[ContextSlot], address(slots))

@@ -1,5 +1,5 @@
 # distutils: language = c++
-# mypy: disable-error-code="attr-defined, has-type, valid-type"
+# mypy: disable-error-code="attr-defined, has-type, valid-type, var-annotated"
 """Reads the terms of feature templates off items, for a model and for its trainer alike.
 
 An item goes in, and a number for each term's value comes out. Equal values have equal numbers, and

@@ -64,7 +64,7 @@ def rows_of(table: Table, names: Sequence[str]) -> Iterator[Row]:
         if count is not None and not is_whole:
             problem = "the count is no whole number from 1 to 16 million"
             raise table.bad_row(row, problem, "Write it with no separator, or leave it empty.")
-        yield key, None if count is None else int(count)  # type: ignore[misc]
+        yield key, None if count is None else int(count)  # type: ignore[arg-type]
 
 
 def stamp_of(path: Path) -> str | None:

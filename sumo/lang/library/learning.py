@@ -57,8 +57,8 @@ def entries(words: Table, options: dict[str, Any] | None = None) -> Table:
     for word in _known(words):
         readings[fold(word.form)][word.lemma, word.tag] += word.times
         shapes[fold(word.form), word.lemma, word.tag].add(shape_of(word.form))
-    names = "form", "entry", "lemma", "often", "share", "class_share", "written", "usual", "seen"
-    names += ("usual_tag",)
+    names = ["form", "entry", "lemma", "often", "share", "class_share", "written", "usual", "seen"]
+    names += ["usual_tag"]
     cells: list[tuple[Any, ...]] = []
     tags = []
     for form, counts in readings.items():

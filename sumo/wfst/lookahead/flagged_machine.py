@@ -47,7 +47,7 @@ class FlaggedMachine(Machine):
         return self.expanded.fst
 
     @property
-    def table(self) -> Sequence[Any]:  # type: ignore[override]
+    def table(self) -> Sequence[Any]:
         return self.expanded.table
 
     @property
