@@ -109,7 +109,7 @@ class Backing(Step):
 
     def __init__(self, readings: Any, morphology: Any, rows: Iterable[Any], origin: Any) -> None:
         self.readings, self.morphology, self.origin = readings, morphology, origin
-        self.rows = [(*row[:3], tuple(row[3]), row[4]) for row in rows]
+        self.rows: list[Any] = [(*row[:3], tuple(row[3]), row[4]) for row in rows]
 
     def bind(self, store: Any) -> TagMapping:
         return TagMapping(
