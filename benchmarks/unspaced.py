@@ -5,6 +5,7 @@ docs/data.md says what they are.
 """
 
 from pathlib import Path
+from random import Random
 from typing import NamedTuple
 
 import sumo as library
@@ -22,7 +23,7 @@ from benchmarks.harness import (
 from sumo.corpus.evaluation.evaluate import Evaluation
 from sumo.corpus.gold import Paragraph, paragraphs, read_gold
 
-PIP = ["jieba", "janome", "pythainlp", "fugashi", "ipadic"]
+PIP = ["jieba", "janome", "pythainlp", "fugashi", "ipadic", "opencc"]
 
 
 class Language(NamedTuple):
@@ -57,6 +58,18 @@ import sys
 for paragraph in sys.stdin.read().split("\\n\\n"):
     print("\\n".join(cut(paragraph)))
 """
+TO_TRADITIONAL = """
+import sys, opencc
+convert = opencc.OpenCC("s2tw").convert
+for sentence in sys.stdin.read().strip().split("\\n\\n"):
+    rows = [line.split("\\t") for line in sentence.split("\\n") if line[0] != "#"]
+    text = convert("".join(row[1] for row in rows))
+    for row in rows:
+        form, text = text[: len(row[1])], text[len(row[1]) :]
+        print(row[0], form, form if row[2] == row[1] else convert(row[2]), *row[3:], sep="\\t")
+    print()
+"""
+STREAMS = 100_000, 500_000
 
 
 def main() -> None:
@@ -66,7 +79,17 @@ def main() -> None:
             speed(name, language, handbook(language.handbook))
     if CORPORA.is_dir():
         header = ["", "sentences", "Words", "UPOS", "Lemmas", "Sentences", "peer", "its Words"]
-        table("Held-out F1", header, [quality(*pair) for pair in LANGUAGES.items()])
+        rows = [
+            quality(name, language, CORPORA / language.corpus)
+            for name, language in LANGUAGES.items()
+        ]
+        _, *traditional = quality("chinese", LANGUAGES["chinese"], in_traditional_characters())
+        table("Held-out F1", header, [*rows, ["chinese, traditional", *traditional]])
+        table(
+            "Peak MB on new words",
+            ["", *(f"{n:,} characters" for n in STREAMS)],
+            [memory(name) for name in LANGUAGES],
+        )
     else:
         print(f"\nNo scores: {CORPORA} does not exist. Set SUMO_CORPORA.")
 
@@ -94,8 +117,30 @@ def speed(name: str, language: Language, text: Path) -> None:
     )
 
 
-def quality(name: str, language: Language) -> list[object]:
-    sentences = read_gold([CORPORA / language.corpus])[language.seen :]
+def in_traditional_characters() -> Path:
+    """OpenCC converts by phrases, to Taiwan's standard, and keeps the length of every word."""
+    converted = scratch("traditional.conllu")
+    run(python(TO_TRADITIONAL), CORPORA / LANGUAGES["chinese"].corpus, converted)
+    return converted
+
+
+def memory(name: str) -> list[object]:
+    """The corpus's letters in random order, so that nearly every word is new."""
+    lines = (CORPORA / LANGUAGES[name].corpus).read_text(encoding="utf-8").splitlines()
+    letters = "".join(
+        line.removeprefix("# text = ") for line in lines if line.startswith("# text =")
+    )
+    row: list[object] = [name]
+    for size in STREAMS:
+        random, text = Random(1), scratch("new-words.txt")
+        chunks = ("".join(random.choices(letters, k=500)) for _ in range(size // 500))
+        text.write_text("\n\n".join(chunks), encoding="utf-8")
+        row.append(round(run(sumo("run", name, "--format", "conllu"), text).megabytes))
+    return row
+
+
+def quality(name: str, language: Language, corpus: Path) -> list[object]:
+    sentences = read_gold([corpus])[language.seen :]
     gold = list(paragraphs(sentences))
     scores = Evaluation(library.load(name), gold).report()["scores"]
     ours = [scores[kind]["f1"] for kind in ("Words", "UPOS", "Lemmas", "Sentences")]
