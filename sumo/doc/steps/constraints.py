@@ -23,6 +23,7 @@ from cython.cimports.sumo.doc.core.paths import settle
 from cython.cimports.sumo.doc.core.step import Step
 from cython.cimports.sumo.doc.core.store import EDGE, NONE, Store
 from cython.cimports.sumo.doc.matching.lazy_dfa import Automaton
+from cython.cimports.sumo.doc.steps.penalties import BANNED, Penalties, Penalty
 from cython.cimports.sumo.wfst.intern import Interner, PairMap
 
 from sumo.doc.core.graph import Failure
@@ -30,9 +31,6 @@ from sumo.doc.core.graph_builder import too_many_arcs
 from sumo.doc.identify.rules import Violation
 from sumo.limits import limit
 
-# What reaching a state costs: the number of bans broken, and the weight of the other rules broken.
-# `onward` is the state from which to go on.
-Penalty = cython.struct(bans=cython.int, onward=cython.int, cost=cython.double)
 # A node of the product: its state, its slice of `moves`, and the next copy of the same node.
 NodeCopy = cython.struct(state=cython.int, first=cython.int, last=cython.int, next=cython.int)
 # An arc of the product. `head` is NONE once it has been dropped.
@@ -127,7 +125,7 @@ class ConstraintProduct:
     automaton: Automaton
     place: Any
     budget: cython.size_t
-    penalties: vector[Penalty]
+    penalties: Penalties
     opening: Penalty
     copies: vector[NodeCopy]
     # The first `count` are in use. `ended` says whether one reaches the end.
@@ -152,6 +150,7 @@ class ConstraintProduct:
         self.rules = constraints.rules
         self.costs = [cost for _, cost in self.rules]
         self.automaton = Automaton(constraints.patterns, store, True)
+        self.penalties = Penalties(self.automaton, self.costs)
         self.place = constraints.origin.place
         self.budget = limit("arcs")
         self.crowded = PairMap()
@@ -169,35 +168,11 @@ class ConstraintProduct:
         return rules
 
     @cython.cfunc
-    @cython.inline
-    @cython.exceptval(check=False)
-    def _penalty(self, state: cython.int) -> Penalty:
-        known: cython.bint = cython.cast(cython.size_t, state) < self.penalties.size()
-        if known and self.penalties[state].onward != NONE:
-            return self.penalties[state]
-        return self._compute_penalty(state)
-
-    @cython.cfunc
-    @cython.exceptval(check=False)
-    def _compute_penalty(self, state: cython.int) -> Penalty:
-        if cython.cast(cython.size_t, state) >= self.penalties.size():
-            self.penalties.resize(2 * state + 16, Penalty(0, NONE, 0))
-        penalty: Penalty = Penalty(0, self.automaton.onward(state), 0)
-        rule: cython.int
-        for rule in self._broken(state):
-            if self.costs[rule] == INFINITY:
-                penalty.bans += 1
-            else:
-                penalty.cost += self.costs[rule] + self.automaton.weight(state, 2 * rule)
-        self.penalties[state] = penalty
-        return penalty
-
-    @cython.cfunc
     @cython.exceptval(-1)
     def intersect(self, graph: Graph, lenient: cython.bint) -> cython.bint:
         """Build the product, with the banned arcs only if `lenient`. Says if it has a path."""
         automaton: Automaton = self.automaton
-        self.opening = self._penalty(automaton.step(automaton.initial, EDGE))
+        self.opening = self.penalties.penalty(self.penalties.step(automaton.initial, EDGE, True))
         automaton.expect(graph)
         self.count = 0
         if self.crowded.size:
@@ -237,7 +212,10 @@ class ConstraintProduct:
         self.copies[tail].first = count
         i: cython.Py_ssize_t
         for i in range(first, last):
-            penalty: Penalty = self._penalty(self.automaton.step(state, arcs[i].item))
+            move: cython.int = self.penalties.step(state, arcs[i].item, lenient)
+            if move == BANNED:
+                continue
+            penalty: Penalty = self.penalties.penalty(move)
             head: cython.int = arcs[i].head
             if tail == START or head == end:
                 self._add_edges(cython.address(penalty), tail == START, head == end)
@@ -269,8 +247,8 @@ class ConstraintProduct:
         if first:
             penalty[0] = _after(self.opening, penalty[0])
         if last:
-            closing: cython.int = self.automaton.step(penalty.onward, EDGE)
-            penalty[0] = _after(penalty[0], self._penalty(closing))
+            closing: cython.int = self.penalties.step(penalty.onward, EDGE, True)
+            penalty[0] = _after(penalty[0], self.penalties.penalty(closing))
         return 0
 
     @cython.cfunc
@@ -460,7 +438,7 @@ class ConstraintProduct:
         if move.tail == START:
             endings.append((self.automaton.step(self.automaton.initial, EDGE), False))
         if move.head == END:
-            endings.append((self.automaton.step(self._penalty(state).onward, EDGE), True))
+            endings.append((self.automaton.step(self.automaton.onward(state), EDGE), True))
         rule: cython.int
         for state, at_edge in endings:
             for rule in self._broken(state):

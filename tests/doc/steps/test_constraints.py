@@ -123,3 +123,26 @@ def test_nodes_with_the_same_future_are_merged_however_many_there_are():
     result = rules(lattice(arcs))
     futures = [tuple(result.arc(n)[1:] for n in result.leaving(q)) for q in range(result.nodes)]
     assert len(set(futures)) == result.nodes == 3 * 2**7 - 2
+
+
+def test_an_exception_that_matches_the_empty_sequence_always_holds():
+    graph = lattice([(0, 1, "a", 0), (0, 1, "b", 0)])
+    assert strings(block("forbid r: a except c?;")(graph)) == {"a": 0, "b": 0}
+
+
+def test_a_rule_pays_the_weight_of_its_cheapest_match():
+    step = block("forbid r/1: (a b)/2 | b/4 | (c b)/8;")
+    paid = {
+        text: strings(step(lattice([(0, 1, text[0], 0), (1, 2, text[1], 0)])))[text]
+        for text in ("ab", "cb", "ba", "ac")
+    }
+    assert paid == {"ab": 3, "cb": 5, "ba": 5, "ac": 0}
+
+
+def test_matches_that_have_ended_make_no_new_states():
+    letters = "abcdefghijklmnopqrst"
+    step = block("".join(f"forbid r{letter}: z except {letter} .;" for letter in letters))
+    graph = lattice([(n, n + 1, letter, 0) for n in range(3) for letter in letters])
+    before = graph.store.size
+    assert len(step(graph)) == len(graph)
+    assert graph.store.size - before < len(letters) ** 2 / 2
