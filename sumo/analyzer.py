@@ -1,5 +1,6 @@
 """Analyzers: a compiled script, and the loop that runs its `main` on each chunk of a text."""
 
+import gc
 import os
 import warnings
 from _thread import RLock
@@ -194,6 +195,8 @@ class Analyzer:
         if self._store.size > self._most_items:
             self._store.retire()
             self._store = _new_store()
+            # Dropped documents are cycles, and the collector cannot see how much they hold.
+            gc.collect()
         return self._store
 
     def _document(self, chunk: Chunk, store: Store, wanted: Wanted) -> Analysis:
