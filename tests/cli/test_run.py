@@ -188,7 +188,7 @@ def test_a_terminal_gets_headers_and_colour_and_no_weights(cli, toy, toy_script)
 
 
 def test_the_help_names_the_shipped_analyzers(cli):
-    assert all("arabic, chinese, french" in cli(*call, "--help").stdout for call in ([], ["run"]))
+    assert all("chinese, english" in cli(*call, "--help").stdout for call in ([], ["run"]))
 
 
 def test_a_warm_run_imports_nothing_heavy(toy, toy_script):

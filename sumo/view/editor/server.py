@@ -152,10 +152,12 @@ class Editing:
 
     def _check(self) -> None:
         for script, found in problems(self.buffers, self.functions):
-            self._publish(self._uris[script.path], [self._diagnostic(script, p) for p in found])
+            uri = self._uris[script.path]
+            version = self.server.workspace.get_text_document(uri).version
+            self._publish(uri, [self._diagnostic(script, p) for p in found], version)
 
-    def _publish(self, uri: str, diagnostics: list[lsp.Diagnostic]) -> None:
-        params = lsp.PublishDiagnosticsParams(uri, diagnostics)
+    def _publish(self, uri: str, found: list[lsp.Diagnostic], version: int | None = None) -> None:
+        params = lsp.PublishDiagnosticsParams(uri=uri, diagnostics=found, version=version)
         self.server.text_document_publish_diagnostics(params)
 
     def _diagnostic(self, script: Script, problem: Problem) -> lsp.Diagnostic:

@@ -22,10 +22,12 @@ class Editor:
     def __init__(self, folder, runner, *arguments):
         self.folder, self.run = folder, runner.run
         self.client, self.published, self.versions = LanguageClient("test", "1"), {}, {}
+        self.checked = {}
 
         @self.client.feature(lsp.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS)
         def published(params):
             self.published[params.uri] = list(params.diagnostics)
+            self.checked[params.uri] = params.version
 
         self.run(self.client.start_io(sys.executable, "-m", "sumo", "lsp", *arguments))
         self.abilities = self.request("initialize", lsp.InitializeParams(lsp.ClientCapabilities()))
@@ -60,16 +62,16 @@ class Editor:
         self.client.text_document_did_close(lsp.DidCloseTextDocumentParams(document))
 
     def diagnostics(self, text, name="g.sumo", of=None):
+        self.checked.clear()
         document = self.type(text, name)
-        # The server has the new text once it answers, and checks it only after a pause.
-        self.request("text_document_document_symbol", lsp.DocumentSymbolParams(document))
-        self.published.clear()
 
         async def wait():
-            while self.uri(of or name) not in self.published:
+            while self.checked.get(document.uri) != self.versions[document.uri]:
                 await asyncio.sleep(0.02)
 
         self.run(asyncio.wait_for(wait(), 120))
+        # Once it answers, it has also published what it found in the other files.
+        self.request("text_document_document_symbol", lsp.DocumentSymbolParams(document))
         return self.published[self.uri(of or name)]
 
     def ask(self, what, text, name="g.sumo", **more):
