@@ -76,7 +76,7 @@ def recipes(
 # The words that are set aside teach nothing, and would double the time.
 LIKELY = "--set", "every_cut=false"
 RECIPES = [
-    *recipes("chinese", (CHINESE_TRAIN, CHINESE_DEV), chinese, ["cuts", "tags"], *LIKELY),
+    *recipes("chinese", (CHINESE_TRAIN, CHINESE_DEV), chinese, ["cuts", "chinese"], *LIKELY),
     Recipe(
         "japanese/lemmas.tsv",
         (JAPANESE_TRAIN,),

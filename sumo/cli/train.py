@@ -74,8 +74,13 @@ def train(
         held = list(paragraphs(read_gold(dev, encoding)))
         folds = Folds(analyzer, params or {}, list(paragraphs(sentences)))
         training = Training(folds, held, progress, _say)
+    if output and not name:
+        name = _own_model(training.models, Path(analyzer.program.path))
     models = _chosen(training.models, name, output)
     tables = [file for file in folds.files.values() if file.is_stale]
+    if output and tables:
+        _say("sumo: with -o only the weights are written, so the tables keep their present counts")
+        tables = []
     _refuse_shipped([file.path for file in tables] + ([] if output else [m.path for m in models]))
     _write(tables, _trained(training, models), output)
 
@@ -86,6 +91,12 @@ def declared(analyzer: Any, option: str, needed: bool = True) -> list[str]:
     if needed and not names:
         raise click.UsageError(f"Give a CORPUS, or name one in the script's `option {option}`.")
     return [str(Path(analyzer.program.path).parent / name) for name in names]
+
+
+def _own_model(models: list[Any], script: Path) -> str | None:
+    """The model that is named after the script, if there is one."""
+    name = f"{script.stem}.weights"
+    return name if any(model.origin.name == name for model in models) else None
 
 
 def _chosen(models: list[Any], name: str | None, output: str | None) -> list[Any]:
@@ -101,9 +112,7 @@ def _refuse_shipped(paths: Iterable[str | Path]) -> None:
 
     for path in map(Path, paths):
         if path.is_relative_to(shipped_folder().absolute()):
-            advice = (
-                "Give a file with -o" if path.suffix == ".weights" else "Train a copy of its folder"
-            )
+            advice = "Train a copy of its folder, or give a file for the weights with -o"
             raise click.UsageError(f"{path.name} is shipped with Sumo. {advice}.")
 
 

@@ -88,6 +88,17 @@ def test_training_again_changes_nothing_but_what_the_user_changed(cli, lingo, mo
     assert "blorpek" in (lingo / "words.tsv.old").read_text()
 
 
+def test_an_output_file_takes_the_model_named_after_the_script_and_no_table_changes(cli, lingo):
+    tagger = lingo / "tagger.sumo"
+    tagger.write_text(tagger.read_text().replace("words.weights", "lingo.weights"))
+    before = {path.name: path.read_bytes() for path in lingo.glob("*.*")}
+    assert (
+        cli("train", "lingo", lingo / "treebank" / "a.conllu", "-o", "mine.weights").exit_code == 0
+    )
+    assert "\n-upos upos\t" in Path("mine.weights").read_text()
+    assert {path.name: path.read_bytes() for path in lingo.glob("*.*")} == before
+
+
 def test_a_count_with_a_separator_of_thousands_is_refused(cli, lingo):
     with (lingo / "words.tsv").open("a") as file:
         file.write("wux\twux\tADV\t\t\t1.498\n")
