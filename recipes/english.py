@@ -1,13 +1,9 @@
 """The computed files of the English analyzer. One training makes them all."""
 
-import atexit
 import re
-import shutil
-from functools import cache, partial
 from pathlib import Path
-from tempfile import mkdtemp
 
-from recipes.recipe import GRAMMARS, UD, Recipe, Source, sumo
+from recipes.recipe import UD, Source, sumo, trained_together
 
 TRAIN = Source("english/en_ewt-train.conllu", f"{UD}English-EWT, the training part")
 DEV = Source("english/en_ewt-dev.conllu", f"{UD}English-EWT, the development part")
@@ -29,20 +25,11 @@ def without_addresses(sentence: str) -> str:
     return sentence
 
 
-@cache
-def trained_copy() -> Path:
-    scratch = Path(mkdtemp())
-    atexit.register(shutil.rmtree, scratch)
-    folder = shutil.copytree(GRAMMARS / "english", scratch / "english")
-    corpus = scratch / "train.conllu"
+def train(folder: Path) -> None:
+    corpus = folder.with_name("train.conllu")
     sentences = map(without_addresses, TRAIN.sentences())
     corpus.write_text("".join(f"{one}\n\n" for one in sentences), encoding="utf-8")
     sumo("train", folder, corpus, "--dev", DEV.path)
-    return folder
 
 
-def make(name: str, target: Path) -> None:
-    shutil.copyfile(trained_copy() / name, target)
-
-
-RECIPES = [Recipe(f"english/{name}", (TRAIN, DEV), partial(make, name)) for name in FILES]
+RECIPES = trained_together("english", FILES, (TRAIN, DEV), train)

@@ -1,11 +1,14 @@
 """What a recipe is, and the steps that most recipes share."""
 
+import atexit
 import os
+import shutil
 import subprocess
 import sys
 from collections.abc import Callable, Iterable
+from functools import cache, partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, mkdtemp
 from typing import NamedTuple
 
 GRAMMARS = Path(__file__).parent.parent / "grammars"
@@ -53,3 +56,24 @@ def trained(
             sumo("train", Path(output).parts[0], corpus, "--model", Path(output).name, "-o", target)
 
     return Recipe(output, sources, make)
+
+
+def trained_together(
+    name: str, files: Iterable[str], sources: tuple[Source, ...], train: Callable[[Path], None]
+) -> list[Recipe]:
+    """The recipes of the files that one training makes.
+
+    `train` runs once, on a copy of the analyzer's folder, and may write its corpora beside that.
+    """
+
+    @cache
+    def trained_copy() -> Path:
+        scratch = Path(mkdtemp())
+        atexit.register(shutil.rmtree, scratch)
+        train(folder := shutil.copytree(GRAMMARS / name, scratch / name))
+        return folder
+
+    def make(file: str, target: Path) -> None:
+        shutil.copyfile(trained_copy() / file, target)
+
+    return [Recipe(f"{name}/{file}", sources, partial(make, file)) for file in files]

@@ -1,13 +1,10 @@
 """The computed files of the Chinese, Japanese and Thai analyzers. One training makes a folder's."""
 
-import atexit
-import shutil
 from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
-from tempfile import mkdtemp
 
-from recipes.recipe import GRAMMARS, UD, Recipe, Source, sumo
+from recipes.recipe import UD, Recipe, Source, sumo, trained_together
 from recipes.tagged import Sentence, everyday, mixed, read, write
 from recipes.thai_conventions import as_in
 from recipes.unidic_lemmas import write_lemmas
@@ -47,18 +44,6 @@ def thai() -> list[Sentence]:
     return mixed((as_in(pud, read(THAI_TUD)), 1), (pud, 3), (everyday("thai"), 2))
 
 
-@cache
-def trained_copy(name: str, corpus: Callable[[], list[Sentence]], *options: str) -> Path:
-    scratch = Path(mkdtemp())
-    atexit.register(shutil.rmtree, scratch)
-    folder = shutil.copytree(GRAMMARS / name, scratch / name)
-    sentences = corpus()
-    write(scratch / "train.conllu", sentences)
-    write(scratch / "watched.conllu", sentences[:WATCHED])
-    sumo("train", folder, scratch / "train.conllu", "--dev", scratch / "watched.conllu", *options)
-    return folder
-
-
 def recipes(
     name: str,
     sources: tuple[Source, ...],
@@ -66,11 +51,14 @@ def recipes(
     models: list[str],
     *options: str,
 ) -> list[Recipe]:
-    def make(file: str, target: Path) -> None:
-        shutil.copyfile(trained_copy(name, corpus, *options) / file, target)
+    def train(folder: Path) -> None:
+        sentences = corpus()
+        write(whole := folder.with_name("train.conllu"), sentences)
+        write(watched := folder.with_name("watched.conllu"), sentences[:WATCHED])
+        sumo("train", folder, whole, "--dev", watched, *options)
 
     files = ["words.tsv", *(f"{model}.weights" for model in models)]
-    return [Recipe(f"{name}/{file}", sources, partial(make, file)) for file in files]
+    return trained_together(name, files, sources, train)
 
 
 # The words that are set aside teach nothing, and would double the time.
