@@ -21,16 +21,19 @@ MAIN = "analyzer.sumo"
 CORPORA = "treebank"
 
 
+def _is_corpus(path: Path) -> bool:
+    return path.is_file() or path.suffix.startswith(".conll")
+
+
 class _Command(click.Command):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         """Let `--treebank` and `--dev` take several files, as a wildcard gives them."""
         spread: list[str] = []
         option = ""
         for argument in args:
-            is_corpus = Path(argument).is_file() or Path(argument).suffix.startswith(".conll")
             if argument.startswith("-"):
                 option = argument if argument in ("--treebank", "--dev") else ""
-            elif option and spread[-1] != option and is_corpus:
+            elif option and spread[-1] != option and _is_corpus(Path(argument)):
                 spread.append(option)
             spread.append(argument)
         return super().parse_args(ctx, spread)

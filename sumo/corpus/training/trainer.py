@@ -142,9 +142,9 @@ class Training:
             if held:
                 *tallies, count = crf.tally(held)
                 right, near = (f"{100 * tally / (count or 1):.2f}%" for tally in tallies)
-                line += f", held-out items right {right}" + f" (UPOS {near})" * (
-                    not options["cuts"]
-                )
+                line += f", held-out items right {right}"
+                if not options["cuts"]:
+                    line += f" (UPOS {near})"
             if held is not None:
                 self.say(line)
 
