@@ -23,7 +23,7 @@ from sumo.lang.interpreter.types import (
     written,
 )
 from sumo.lang.syntax import tree
-from sumo.lang.syntax.stack import make_room
+from sumo.lang.syntax.stack import lend_room, return_room
 from sumo.limits import exceeded, limit
 
 if TYPE_CHECKING:
@@ -153,7 +153,7 @@ class Function(Callable):
             calls.allowed = min(2 * depth, limit("recursion"))
             if depth >= calls.allowed:
                 raise self._too_deep()
-            make_room(calls.allowed)
+            lend_room(calls.allowed)
         calls.depth = depth + 1
         try:
             outcome = self._body(scope)
@@ -164,6 +164,8 @@ class Function(Callable):
             raise
         finally:
             calls.depth = depth
+            if not depth and calls.allowed != _FREE_CALLS:
+                return_room()
         result = outcome and outcome[0]
         if result is not None and self.returns and not fits(result, self.returns):
             raise mismatch(f"the result of {self.name}", self.returns, result).at(outcome[1])

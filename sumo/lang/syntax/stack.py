@@ -5,7 +5,7 @@ on which the compiled interpreter recurses.
 """
 
 import sys
-from _thread import _local
+from _thread import _local, allocate_lock, get_ident
 from contextlib import suppress
 from functools import cache
 
@@ -26,6 +26,10 @@ class _Stack(_local):
 
 
 _STACK = _Stack()
+# The recursion limit that each thread needs, and under `_OWN_LIMIT` the one to go back to.
+_LOANS: dict[int, int] = {}
+_OWN_LIMIT = -1
+_LENDING = allocate_lock()
 
 
 def check_depth(position: int) -> None:
@@ -48,12 +52,29 @@ def _stack_size() -> int:
     return size
 
 
-def make_room(calls: int = 0) -> None:
-    """Raise Python's recursion limit enough for the deepest tree within this many nested calls.
+def make_room() -> None:
+    """Raise Python's recursion limit enough for the deepest syntax tree."""
+    if sys.getrecursionlimit() < (needed := _frames(0)):
+        sys.setrecursionlimit(needed)
 
-    It is raised no further, since Python could then overflow the C stack.
-    """
+
+def lend_room(calls: int) -> None:
+    """Raise the limit enough for this many nested calls, until this thread calls `return_room`."""
+    with _LENDING:
+        _LOANS.setdefault(_OWN_LIMIT, max(sys.getrecursionlimit(), _frames(0)))
+        _LOANS[get_ident()] = _frames(calls)
+        sys.setrecursionlimit(max(_LOANS.values()))
+
+
+def return_room() -> None:
+    """Under a limit that stayed high, deeply nested JSON would overflow the C stack."""
+    with _LENDING:
+        if _LOANS.pop(get_ident(), None):
+            sys.setrecursionlimit(max(_LOANS.values()))
+            if len(_LOANS) == 1:
+                _LOANS.clear()
+
+
+def _frames(calls: int) -> int:
     nesting = limit("nesting") * DEPTH_PER_BRACKET * _FRAMES_PER_NODE
-    needed = 1000 + nesting + calls * _FRAMES_PER_CALL
-    if sys.getrecursionlimit() < needed:
-        sys.setrecursionlimit(min(needed, 2**31 - 1))
+    return min(1000 + nesting + calls * _FRAMES_PER_CALL, 2**31 - 1)

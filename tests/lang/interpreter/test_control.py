@@ -1,4 +1,6 @@
 import io
+import json
+import sys
 from pathlib import Path
 
 import pytest
@@ -222,6 +224,17 @@ def test_calls_too_deep_for_the_stack_are_an_error(printed, monkeypatch):
     monkeypatch.setenv("SUMO_MAX_RECURSION", "10000000")
     with pytest.raises(LimitError, match="too deep for the system's stack"):
         printed("defun f(n : number) { return 1 + f(n + 1) } f(0);")
+
+
+def test_deep_calls_leave_the_recursion_limit_as_it_was(printed, monkeypatch):
+    printed("print(1);")
+    before = sys.getrecursionlimit()
+    monkeypatch.setenv("SUMO_MAX_RECURSION", "10000000")
+    with pytest.raises(LimitError):
+        printed("defun f(n : number) { return 1 + f(n + 1) } f(0);")
+    assert sys.getrecursionlimit() == before
+    with pytest.raises(RecursionError):
+        json.loads("[" * 1_000_000)
 
 
 def test_calls_through_a_built_in_are_guarded_too(printed, monkeypatch):
