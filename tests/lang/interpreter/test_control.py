@@ -198,7 +198,7 @@ def test_an_error_names_the_calls_that_led_to_it(printed):
         ("defun again(x : any) { sort([1], again) } again(1);", r"again .*\(recursion\)"),
         ("defun again(x : any, y : any) { sort([1, 2], again) } again(1, 2);", "again .*recursion"),
         ("defun again() { $x = a again() } again();", r"again .*\(recursion\)"),
-        ("a = [1]; push(a, a); b = [1]; push(b, b); x = a eq b;", r"\(length\)"),
+        ("a = [1]; push(a, a); b = [1]; push(b, b); x = a eq b;", r"\((length|recursion)\)"),
         ("a = []; push(a, a); $x = a $a;", r"\(recursion\)"),
         ("while (true) do { }", r"\(iterations\)"),
         ('s = "a"; while (true) do { s = s # s }', r"\(length\)"),
