@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 
 import click
 
-from recipes.recipe import GRAMMARS, Recipe
+from recipes.recipe import ADVICE, GRAMMARS, Recipe
 from recipes.table import RECIPES
 
 
@@ -47,7 +47,7 @@ def rebuild(recipe: Recipe, keep: bool) -> bool:
 def main(names: tuple[str, ...], listing: bool, check: bool) -> None:
     """Rebuild the computed files of grammars/: all, or those of the analyzers or files in NAMES.
 
-    The corpora are read from the folder that SUMO_CORPORA names.
+    The corpora are read from the folder that SUMO_CORPORA names, or else from corpora/.
     """
     recipes = chosen(names)
     if listing:
@@ -57,8 +57,8 @@ def main(names: tuple[str, ...], listing: bool, check: bool) -> None:
             click.echo("\n    ".join([recipe.output, *lines]))
         return
     if lacking := dict.fromkeys(line for recipe in recipes for line in missing(recipe)):
-        heading = "These sources are missing. SUMO_CORPORA names the folder of the corpora."
-        raise click.ClickException("\n    ".join([heading, *lacking]))
+        listed = "\n    ".join(["These sources are missing:", *lacking])
+        raise click.ClickException(f"{listed}\n{ADVICE}")
     changed = False
     for recipe in recipes:
         same = rebuild(recipe, keep=not check)

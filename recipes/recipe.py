@@ -11,8 +11,25 @@ from pathlib import Path
 from tempfile import TemporaryDirectory, mkdtemp
 from typing import NamedTuple
 
-GRAMMARS = Path(__file__).parent.parent / "grammars"
+CLONE = Path(__file__).parent.parent
+GRAMMARS = CLONE / "grammars"
 UD = "https://github.com/UniversalDependencies/UD_"
+ADVICE = (
+    "Put the corpora in the folder corpora/ of the clone, or name their folder in SUMO_CORPORA.\n"
+    "docs/data.md says where each comes from."
+)
+
+
+def corpora() -> Path:
+    """The folder of the corpora, for the recipes and the benchmarks. It may not exist."""
+    return Path(os.environ.get("SUMO_CORPORA") or CLONE / "corpora").expanduser()
+
+
+def corpus(file: str) -> Path:
+    """A file in that folder. If it is missing, the program ends and says what to do."""
+    if not (path := corpora() / file).is_file():
+        raise SystemExit(f"The corpus {path} is missing.\n{ADVICE}")
+    return path
 
 
 class Source(NamedTuple):
@@ -23,11 +40,11 @@ class Source(NamedTuple):
 
     @property
     def path(self) -> Path:
-        return Path(os.environ.get("SUMO_CORPORA", "../shared/data")) / self.file
+        return corpora() / self.file
 
     def sentences(self) -> list[str]:
         """The sentences of a file in CoNLL-U, as text."""
-        return self.path.read_text(encoding="utf-8").strip().split("\n\n")
+        return corpus(self.file).read_text(encoding="utf-8").strip().split("\n\n")
 
 
 class Recipe(NamedTuple):
@@ -51,9 +68,9 @@ def trained(
 
     def make(target: Path) -> None:
         with TemporaryDirectory() as folder:
-            corpus = Path(folder) / "train.conllu"
-            corpus.write_text("".join(f"{one}\n\n" for one in sentences()), encoding="utf-8")
-            sumo("train", Path(output).parts[0], corpus, "--model", Path(output).name, "-o", target)
+            gold = Path(folder) / "train.conllu"
+            gold.write_text("".join(f"{one}\n\n" for one in sentences()), encoding="utf-8")
+            sumo("train", Path(output).parts[0], gold, "--model", Path(output).name, "-o", target)
 
     return Recipe(output, sources, make)
 
