@@ -5,7 +5,7 @@ KERNELS := $(shell grep -rl --include='*.py' '^. distutils: language' sumo) $(sh
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check
 EDITABLE := $(INSTALL) --no-build-isolation --editable
 
-.PHONY: run test lint clean
+.PHONY: run test lint site clean
 
 run: .venv/compiled .venv/installed
 	@echo "Analysing examples/french.txt. The first run compiles the French grammar."
@@ -18,6 +18,9 @@ lint: .venv/compiled .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+site: .venv/compiled .venv/installed-dev
+	$(BIN)/mkdocs build --strict
 
 .venv/build-tools:
 	@echo "Creating .venv, with Cython and setuptools."
