@@ -9,15 +9,24 @@ from sumo.errors import InputError, LimitError, ScriptError, SumoError, SumoWarn
 if TYPE_CHECKING:
     from sumo.analysis import Analysis
     from sumo.analyzer import Analyzer, load
-    from sumo.lang import regex
-    from sumo.view.explain.explanation import explain
+    from sumo.doc.document import Level
+    from sumo.doc.items import Item
+    from sumo.running.pattern_machines import regex
+    from sumo.view.draw.drawing import Drawing
+    from sumo.view.explain.explanation import Explanation, explain
+    from sumo.wfst.machine import Machine
 
 __version__ = "0.1.0"
 __all__ = [
     "Analysis",
     "Analyzer",
+    "Drawing",
+    "Explanation",
     "InputError",
+    "Item",
+    "Level",
     "LimitError",
+    "Machine",
     "ScriptError",
     "SumoError",
     "SumoWarning",
@@ -30,9 +39,14 @@ __all__ = [
 _HOMES = {
     "Analysis": "analysis",
     "Analyzer": "analyzer",
+    "Drawing": "view.draw.drawing",
+    "Explanation": "view.explain.explanation",
+    "Item": "doc.items",
+    "Level": "doc.document",
+    "Machine": "wfst.machine",
     "explain": "view.explain.explanation",
     "load": "analyzer",
-    "regex": "lang",
+    "regex": "running.pattern_machines",
 }
 
 
@@ -43,10 +57,12 @@ def _draw(subject: Any, **options: Any) -> Any:
 _Drawable.artist = _draw
 
 
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'sumo' has no attribute {name!r}")
-    return getattr(import_module(f"sumo.{_HOMES[name]}"), name)
+if not TYPE_CHECKING:  # a type checker would take any misspelt name for one of these
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'sumo' has no attribute {name!r}")
+        return getattr(import_module(f"sumo.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:

@@ -18,8 +18,20 @@ if TYPE_CHECKING:
 
 
 class Analysis(Document, Drawable):
-    """One run of `main`, with the roles that the script gives to its levels."""
+    """The document that an analyzer makes of a text: levels of items, over its characters.
 
+    `doc["words"]` is a level by name, and `levels` lists them all, lowest first. `text` is the
+    source, and `start` its offset in the file. `place` has the `file`, `line` and `column` where
+    it starts. In JSON Lines or CSV, `record` is the number of its record, from 1.
+
+    The methods that write it take `readings`: `"best"` for the best path, `"all"` for the whole
+    graph, or a number of paths. A document can be pickled, and a notebook draws it.
+    """
+
+    _public = """
+        text start levels place record fields chunks draw printed broken_rules
+        to_text to_conllu to_json to_xml to_cg to_apertium to_sumo
+    """
     place = Place("<text>", 1, 1)
     """Where the text starts in the input."""
     record = 0
@@ -35,24 +47,32 @@ class Analysis(Document, Drawable):
 
     @property
     def fields(self) -> dict[str, Any]:
-        """The record's other fields."""
+        """The other fields of the JSON Lines or CSV record that the text came from."""
         return self._fields or {}
 
     @property
     def chunks(self) -> list["Analysis"]:
-        """The documents that `main` ran on. Only these keep the record of every step."""
+        """The documents that `main` ran on, usually one for each paragraph.
+
+        Only these keep the record of every step.
+        """
         return [self]
 
     def deciding_level(self) -> Level:
         return self.roles.word_level(self)
 
     def to_text(self, readings: Readings = "best") -> str:
+        """A table for people, as `sumo run` prints by default."""
         return self._written("text", readings)
 
     def to_conllu(
         self, readings: Readings = "best", fill: Sequence[str] = (), flat_tree: bool = False
     ) -> str:
-        """With `fill`, a sentence that was read from CoNLL-U, with only those columns changed."""
+        """CoNLL-U, the format of Universal Dependencies.
+
+        With `fill`, a sentence that was read from CoNLL-U is written as it was, with only those
+        columns changed. `flat_tree` attaches every word to the first, for tools that need a tree.
+        """
         if not fill:
             return self._written("conllu", readings, flat_tree=flat_tree)
         from sumo.formats.output.filling import columns_named
@@ -66,15 +86,19 @@ class Analysis(Document, Drawable):
         return self._written("json", readings)
 
     def to_xml(self, readings: Readings = "best") -> str:
+        """XML, with an element for each item."""
         return self._written("xml", readings)
 
     def to_cg(self, readings: Readings = "best", bare: bool = False) -> str:
+        """The stream of VISL CG-3. With `bare`, tags have no attribute names."""
         return self._written("cg-bare" if bare else "cg", readings)
 
     def to_apertium(self, readings: Readings = "best") -> str:
+        """The stream of Apertium."""
         return self._written("apertium", readings)
 
     def to_sumo(self) -> str:
+        """The format that loses nothing, and can be read again as input."""
         return self._written("sumo", "all")
 
     def printed(self, what: str = "label") -> str:

@@ -1,18 +1,43 @@
-"""What lets machines and documents draw themselves, with no knowledge of how it is done."""
+"""How public objects show themselves: in `dir` and `help`, and as drawings."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Any, ClassVar
 
+import sumo
 from sumo.errors import SumoError, SumoWarning
 
 
-class Drawable:
+def _shown(names: Iterable[str], kind: Any) -> list[str]:
+    public = kind._public.split()
+    return [name for name in names if name in public or name.startswith("_") or not public]
+
+
+class _Listing(type):
+    def __dir__(cls) -> list[str]:
+        return _shown(super().__dir__(), cls)
+
+
+class Public(metaclass=_Listing):
+    """`dir`, `help` and completion show only the names in `_public`, if a class lists any.
+
+    The other attributes serve the rest of Sumo, and may change with any release.
+    """
+
+    _public: ClassVar[str] = ""
+
+    def __dir__(self) -> list[str]:
+        return _shown(super().__dir__(), type(self))
+
+
+class Drawable(Public):
+    """Draws itself, with no knowledge of how that is done."""
+
     artist: ClassVar[Callable[..., Any]]
     """Takes a drawable and options to a `Drawing`. The package sets it when it is imported."""
 
-    def draw(self, **options: Any) -> Any:
+    def draw(self, **options: Any) -> "sumo.Drawing":
         """A drawing, with `to_svg()`, `to_png()`, `save(path)` and so on. A notebook shows it."""
         return Drawable.artist(self, **options)
 

@@ -33,7 +33,11 @@ def report(message: str, hint: str, place: Place | None) -> str:
 
 
 class SumoError(Exception):
-    """What is wrong with the user's script or data, where, and what to do about it."""
+    """Something is wrong with a script or with data. This is the base of Sumo's errors.
+
+    `message` says what, and `hint` what to do about it, or is empty. `place` has the `file`,
+    `line` and `column`, or is None. `str(error)` gives all three.
+    """
 
     def __init__(self, message: str, hint: str = "", place: Place | None = None) -> None:
         super().__init__(message, hint, place)
@@ -42,7 +46,7 @@ class SumoError(Exception):
         self.place = place
 
     def at(self, place: Place | None) -> "SumoError":
-        """Give the error a place, unless it already has a more precise one."""
+        """Give the error a place, unless it already has a more precise one, and return it."""
         self.place = self.place or place
         return self
 
@@ -62,7 +66,7 @@ class InputError(SumoError):
 
 
 class LimitError(SumoError):
-    """A computation passed one of the limits in `sumo.limits`."""
+    """A computation passed one of Sumo's limits. The message names the limit."""
 
 
 class SumoWarning(UserWarning):

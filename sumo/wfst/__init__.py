@@ -13,12 +13,13 @@ _MODULES = {
     "semirings": "BOOLEAN LOG REAL TROPICAL Semiring semiring",
     "machine": "Arc Machine build",
     "rational": "closure concat convert empty epsilon invert is_empty map_labels project repeat"
-    " reverse string substitute symbol trim union unweighted weighted",
-    "products": "complement complete compose cross difference intersect",
+    " isolate reverse string substitute symbol trim union unweighted weighted",
+    "products": "complement complete compose cross difference intersect support",
     "optimization": "determinize minimize optimize push rm_epsilon",
     "equivalence.decision": "equivalent fixed_point",
     "rewriting.rewrite_rules": "RewriteRule rewrite",
-    "lookup_strings": "accepts lookdown lookup transduce",
+    "lookup_strings": "accepts lookdown lookup spell_out transduce",
+    "listings": "from_arcs string_map symbols_in",
     "pathfinding": "Path MachineSize best best_paths path_count paths prune random_paths signature"
     " total_weight",
 }

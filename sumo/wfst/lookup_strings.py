@@ -1,12 +1,23 @@
 """Applying a machine to a string, downward (generation) or upward (analysis)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from sumo.errors import LimitError
-from sumo.limits import limit
+from sumo.limits import exceeded, limit
+from sumo.wfst.labels.amendments import Pair
 from sumo.wfst.labels.label import Label, Symbol
 from sumo.wfst.machine import Machine
-from sumo.wfst.rational import invert, project, string, substitute, symbol, trim, union
+from sumo.wfst.rational import (
+    invert,
+    map_pairs,
+    project,
+    string,
+    substitute,
+    symbol,
+    trim,
+    union,
+    without_amendments,
+)
 from sumo.wfst.walker import Walker, tidy
 
 
@@ -110,6 +121,31 @@ def transduce(
 
     found = paths(substitute(project(product, "lower"), spelled_out), "outputs")
     return [(tuple(filter(None, map(Label.witness, path.upper))), path.weight) for path in found]
+
+
+def spell_out(machine: Machine) -> Machine:
+    """The machine with an arc for each symbol of each class."""
+
+    def choices(label: Label | None) -> Sequence[Label | None]:
+        if label is None or label.marks or label.witness() is not None:
+            return [label]
+        try:
+            return [Label.exactly(s) if s.attrs else Label.named(s.label) for s in members(label)]
+        except LimitError as error:
+            error.message = error.message.replace("outputs", "paths").replace("writes", "has")
+            error.hint = "Compose it with the symbols that you want, or ask for random paths."
+            raise
+
+    def spelled(upper: Label | None, lower: Label | None, copy: bool) -> Iterable[Pair]:
+        uppers = choices(upper)
+        if copy:
+            return [(label, label, True) for label in uppers]
+        lowers = choices(lower)
+        if len(uppers) * len(lowers) > limit("paths"):
+            raise exceeded("paths", f"the number of pairs in {upper}:{lower}")
+        return [(above, below, False) for above in uppers for below in lowers]
+
+    return map_pairs(trim(without_amendments(machine)), spelled)
 
 
 def members(label: Label) -> list[Symbol]:

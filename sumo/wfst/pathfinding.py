@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from heapq import heappop, heappush
-from itertools import count
+from itertools import chain, count, pairwise
 from math import exp, inf
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -10,11 +10,22 @@ from sumo.errors import LimitError, ScriptError
 from sumo.limits import exceeded, limit
 from sumo.wfst import distance
 from sumo.wfst.fst import COPY, EPSILON, Fst
+from sumo.wfst.labels.amendments import Pair
 from sumo.wfst.labels.label import Label
 from sumo.wfst.machine import Machine
 from sumo.wfst.optimization import compact, determinize, optimize
 from sumo.wfst.products import cross, support
-from sumo.wfst.rational import empty, is_empty, string, trim, union, weighted, without_amendments
+from sumo.wfst.rational import (
+    concat,
+    empty,
+    is_empty,
+    map_pairs,
+    string,
+    trim,
+    union,
+    weighted,
+    without_amendments,
+)
 from sumo.wfst.semirings import TROPICAL, Semiring
 from sumo.wfst.walker import tidy
 
@@ -208,13 +219,28 @@ def _check_count(n: int) -> None:
 
 def best(machine: Machine, n: int = 1) -> Machine:
     """The machine cut down to its n best distinct pairs of strings."""
-    ring = machine.semiring
+    ring, machine = machine.semiring, without_amendments(machine)
+    if machine.is_automaton:
+        parts = [weighted(string(path.upper, ring), path.weight) for path in best_paths(machine, n)]
+        return optimize(union(empty(ring), *parts))
+    # A path does not tell `.` from `.:.`, so a marker stands in for each class that is copied.
+    copied = [machine.table[number] for number in machine.used[0] if number]
+    markers = {x: Label.marker(f"copy {x}") for x in copied if not x.marks and not x.witness()}
+    classes = {marker: label for label, marker in markers.items()}
+
+    def marked(upper: Label, lower: Label, copy: bool) -> list[Pair]:
+        return [(markers.get(upper, upper), lower, True) if copy else (upper, lower, False)]
+
+    def between_markers(labels: Labels) -> Iterator[Machine]:
+        cuts = [-1, *(at for at, label in enumerate(labels) if label in classes), len(labels)]
+        return (string(labels[first + 1 : last], ring) for first, last in pairwise(cuts))
+
     parts = []
-    for path in best_paths(machine, n):
-        pair = string(path.upper, ring)
-        if not machine.is_automaton:
-            pair = cross(pair, string(path.lower, ring))
-        parts.append(weighted(pair, path.weight))
+    for path in best_paths(map_pairs(machine, marked) if markers else machine, n):
+        first, *rest = map(cross, between_markers(path.upper), between_markers(path.lower))
+        copies = (string([classes[label]], ring) for label in path.upper if label in classes)
+        pieces = chain.from_iterable(zip(copies, rest, strict=True))
+        parts.append(weighted(concat(first, *pieces), path.weight))
     return optimize(union(empty(ring), *parts))
 
 

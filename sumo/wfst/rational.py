@@ -233,6 +233,19 @@ def map_labels(machine: Machine, change: Callable[[Label], Label]) -> Machine:
     return build(arcs, finals_of(machine), 0, machine.semiring)
 
 
+def isolate(machine: Machine, symbols: Iterable[Label]) -> Machine:
+    """The same machine, with these symbols taken out of the finite classes that it copies."""
+    wanted = list(symbols)
+
+    def apart(upper: Label | None, lower: Label | None, copy: bool) -> list[Pair]:
+        if upper is None or not copy or upper.name or any(c.names.others for c in upper.cubes):
+            return [(upper, lower, copy)]
+        parts = [upper - Label.union(wanted), *(upper & symbol for symbol in wanted)]
+        return [(part, part, True) for part in parts if not part.is_empty]
+
+    return map_pairs(machine, apart)
+
+
 def substitute(machine: Machine, change: Callable[[Label], Machine | None]) -> Machine:
     """An automaton with each arc replaced by the machine for its label, where there is one."""
     require_automata("substitution", machine)

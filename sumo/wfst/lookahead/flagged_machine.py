@@ -94,7 +94,7 @@ class FlaggedMachine(Machine):
         return self.network.state()
 
     @classmethod
-    def from_state(cls, state: dict[str, Any]) -> Machine:
+    def from_state(cls, state: dict[str, Any]) -> Machine:  # type: ignore[override]
         return obeying_flags(Machine.from_state(state))
 
 

@@ -18,6 +18,7 @@ from sumo.wfst.rational import (
     empty,
     epsilon,
     finals_of,
+    project,
     reverse,
     string,
     substitute,
@@ -36,12 +37,14 @@ class RewriteRule(NamedTuple):
     one, and "<->" both on the input. `match` is "all", "longest" or "shortest"; the last two also
     prefer the leftmost match, or under "<-" the rightmost.
 
+    With None for the replacement, the target is a transducer from each match to what replaces it.
+
     The weight of a match is the product of its weights in the target, the replacement and the
     context. That of a context is the sum over the ways in which it holds, or one if it has none.
     """
 
     target: Machine
-    replacement: Machine
+    replacement: Machine | None
     contexts: Sequence[tuple[Machine | None, Machine | None]] = ()
     arrow: str = "->"
     optional: bool = False
@@ -60,9 +63,15 @@ def rewrite(*rules: RewriteRule) -> Machine:
     [('aba', 0.0)]
     """
     sides = [[side for pair in rule.contexts for side in pair if side] for rule in rules]
-    cores = [machine for rule in rules for machine in (rule.target, rule.replacement)]
+    cores = [
+        machine for rule in rules for machine in (rule.target, rule.replacement or rule.target)
+    ]
     parts = cores + [side for own in sides for side in own]
-    require_automata("a rewrite rule", *parts)
+    paired = [m for rule in rules if rule.replacement for m in (rule.target, rule.replacement)]
+    require_automata("a rewrite rule", *paired, *parts[len(cores) :])
+    if any(machine.amends for machine in cores):
+        hint = "Write the rule in a grammar."
+        raise ScriptError("a transducer that changes attributes cannot be made a rule", hint)
     if any(EDGE in machine.labels for machine in cores):
         raise ScriptError("`#` can only stand in the context of a rule", "Write it after `||`.")
     if any(MATCHED in machine.labels for machine in cores[::2] + parts[len(cores) :]):
@@ -91,11 +100,15 @@ def rewrite(*rules: RewriteRule) -> Machine:
     clauses = []
     for group in groups.values():
         rule = group[0]
-        changes = (_change(same[each.target], same[each.replacement]) for each in group)
+        changes = (
+            _change(same[target], same[replacement]) if replacement else same[target]
+            for target, replacement, *_ in group
+        )
+        targets = (support(project(each.target, "upper")) for each in group)
         contexts = [c[::-1] if mirror else c for c in rule.contexts] or [(None, None)]
         arrow = MIRRORED[rule.arrow] if mirror else rule.arrow
         clause = Clause(
-            target=_facing(union(*(support(each.target) for each in group)), mirror),
+            target=_facing(union(*targets), mirror),
             change=_facing(union(*changes), mirror),
             lefts=[context(left, mirror) for left, _ in contexts],
             rights=[context(right, not mirror) for _, right in contexts],
