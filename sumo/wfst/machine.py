@@ -32,7 +32,7 @@ Entry = str | tuple[Symbols, Symbols] | tuple[Symbols, Symbols, float]
 _FILES = "sumo.running.machine_files"
 _SIDES = {"upper": "upper", "lower": "lower", "input": "upper", "output": "lower"}
 _ARROWS = {"ltr": "->", "rtl": "<-", "sim": "<->"}
-_MATCHES = {"all": "all", "longest": "longest", "shortest": "shortest"}
+_MATCHES = {name: name for name in ("leftmost", "longest", "shortest", "all")}
 
 
 class Arc(NamedTuple):
@@ -276,13 +276,16 @@ class Machine(Storage, Drawable):
         *,
         direction: Literal["ltr", "rtl", "sim"] = "ltr",
         optional: bool = False,
-        match: Literal["all", "longest", "shortest"] = "all",
+        match: Literal["leftmost", "longest", "shortest", "all"] = "leftmost",
     ) -> "Machine":
         """The rule that applies this transducer between two contexts, and copies all else.
 
-        The directions are the arrows `->`, `<-` and `<->` of patterns. Where matches overlap,
-        `match` keeps every choice, or only the longest or the shortest of those that start first.
-        In a context, `sumo.regex("#")` is the edge of the string.
+        The directions are the arrows `->`, `<-` and `<->` of patterns. In a context,
+        `sumo.regex("#")` is the edge of the string.
+
+        Where matches overlap, those that start first win, as in Pynini; under `"rtl"`, those that
+        end last. `match` can keep only the `"longest"` or the `"shortest"` of them. With `"all"`,
+        every way to choose among the matches gives a result, as with a pattern's plain arrow.
 
         >>> Machine.string_map({"s": "z", "f": "v"}).cdrewrite("o", "e").rewrite("rose of ofen")
         'roze of oven'

@@ -91,13 +91,21 @@ def test_push_and_trim():
 
 @pytest.mark.parametrize(("direction", "arrow"), [("ltr", "->"), ("rtl", "<-"), ("sim", "<->")])
 @pytest.mark.parametrize(
-    ("options", "suffix"), [({}, ""), ({"optional": True}, "?"), ({"match": "longest"}, "@")]
+    ("options", "suffix"),
+    [({"match": "all"}, ""), ({"optional": True}, "?"), ({"match": "longest"}, "@")],
 )
 def test_cdrewrite_is_the_rule_of_patterns(direction, arrow, options, suffix):
     rule = regex("a+ : b/1").cdrewrite("a", regex("a | #"), direction=direction, **options)
     theirs = regex(f"a+ {arrow}{suffix} b/1 || a _ (a | #)")
     for text in "aa", "aaaa", "caaacaa":
         assert rule.lookdown(text) == theirs.lookdown(text)
+
+
+def test_cdrewrite_prefers_the_match_that_it_meets_first():
+    change = Machine.string_map({"aa": "x", "aab": "y"})
+    assert change.cdrewrite().lookdown("aaab") == [("xab", 0)]
+    assert change.cdrewrite().lookdown("aab") == [("xb", 0), ("y", 0)]
+    assert change.cdrewrite(direction="rtl").lookdown("aaab") == [("ay", 0)]
 
 
 def test_cdrewrite_takes_any_transducer():

@@ -34,8 +34,8 @@ class RewriteRule(NamedTuple):
     """`target -> replacement || left _ right`, for each pair of `contexts`; None is no condition.
 
     The arrow says where contexts are read: "->" reads the left one on the output, "<-" the right
-    one, and "<->" both on the input. `match` is "all", "longest" or "shortest"; the last two also
-    prefer the leftmost match, or under "<-" the rightmost.
+    one, and "<->" both on the input. `match` is "all", "leftmost", "longest" or "shortest". The
+    last three prefer the leftmost match, or under "<-" the rightmost; "leftmost" keeps each length.
 
     With None for the replacement, the target is a transducer from each match to what replaces it.
 

@@ -31,6 +31,9 @@ UNSETTLED = cython.declare(cython.int, -2)
 ALL = cython.declare(cython.int, 1)
 LONGEST = cython.declare(cython.int, 2)
 SHORTEST = cython.declare(cython.int, 4)
+LEFTMOST = cython.declare(cython.int, 8)
+DIRECTED = cython.declare(cython.int, LONGEST | SHORTEST | LEFTMOST)
+MATCHES = {"all": ALL, "longest": LONGEST, "shortest": SHORTEST, "leftmost": LEFTMOST}
 
 RuleTables = cython.struct(
     target=cython.int,  # its start in the automaton of all targets
@@ -146,7 +149,7 @@ class Rewriter:
         for target, change, clause in clauses.starts:
             if self.threads.targets.finals[target] == 0:
                 self.inserters.push_back(self.rules.size())
-            match: cython.int = {"all": ALL, "longest": LONGEST, "shortest": SHORTEST}[clause.match]
+            match: cython.int = MATCHES[clause.match]
             self.rules.push_back(
                 RuleTables(
                     target,
@@ -279,7 +282,7 @@ class Rewriter:
         self, rule: cython.int, at: RewriteState, rivals: cython.int, inserting: cython.bint
     ) -> cython.int:
         # Only a wholly copied match breaks an obligatory rule, so its threads end here.
-        self._keep(at.threads, LONGEST | SHORTEST)
+        self._keep(at.threads, DIRECTED)
         at.threads = self.threads.number()
         at.inserted, at.state, at.inserting, at.rivals = (
             UNSETTLED,
@@ -328,7 +331,7 @@ class Rewriter:
                 served and self.rules[rule].match == SHORTEST
             ):
                 starting.push_back(rule)
-                if self.rules[rule].match != ALL:
+                if self.rules[rule].match & (LONGEST | SHORTEST):
                     self.threads.put(self._watcher(rule, at), self.rules[rule].target)
         rivals: cython.int = self.threads.number()
         for rule in starting:
@@ -339,7 +342,7 @@ class Rewriter:
         for rule in starting:
             if not self.rules[rule].optional:
                 self.threads.put(self._watcher(rule, at), self.rules[rule].target)
-        self._keep(at.threads, ALL | LONGEST | SHORTEST)
+        self._keep(at.threads, ALL | DIRECTED)
         at.threads, at.inserted = self.threads.number(), UNSETTLED
         label: cython.int
         for label in self.copied:
@@ -356,7 +359,7 @@ class Rewriter:
             and at.has_read != at.inserting
             and not isnan(self._context(at.opening, at))
         ):
-            self._keep(at.threads, LONGEST | SHORTEST)
+            self._keep(at.threads, DIRECTED)
             self._keep(at.rivals, LONGEST)
             inserted: cython.int = opening.rule if at.inserting else UNSETTLED
             after: RewriteState = at
@@ -387,7 +390,7 @@ class Rewriter:
         to.left[0] = self.left_input.after(at.left[0], read)
         to.left[1] = self.left_output.after(at.left[1], wrote)
         if threads:
-            self._keep(threads, ALL | LONGEST | SHORTEST)
+            self._keep(threads, ALL | DIRECTED)
         to.threads = self.threads.number() if threads else 0
         # Only where an occurrence can end does it matter which right contexts hold.
         asked: cython.bint = self.threads.ends(threads) or self.threads.ends(to.rivals)
@@ -404,6 +407,6 @@ class Rewriter:
         i: cython.size_t
         for i in range(above.size() * below.size()):
             to.right[0], to.right[1] = above[i // below.size()], below[i % below.size()]
-            if read == NONE or not self._completes(threads, ALL | LONGEST | SHORTEST, to):
+            if read == NONE or not self._completes(threads, ALL | DIRECTED, to):
                 self._arc(edge.upper, edge.lower, edge.weight, to)
         return 0
