@@ -146,7 +146,8 @@ def evict(folder: Path, new: set[Path]) -> None:
             total += status[path].st_size
             unwanted = age > MAX_IDLE or (total > MAX_BYTES and path.suffix != ".lock")
         if unwanted:
-            path.unlink(missing_ok=True)
+            with suppress(OSError):  # it is gone already, or on Windows another process has it open
+                path.unlink()
 
 
 def _key(path: Path) -> str:
@@ -156,13 +157,13 @@ def _key(path: Path) -> str:
 @contextmanager
 def _locked(lock: Path) -> Iterator[None]:
     """Make a process wait while another compiles the same entry. The lock dies with its process."""
+    from locket import lock_file  # only a run that must compile pays for this
+
     with ExitStack() as stack:
-        with suppress(OSError, ImportError):
+        with suppress(OSError):
             lock.parent.mkdir(parents=True, exist_ok=True)
             lock.touch()
-            import fcntl
-
-            fcntl.flock(stack.enter_context(lock.open("ab")), fcntl.LOCK_EX)
+            stack.enter_context(lock_file(str(lock)))
         yield
 
 
