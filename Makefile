@@ -1,11 +1,15 @@
 PYTHON ?= python3
+# The Pythons to make wheels for, such as "python3.11 python3.12 python3.13"
+PYTHONS ?= $(PYTHON)
+# How many kernels to compile at once for a wheel; 0 is one for each core.
+JOBS ?= 0
 BIN := .venv/bin
 KERNELS := $(shell grep -rl --include='*.py' '^. distutils: language' sumo) $(shell find sumo -name '*.pxd')
 # The kernels are compiled before pip installs Sumo, since pip would hide their progress.
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check
 EDITABLE := $(INSTALL) --no-build-isolation --editable
 
-.PHONY: run test lint site clean
+.PHONY: run test lint site wheels check-wheels clean
 
 run: .venv/compiled .venv/installed
 	@echo "Analysing examples/french.txt. The first run compiles the French grammar."
@@ -21,6 +25,19 @@ lint: .venv/compiled .venv/installed-dev
 
 site: .venv/compiled .venv/installed-dev
 	$(BIN)/mkdocs build --strict
+
+wheels: build/wheel-tools/installed
+	rm -f dist/sumo_segmenter-*
+	build/wheel-tools/bin/python wheels/make_wheels.py --jobs $(JOBS) $(PYTHONS)
+
+check-wheels: build/wheel-tools/installed
+	build/wheel-tools/bin/python wheels/check_wheels.py $(PYTHONS)
+
+build/wheel-tools/installed: pyproject.toml
+	@$(PYTHON) -m venv $(@D)
+	@$(@D)/bin/python -m pip install --quiet --disable-pip-version-check 'pip>=25.1'
+	@$(@D)/bin/python -m pip install --quiet --disable-pip-version-check --group wheels
+	@touch $@
 
 .venv/build-tools:
 	@echo "Creating .venv, with Cython and setuptools."
@@ -47,5 +64,5 @@ site: .venv/compiled .venv/installed-dev
 	@touch $@ .venv/installed
 
 clean:
-	rm -rf .venv build *.egg-info
+	rm -rf .venv build dist *.egg-info
 	find sumo -name '*.so' -delete

@@ -38,8 +38,10 @@ gc.set_threshold(500_000)
 Cython.Compiler.Errors.LEVEL = 2
 """
 
-# The flags are those of GCC and Clang. MSVC keeps its defaults.
-FLAGS = "-pipe -w -g0 -fno-plt -fvisibility=hidden -std=c++17"
+MSVC_FLAGS = "/w /utf-8 /std:c++17"
+# The other flags are those of GCC and Clang. Fused multiply-adds would round weights differently
+# on ARM, and so could break a tie differently.
+FLAGS = "-pipe -w -g0 -fno-plt -fvisibility=hidden -ffp-contract=off -std=c++17"
 USUAL = "-O2 -ftree-vectorize"
 # Optimizing takes most of a build's time, so each kernel gets only as much as it gains by.
 OPTIMIZATION = {
@@ -89,6 +91,8 @@ class BuildKernels(build_ext):
         self.parallel = int(self.parallel or min(os.cpu_count() or 1, 16))
         self.flags: dict[str, list[str]] = {}
         self.precompiling = Lock()
+        if not getattr(self.compiler, "initialized", True):  # MSVC, whose threads would race to it
+            self.compiler.initialize()
         # Cython is slow to start and cannot run in threads, so a few processes do all its work.
         spawn = get_context("spawn")
         with ProcessPoolExecutor(self.parallel, spawn, exec, (START_CYTHON,)) as self.translators:
@@ -98,8 +102,8 @@ class BuildKernels(build_ext):
         return KEPT / self.plat_name / self.get_ext_filename(ext.name)
 
     def flags_of(self, ext: Extension) -> list[str]:
-        if self.compiler.compiler_type != "unix":
-            return []
+        if self.compiler.compiler_type == "msvc":
+            return MSVC_FLAGS.split()
         level = next((key for key, names in OPTIMIZATION.items() if ext.name in names), USUAL)
         with self.precompiling:
             if level not in self.flags:
@@ -177,6 +181,7 @@ if __name__ == "__main__":
         packages=find_packages(include=["sumo", "sumo.*"]) + data,
         package_dir={"sumo": "sumo", "sumo.grammars": "grammars"},
         package_data={"": ["*.lark", "py.typed"], **{name: ["*"] for name in data}},
+        exclude_package_data={"": ["*.pxd", "*.sumoc"]},
         ext_modules=kernels(),
         cmdclass={"build_ext": BuildKernels},
     )
