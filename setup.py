@@ -79,6 +79,8 @@ HEADERS = ["Python.h", "math.h", "algorithm", "ios", "stdexcept", "typeinfo", "u
 class BuildKernels(build_ext):
     """Builds one kernel on each core at a time, and reports each as it is done."""
 
+    failure: BaseException | None = None
+
     def build_extensions(self) -> None:
         imports = create_dependency_tree()
         self.stale = {
@@ -135,6 +137,16 @@ class BuildKernels(build_ext):
         return ["-include", str(header)]
 
     def build_extension(self, ext: Extension) -> None:
+        """setuptools would report an error only after minutes of building all the other kernels."""
+        if self.failure:
+            raise self.failure
+        try:
+            self.build_kernel(ext)
+        except BaseException as error:
+            self.failure = error
+            raise
+
+    def build_kernel(self, ext: Extension) -> None:
         target = Path(self.get_ext_fullpath(ext.name))
         if ext.name not in self.stale:
             copy_whole(self.kept(ext), target)
