@@ -25,6 +25,7 @@ class Public(metaclass=_Listing):
     The other attributes serve the rest of Sumo, and may change with any release.
     """
 
+    __slots__ = ()
     _public: ClassVar[str] = ""
 
     def __dir__(self) -> list[str]:

@@ -1,8 +1,11 @@
 """What `import sumo` shows to `dir`, `help`, `inspect` and a type checker."""
 
 import inspect
+import os
 import pydoc
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -30,6 +33,40 @@ def test_each_method_has_a_docstring_and_a_signature_with_types(kind):
         if callable(member):
             signature = inspect.signature(member)
             assert signature.return_annotation is not signature.empty, name
+
+
+USER_PROGRAM = """
+from typing import assert_type
+import sumo
+from sumo import Machine
+
+machine = ("a" + sumo.regex("a:b").star | "c") @ Machine.string_map([("a", "b", 1.0), "c"]) ** 2
+assert_type(machine, Machine)
+assert_type(machine.paths(), list[tuple[str, str, float]])
+assert_type(machine.draw().to_svg(), str)
+level = sumo.load("french")("")["words"]
+assert_type(level, sumo.Level)
+assert_type(level.best()[0], sumo.Item)
+assert_type(level.best()[0].start, int)
+machine.project("left")  # type: ignore[arg-type]
+sumo.misspelt  # type: ignore[attr-defined]
+"""
+
+
+def test_a_type_checker_sees_real_types(tmp_path):
+    """mypy reads only the modules that define these names, which is much quicker."""
+    pytest.importorskip("mypy")
+    homes = [getattr(sumo, name).__module__ for name in sumo.__all__]
+    homes += [base.__module__ for base in sumo.Machine.__bases__]
+    (tmp_path / "user.py").write_text(USER_PROGRAM)
+    (tmp_path / "mypy.ini").write_text(
+        f"[mypy]\nmypy_path = {ROOT}\nwarn_unused_ignores = True\nfollow_imports = skip\n"
+        f"cache_dir = {os.devnull}\n[mypy-sumo,{','.join(sorted(set(homes)))}]\n"
+        "follow_imports = silent\n"
+    )
+    command = [sys.executable, "-m", "mypy", "user.py"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout
 
 
 def test_internals_do_not_show(toy):
