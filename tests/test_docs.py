@@ -195,13 +195,18 @@ def anchors(page):
 
 def test_links_resolve():
     broken = []
-    for page in [*PAGES, ROOT / "grammars/README.md"]:
+    for page in [*PAGES, ROOT / "grammars/README.md", ROOT / "CONTRIBUTING.md"]:
         text = re.sub(r"`[^`]+`", "", prose(page))
         for file, anchor in re.findall(r"\]\((?!\w+:)([^)#]*)#?([^)]*)\)", text):
             target = page.parent / file if file else page
             if not target.exists() or (anchor and anchor not in anchors(target)):
                 broken.append(f"{page.name}: {file}#{anchor}")
     assert broken == []
+
+
+def test_no_row_of_a_table_is_wrapped():
+    rows = [row for page in PAGES for row in prose(page).splitlines() if row.startswith("|")]
+    assert [row for row in rows if not row.endswith("|")] == []
 
 
 def test_every_limit_is_documented():
