@@ -25,21 +25,25 @@ def _insert(array: Any, start: int, stop: int, values: tuple[Any, ...]) -> list:
 
 @builtin("array", "any", "any...", returns="array")
 def push(array: list, *values: Any) -> list:
+    """Add values at the end of an array."""
     return _insert(array, len(array), len(array), values)
 
 
 @builtin("array", "any", "any...", returns="array")
 def unshift(array: list, *values: Any) -> list:
+    """Add values at the start of an array."""
     return _insert(array, 0, 0, values)
 
 
 @builtin("array")
 def pop(array: list) -> Any:
+    """Remove the last element and give it, or nil if there is none."""
     return _changeable(array).pop() if array else None
 
 
 @builtin("array")
 def shift(array: list) -> Any:
+    """Remove the first element and give it, or nil if there is none."""
     return _changeable(array).pop(0) if array else None
 
 
@@ -55,17 +59,19 @@ def splice(array: list, first: float, count: float | None = None, *values: Any) 
 
 @builtin("array", returns="array")
 def reverse(array: list) -> list:
+    """A new array with the elements in the opposite order."""
     return list(array[::-1])
 
 
 @builtin("string", returns="string")
 def reverse_(value: str) -> str:
+    """The string written backwards."""
     return value[::-1]
 
 
 @builtin("array|set", "function?", returns="array")
 def sort(values: Any, by: Callable | None = None) -> list:
-    """A function of one element gives its key. One of two compares them: a number or `a < b`."""
+    """A sorted array. `by(x)` gives a key; `by(x, y)` gives a number, or whether x goes first."""
     if isinstance(by, Function) and len(by.parameters) == 2:
 
         def compare(left: Any, right: Any) -> float:
@@ -85,6 +91,7 @@ def sort(values: Any, by: Callable | None = None) -> list:
 
 @builtin("array", "string?", returns="string")
 def join(array: list, separator: str = "") -> str:
+    """The elements as one string, with the separator between them."""
     parts = [text(value) for value in array]
     check_length(sum(map(len, parts)) + len(parts) * len(separator))
     return separator.join(parts)
@@ -92,21 +99,25 @@ def join(array: list, separator: str = "") -> str:
 
 @builtin("string", "array", returns="string")
 def join_(separator: str, array: list) -> str:
+    """The elements as one string, with the separator between them."""
     return join(array, separator)
 
 
 @builtin("array|set", "function", returns="array")
 def map_(values: Any, function: Callable) -> list:
+    """An array of what the function gives for each element."""
     return [function.call([value]) for value in list(values)]
 
 
 @builtin("array|set", "function", returns="array")
 def filter_(values: Any, function: Callable) -> list:
+    """An array of the elements for which the function is true."""
     return [value for value in list(values) if truth(function.call([value]))]
 
 
 @builtin("array|set", "function", "any?")
 def reduce(values: Any, function: Callable, *start: Any) -> Any:
+    """Combine the elements from left to right, starting with the third argument if there is one."""
     result, *rest = [*start, *values] or [None]
     for value in rest:
         result = function.call([result, value])
@@ -118,22 +129,25 @@ def reduce(values: Any, function: Callable, *start: Any) -> Any:
 
 @builtin("function", "array|set", returns="array")
 def map__(function: Callable, values: Any) -> list:
+    """An array of what the function gives for each element."""
     return map_(values, function)
 
 
 @builtin("function", "array|set", returns="array")
 def filter__(function: Callable, values: Any) -> list:
+    """An array of the elements for which the function is true."""
     return filter_(values, function)
 
 
 @builtin("function", "array|set", "any?")
 def reduce_(function: Callable, values: Any, *start: Any) -> Any:
+    """Combine the elements from left to right, starting with the third argument if there is one."""
     return reduce(values, function, *start)
 
 
 @builtin("set", "any", "any...", returns="set")
 def add(rows: Set, *values: Any) -> Set:
-    """Add a struct, or the one whose fields are given in order."""
+    """Add a struct to a set. The struct may also be given as its fields, in order."""
     kind = Type("struct", None, rows.type.fields)
     rows.add(values[0] if len(values) == 1 else construct(kind, list(values)))
     return rows
@@ -141,7 +155,7 @@ def add(rows: Set, *values: Any) -> Set:
 
 @builtin("set", "any", returns="set")
 def delete(rows: Set, unwanted: Any) -> Set:
-    """Delete an element, or all those of a selection."""
+    """Remove an element from a set, or all the elements of a selection."""
     for value in unwanted if isinstance(unwanted, Set) else [unwanted]:
         rows.delete(value)
     return rows
@@ -149,12 +163,14 @@ def delete(rows: Set, unwanted: Any) -> Set:
 
 @builtin("array", "any", returns="array")
 def delete_(array: list, unwanted: Any) -> list:
+    """Remove from an array every element that equals a value."""
     _changeable(array)[:] = [value for value in array if not equal(value, unwanted)]
     return array
 
 
 @builtin("struct", "string", returns="struct")
 def delete__(struct: dict, name: str) -> dict:
+    """Remove a field from a struct that has no declared type."""
     if isinstance(struct, Struct):
         raise ScriptError("a declared struct keeps all its fields", "Set the field to nil.")
     struct.pop(name, None)

@@ -36,6 +36,7 @@ def _given_to(source: Any, graph: Graph) -> Graph:
 
 @builtin(SOURCE, "function?", returns="array item")
 def each(source: Any, function: Callable[[Item], Any] | None = None) -> list[Item]:
+    """The items of a graph, after calling the function on each."""
     items = items_of(graph_of(source))
     for item in items if function else ():
         function(item)  # type: ignore[misc]
@@ -44,12 +45,13 @@ def each(source: Any, function: Callable[[Item], Any] | None = None) -> list[Ite
 
 @builtin(SOURCE, "function", returns="graph")
 def filter_(source: Any, function: Callable[[Item], Any]) -> Graph:
+    """The graph of the items for which the function is true."""
     return _made_of([item for item in each(source) if truth(function(item))], source)
 
 
 @builtin(SOURCE, "function", returns="graph")
 def map_(source: Any, function: Callable[[Item], Any]) -> Graph:
-    """The function gets a copy of each item, and returns what takes its place: items, or none."""
+    """The graph with each item replaced by those that the function gives for a copy of it."""
     found: list[Item] = []
     for item in each(source):
         result = function(Draft(item))
@@ -64,13 +66,17 @@ def map_(source: Any, function: Callable[[Item], Any]) -> Graph:
 
 @builtin(SOURCE, ITEMS, returns="graph")
 def add(source: Any, new: Any) -> Graph:
+    """The graph with these items added. Given a level, it also sets that level's graph."""
     graph = graph_of(source)
     return _given_to(source, placed([*items_of(graph), *listed(new)], settle(graph)))
 
 
 @builtin(SOURCE, ITEMS, returns="graph")
 def delete(source: Any, unwanted: Any) -> Graph:
-    """The items may be those of an earlier state of the graph, or of one of its paths."""
+    """The graph without these items. Given a level, it also sets that level's graph.
+
+    The items may be those of an earlier state of the graph, or of one of its paths.
+    """
     doomed: dict[Any, list[Item]] = {}
     for item in listed(unwanted):
         doomed.setdefault((item.symbol, item.start, item.end), []).append(item)
@@ -96,6 +102,7 @@ def _document(value: Any) -> Document:
 
 @builtin("sumo", "string", "graph|level|wfst", returns="sumo")
 def add_(value: Any, name: str, graph: Any) -> Any:
+    """Add a level on top of a document."""
     document = _document(value)
     if not name or name in document:
         raise ScriptError(f"a level cannot be named {name!r}", "Each has a name of its own.")
@@ -105,6 +112,7 @@ def add_(value: Any, name: str, graph: Any) -> Any:
 
 @builtin("sumo", "number|string", returns="sumo")
 def delete_(value: Any, index: Any) -> Any:
+    """Remove a level, so that its two neighbours are related directly."""
     levels = _document(value).levels
     at = level_number([level.name for level in levels], index)
     if len(levels) == 1:
@@ -144,6 +152,7 @@ def _tie(document: Document, relation: Related) -> tuple[Level, Relation]:
 
 @builtin("sumo", "relation", returns="sumo")
 def add__(value: Any, relation: Related) -> Any:
+    """Add a relation between two adjacent levels of a document."""
     level, tie = _tie(_document(value), relation)
     _restate(level, lambda ties: [*ties, tie])
     return value
@@ -151,6 +160,7 @@ def add__(value: Any, relation: Related) -> Any:
 
 @builtin("sumo", "relation", returns="sumo")
 def delete__(value: Any, relation: Related) -> Any:
+    """Remove a relation from a document."""
     level, tie = _tie(_document(value), relation)
     _restate(level, lambda ties: [other for other in ties if other != tie])
     return value

@@ -38,12 +38,13 @@ def listed(items: Any) -> list[Item]:
 
 @builtin("string?", returns="sumo")
 def sumo(content: str = "") -> Document:
+    """A document whose only level is the characters of a text."""
     return Document.of(content, 0, spare_store())
 
 
 @builtin("item|path", returns="sumo")
 def sumo_(part: Any) -> Document:
-    """The source text under some items. Its offsets still count from the start of the file."""
+    """A document of the text under some items. Its offsets still count from the file's start."""
     if not (items := listed(part)):
         return sumo()
     home, start, end = items[0].graph, items[0].arc.start, max(item.arc.end for item in items)
@@ -52,6 +53,7 @@ def sumo_(part: Any) -> Document:
 
 @builtin("graph|level|wfst", returns="sumo")
 def sumo__(source: Any) -> Any:
+    """A document whose lowest level is this graph or automaton. A transducer gives two levels."""
     if type_name(source) == "wfst" and not source.is_automaton:
         return load(f"{_STRUCTURES}:Expression")(
             load("sumo.lang.library.structure_operators:explode")(source)
@@ -61,6 +63,7 @@ def sumo__(source: Any) -> Any:
 
 @builtin("sumo", returns="sumo")
 def sumo___(value: Any) -> Document:
+    """A copy of a document, or a finite structure as a document."""
     document = load(f"{_STRUCTURES}:as_document")(value).copy()
     if document.levels[0].name == "level1" and "characters" not in document:
         document.levels[0].name = "characters"
@@ -69,17 +72,19 @@ def sumo___(value: Any) -> Document:
 
 @builtin("string", returns="graph")
 def graph(content: str) -> Graph:
+    """The graph of the characters of a text."""
     return characters(spare_store(), content)
 
 
 @builtin("graph|level|wfst", returns="graph")
 def graph_(source: Any) -> Graph:
+    """The graph of a level, or of an automaton that has finitely many paths."""
     return graph_of(source)
 
 
 @builtin(f"{ITEMS}?", returns="graph")
 def graph__(chosen: Any = ()) -> Graph:
-    """Items that have a place stay there. Free ones make one path."""
+    """The graph that some items make. Those of a graph keep their places; free ones make a path."""
     items = listed(chosen)
     if not items:
         return build(spare_store(), "", 0, [], 1)
@@ -113,6 +118,7 @@ def _chain(items: Sequence[Item]) -> Graph:
 
 @builtin("graph|level", "number", returns="node")
 def node(source: Any, number: float) -> Node:
+    """The node of a graph that has this number, counting from 0."""
     found = settle(graph_of(source))
     if not 0 <= (at := whole(number, "a node's number")) < found.nodes:
         raise ScriptError(f"there is no node {at}", f"The nodes are 0 to {found.nodes - 1}.")
@@ -146,7 +152,7 @@ DETAIL = "string|number|struct|item|attribute|array attribute..."
 
 @builtin(DETAIL, returns="item")
 def item(*details: Any) -> Draft:
-    """A copy of an item, at the same place, or else a free item."""
+    """A free item made of a label, a weight and attributes, or a changed copy of another item."""
     if details and isinstance(details[0], Item):
         return _described(Draft(details[0]), details[1:])
     home = build(spare_store(), "", 0, [ArcView(0, 1, Symbol(""))], 1)
@@ -155,6 +161,7 @@ def item(*details: Any) -> Draft:
 
 @builtin("node", "node", DETAIL, returns="item")
 def trans(first: Node, last: Node, *details: Any) -> Draft:
+    """A new item between two nodes, labelled by default with the text between them."""
     if first.graph is not last.graph:
         raise ScriptError("these nodes are of different graphs")
     return _described(spanning(first.graph, first.number, last.number), details)
@@ -162,6 +169,7 @@ def trans(first: Node, last: Node, *details: Any) -> Draft:
 
 @builtin("string", "any...", returns="attribute")
 def attribute(name: str, *values: Any) -> Attribute:
+    """An attribute with this name and these values."""
     return Attribute(
         name,
         tuple(sorted(set(load("sumo.lang.interpreter.item_patterns:attribute_values")(values)))),
@@ -170,17 +178,19 @@ def attribute(name: str, *values: Any) -> Attribute:
 
 @builtin(f"{ITEMS}...", returns="path")
 def path(*parts: Any) -> ItemPath:
+    """A path of these items."""
     return ItemPath(item for part in parts for item in listed(part))
 
 
 @builtin(ITEMS, ITEMS, returns="relation")
 def relation(upper: Any, lower: Any) -> Related:
+    """A relation between items of two adjacent levels."""
     return Related(path(upper), path(lower))
 
 
 @builtin("any", returns="wfst", site=True)
 def wfst(site: Site, value: Any) -> Any:
-    """What a value stands for in a pattern. Two levels give a transducer."""
+    """The machine that a value stands for in a pattern. Two levels give a transducer."""
     from sumo.lang.interpreter.patterns import as_machine
     from sumo.wfst.optimization import optimize
 

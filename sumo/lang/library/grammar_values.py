@@ -47,7 +47,7 @@ def _compiled(site: Site, name: str, body: tree.Node, values: list[Any]) -> Any:
 
 @builtin("any", "any", "any?", "any?", returns="grammar", site=True)
 def rule(site: Site, left: Any, right: Any, before: Any = None, after: Any = None) -> Any:
-    """`$left -> $right || $before _ $after`"""
+    """The rule `$left -> $right || $before _ $after`, as a grammar."""
     values, place = [left, right, before, after], site.place
     a, b, c, d = (tree.Variable(str(number), place=place) for number in range(4))
     context = tree.Context(None if before is None else c, None if after is None else d, place=place)
@@ -57,7 +57,7 @@ def rule(site: Site, left: Any, right: Any, before: Any = None, after: Any = Non
 
 @builtin("grammar|array grammar...", returns="grammar", site=True)
 def grammar(site: Site, *parts: Any) -> Any:
-    """The parts in parallel."""
+    """A grammar that applies these rules and grammars in parallel."""
     values = [x for part in parts for x in (part if isinstance(part, list) else [part]) if x]
     names = (tree.Name(str(number), place=site.place) for number in range(len(values)))
     body = tree.Parallel(
@@ -68,6 +68,7 @@ def grammar(site: Site, *parts: Any) -> Any:
 
 @builtin("grammar", "grammar", returns="grammar", site=True)
 def add(site: Site, whole: Any, more: Any) -> Any:
+    """A grammar with more rules, in parallel with those that it had."""
     result = grammar(site, whole, more)
     result.origin = Origin(whole.origin.name if whole.origin else "grammar", site.place)
     return result

@@ -35,6 +35,7 @@ class File:
 
 @builtin("any...", returns="nil", site=True)
 def print_(site: Site, *values: Any) -> None:
+    """Write a line of values with spaces between them, to a file if that comes first."""
     site.runtime.effects += 1
     if values and isinstance(values[0], File):
         write(site, values[0], " ".join(map(text, values[1:])), "\n")
@@ -44,12 +45,14 @@ def print_(site: Site, *values: Any) -> None:
 
 @builtin("string?", returns="string", site=True)
 def prompt(site: Site, question: str = "") -> str | None:
+    """Write a question, and give the next line of standard input, or nil."""
     print(question, end="", flush=True)
     return read(site)
 
 
 @builtin("string", "string?", "string?", returns="file", site=True)
 def open_(site: Site, name: str, mode: str = "r", encoding: str | None = None) -> File:
+    """Open a file to read (mode `"r"`, the default), to write (`"w"`) or to append (`"a"`)."""
     if mode not in ("r", "w", "a"):
         raise ScriptError(f"there is no mode {mode!r}", 'Use "r" to read, "w" or "a" to write.')
     if mode == "r":
@@ -107,12 +110,14 @@ def write(site: Site, *values: Any) -> None:
 
 @builtin("file", returns="nil")
 def close(file: File) -> None:
+    """Close a file."""
     file.__del__()
     file.lines = file.stream = None
 
 
 @builtin("string", "string?", returns="string", site=True)
 def read_text(site: Site, name: str, encoding: str | None = None) -> str:
+    """The whole text of a file. The name `"-"` is standard input."""
     return decoding.read_text(site.input(name), encoding)
 
 

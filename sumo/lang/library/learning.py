@@ -28,6 +28,7 @@ LEARNED = "learned"
 
 @builtin("string", "string?", "grammar?", returns="table", site=True)
 def learned(site: Site, name: str, kind: str | None = None, analyzer: Any = None) -> Table:
+    """A table that `sumo train` counts from a corpus. Its kind is by default the file's name."""
     kind = kind or Path(name).stem
     if kind not in COLUMNS:
         hint = suggestion(kind, COLUMNS, f"Give its kind, one of: {', '.join(COLUMNS)}.")
@@ -48,7 +49,7 @@ def learned(site: Site, name: str, kind: str | None = None, analyzer: Any = None
 
 @builtin("table", "struct?", returns="table")
 def entries(words: Table, options: dict[str, Any] | None = None) -> Table:
-    """The rows of a lexicon of a corpus's words, in small letters, with what a model can weigh."""
+    """The rows for a lexicon of a corpus's words, with attributes that a model can weigh."""
     from sumo.doc.guessing.guesser import shape_of
 
     fold = _folding(checked_options(options, letters="table").get("letters"))
@@ -86,6 +87,7 @@ def entries(words: Table, options: dict[str, Any] | None = None) -> Table:
 
 @builtin("table", "struct?", returns="grammar", site=True)
 def guesser(site: Site, endings: Table, options: dict[str, Any] | None = None) -> Any:
+    """A grammar from the characters of a word to its likeliest readings, judged by its affixes."""
     from sumo.doc.guessing.guesser import Guesser
 
     tables = dict.fromkeys(["beginnings", "words", "letters"], "table")
@@ -103,6 +105,7 @@ def guesser(site: Site, endings: Table, options: dict[str, Any] | None = None) -
 
 @builtin("table", "grammar", "struct?", returns="grammar", site=True)
 def splitter(site: Site, multiword: Table, word: Any, options: dict[str, Any] | None = None) -> Any:
+    """A grammar that cuts one token into several words, which the grammar `word` then analyses."""
     from sumo.doc.guessing.splitter import Splitter
 
     given = checked_options(options, clitics="table", letters="table")
@@ -120,6 +123,7 @@ def splitter(site: Site, multiword: Table, word: Any, options: dict[str, Any] | 
 
 @builtin("grammar", "grammar", "table", returns="grammar", site=True)
 def backing(site: Site, readings: Any, morphology: Any, mapping: Table) -> Any:
+    """The grammar `readings`, with a morphology's analyses added as readings and as evidence."""
     from sumo.doc.guessing.backing import Backing
 
     rows = [

@@ -22,21 +22,25 @@ SOURCE, STEP = "graph|level|wfst", "grammar|wfst|sumo"
 
 @builtin(SOURCE, STEP, returns="graph", site=True)
 def apply(site: Site, source: Any, step: Any) -> Graph:
+    """It also takes an automaton as the input, and a transducer or a structure as the step."""
     return graphs.apply(source, as_step(step, site.place))
 
 
 @builtin(SOURCE, STEP, returns="graph", site=True)
 def identify(site: Site, source: Any, step: Any) -> Graph:
+    """Another name for `apply`."""
     return apply(site, source, step)
 
 
 @builtin(SOURCE, STEP, returns="graph", site=True)
 def rewrite(site: Site, source: Any, step: Any) -> Graph:
+    """It also takes an automaton as the input, and a transducer or a structure as the step."""
     return graphs.apply(source, graphs.rewriting(as_step(step, site.place)))
 
 
 @builtin("sumo", "number|string?", returns="grammar", site=True)
 def extract(site: Site, structure: Any, level: float | str = 1) -> Any:
+    """The grammar that builds the next level from this one, as the structure's relations do."""
     from sumo.lang.grammars.extraction import extracted
     from sumo.lang.library.structures import number_in
 
@@ -45,7 +49,10 @@ def extract(site: Site, structure: Any, level: float | str = 1) -> Any:
 
 @builtin("sumo", "string", returns="nil", site=True)
 def write_sumo(site: Site, value: Any, name: str) -> None:
-    """A document over its characters is saved as `sumo run --format sumo` writes it."""
+    """Save a document or a structure in a file that `read_sumo` reads.
+
+    A document over its characters is saved as `sumo run --format sumo` writes it.
+    """
     path = site.output(name)
     if isinstance(value, Document) and value.levels[0].name == "characters":
         levels = [(level.name, settle(level.graph)) for level in value.levels]
@@ -57,12 +64,16 @@ def write_sumo(site: Site, value: Any, name: str) -> None:
 
 @builtin("string", "sumo", returns="nil", site=True)
 def write_sumo_(site: Site, name: str, value: Any) -> None:
+    """Save a document or a structure in a file that `read_sumo` reads."""
     write_sumo(site, value, name)
 
 
 @builtin("string", returns="sumo", site=True)
 def read_sumo(site: Site, name: str) -> Any:
-    """The chunks of a file make one document, with line ends between them."""
+    """Read a saved document or structure.
+
+    The chunks of a file make one document, with line ends between them.
+    """
     path = site.input(name)
     if archive.content_of(path) is not None:
         from sumo.doc.structures.structure import Structure

@@ -31,6 +31,7 @@ LEXICON = Members(pattern=lambda lexicon: _listed(lexicon).dictionary.machine(),
 
 @builtin("table", "struct?", returns="lexicon", site=True)
 def lexicon(site: Site, table: Table, options: dict[str, Any] | None = None) -> Lexicon:
+    """Compile a table into a lexicon. The column `form` is the key, and `weight` the weight."""
     from sumo.formats.tables import to_lexicon
 
     settings = checked_options(options, edits="array string", name="string")
@@ -42,6 +43,7 @@ def lexicon(site: Site, table: Table, options: dict[str, Any] | None = None) -> 
 def lexicon_(
     site: Site, machine: Machine, tags: Table | None = None, options: dict[str, Any] | None = None
 ) -> TransducerLexicon:
+    """Make a lexicon of a morphological transducer. The table says what its tags mean."""
     from sumo.formats.transducers.tag_tables import transducer_lexicon
 
     settings = checked_options(options, spelling="string", name="string")
@@ -50,6 +52,7 @@ def lexicon_(
 
 @builtin("wfst", "struct", returns="lexicon", site=True)
 def lexicon__(site: Site, machine: Machine, options: dict[str, Any]) -> TransducerLexicon:
+    """Make a lexicon of a morphological transducer, with no table of tags."""
     return lexicon_(site, machine, None, options)
 
 
@@ -60,6 +63,7 @@ def inflect(
     paradigms: dict[str, Any] | Machine,
     operators: dict[str, Any] | None = None,
 ) -> Table:
+    """The table of all the forms that the paradigms make of a table of lemmas."""
     from sumo.formats.tables.paradigms import inflect
 
     site.progress(f"inflecting {table.size:,} lemmas")
@@ -81,6 +85,7 @@ def _analysed(form: str, reading: Analysed) -> dict[str, Any]:
 
 @builtin("lexicon", "string", returns="array struct")
 def lookup(lexicon: Lexicon | TransducerLexicon, form: str) -> list[dict[str, Any]]:
+    """The entries that a lexicon has for a form."""
     if isinstance(lexicon, TransducerLexicon):
         return [_analysed(form, reading) for reading in lexicon.lookup(form)]
     return list(map(_struct, lexicon.lookup(form)))
@@ -88,6 +93,7 @@ def lookup(lexicon: Lexicon | TransducerLexicon, form: str) -> list[dict[str, An
 
 @builtin("lexicon", "struct", returns="array struct")
 def generate(lexicon: Lexicon, attrs: dict[str, Any]) -> list[dict[str, Any]]:
+    """The entries that have one of the given values for each attribute."""
     wanted = {name: attribute_values(value) for name, value in attrs.items() if value is not None}
     return list(map(_struct, _listed(lexicon).generate(wanted)))
 
@@ -100,24 +106,29 @@ def _merged(site: Site, small: Lexicon, large: Lexicon, keeps: str) -> Lexicon:
 
 @builtin("lexicon", "lexicon", returns="lexicon", site=True)
 def prefer(site: Site, first: Lexicon, second: Lexicon) -> Lexicon:
+    """A lexicon of the first's entries, and the second's for the forms that the first lacks."""
     return _merged(site, first, second, "first")
 
 
 @builtin("lexicon", "lexicon", returns="lexicon", site=True)
 def concat(site: Site, first: Lexicon, second: Lexicon) -> Lexicon:
+    """A lexicon with the entries of both, those of the first coming first."""
     return _merged(site, first, second, "both")
 
 
 @builtin("lexicon", "lexicon", returns="lexicon", site=True)
 def without(site: Site, whole: Lexicon, unwanted: Lexicon) -> Lexicon:
+    """A lexicon without the forms that another one has."""
     return _merged(site, unwanted, whole, "none")
 
 
 @builtin("lexicon", returns="table")
 def table(lexicon: Lexicon) -> Table:
+    """The table of all the entries of a lexicon."""
     return Table.of(map(_struct, _listed(lexicon)))
 
 
 @builtin("lexicon", returns="struct")
 def sizes(lexicon: Lexicon | TransducerLexicon) -> dict[str, int]:
+    """The sizes of a lexicon, such as its numbers of states and arcs."""
     return lexicon.sizes()

@@ -93,22 +93,27 @@ PATH = Members(
 )
 
 
-def _forward(name: str, returns: str, *parameters: str) -> None:
+def _forward(name: str, summary: str, returns: str, *parameters: str) -> None:
     """Declare as a built-in the function of `sumo.wfst` that has the same name."""
 
     def function(*arguments: Any) -> Any:
         return getattr(wfst, name)(*arguments)
 
-    function.__name__ = name
+    function.__name__, function.__doc__ = name, summary
     builtin("wfst", *parameters, returns=returns)(function)
 
 
-for _operation in "determinize", "minimize", "rm_epsilon", "trim", "push", "complete", "reverse":
-    _forward(_operation, "wfst")
-_forward("prune", "wfst", "number")
-_forward("equivalent", "boolean", "wfst")
-_forward("is_empty", "boolean")
-_forward("total_weight", "number")
+_forward("determinize", "An equivalent machine that is deterministic.", "wfst")
+_forward("minimize", "An equivalent machine that is deterministic and minimal.", "wfst")
+_forward("rm_epsilon", "An equivalent machine with no empty arcs.", "wfst")
+_forward("trim", "The machine without the states that lie on no path.", "wfst")
+_forward("push", "An equivalent machine with its weights moved towards the start.", "wfst")
+_forward("complete", "An equivalent automaton with an arc for every symbol at every state.", "wfst")
+_forward("reverse", "The machine that has each path backwards.", "wfst")
+_forward("prune", "The arcs on the paths within a threshold of the best.", "wfst", "number")
+_forward("equivalent", "Whether two machines have the same strings and weights.", "boolean", "wfst")
+_forward("is_empty", "Whether a machine has no path.", "boolean")
+_forward("total_weight", "The semiring's sum of the weights of all paths.", "number")
 
 
 def _results(found: list[tuple[str, float]]) -> list[dict[str, Any]]:
@@ -123,11 +128,13 @@ def _machine(value: Any) -> Machine:
 
 @builtin("wfst|grammar", "string", returns="array struct")
 def lookup(machine: Any, string: str) -> list[dict[str, Any]]:
+    """The upper strings of a lower string, with their weights, best first. This is analysis."""
     return _results(_machine(machine).lookup(string))
 
 
 @builtin("wfst|grammar", "string", returns="array struct")
 def lookdown(machine: Any, string: str) -> list[dict[str, Any]]:
+    """The lower strings of an upper string, with their weights, best first. This is generation."""
     return _results(_machine(machine).lookdown(string))
 
 
@@ -139,33 +146,39 @@ def _count(number: float) -> int:
 
 @builtin("wfst", "number?", returns="wfst")
 def best(machine: Machine, count: float = 1) -> Machine:
+    """The machine of the best path, or of the `count` best."""
     return wfst.best(machine, _count(count))
 
 
 @builtin("wfst", "number?", returns="array path")
 def paths(machine: Machine, count: float | None = None) -> list[Any]:
+    """All the paths of a machine, or the `count` best, best first."""
     return wfst.paths(machine) if count is None else wfst.best_paths(machine, _count(count))
 
 
 @builtin("wfst", returns="number|string")
 def path_count(machine: Machine) -> float | str:
+    """The number of paths of a machine, or `"cyclic"` if there is no end to them."""
     count = wfst.path_count(machine)
     return "cyclic" if count is None else count if count < 2**63 else float(min(count, 10**308))
 
 
 @builtin("wfst", "number?", "number?", returns="array path", site=True)
 def random(site: Site, machine: Machine, count: float = 1, seed: float | None = None) -> list[Any]:
+    """Paths of a machine drawn at random, by default one."""
     start = generator(site).getrandbits(32) if seed is None else whole(seed, "a seed")
     return wfst.random_paths(machine, _count(count), start)
 
 
 @builtin("wfst", returns="string")
 def signature(machine: Machine) -> str:
+    """A machine's numbers of states, arcs and paths, in one line."""
     return str(wfst.signature(machine))
 
 
 @builtin("wfst", "string", returns="wfst")
 def semiring(machine: Machine, name: str) -> Machine:
+    """A machine with the same arcs in another semiring."""
     return wfst.convert(machine, wfst.semiring(name))
 
 
@@ -197,9 +210,11 @@ def save_machine(machine: Machine, path: Path) -> None:
 
 @builtin("wfst|grammar", "string", returns="nil", site=True)
 def write_wfst(site: Site, machine: Any, name: str) -> None:
+    """Save a machine in Sumo's format, or as AT&T text if the name ends in `.att` or `.txt`."""
     save_machine(_machine(machine), site.output(name))
 
 
 @builtin("string", "wfst|grammar", returns="nil", site=True)
 def write_wfst_(site: Site, name: str, machine: Any) -> None:
+    """Save a machine in Sumo's format, or as AT&T text if the name ends in `.att` or `.txt`."""
     write_wfst(site, machine, name)

@@ -20,42 +20,50 @@ def _real(function: Callable[..., float], *arguments: float) -> float:
 
 @builtin("number", returns="number")
 def abs_(x: float) -> float:
+    """The absolute value."""
     return abs(x)
 
 
 @builtin("number", returns="number")
 def cos(x: float) -> float:
+    """The cosine of an angle in radians."""
     return _real(math.cos, x)
 
 
 @builtin("number", returns="number")
 def sin(x: float) -> float:
+    """The sine of an angle in radians."""
     return _real(math.sin, x)
 
 
 @builtin("number", "number?", returns="number")
 def log(*x_and_base: float) -> float:
+    """The logarithm of the first number. The second is the base, which is e by default."""
     return _real(math.log, *x_and_base)
 
 
 @builtin("number", returns="number")
 def exp(x: float) -> float:
+    """The number e to the power `x`."""
     return _real(math.exp, x)
 
 
 @builtin("number", returns="number")
 def sqrt(x: float) -> float:
+    """The square root."""
     return _real(math.sqrt, x)
 
 
 @builtin("number|string", returns="number")
 def int_(value: float | str) -> float | None:
+    """The number without its fraction, or nil for a string that spells no number."""
     x = number(value)
     return int(x) if x is not None and abs(x) < EXACT else x
 
 
 @builtin("number", "number?", returns="number")
 def round_(x: float, digits: float = 0) -> float:
+    """The number rounded to so many decimal digits, by default none."""
     return round(x, max(-400, min(400, whole(digits, "the number of digits"))))
 
 
@@ -83,11 +91,13 @@ def generator(site: Site) -> Any:
 
 @builtin("number?", returns="number", site=True)
 def rand(site: Site, below: float = 1) -> float:
+    """A random number from 0 up to `below`, which is 1 by default."""
     return generator(site).random() * below
 
 
 @builtin("number", returns="nil", site=True)
 def seed(site: Site, start: float) -> None:
+    """Make the random numbers that follow repeatable."""
     generator(site).seed(whole(start, "a seed"))
 
 
@@ -103,9 +113,11 @@ def _extreme(sign: str, values: Any) -> Any:
 
 @builtin("number|string|array", "number|string...")
 def min_(*values: Any) -> Any:
+    """The least of several values, or of the elements of an array."""
     return _extreme("<", values)
 
 
 @builtin("number|string|array", "number|string...")
 def max_(*values: Any) -> Any:
+    """The greatest of several values, or of the elements of an array."""
     return _extreme(">", values)

@@ -13,6 +13,7 @@ from sumo.lang.library.tables import checked_options
 def read_dictionary(
     site: Site, paths: str | list[str], options: dict[str, Any] | None = None
 ) -> Table:
+    """Read a dictionary of UniMorph, Hunspell, jieba, MeCab or Janome, or else a plain table."""
     from sumo.formats.tables import user_dictionaries
 
     kinds = dict.fromkeys(["encoding", "format", "expect", "sheet"], "string")

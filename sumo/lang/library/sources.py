@@ -19,6 +19,7 @@ Options = dict[str, Any] | None
 
 @builtin("string", "string", returns="string", site=True)
 def package_file(site: Site, distribution: str, name: str) -> str:
+    """The path of a file of an installed Python package, found by how the path ends."""
     from sumo.formats.tables import packages
 
     site.depend(path := packages.package_file(distribution, name))
@@ -27,6 +28,7 @@ def package_file(site: Site, distribution: str, name: str) -> str:
 
 @builtin("string", "string", returns="array string", site=True)
 def package_files(site: Site, distribution: str, pattern: str) -> list[str]:
+    """The sorted paths of the files of an installed Python package that match a wildcard."""
     from sumo.formats.tables import packages
 
     paths = packages.package_files(distribution, pattern)
@@ -55,6 +57,7 @@ def _read(site: Site, paths: Paths, reader: Callable[[Any], Table]) -> Table:
 
 @builtin(PATHS, "struct?", returns="table", site=True)
 def read_words(site: Site, paths: Paths, options: Options = None) -> Table:
+    """Read a list of words or phrases, one on each line, each perhaps with a cost."""
     from sumo.formats.tables import words
 
     settings = _text_options(site, options, comment="string", separator="string", sheet="string")
@@ -63,6 +66,7 @@ def read_words(site: Site, paths: Paths, options: Options = None) -> Table:
 
 @builtin(PATHS, "struct?", returns="table", site=True)
 def read_table(site: Site, paths: Paths, options: Options = None) -> Table:
+    """Read a table from a TSV or CSV file, or from an `.xlsx` workbook."""
     from sumo.formats.tables import delimited
 
     kinds = dict.fromkeys(["comment", "separator", "heading", "split", "sheet"], "string")
@@ -72,6 +76,7 @@ def read_table(site: Site, paths: Paths, options: Options = None) -> Table:
 
 @builtin(PATHS, "struct?", returns="table", site=True)
 def read_dela(site: Site, paths: Paths, options: Options = None) -> Table:
+    """Read a dictionary of inflected forms in the DELAF format."""
     from sumo.formats.tables import dela
 
     return _read(site, paths, partial(dela.read_dela, **_text_options(site, options)))
@@ -79,6 +84,7 @@ def read_dela(site: Site, paths: Paths, options: Options = None) -> Table:
 
 @builtin(PATHS, "string", "string|number...", returns="table", site=True)
 def read_sqlite(site: Site, paths: Paths, query: str, *parameters: str | float) -> Table:
+    """Run one `SELECT` on an SQLite file. Further arguments take the places of its `?` marks."""
     from sumo.formats.tables import sqlite
 
     return _read(site, paths, partial(sqlite.read_sqlite, query=query, parameters=parameters))
@@ -86,6 +92,7 @@ def read_sqlite(site: Site, paths: Paths, query: str, *parameters: str | float) 
 
 @builtin(PATHS, "string?", "struct?", returns="table", site=True)
 def read_data(site: Site, paths: Paths, name: str = "", options: Options = None) -> Table:
+    """Read a list or a mapping from JSON, a Python module or a pickle, without running any code."""
     from sumo.formats.tables import package_data
 
     settings = checked_options(options, keys="array string", columns="array string")
@@ -95,6 +102,7 @@ def read_data(site: Site, paths: Paths, name: str = "", options: Options = None)
 
 @builtin("string", "struct?", returns="wfst", site=True)
 def read_lexc(site: Site, path: str, options: Options = None) -> Machine:
+    """Compile a lexc file into a transducer from analyses to forms."""
     from sumo.formats.lexc import read_lexc
     from sumo.formats.transducers.reading import in_semiring
 
@@ -104,7 +112,10 @@ def read_lexc(site: Site, path: str, options: Options = None) -> Machine:
 
 @builtin("string", "string|struct?", returns="wfst", site=True)
 def read_wfst(site: Site, path: str, options: Options | str = None) -> Machine:
-    """A string in place of the options is the path of a symbol table."""
+    """Read a machine from a file: Sumo's own, AT&T text, lexc, foma's or HFST's `.hfstol`.
+
+    A string in place of the options is the path of a symbol table.
+    """
     from sumo.formats.transducers.reading import read_transducer
 
     given = {"symbols": options} if isinstance(options, str) else options

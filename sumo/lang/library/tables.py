@@ -90,17 +90,22 @@ def _rows(value: Any) -> list[operations.Row]:
 
 @builtin("array|set", returns="table")
 def table(rows: Iterable[Any]) -> Table:
+    """A table with a row for each struct or item. A string makes a row with that `form`."""
     return Table.of(_rows([{"form": row} if isinstance(row, str) else row for row in rows]))
 
 
 @builtin("wfst", returns="table")
 def table_(machine: Machine) -> Table:
+    """A table of a finite machine's paths: `form` (lower side), `analysis` (upper) and `weight`."""
     return machine_tables.pairs(machine)
 
 
 @builtin("table", "struct?", returns="array struct")
 def rows(table: Table, cells: dict[str, Any] | None = None) -> list[dict[str, Cell]]:
-    """All the rows, or those that have these cells. The first column named is indexed."""
+    """All the rows of a table, or those that have these cells.
+
+    The first column named is indexed.
+    """
     for name, value in (cells or {}).items():
         table = table.matching(name, _cell(name, value))
     return list(table)
@@ -108,11 +113,13 @@ def rows(table: Table, cells: dict[str, Any] | None = None) -> list[dict[str, Ce
 
 @builtin("table", "string", returns="array")
 def column(table: Table, name: str) -> list[Cell]:
+    """The cells of one column."""
     return list(table.column(name))
 
 
 @builtin("table", "function", returns="table")
 def convert(table: Table, function: Callable) -> Table:
+    """Replace the columns that the function's parameters name by the fields that it returns."""
     if not isinstance(function, Function):
         hint = "Call it from a defun whose parameters are named after the columns."
         raise ScriptError(f"the parameters of {function.name} have no names", hint)
@@ -122,36 +129,43 @@ def convert(table: Table, function: Callable) -> Table:
 
 @builtin("table", "table...", returns="table")
 def concat(*tables: Table) -> Table:
+    """The rows of each table in turn."""
     return operations.concat(tables)
 
 
 @builtin("table", "table", f"{NAMES}?", returns="table")
 def prefer(first: Table, second: Table, keys: Names = "form") -> Table:
+    """The rows of the first table, and those of the second whose key the first lacks."""
     return operations.prefer(first, second, _names(keys))
 
 
 @builtin("table", "table", NAMES, returns="table")
 def join(left: Table, right: Table, keys: Names) -> Table:
+    """Each row of `left` with each row of `right` that has its key, or with nil if none has."""
     return operations.join(left, right, _names(keys))
 
 
 @builtin("table", f"{NAMES}?", returns="table")
 def distinct(table: Table, names: Names | None = None) -> Table:
+    """The first row for each key. By default the key is the whole row."""
     return operations.distinct(table, _names(names or []))
 
 
 @builtin("table", NAMES, returns="table")
 def group(table: Table, keys: Names) -> Table:
+    """One row for each key, with its other cells gathered in arrays."""
     return operations.group(table, _names(keys))
 
 
 @builtin("table", "struct", returns="table")
 def rename_columns(table: Table, sources: dict[str, Any]) -> Table:
+    """The table with columns renamed, each given as `{new = "old"}`."""
     return operations.rename(table, fields_of(sources, "string"))
 
 
 @builtin("table", "struct", returns="table")
 def copy_columns(table: Table, sources: dict[str, Any]) -> Table:
+    """The table with columns copied, each given as `{new = "old"}`."""
     olds = fields_of(sources, "string")
     return table.with_columns({new: table.column(old) for new, old in olds.items()})
 
@@ -165,6 +179,7 @@ def fill_columns(table: Table, cells: dict[str, Any]) -> Table:
 
 @builtin("table", NAMES, returns="table")
 def drop_columns(table: Table, names: Names) -> Table:
+    """The table without these columns."""
     for name in _names(names):
         table.column(name)
     return table.without(_names(names))
@@ -191,16 +206,19 @@ TEST = "wfst|lexicon|string|number|array?"
 
 @builtin("table", "string", TEST, returns="table")
 def keep_rows(table: Table, name: str, test: Any = None) -> Table:
+    """The rows with a value in this column that passes the test. With no test, any value does."""
     return _passing(table, name, test, True)
 
 
 @builtin("table", "string", TEST, returns="table")
 def drop_rows(table: Table, name: str, test: Any = None) -> Table:
+    """The rows that `keep_rows` would leave out."""
     return _passing(table, name, test, False)
 
 
 @builtin("table", "string", "wfst", returns="table")
 def rewrite_column(table: Table, name: str, machine: Machine) -> Table:
+    """A row for each result of `lookdown` on a column's cell, with the result's weight added."""
     return machine_tables.transduce(table, name, machine)
 
 
@@ -215,4 +233,5 @@ def translate_column(table: Table, name: str, olds: Names, news: Names) -> Table
 
 @builtin("table", "string", "number?", returns="table")
 def costs(table: Table, name: str, smoothing: float = 0) -> Table:
+    """Turn counts into a column `weight`, -log(count / total), after adding `smoothing` to each."""
     return operations.costs(table, name, smoothing)

@@ -16,9 +16,14 @@ def builtin_markdown(name: str) -> str:
     """Each signature, and under it the first paragraph of its function's docstring."""
     lines = []
     for found in signatures(name):
-        summary = (inspect.getdoc(found.function) or "").partition("\n\n")[0]
-        lines += [_signature(name, found), *(f"    // {line}" for line in summary.splitlines())]
+        comment = [f"    // {line}" for line in summary(found.function).splitlines()]
+        lines += [builtin_signature(name, found), *comment]
     return _fenced(lines)
+
+
+def summary(documented: object) -> str:
+    """The first paragraph of a docstring. One that is only inherited does not count."""
+    return inspect.cleandoc(documented.__doc__ or "").partition("\n\n")[0]
 
 
 def definition_markdown(found: Definition) -> str:
@@ -60,7 +65,7 @@ def _type(node: tree.Type | None) -> str:
     return f"{node.name} {_type(node.element)}" if node.element else node.name
 
 
-def _signature(name: str, found: BuiltinSignature) -> str:
+def builtin_signature(name: str, found: BuiltinSignature) -> str:
     """`?` marks an optional parameter, and `...` one that may be repeated."""
     names: list[str] = []
     with suppress(ValueError):  # a compiled function may not tell the names of its parameters
