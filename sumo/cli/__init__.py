@@ -20,6 +20,8 @@ def main() -> None:
         if getattr(sys, name) is None:  # closed by the caller
             setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115, PTH123
         getattr(sys, name).reconfigure(encoding="utf-8", errors="backslashreplace")
+    if sys.platform == "win32" and sys.stdin:  # a pipe would be read in the legacy code page
+        sys.stdin.reconfigure(encoding="utf-8")
     # Few of our objects form cycles, and the caches that the collector would walk are large.
     gc.set_threshold(50_000)
     end_by_exceptions()

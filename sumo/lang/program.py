@@ -214,13 +214,15 @@ def check_main(node: tree.Defun) -> None:
         raise ScriptError("main takes one parameter, of type sumo", hint, node.place)
 
 
-def regex(text: str, semiring: str = "tropical") -> Any:
-    """The machine of a pattern.
+def regex(text: str, semiring: str = "tropical", variables: Mapping[str, Any] | None = None) -> Any:
+    """The value of a pattern: a machine, unless it ties several levels into a structure.
 
     >>> regex("a:b/1 c*").lookdown("acc")
     [('bcc', 1.0)]
     """
-    return _pattern(text, "<regex>", Runtime(semiring).child())
+    scope = Runtime(semiring).child()
+    scope.update(variables or {})
+    return _pattern(text, "<regex>", scope)
 
 
 def _pattern(text: str, file: str, scope: Scope) -> Any:

@@ -8,7 +8,7 @@ from typing import Any
 from sumo.errors import InputError, Place
 from sumo.formats.decoding import display_name, split_lines, stream_text
 from sumo.formats.files import FilePath
-from sumo.formats.saved.att import _weight, write_att
+from sumo.formats.saved.att import parse_weight, write_att
 from sumo.formats.tables.text_files import LIKELY
 from sumo.formats.transducers.file_kinds import SUFFIXES
 from sumo.formats.transducers.reading import read_transducer
@@ -53,6 +53,6 @@ def _entries(path: FilePath, ring: Semiring, encoding: str | None) -> Iterator[l
             if any(fields[3:]):
                 hint = "A line is an upper string, a lower string and a weight, between tabs."
                 raise InputError(f"expected 3 fields at most, found {len(fields)}", hint)
-            yield [*fields[:2], *(_weight(field, ring) for field in fields[2:3])]
+            yield [*fields[:2], *(parse_weight(field, ring) for field in fields[2:3])]
         except InputError as error:
             raise error.at(Place(display_name(path), number)) from None

@@ -134,6 +134,7 @@ def in_processes(
 
     # Forking starts at once, and carries host functions that do not pickle.
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    jobs = min(jobs, 61) if sys.platform == "win32" else jobs  # the most that Windows can wait for
     pool = ProcessPoolExecutor(jobs, context, initializer=_start, initargs=(analyzer, work))
     try:
         yield from in_order(lambda batch: pool.submit(_run, batch), inputs, size, jobs)

@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from sumo.lang.interpreter.runtime import Runtime
-from sumo.lang.program import _pattern
+from sumo import lang
 from sumo.wfst.machine import Machine
 
 
@@ -22,6 +21,4 @@ def regex(
     """
     if not isinstance(text, str):
         raise TypeError(f"a pattern is a str, not {type(text).__name__}")
-    scope = Runtime(semiring).child()
-    scope.update(variables)
-    return _pattern(text, "<regex>", scope)
+    return lang.regex(text, semiring, variables)

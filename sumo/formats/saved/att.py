@@ -157,7 +157,7 @@ def _read_symbols(path: FilePath) -> dict[str, int]:
     return table
 
 
-def _weight(field: str, semiring: Semiring) -> float:
+def parse_weight(field: str, semiring: Semiring) -> float:
     try:
         return semiring.checked(float(field)) if field.strip() else semiring.one
     except (ValueError, SumoError):
@@ -217,7 +217,7 @@ class _Text:
                 raise InputError(f"an arc of {kind} cannot have {len(fields)} fields", LAYOUT)
             cost = fields[-1] if len(fields) in (2, width + 1) else ""
             if cost not in weights:
-                weights[cost] = _weight(cost, semiring)
+                weights[cost] = parse_weight(cost, semiring)
             if len(fields) <= 2:
                 self.arcs.finals[state] = weights[cost]
                 continue

@@ -8,6 +8,7 @@ from itertools import tee
 from pathlib import Path
 from typing import Any
 
+from sumo.drawable import Public
 from sumo.errors import InputError, LimitError
 from sumo.formats.files import FilePath, atomic_write
 from sumo.limits import limit
@@ -36,23 +37,36 @@ PAGE = """<!DOCTYPE html>
 """
 
 
-class Drawing:
+class Drawing(Public):
     """What `draw()` gives. A notebook shows it. `levels` names those that it draws."""
+
+    _public = "levels save to_dot to_html to_pdf to_png to_svg"
 
     def __init__(
         self, svg: Callable[[], str], dot: Callable[[], str], levels: Sequence[str] = ()
     ) -> None:
-        self.to_svg = self._repr_svg_ = cache(svg)
-        self.to_dot, self.levels = dot, list(levels)
+        self._svg, self._dot, self.levels = cache(svg), dot, list(levels)
+
+    def to_svg(self) -> str:
+        """The text of an SVG image."""
+        return self._svg()
+
+    _repr_svg_ = to_svg
+
+    def to_dot(self) -> str:
+        """The graph in the DOT language of Graphviz."""
+        return self._dot()
 
     def to_html(self) -> str:
-        """A part of a page."""
+        """HTML to put inside a page."""
         return self.to_svg()
 
     def to_png(self) -> bytes:
+        """A PNG image. It needs the extra `draw`."""
         return converted(self.to_svg(), "png")
 
     def to_pdf(self) -> bytes:
+        """A PDF document. It needs the extra `draw`."""
         return converted(self.to_svg(), "pdf")
 
     def written(self, format: str) -> bytes:
@@ -62,7 +76,7 @@ class Drawing:
         return made if isinstance(made, bytes) else made.encode()
 
     def save(self, path: FilePath) -> None:
-        """In the format that the file's name gives."""
+        """Write a file, whose name ends in `.svg`, `.png`, `.pdf`, `.dot` or `.html`."""
         data = self.written(format_of(path))
         with atomic_write(path) as file:
             file.write(data)

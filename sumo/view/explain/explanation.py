@@ -26,6 +26,10 @@ def explainers_of(analyzer: "Analyzer", chunks: Iterable[Chunk]) -> Iterator[Exp
 
 
 class Explanation(Drawable):
+    """What `explain` gives. `print` shows it as `sumo explain` does, and a notebook draws it."""
+
+    _public = "draw readings"
+
     def __init__(self, chunks: list[Explainer]) -> None:
         self.chunks = chunks
 
