@@ -1,12 +1,13 @@
 """The documents that an analyzer returns: they write themselves, and pickle."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from sumo.doc.core.graph import Graph
 from sumo.doc.core.store import Store
-from sumo.doc.document import Document, Level
+from sumo.doc.document import Document, Level, Pending
+from sumo.doc.items import Item
 from sumo.drawable import Drawable
 from sumo.errors import Place, ScriptError
 from sumo.formats.output.writers import Output, Readings
@@ -37,6 +38,8 @@ class Analysis(Document, Drawable):
     record = 0
     """In JSON Lines or CSV, the number of the record, from 1."""
     _fields: dict[str, Any] | None = None
+    builder: Callable[[Level, Pending], Graph] | None = None
+    """The analyzer's way to build a level after `main` has returned."""
 
     def __init__(self, characters: Graph, roles: Roles) -> None:
         super().__init__(characters)
@@ -57,6 +60,9 @@ class Analysis(Document, Drawable):
         Only these keep the record of every step.
         """
         return [self]
+
+    def build(self, level: Level, pending: Pending) -> Graph:
+        return self.builder(level, pending) if self.builder else pending.build()
 
     def deciding_level(self) -> Level:
         return self.roles.word_level(self)
@@ -159,16 +165,17 @@ class _Assembled(Analysis):
 
     @cached_property
     def levels(self) -> list[Level]:  # type: ignore[override]
+        named = zip(self.packed()[0], self._joined_graphs(), strict=True)
+        return [Level(name, graph, self) for name, graph in named]
+
+    def _joined_graphs(self) -> list[Graph]:
         from sumo.formats.saved.packing import join
 
-        parts, names = [], []  # type: ignore[var-annotated]
+        parts = []
         for chunk in self.chunks:
-            own_names, graphs = chunk.packed()
-            names += own_names[len(names) :]
             start = chunk.start - self.start
-            parts.append((start, start + len(chunk.text), graphs))
-        joined = join(Store(), self.text, self.start, parts)
-        return [Level(name, graph, self) for name, graph in zip(names, joined, strict=True)]
+            parts.append((start, start + len(chunk.text), chunk.packed()[1]))
+        return join(Store(), self.text, self.start, parts)
 
 
 class Unpacked(_Assembled):
@@ -186,12 +193,45 @@ class Unpacked(_Assembled):
         return self._packed
 
 
+class _JoinedLevel(Level):
+    """Its best path is read from those of its chunks, so that most programs join no graphs."""
+
+    __slots__ = ("_parts",)
+    _parts: list[Level]
+
+    def best(self) -> list[Item]:
+        return [item for part in self._parts for item in part.best()]
+
+    def _best_graphs(self) -> list[Graph]:
+        return [part.best_graph() for part in self._parts]
+
+
 class Joined(_Assembled):
     """A text of several chunks, or of one with blank lines around it."""
 
     def __init__(self, text: str, chunks: list[Analysis]) -> None:
         super().__init__(text, 0, chunks[0].roles)
         self._chunks = chunks
+
+    @cached_property
+    def levels(self) -> list[Level]:  # type: ignore[override]
+        names: list[str] = []
+        for chunk in self._chunks:
+            names += [level.name for level in chunk.levels[len(names) :]]
+        # The lowest level also has the characters between the chunks.
+        levels = [Level(names[0], Pending(self._graph, 0), self)]
+        for number, name in enumerate(names[1:], 1):
+            level = _JoinedLevel(name, Pending(self._graph, number), self)
+            level._parts = [c.levels[number] for c in self._chunks if number < len(c.levels)]
+            levels.append(level)
+        return levels
+
+    @cached_property
+    def _graphs(self) -> list[Graph]:
+        return self._joined_graphs()
+
+    def _graph(self, number: int) -> Graph:
+        return self._graphs[number]
 
     @property
     def chunks(self) -> list[Analysis]:

@@ -5,13 +5,15 @@ import os
 import warnings
 from _thread import RLock
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sumo.analysis import Analysis, Joined
-from sumo.doc.core.graph import characters
+from sumo.doc.core.graph import Graph, characters
 from sumo.doc.core.store import Store
+from sumo.doc.document import Level, Pending
+from sumo.drawable import Public
 from sumo.errors import InputError, Place, SumoError, SumoWarning
 from sumo.formats.files import FilePath
 from sumo.formats.input.readers import Chunk, InputFormat, read_chunks, read_plain
@@ -28,6 +30,8 @@ if TYPE_CHECKING:
 
 Wanted = Collection[str] | None
 """The levels that the caller will read, if not all."""
+ON_DEMAND = ()
+"""In place of those: the caller may read any, and those that can wait are built when it does."""
 
 BATCH = 16_000
 """The characters of a batch: enough for each grammar's tables to stay in the processor's cache."""
@@ -52,11 +56,13 @@ def open_analyzer(
     return Analyzer(program, (path.absolute() if local else grammar, params, functions))
 
 
-class Analyzer:
+class Analyzer(Public):
     """Call it on a text to get a document. It may be shared between threads.
 
     A pickle holds only what `load` was given: the other process loads the grammar from its cache.
     """
+
+    _public = "generate pipe read save"
 
     def __init__(self, program: Program, recipe: tuple[Any, ...] | None = None) -> None:
         self.program = program
@@ -73,7 +79,7 @@ class Analyzer:
         chunks = list(read_plain([text], "<text>", self.unit))
         if not chunks:
             return self.analyse(Chunk(text, 0, Place("<text>", 1, 1)))
-        documents = list(self.analyse_all(chunks))
+        documents = list(self.analyse_all(chunks, ON_DEMAND))
         return documents[0] if documents[0].text == text else Joined(text, documents)
 
     def pipe(self, texts: Iterable[str], jobs: int = 1) -> Iterator[Analysis]:
@@ -94,7 +100,8 @@ class Analyzer:
         text_field: str | None = None,
     ) -> Iterator[Analysis]:
         """The document of each chunk of a file, or of the files in a folder, one at a time."""
-        return map(self.analyse, self.chunks(path, encoding, InputFormat(format, text_field)))
+        chunks = self.chunks(path, encoding, InputFormat(format, text_field))
+        return (self.analyse(chunk, None, ON_DEMAND) for chunk in chunks)
 
     def generate(self, lemma: str, /, **features: Any) -> "list[Form]":
         """The forms of a lemma that have these features, each a value or a list of allowed ones."""
@@ -207,8 +214,20 @@ class Analyzer:
 
             document = prepared(chunk, store, self.roles)
         document.read_from(chunk)
-        document.wanted = wanted if self.program.asks_wanted else None
+        document.wanted = wanted if wanted and self.program.asks_wanted else None
+        document.eager, document.builder = wanted, partial(self._build, chunk)
         return document
+
+    def _build(self, chunk: Chunk, level: Level, pending: Pending) -> Graph:
+        """Build a level that `main` left until it was read."""
+        with self._lock:
+            try:
+                graph = pending.build()
+            except SumoError as error:
+                raise _located(error, chunk) from None
+        if not graph.has_path and chunk.text.strip():
+            _warn_of_empty(level.name, graph, chunk)
+        return graph
 
 
 def _new_store() -> Store:
@@ -239,16 +258,18 @@ def _located(error: SumoError, chunk: Chunk) -> SumoError:
 
 
 def _warn_if_empty(document: Analysis, chunk: Chunk) -> Analysis:
-    if (level := document.empty_level()) is None or not document.text.strip():
-        return document
-    name = level.name or document.levels.index(level) + 1
-    reason, at = level.graph.failure or ("no path is left", 0)
+    if (level := document.empty_level()) is not None and document.text.strip():
+        _warn_of_empty(level.name or document.levels.index(level) + 1, level.graph, chunk)
+    return document
+
+
+def _warn_of_empty(name: str | int, graph: Graph, chunk: Chunk) -> None:
+    reason, at = graph.failure or ("no path is left", 0)
     position = Position(chunk.place.file)
     position.line, position.column = chunk.place.line, chunk.place.column or 1
-    position.passed("" if chunk.levels else document.text[:at])
+    position.passed("" if chunk.levels else graph.text[:at])
     message = (
         f"{position.place()}: level {name!r} is empty: {reason}"
-        f" at position {document.start + at}, {document.text[at : at + 20]!r}"
+        f" at position {graph.offset + at}, {graph.text[at : at + 20]!r}"
     )
-    warnings.warn(message, SumoWarning, stacklevel=4)
-    return document
+    warnings.warn(message, SumoWarning, stacklevel=5)

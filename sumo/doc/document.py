@@ -1,4 +1,5 @@
 # distutils: language = c++
+# cython: binding=True
 # mypy: disable-error-code="attr-defined, has-type, valid-type"
 """Documents: a text and the levels built over it.
 
@@ -7,15 +8,16 @@ only because `main` reads and sets levels for every chunk.
 """
 
 from _thread import _local
-from collections.abc import Collection, Iterator
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Collection, Iterator
+from typing import TYPE_CHECKING, Any, Literal
 
 from cython.cimports.sumo.doc.core.graph import Graph, characters
 
 from sumo.doc.core import paths
 from sumo.doc.core.relations import Descendants, Relation, common_ancestor, relations
 from sumo.doc.core.store import Store
-from sumo.doc.items import Item
+from sumo.doc.items import Item, columns_of, items_in
+from sumo.drawable import Public
 from sumo.limits import limit
 
 _SPARE = _local()
@@ -29,8 +31,22 @@ def spare_store() -> Store:
     return store
 
 
-class Level:
-    """A named item graph in a document.
+class Pending:
+    """A graph that is made when it is first needed: `step` is called on the graph of `source`."""
+
+    def __init__(self, step: Callable[[Any], Graph], source: Any) -> None:
+        self.step, self.source = step, source
+
+    def build(self) -> Graph:
+        if self.made is None:
+            source = self.source.build() if isinstance(self.source, Pending) else self.source
+            self.made = self.step(source)
+        return self.made
+
+
+class LevelBase:
+    """LevelBase(name, graph, document=None)\n--\n
+    The compiled part of `Level`.
 
     Relations to the level below are normally read from how the graphs were made. A script may also
     state them itself, and then they may overlap. `stated` holds this level's graph, the graph
@@ -38,16 +54,60 @@ class Level:
     """
 
     if TYPE_CHECKING:
+        name: str
+        document: "Document | None"
+        pending: Pending | None
         stated: tuple[Graph, Graph, list[Relation]] | None
+        descendants: dict[Any, Descendants]
 
-    def __init__(self, name: str, graph: Graph | None, document: "Document | None" = None) -> None:
-        self.name = name
-        self.graph: Graph = graph
-        self.document = document
+    def __init__(self, name: str, graph: Any, document: "Document | None" = None) -> None:
+        self.name, self.document = name, document
+        if isinstance(graph, Pending):
+            self.pending = graph
+        else:
+            self.built = graph
+
+    @property
+    def graph(self) -> Graph:
+        if self.pending is not None:
+            self.graph = self.document.build(self, self.pending)
+        return self.built
+
+    @graph.setter
+    def graph(self, graph: Graph) -> None:
+        self.built, self.pending = graph, None
+
+
+class Level(LevelBase, Public):
+    """One level of a document, such as its words: a graph of items, each path a reading.
+
+    `name` is the level's name. `for item in level` gives every item, on whatever path, and
+    `len(level)` counts them.
+    """
+
+    __slots__ = ()
+    _public = "best columns name paths to_networkx"
 
     def best(self) -> list[Item]:
         """The items of the cheapest path."""
-        return self._items(self.best_graph())
+        return items_in(self.best_graph(), self)
+
+    def columns(self, *names: str, readings: Literal["best", "all"] = "best") -> dict[str, list]:
+        """The best path as a list for each column, which `pandas.DataFrame` or Polars can take.
+
+        A name is `label`, `start`, `end`, `weight`, `text` or an attribute. With no name, these
+        are the first four and every attribute. An item that lacks an attribute has None, and
+        several values are joined by `|`. `@start` is an attribute that is itself named `start`.
+        With `readings="all"`, there is a row for every item of the graph.
+        """
+        if readings not in ("best", "all"):
+            raise ValueError(f"readings is {readings!r}, not 'best' or 'all'")
+        if not all([isinstance(name, str) for name in names]):  # noqa: C419 (a generator is slow)
+            raise TypeError("give each name as a string of its own: columns('label', 'upos')")
+        return columns_of(self._best_graphs() if readings == "best" else [self.graph], names)
+
+    def _best_graphs(self) -> list[Graph]:
+        return [self.best_graph()]
 
     def best_graph(self) -> Graph:
         """The best path. Below the deciding level, it is the one under that level's best."""
@@ -60,11 +120,11 @@ class Level:
 
     def paths(self, count: int) -> list[list[Item]]:
         """The `count` cheapest paths, cheapest first."""
-        return [self._items(path) for path in paths.best_paths(self.graph, count)]
+        return [items_in(path, self) for path in paths.best_paths(self.graph, count)]
 
     def __iter__(self) -> Iterator[Item]:
         """Every item, on whatever path, in topological order."""
-        return iter(self._items(self.graph))
+        return iter(items_in(self.graph, self))
 
     def __len__(self) -> int:
         return len(self.graph)
@@ -103,7 +163,7 @@ class Level:
         if ancestor is None:
             return []
         key = (self.graph, ancestor)
-        self.descendants: dict[Any, Descendants] = self.descendants or {}
+        self.descendants = self.descendants or {}
         if key not in self.descendants:
             self.descendants[key] = Descendants(*key)
         arcs = self.descendants[key].of(item.graph.descend(item.arcs, ancestor))
@@ -114,10 +174,7 @@ class Level:
         from sumo.doc.networkx_graphs import item_graph
 
         graph = paths.settle(self.graph)
-        return item_graph(self.name, graph.nodes, self._items(graph))
-
-    def _items(self, graph: Graph) -> list[Item]:
-        return [Item(graph, number, self) for number in range(len(graph))]
+        return item_graph(self.name, graph.nodes, items_in(graph, self))
 
     def _neighbour(self, step: int) -> "Level | None":
         levels = self.document.levels if self.document else []
@@ -130,6 +187,8 @@ class Document:
 
     wanted: Collection[str] | None = None
     """The names of the levels that will be read, if that is known before they are built."""
+    eager: Collection[str] | None = None
+    """The levels to build at once, if not all. A script may leave others until they are read."""
 
     def __init__(self, letters: Graph) -> None:
         self.text: str = letters.text
@@ -145,6 +204,10 @@ class Document:
         """Put a level on top."""
         self.levels.append(Level(name, graph, self))
         return self.levels[-1]
+
+    def build(self, level: Level, pending: Pending) -> Graph:
+        """Make the graph of a level that was left until it was read."""
+        return pending.build()
 
     def copy(self) -> "Document":
         """A document with the same graphs, whose levels can be changed apart."""
@@ -178,7 +241,7 @@ class Document:
             return None
         text: str = str(name)
         levels: list = self.levels
-        level: Level
+        level: LevelBase
         for level in levels:
             if level.name is text or (len(level.name) == len(text) and level.name == text):
                 return level
@@ -187,17 +250,18 @@ class Document:
     def foreign_level(self) -> Level | None:
         """The first level whose graph belongs to another text."""
         store, text = self.store, self.text
-        level: Level
+        level: LevelBase
         for level in self.levels:
-            if level.graph.store is not store or level.graph.text != text:
+            graph: Graph = level.built
+            if graph is not None and (graph.store is not store or graph.text != text):
                 return level
         return None
 
     def empty_level(self) -> Level | None:
-        """The first level that has no path."""
-        level: Level
+        """The first level that has no path, of those that have been built."""
+        level: LevelBase
         for level in self.levels:
-            if level.graph.is_void():
+            if level.built is not None and level.built.is_void():
                 return level
         return None
 

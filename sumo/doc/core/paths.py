@@ -33,7 +33,8 @@ TOLERANCE = cython.declare(cython.double, 1e-9)
 
 @cython.cfunc
 def _viterbi(graph: Graph, costs: Costs) -> Viterbi:
-    return graph.store.get_or_make(costs, Viterbi, (costs,))
+    search = graph.store.bound.get(costs)
+    return graph.store.get_or_make(costs, Viterbi, (costs,)) if search is None else search
 
 
 def weigh(graph: Graph, costs: Costs, spare: cython.bint) -> Graph:
@@ -249,7 +250,8 @@ def _detour(graph: Graph, to_end: cython.p_double, arc: cython.int) -> cython.do
 
 def keep(graph: Graph, kept: cython.pointer[vector[cython.char]]) -> Graph:
     """The graph of the marked arcs."""
-    builder: GraphBuilder = GraphBuilder()
+    builder: GraphBuilder = graph.store.get_or_make(GraphBuilder, GraphBuilder)
+    builder.reset()
     builder.nodes = graph.nodes + 1
     i: cython.size_t
     for i in range(graph.arcs.size()):

@@ -48,7 +48,8 @@ class Step:
 
     def bound(self, store: Store) -> Any:
         """What `bind` gives for this store, made once."""
-        return store.get_or_make(self, self.bind, (store,))
+        kept = store.bound.get(self)
+        return store.get_or_make(self, self.bind, (store,)) if kept is None else kept
 
     def apply(self, graph: Graph) -> Graph:
         if graph.store.trace is None:

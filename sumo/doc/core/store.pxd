@@ -13,6 +13,8 @@ cdef enum:
     # In place of an attribute's value
     ABSENT = -1
     NO_VALUE = -2
+    # In place of a label's latest item
+    CROWDED = -2
 
 
 cdef struct Field:
@@ -54,13 +56,17 @@ cdef class Store:
     # Each item's label again, where it takes little of the processor's cache
     cdef vector[int] labels
     # Items are found through chains: by string, the latest item with that label. The readings of
-    # a word thus lie together. Beyond a label's first few, there is a chain for each hash.
+    # a word thus lie together. A label that has many is CROWDED, and has a chain for each hash.
     cdef vector[int] latest
     cdef PairMap crowded
     cdef vector[ChainLink] chain
+    # Numbers the changes that steps make to attributes, and gives what each makes of some tags
+    cdef Interner changes
+    cdef PairMap retagged
     cdef vector[int] letters
     cdef vector[int] scratch
     cdef vector[Field] compared
+    cdef vector[Field] amending
     cdef dict texts
     cdef dict symbols
     cdef dict origin_numbers
@@ -105,6 +111,7 @@ cdef class Store:
     cpdef object get_or_make(self, key, make, tuple arguments=*)
     cdef int _least(self, Fields fields) noexcept
     cdef int _add(self, const int* row, int length, int tags) except -1
+    cdef int _spread(self, int label) except -1
     cdef bint _has(self, int item, Fields own, int tags) except -1
     cdef int _tidy(self, vector[Field]* fields) except -1
     cdef int _new_letter(self, int code) except -1
@@ -112,4 +119,7 @@ cdef class Store:
     cdef int tag_set(self, vector[Field]* fields) except -1
     cdef int tagged(self, int label, int tags, vector[Field]* fields) except -1
     cdef int read(self, int item, vector[Field]* fields) except -1
-    cdef int overlay(self, int item, vector[Field]* fields) except -1
+    cdef int change(self, vector[Field]* fields) except -1
+    cdef int retag(self, int tags, int change) except -1
+    cdef int amended(self, int item, int change, vector[Field]* own) except -1
+    cdef int with_own(self, int item, vector[Field]* fields) except -1

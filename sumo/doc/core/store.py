@@ -20,13 +20,23 @@ import cython
 from cython.cimports.libc.string import memcmp
 from cython.cimports.libcpp.algorithm import lexicographical_compare
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.sumo.doc.core.store import ABSENT, NO_VALUE, ChainLink, Field, Fields, named
+from cython.cimports.sumo.doc.core.store import (
+    ABSENT,
+    CROWDED,
+    NO_VALUE,
+    ChainLink,
+    Field,
+    Fields,
+    named,
+)
+from cython.cimports.sumo.wfst.dictionary import text_of
 from cython.cimports.sumo.wfst.intern import Interner, PairMap, cut, mix
 
 from sumo.wfst.labels.label import Symbol
 
-CHARACTERS_PER_ITEM = 32
-LONGEST_CHAIN = cython.declare(cython.int, 32)
+CHARACTERS_PER_ITEM = cython.declare(cython.size_t, 32)
+ITEMS_PER_TAG_SET = cython.declare(cython.size_t, 2)
+LONGEST_CHAIN = cython.declare(cython.int, 24)
 
 
 @cython.cfunc
@@ -80,6 +90,25 @@ def _gather(own: Fields, tags: Fields, out: cython.pointer[vector[Field]]) -> cy
     return 0
 
 
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _fields_of(table: Interner, number: cython.int) -> Fields:
+    return Fields(cython.cast(cython.pointer[Field], table.data(number)), table.length(number) >> 1)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(-1)
+def _add_others(fields: Fields, given: Fields, out: cython.pointer[vector[Field]]) -> cython.int:
+    """Append the fields whose names are not among the `given` ones."""
+    field: Field
+    for field in fields.first[: fields.count]:
+        if not named(given, field.name).count:
+            out.push_back(field)
+    return 0
+
+
 class Store:
     """The numbering that graphs share, and the home of every cache that depends on it.
 
@@ -93,6 +122,8 @@ class Store:
         self.tag_sets.add(cython.NULL, 0)
         self.tag_hashes.push_back(0)
         self.crowded = PairMap()
+        self.changes = Interner()
+        self.retagged = PairMap()
         self.texts: dict[int, str] = {}
         self.symbols: dict[int, Symbol] = {}
         self.origins: list[Any] = [None]
@@ -104,7 +135,9 @@ class Store:
     @property
     def size(self) -> int:
         """A measure of the memory held, in items."""
-        return self.items.size + self.cached + self.strings.values.size() // CHARACTERS_PER_ITEM
+        characters: cython.size_t = self.strings.values.size()
+        tags: cython.size_t = self.tag_sets.size * ITEMS_PER_TAG_SET
+        return self.items.size + self.cached + tags + characters // CHARACTERS_PER_ITEM
 
     def retire(self) -> None:
         """Free the caches now. They refer back to the store, so they would otherwise linger."""
@@ -123,7 +156,7 @@ class Store:
             if not 0 <= string < self.strings.size:
                 raise IndexError(string)
             codes: cython.p_int = self.strings.data(string)
-            text = "".join([chr(codes[i]) for i in range(self.strings.length(string))])
+            text = text_of(codes, self.strings.length(string))
             self.texts[string] = text
         return text
 
@@ -195,25 +228,37 @@ class Store:
         code: cython.uint = self.tag_hashes[tags] + _hash_fields(own)
         if cython.cast(cython.size_t, label) >= self.latest.size():
             self.latest.resize(label + 256, -1)
+        is_crowded: cython.bint = self.latest[label] == CROWDED
+        first: cython.int = self.crowded.get(label, code) if is_crowded else self.latest[label]
         passed: cython.int = 0
-        item: cython.int = self.latest[label]
+        item: cython.int = first
         while item >= 0:
             if self.chain[item].code == code and self._has(item, own, tags):
                 return item
             item = self.chain[item].earlier
             passed += 1
-            if passed == LONGEST_CHAIN:
-                item = self.crowded.get(label, code)
         item = self.items.append(row, length)
         self.labels.push_back(label)
         self.tags.push_back(tags)
-        if passed < LONGEST_CHAIN:
-            self.chain.push_back(ChainLink(code, self.latest[label]))
-            self.latest[label] = item
-        else:
-            self.chain.push_back(ChainLink(code, self.crowded.get(label, code)))
+        self.chain.push_back(ChainLink(code, first))
+        if is_crowded:
             self.crowded.put(label, code, item)
+        else:
+            self.latest[label] = item
+            if passed == LONGEST_CHAIN:
+                self._spread(label)
         return item
+
+    def _spread(self, label: cython.int) -> cython.int:
+        """Move the items of a label from its one chain to a chain for each hash."""
+        item: cython.int = self.latest[label]
+        self.latest[label] = CROWDED
+        while item >= 0:
+            link: ChainLink = self.chain[item]
+            self.chain[item].earlier = self.crowded.get(label, link.code)
+            self.crowded.put(label, link.code, item)
+            item = link.earlier
+        return 0
 
     def _has(self, item: cython.int, own: Fields, tags: cython.int) -> cython.bint:
         """Whether an item's fields are just these."""
@@ -280,14 +325,40 @@ class Store:
         _gather(self.own(item), self.shared(self.tags[item]), fields)
         return fields.size() - before
 
-    def overlay(self, item: cython.int, fields: cython.pointer[vector[Field]]) -> cython.int:
-        """Complete `fields` with those attributes of the item that they do not name."""
-        given: cython.int = fields.size()
-        _sort(fields.data(), given)
+    def change(self, fields: cython.pointer[vector[Field]]) -> cython.int:
+        """The number of a change: these fields become tags, and ABSENT ones are removed."""
+        _sort(fields.data(), fields.size())
+        return self.changes.add(cython.cast(cython.p_int, fields.data()), 2 * fields.size())
+
+    def retag(self, tags: cython.int, change: cython.int) -> cython.int:
+        """The set of tags that a change makes of another."""
+        made: cython.int = self.retagged.get(tags, change)
+        if made < 0:
+            given: Fields = _fields_of(self.changes, change)
+            self.amending.assign(given.first, given.first + given.count)
+            _add_others(self.shared(tags), given, cython.address(self.amending))
+            made = self.tag_set(cython.address(self.amending))
+            self.retagged.put(tags, change, made)
+        return made
+
+    def amended(
+        self, item: cython.int, change: cython.int, own: cython.pointer[vector[Field]]
+    ) -> cython.int:
+        """An item after a change, and with more own fields, whose names the change must remove.
+
+        `own` may be NULL. The time does not depend on how many tags the item has.
+        """
+        tags: cython.int = self.retag(self.tags[item], change)
+        self.amending.clear()
+        _add_others(self.own(item), _fields_of(self.changes, change), cython.address(self.amending))
+        if own:
+            self.amending.insert(self.amending.end(), own.begin(), own.end())
+        return self.tagged(self.labels[item], tags, cython.address(self.amending))
+
+    def with_own(self, item: cython.int, fields: cython.pointer[vector[Field]]) -> cython.int:
+        """An item with some fields in place of those of the same names. Few items share them."""
         self.compared.clear()
-        self.read(item, cython.address(self.compared))
         field: Field
-        for field in self.compared:
-            if not named(Fields(fields.data(), given), field.name).count:
-                fields.push_back(field)
-        return 0
+        for field in fields[0]:
+            self.compared.push_back(Field(field.name, ABSENT))
+        return self.amended(item, self.change(cython.address(self.compared)), fields)

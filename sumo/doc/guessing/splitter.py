@@ -74,16 +74,14 @@ def _splice(builder: GraphBuilder, readings: Graph, whole: Arc, given: vector[Fi
     """Lay the readings of a word between the two nodes of `whole`, with some more attributes."""
     store: Store = readings.store
     nodes = cython.declare(vector[cython.int])
-    fields = cython.declare(vector[Field])
+    change: cython.int = store.change(cython.address(given))
     nodes.push_back(whole.tail)
     for _ in range(readings.nodes - 2):
         nodes.push_back(builder.node())
     nodes.push_back(whole.head)
     arc: Arc
     for arc in readings.arcs:
-        fields = given
-        store.overlay(arc.item, cython.address(fields))
-        whole.item = store.make(store.label(arc.item), cython.address(fields))
+        whole.item = store.amended(arc.item, change, cython.NULL)
         whole.weight = arc.weight
         builder.add(nodes[arc.tail], nodes[arc.head], whole)
     return 0

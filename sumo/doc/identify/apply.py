@@ -27,6 +27,7 @@ from cython.cimports.sumo.doc.core.step import Step
 from cython.cimports.sumo.doc.core.store import EPSILON, NONE, Store
 from cython.cimports.sumo.doc.identify.contexts import ContextProduct
 from cython.cimports.sumo.doc.identify.priority import ALL, Fired, RuleSelector
+from cython.cimports.sumo.doc.matching.lazy_dfa import DEAD, Automaton
 from cython.cimports.sumo.wfst.intern import Interner, scatter
 
 from sumo.doc.core.graph import Failure
@@ -35,6 +36,7 @@ from sumo.doc.core.graph import Failure
 # node has one image for each set of `pending` matches: obligatory matches that copying has begun,
 # and must not complete. `next` is its next image, and `gap` says that something was just skipped.
 Image = cython.struct(node=cython.int, pending=cython.int, next=cython.int, gap=cython.bint)
+KEPT_FAILURES = cython.declare(cython.int, 32)
 BUCKETS = cython.declare(cython.int, 128)
 
 
@@ -84,6 +86,7 @@ class RuleApplier:
     product: ContextProduct
     builder: GraphBuilder
     origin: object
+    failures: dict
     copies: cython.bint
     inserts: cython.bint
     # Whether every rule gives the matched text as one item, or nothing
@@ -108,6 +111,7 @@ class RuleApplier:
         self.builder = GraphBuilder(rules.origin.place)
         self.selector.draft.pool = cython.address(self.builder.pool)
         self.origin = rules.origin
+        self.failures = {}
         self.copies = copies
         self.inserts = rules.patterns.matches_empty
         self.cuts = all(rule.only_cuts for rule in rules.rules)
@@ -123,9 +127,11 @@ class RuleApplier:
         beside: Graph = None
         if self.inserts and graph.nodes > 1 and graph.empty_weight != INFINITY:
             beside = self.run(_empty_path(graph))
+        # Most rewriting rules seldom fire, so nothing is built until one does.
+        if self.copies and not graph.linear and not self._may_fire(graph):
+            return graph
         self.builder.reset()
         self.selector.load(graph)
-        # Most rewriting rules seldom fire, so nothing is built until one does.
         ahead: cython.int = self._next_firing(0) if self.copies and graph.linear else 0
         if self.copies and graph.linear and self.selector.fired.empty():
             return graph
@@ -158,10 +164,35 @@ class RuleApplier:
             self._result(graph), BY_FUTURE * by_future | BY_PAST * by_past
         )
         if result.is_void() and result.failure is None:
-            reached = [n for n in range(product.size) if self.latest[n] != NONE]
-            position = max([product.position(n) for n in reached])
-            result.failure = Failure(f"no rule of {self.origin.name} covers the text", position)
+            result.failure = self._failure()
         return result
+
+    @cython.cfunc
+    def _failure(self) -> object:
+        """How far the rules got. It is kept, since a grammar tried on spellings often fails."""
+        position: cython.int = 0
+        node: cython.int
+        for node in range(self.product.size):
+            if self.latest[node] != NONE:
+                position = max(position, self.product.position(node))
+        if (failure := self.failures.get(position)) is None:
+            failure = Failure(f"no rule of {self.origin.name} covers the text", position)
+            if position < KEPT_FAILURES:
+                self.failures[position] = failure
+        return failure
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _may_fire(self, graph: Graph) -> cython.bint:
+        """Whether a match could start at some arc, contexts aside."""
+        if self.inserts or not self.selector.patternless.empty():
+            return True
+        automaton: Automaton = self.selector.search.automaton
+        i: cython.size_t
+        for i in range(graph.arcs.size()):
+            if automaton.step(automaton.initial, graph.arcs[i].item) != DEAD:
+                return True
+        return False
 
     @cython.cfunc
     def _result(self, graph: Graph) -> Graph:

@@ -54,6 +54,7 @@ cdef class Entries:
     cdef vector[int] value
 
     cdef void expect(self, vector[Candidate]* found) noexcept
+    cdef double least_weight(self, int payload) noexcept
     cdef ItemSlice* of(self, Candidate* found, int label) except NULL
     cdef int _add_analyses(self, int prefix, int label) except -1
     cdef int _word(self, ParsedWord word, int label, bint alone) except -1

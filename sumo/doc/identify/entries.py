@@ -12,6 +12,7 @@ analysis may have several words, each labelled with its lemma.
 """
 
 import cython
+from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.core.store import NONE, Field, Store
 from cython.cimports.sumo.doc.identify.contexts import Candidate
@@ -61,6 +62,13 @@ class Entries:
         for i in range(found.size()):
             for j in range(lexicon.count(found[0][i].payload)):
                 prefetch(lexicon.fields.data(lexicon.analyses(found[0][i].payload)[j].fields))
+
+    def least_weight(self, payload: cython.int) -> cython.double:
+        least: cython.double = INFINITY
+        i: cython.int
+        for i in range(self.lexicon.count(payload)):
+            least = min(least, self.lexicon.weights[self.lexicon.analyses(payload)[i].weight])
+        return least
 
     def of(self, found: cython.pointer[Candidate], label: cython.int) -> cython.pointer[ItemSlice]:
         """The slice of `readings` for a match whose text is `label`. Valid until the next call."""

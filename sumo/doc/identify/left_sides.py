@@ -50,7 +50,7 @@ from sumo.limits import exceeded, limit
 def _needs(rule: Any) -> int:
     """How much of a match the rule's right side depends on: its ends, its text or its items."""
     parts = [part for _, _, part, _ in rule.template]
-    if rule.action or {part.kind for part in parts} & {"copy", "merge"}:
+    if rule.action or [p for p in parts if p.kind in ("copy", "merge") or p.reads_attributes]:
         return NEEDS_ITEMS
     if [part for part in parts if part.spelled or part.kind in ("text", "inner")]:
         return NEEDS_TEXT

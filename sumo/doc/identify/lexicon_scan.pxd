@@ -87,6 +87,7 @@ cdef class LexiconScan:
     cdef int attribute
     cdef Automaton transparent
     cdef bint plain
+    cdef bint substitutes
     cdef SpellingMoves moves
     cdef vector[CachedStep] cached_steps
     cdef vector[ScanFrame] frames
@@ -126,6 +127,10 @@ cdef class LexiconScan:
         self, ContextProduct product, int start, NodeRange ends, vector[Candidate]* found
     ) except -2
     cdef int _step(self, int dict_state, int code) except -2
+    cdef int _scan_variants(
+        self, ContextProduct product, int start, NodeRange ends, vector[Candidate]* found
+    ) except -1
+    cdef int _substitute(self, int first, int code) except -1
     cdef int _scan_path(
         self, ContextProduct product, int start, NodeRange ends, vector[Candidate]* found
     ) except -1

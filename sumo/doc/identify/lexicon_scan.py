@@ -7,11 +7,12 @@ transducer, and the graph. A frame is one state of that composition. Only the fr
 allows are visited, so optional vowels or capitals that hide accents cost little. The result is a
 list of candidates, each with its end node, its path, its payload and its weight.
 
-There are three versions of the search, which find the same matches:
+There are four versions of the search, which find the same matches:
 
 - `_scan_plain`, for a single path and no transducer, simply follows the dictionary.
-- `_scan_path`, for a single path with a transducer, is a lazy subset construction. It remembers
-  which set of frames each sequence of labels leads to, so a repeated word costs one lookup.
+- `_scan_variants` follows it in a few places at once, if the transducer only substitutes letters.
+- `_scan_path`, for a single path with any other transducer, is a lazy subset construction. It
+  remembers which frames each sequence of labels leads to, so a repeated word costs one lookup.
 - `run` itself searches any other graph breadth first. The limit `matches` bounds its frames.
 
 A lexicon that is a transducer has a trellis in place of the dictionary. Its prefixes then serve as
@@ -69,6 +70,8 @@ class LexiconScan:
             self.transparent = Automaton(lookup.transparent, store)
         self.plain = lookup.is_plain and self.trellis is None
         self.moves = moves_of(lookup.spelling, store)
+        self.substitutes = self.moves.substitutes and self.trellis is None and not self.plain
+        self.substitutes &= lookup.attribute is None and lookup.transparent is None
         self.budget = limit("matches")
 
     def expect(self, graph: Graph) -> cython.void:
@@ -89,6 +92,8 @@ class LexiconScan:
         """Append the entries that start at a node. Any that end outside `ends` may be left out."""
         if self.plain and product.graph.linear:
             return self._scan_plain(product, start, ends, found)
+        if self.substitutes and product.graph.linear:
+            return self._scan_variants(product, start, ends, found)
         if product.graph.linear and self.transparent is None:
             return self._scan_path(product, start, ends, found)
         self._restart(start)
@@ -181,6 +186,53 @@ class LexiconScan:
                 dict_state, code, self.dictionary.step(dict_state, code)
             )
         return self.cached_steps[at].target
+
+    def _scan_variants(
+        self,
+        product: ContextProduct,
+        start: cython.int,
+        ends: NodeRange,
+        found: cython.pointer[vector[Candidate]],
+    ) -> cython.int:
+        """Follow the dictionary along a single path. The members from `first` on are alive."""
+        arcs: cython.pointer[Arc] = product.graph.arcs.data()
+        self.letters.clear()
+        self.members.assign(1, SubsetMember(self.dictionary.start, 0, NONE, NONE, 0))
+        first: cython.size_t = 0
+        weight: cython.double = 0
+        node: cython.int
+        code: cython.int
+        for node in range(start, ends.high - 1):
+            label: cython.int = self.store.label(arcs[node].item)
+            if arcs[node].gap and node > start:
+                first = self._substitute(first, ord(" "))
+            for code in self.store.strings.data(label)[: self.store.strings.length(label)]:
+                first = self._substitute(first, code)
+            if first == self.members.size() or not self.store.strings.length(label):
+                break
+            weight += arcs[node].weight
+            at: SubsetMember
+            for at in (self.members.data() + first)[: self.members.size() - first]:
+                if (payload := self.dictionary.payload(at.dict_state)) >= 0:
+                    total: cython.double = at.weight + self.moves.states[0].final + weight
+                    found.push_back(Candidate(node + 1, STRAIGHT, payload, at.spelling, total))
+        return 0
+
+    def _substitute(self, first: cython.int, code: cython.int) -> cython.int:
+        """Read a character from each member from `first` on. Returns where the new ones start."""
+        last: cython.int = self.members.size()
+        i: cython.int
+        for i in range(first, last):
+            at: SubsetMember = self.members[i]
+            move: cython.pointer[SpellingMove] = self.moves.on(0, code)
+            while move.target != NONE:
+                after: cython.int = self._step(at.dict_state, move.low)
+                if after >= 0:
+                    weight: cython.double = at.weight + move.weight
+                    self.members.push_back(SubsetMember(after, 0, self.letters.size(), 0, weight))
+                    self.letters.push_back(Letter(move.low, at.spelling))
+                move += 1
+        return last if self.members.size() <= self.budget else self._overflow()
 
     def _scan_path(
         self,

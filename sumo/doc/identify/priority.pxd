@@ -16,12 +16,14 @@ cdef enum:
     SHORTEST
 
 
-# The fields of a `Rule` that the inner loops read. `anywhere` means that it has no context.
+# The fields of a `Rule` that the inner loops read. `anywhere` means that it has no context, and
+# `blind` that it needs only the weight of a lexicon's entry.
 cdef struct Policy:
     int origin
     int strategy
     bint optional
     bint anywhere
+    bint blind
 
 
 # A rule that fired up to `node`, with its slices of the draft's arcs and of `edges`

@@ -58,11 +58,13 @@ class RuleSelector:
             origin = store.origin(rule.origin)
             anywhere = rule.contexts == ((NO_CONTEXT, NO_CONTEXT),)
             strategy = STRATEGIES[rule.strategy]
-            self.policies.push_back(Policy(origin, strategy, rule.optional, anywhere))
+            scan: LexiconScan = None
+            if rule.lookup is not None:
+                scan = LexiconScan(rule.lookup, store, rule.origin)
+            blind = scan is not None and scan.trellis is None and rule.is_constant
+            self.policies.push_back(Policy(origin, strategy, rule.optional, anywhere, blind))
             self.contexts.push_back(rule.contexts)
-            self.scans.append(
-                None if rule.lookup is None else LexiconScan(rule.lookup, store, rule.origin)
-            )
+            self.scans.append(scan)
             if rule.lookup is not None or rule.finder is not None:
                 self.patternless.push_back(number)
         self.ends.resize(self.patternless.size())
@@ -212,7 +214,7 @@ class RuleSelector:
             else:
                 self._look_up(second - 1, node)
             if not self.candidates.empty():
-                if scan is not None:
+                if scan is not None and not self.policies[rule].blind:
                     scan.spell(cython.address(self.candidates))
                 self._choose(rule, node, cython.address(self.candidates))
         return 0
@@ -322,6 +324,9 @@ class RuleSelector:
         if scan is None:
             return self._write(rule, node, found)
         entries: Entries = scan.entries
+        if self.policies[rule].blind:
+            draft.whole.weight += entries.least_weight(found.payload)
+            return 0 if draft.whole.weight == INFINITY else self._write(rule, node, found)
         built: ItemSlice = entries.of(found, draft.text(0, draft.length))[0]
         at: cython.int
         for at in range(built.first, built.last):
@@ -385,10 +390,10 @@ class RuleSelector:
             match = Match(self.product.graph, arcs, ends, before, after, entry)
             templates = spec.action(match)
         else:
-            output = self.outputs[rule] = RightSide(spec.template, self.store)
+            output = self.outputs[rule] = RightSide(spec.template, self.store, True)
             return self._record(rule, output, found)
         for template in templates:
-            self._record(rule, RightSide(template, self.store), found)
+            self._record(rule, RightSide(template, self.store, False), found)
         return 0
 
     def _record(

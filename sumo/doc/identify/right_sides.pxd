@@ -27,9 +27,12 @@ cdef struct BoundPart:
     # The slice of the match, -1 for all of it
     int low
     int high
-    # Whether it sets attributes, and whether some depend on the matched text
+    # Whether it sets attributes; whether some depend on the match; and on its first item's
     bint has_attributes
     bint spelled
+    bint reads_attributes
+    # What it does to an item's tags, as the store numbers it
+    int change
     double weight
 
 
@@ -108,11 +111,16 @@ cdef class MatchDraft:
 cdef class RightSide:
     cdef Store store
     cdef vector[BoundPart] pieces
+    # By piece: the fields of its `change`; the own fields that it sets; those that vary
+    cdef vector[vector[Field]] changed
     cdef vector[vector[Field]] fields
     cdef list spelled
+    cdef vector[Field] shared
     cdef list forms
     # The item that a piece made, by the piece's number and by the text or item that it was given
     cdef PairMap made
+    # By piece: the same where the matched item matters too, by that item and what was given
+    cdef list made_over
     # The runs that were merged, each as its lexicon entry and its items; and the result of each
     cdef Interner runs
     cdef vector[int] merged
@@ -125,6 +133,7 @@ cdef class RightSide:
     cdef bint _write_pieces(self, MatchDraft draft) except -1
     cdef int _new_item(self, MatchDraft draft, int number, int low, int high) except -1
     cdef int _collect_fields(self, MatchDraft draft, int number, int low, int high) except -1
+    cdef int _rewritten(self, int string, object transducer) except -1
     cdef int _with_attributes(
         self, MatchDraft draft, int number, int item, int low, int high
     ) except -1

@@ -20,7 +20,16 @@ from cython.cimports.sumo.doc.core.graph import Arc, Graph, characters
 from cython.cimports.sumo.doc.core.graph_builder import END, START
 from cython.cimports.sumo.doc.core.paths import settle
 from cython.cimports.sumo.doc.core.step import Step
-from cython.cimports.sumo.doc.core.store import ABSENT, EPSILON, NO_VALUE, Field, Store
+from cython.cimports.sumo.doc.core.store import (
+    ABSENT,
+    EPSILON,
+    NO_VALUE,
+    NONE,
+    Field,
+    Fields,
+    Store,
+    named,
+)
 from cython.cimports.sumo.doc.identify.right_sides import (
     COPY,
     INNER,
@@ -34,6 +43,8 @@ from cython.cimports.sumo.doc.identify.right_sides import (
 )
 from cython.cimports.sumo.wfst.dictionary import text_of
 from cython.cimports.sumo.wfst.intern import Interner, PairMap, prefetch
+
+from sumo.doc.identify.rules import ValueOf
 
 KINDS = {"skip": SKIP, "item": ITEM, "text": TEXT, "copy": COPY, "merge": MERGE, "inner": INNER}
 
@@ -146,30 +157,47 @@ class RightSide:
     `low` and `high` bound the slice of the match that the piece applies to.
     """
 
-    def __init__(self, template: Any, store: Store) -> None:
+    def __init__(self, template: Any, store: Store, lasting: bool) -> None:
+        """A `lasting` template sets tags. What an action computes is too varied to be one."""
         self.store = store
         self.spelled: list[Any] = []
         self.forms: list[Any] = []
         self.made = PairMap()
+        self.made_over: list[Any] = []
         self.nodes = 2
         self.fields.resize(len(template))
+        self.changed.resize(len(template))
+        name: cython.int
         for number, (tail, head, part, weight) in enumerate(template):
-            for name, values in part.attrs:
-                numbers = [ABSENT] if values is None else [store.string(v) for v in values]
-                for value in numbers or [NO_VALUE]:
-                    self.fields[number].push_back(Field(store.string(name), value))
-            self.spelled.append([(store.string(name), how) for name, how in part.spelled])
+            changed: cython.pointer[vector[Field]] = cython.address(self.changed[number])
+            given: cython.pointer[vector[Field]] = cython.address(self.fields[number])
+            for attribute, values in part.attrs:
+                name = store.string(attribute)
+                if values is None or not lasting:
+                    changed.push_back(Field(name, ABSENT))
+                if values is not None:
+                    for value in [store.string(value) for value in values] or [NO_VALUE]:
+                        (changed if lasting else given).push_back(Field(name, value))
+            self.spelled.append([_source(store, *pair) for pair in part.spelled])
+            for name, _, _ in self.spelled[number]:
+                changed.push_back(Field(name, ABSENT))
+            self.made_over.append(PairMap() if part.spelled else None)
             self.forms.append(_form_cache(part.step, store) if part.kind == "inner" else None)
-            label: cython.int = store.string(part.label)
-            item: cython.int = EPSILON
-            if part.kind == "item" and not part.spelled:
-                item = store.make(label, cython.address(self.fields[number]))
-            low, high = part.within or (-1, -1)
-            kind, spelled = KINDS[part.kind], bool(part.spelled)
-            has_attributes = spelled or bool(part.attrs)
-            self.pieces.push_back(
-                BoundPart(tail, head, kind, label, item, low, high, has_attributes, spelled, weight)
+            piece = cython.declare(BoundPart)
+            piece.tail, piece.head, piece.weight = tail, head, weight
+            piece.kind, piece.label, piece.item = (
+                KINDS[part.kind],
+                store.string(part.label),
+                EPSILON,
             )
+            piece.low, piece.high = part.within or (-1, -1)
+            piece.spelled = bool(part.spelled)
+            piece.reads_attributes = piece.spelled and part.reads_attributes
+            piece.has_attributes = not changed.empty()
+            piece.change = store.change(changed)
+            if piece.kind == ITEM and not piece.spelled:
+                piece.item = store.tagged(piece.label, store.retag(0, piece.change), given)
+            self.pieces.push_back(piece)
             self.nodes = max(self.nodes, tail + 1, head + 1)
         if self.pieces.size() == 1:
             only: BoundPart = self.pieces[0]
@@ -184,6 +212,10 @@ class RightSide:
             return self._write_pieces(draft)
         piece: cython.pointer[BoundPart] = self.pieces.data()
         item: cython.int = piece.item
+        if piece.kind == COPY and draft.entry < 0 and draft.length == 1:
+            copied: Arc = draft.whole
+            copied.tail, copied.head, copied.weight = START, END, piece.weight + copied.weight
+            return not self._copy(draft, 0, copied, 0, 1)
         if piece.kind == COPY and (draft.entry < 0 or draft.later_words):
             return self._write_pieces(draft)
         if piece.kind == INNER:
@@ -248,31 +280,60 @@ class RightSide:
     def _new_item(
         self, draft: MatchDraft, number: cython.int, low: cython.int, high: cython.int
     ) -> cython.int:
-        """The item of an `item` or `text` piece, which depends on the matched text alone."""
+        """The item of an `item` or `text` piece, which mostly depends on the matched text alone."""
+        piece: cython.pointer[BoundPart] = self.pieces.data() + number
         text: cython.int = draft.text(low, high)
-        item: cython.int = self.made.get(number, text)
+        memo: PairMap = self.made
+        key: cython.int = number
+        if piece.reads_attributes and low < high:
+            memo, key = self.made_over[number], draft.graph.arcs[draft.path[low]].item
+        item: cython.int = memo.get(key, text)
         if item < 0:
-            piece: BoundPart = self.pieces[number]
-            self._collect_fields(draft, number, low, high)
+            tags: cython.int = self.store.retag(0, self._collect_fields(draft, number, low, high))
             label: cython.int = text if piece.kind == TEXT else piece.label
-            item = self.store.make(label, cython.address(draft.fields))
-            self.made.put(number, text, item)
+            item = self.store.tagged(label, tags, cython.address(draft.fields))
+            memo.put(key, text, item)
         return item
 
     def _collect_fields(
         self, draft: MatchDraft, number: cython.int, low: cython.int, high: cython.int
     ) -> cython.int:
-        """Put in the draft's `fields` those that a piece sets."""
+        """Put in the draft's `fields` the own fields that a piece sets. Returns its change."""
         draft.fields.assign(self.fields[number].begin(), self.fields[number].end())
-        if self.pieces[number].spelled:
-            string: cython.int = draft.text(low, high)
-            for name, transducer in self.spelled[number]:
-                value: cython.int = string
-                if transducer is not None:
-                    results = transducer.lookdown(self.store.text(string))
-                    value = self.store.string(results[0][0]) if results else string
-                draft.fields.push_back(Field(name, value))
-        return 0
+        if not self.pieces[number].spelled:
+            return self.pieces[number].change
+        store: Store = self.store
+        self.shared.clear()
+        name: cython.int
+        source: cython.int
+        i: cython.int
+        for name, source, transducer in self.spelled[number]:
+            if source == NONE:
+                string: cython.int = self._rewritten(draft.text(low, high), transducer)
+                draft.fields.push_back(Field(name, string))
+            elif low < high:
+                item: cython.int = draft.graph.arcs[draft.path[low]].item
+                found: Fields = store.values(item, source)
+                is_tag: cython.bint = not named(store.own(item), source).count
+                for i in range(found.count):
+                    field: Field = Field(name, found.first[i].value)
+                    if is_tag and transducer is None:
+                        self.shared.push_back(field)
+                        continue
+                    if field.value != NO_VALUE:
+                        field.value = self._rewritten(field.value, transducer)
+                    draft.fields.push_back(field)
+        if self.shared.empty():
+            return self.pieces[number].change
+        constant: cython.pointer[vector[Field]] = self.changed.data() + number
+        self.shared.insert(self.shared.end(), constant.begin(), constant.end())
+        return store.change(cython.address(self.shared))
+
+    def _rewritten(self, string: cython.int, transducer: Any) -> cython.int:
+        """What a transducer best makes of a string, which stays as it is if that is nothing."""
+        if transducer is not None and (results := transducer.lookdown(self.store.text(string))):
+            return self.store.string(results[0][0])
+        return string
 
     def _with_attributes(
         self,
@@ -283,17 +344,25 @@ class RightSide:
         high: cython.int,
     ) -> cython.int:
         """An item with a piece's attributes set on it."""
-        if not self.pieces[number].has_attributes:
+        piece: cython.pointer[BoundPart] = self.pieces.data() + number
+        if not piece.has_attributes:
             return item
-        label: cython.int = self.store.label(item)
-        stable: cython.bint = not self.pieces[number].spelled or draft.text(low, high) == label
-        result: cython.int = self.made.get(number, item) if stable else -1
+        memo: PairMap = self.made
+        key: cython.int = number
+        if piece.spelled:
+            memo = self.made_over[number]
+            if not piece.reads_attributes:
+                key = draft.text(low, high)
+            elif high - low == 1:
+                key = draft.graph.arcs[draft.path[low]].item
+            else:
+                memo = None
+        result: cython.int = NONE if memo is None else memo.get(key, item)
         if result < 0:
-            self._collect_fields(draft, number, low, high)
-            self.store.overlay(item, cython.address(draft.fields))
-            result = self.store.make(label, cython.address(draft.fields))
-            if stable:
-                self.made.put(number, item, result)
+            change: cython.int = self._collect_fields(draft, number, low, high)
+            result = self.store.amended(item, change, cython.address(draft.fields))
+            if memo is not None:
+                memo.put(key, item, result)
         return result
 
     def _merge(
@@ -329,8 +398,10 @@ class RightSide:
         item = store.make(label, cython.address(draft.fields))
         if draft.entry >= 0:
             draft.fields.clear()
-            store.overlay(draft.entry, cython.address(draft.fields))
-            store.overlay(item, cython.address(draft.fields))
+            store.read(draft.entry, cython.address(draft.fields))
+            item = store.with_own(item, cython.address(draft.fields))
+            draft.fields.clear()
+            store.read(item, cython.address(draft.fields))
             item = store.make(store.label(draft.entry), cython.address(draft.fields))
         return item
 
@@ -421,6 +492,13 @@ class RightSide:
             arc.start = draft.letters[2 * part.start] if part.start < length else arc.end
             arc.end = arc.start if part.start == part.end else draft.letters[2 * part.end - 1]
         return 0
+
+
+def _source(store: Store, name: str, how: Any) -> tuple[int, int, Any]:
+    """An attribute, the one that it is copied from (NONE is the matched text), and a transducer."""
+    if isinstance(how, ValueOf):
+        return store.string(name), store.string(how.attribute), how.transducer
+    return store.string(name), NONE, how
 
 
 def _form_cache(step: Step, store: Store) -> FormCache:

@@ -11,6 +11,13 @@ NO_CONTEXT = -1
 UNBOUNDED = 2**30
 
 
+class ValueOf(NamedTuple):
+    """An attribute of the first item of a match, rewritten by a transducer if there is one."""
+
+    attribute: str
+    transducer: Any = None
+
+
 class Part(NamedTuple):
     """One element of a rule's right side.
 
@@ -24,7 +31,8 @@ class Part(NamedTuple):
     | `inner` | what `step` makes of the characters of the matched text |
 
     `attrs` are set on each item, or removed where their values are None. So are `spelled`:
-    attributes whose value is the matched text, rewritten by a transducer if there is one.
+    attributes whose value is the matched text, rewritten by a transducer if there is one, or
+    else a `ValueOf`.
     `within` narrows the match to a slice of its items.
     """
 
@@ -34,6 +42,10 @@ class Part(NamedTuple):
     spelled: tuple[tuple[str, Any], ...] = ()
     within: tuple[int, int] | None = None
     step: Any = None
+
+    @property
+    def reads_attributes(self) -> bool:
+        return any(isinstance(how, ValueOf) for _, how in self.spelled)
 
 
 Template = tuple[tuple[int, int, Part, float], ...]
@@ -79,6 +91,13 @@ class Rule(NamedTuple):
             return False
         part = self.template[0][2]
         return part.kind in ("text", "skip") and part.within is None
+
+    @property
+    def is_constant(self) -> bool:
+        """Whether it gives one item, which is the same whatever was matched."""
+        if self.action or self.finder or len(self.template) != 1:
+            return False
+        return self.template[0][2].kind == "item" and not self.template[0][2].spelled
 
 
 class RuleSet(NamedTuple):

@@ -18,9 +18,11 @@ cdef struct SpellingMove:
     double weight
 
 
-# An arc that reads a character of the set `text`, and perhaps copies it
+# An arc that reads a character of the set `text`, between `low` and `high`, and perhaps copies it
 cdef struct ReadingMove:
     int text
+    int low
+    int high
     bint copy
     SpellingMove move
 
@@ -47,6 +49,8 @@ cdef class SpellingMoves:
     # Runs of the moves that read one character from one state, each ended by one with no target
     cdef vector[SpellingMove] chosen
     cdef PairMap choices
+    # Whether it only puts one character for another, whatever stands around it
+    cdef bint substitutes
 
     cdef inline bint holds(self, SpellingMove* move, int code) noexcept:
         """Whether a move takes a character of an entry."""

@@ -12,6 +12,7 @@ are listed apart, for each state.
 from typing import Any
 
 import cython
+from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.core.store import NONE, Store
 from cython.cimports.sumo.doc.lexicon.spelling import ReadingMove, SpellingMove, SpellingState
@@ -38,6 +39,7 @@ class SpellingMoves:
         self.reading.resize(self.states.size())
         numbers: vector[cython.int] = numbers_of(spelling.moves)
         row: cython.p_int = numbers.data()
+        self.substitutes = self.states.size() == 1 and self.states[0].final != INFINITY
         for weight in spelling.weights:
             move: SpellingMove = SpellingMove(row[1], 0, 0, False, row[4], weight)
             if move.entry != NONE:
@@ -51,7 +53,9 @@ class SpellingMoves:
                 state.last = self.inserting.size()
                 state.low, state.high = min(state.low, move.low), max(state.high, move.high)
             else:
-                self.reading[row[0]].push_back(ReadingMove(row[2], row[3], move))
+                low, high = self.sets[row[2]].front(), self.sets[row[2]].back()
+                self.reading[row[0]].push_back(ReadingMove(row[2], low, high, row[3], move))
+            self.substitutes &= row[2] != NONE and (row[3] or move.low + 1 == move.high)
             row += 5
 
     def _choose(self, state: cython.int, code: cython.int) -> cython.int:
@@ -61,7 +65,7 @@ class SpellingMoves:
         if choice < 0:
             choice = self.chosen.size()
             for arc in self.reading[state]:
-                if in_ranges(cython.address(self.sets[arc.text]), code):
+                if arc.low <= code < arc.high and in_ranges(self.sets.data() + arc.text, code):
                     if arc.copy:
                         arc.move.low, arc.move.high = code, code + 1
                     self.chosen.push_back(arc.move)

@@ -62,8 +62,7 @@ class Echoes(Step):
                 for j in range(automaton.accept_bounds[state], automaton.accept_bounds[state + 1]):
                     name: cython.int = store.string(self.names[automaton.accepts[j].first])
                     fields.push_back(Field(name, store.label(source)))
-                store.overlay(arc.item, cython.address(fields))
-                marked.arcs[i].item = store.make(label, cython.address(fields))
+                marked.arcs[i].item = store.with_own(arc.item, cython.address(fields))
             elif automaton.step(automaton.initial, arc.item) != DEAD:
                 if said is None:
                     said = PairMap()

@@ -43,16 +43,15 @@ class Homographs(Step):
             if spans.get(arc.start, arc.end) < 0:
                 spans.put(arc.start, arc.end, values.size())
                 values.resize(values.size() + 1)
+            fields: cython.pointer[vector[Field]] = values.data() + spans.get(arc.start, arc.end)
             found: Fields = store.values(arc.item, attribute)
             for i in range(found.count):
-                values[spans.get(arc.start, arc.end)].push_back(Field(into, found.first[i].value))
+                _include(fields, Field(into, found.first[i].value))
         marked: Graph = graph.twin()
-        fields = cython.declare(vector[Field])
         for i in range(cython.cast(cython.int, graph.arcs.size())):
             arc = graph.arcs[i]
-            fields = values[spans.get(arc.start, arc.end)]
-            store.overlay(arc.item, cython.address(fields))
-            marked.arcs[i].item = store.make(store.label(arc.item), cython.address(fields))
+            change: cython.int = store.change(values.data() + spans.get(arc.start, arc.end))
+            marked.arcs[i].item = store.amended(arc.item, change, cython.NULL)
         return marked
 
     def state(self) -> dict[str, Any]:
@@ -61,3 +60,14 @@ class Homographs(Step):
     @staticmethod
     def from_state(state: dict[str, Any]) -> Step:
         return Homographs(**state)
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _include(fields: cython.pointer[vector[Field]], new: Field) -> cython.int:
+    field: Field
+    for field in fields[0]:
+        if field.value == new.value:
+            return 0
+    fields.push_back(new)
+    return 0

@@ -96,8 +96,7 @@ def _is_blank(code: cython.int) -> cython.bint:
 def _note(store: Store, arc: cython.pointer[Arc], name: str, value: str) -> cython.int:
     fields = cython.declare(vector[Field])
     fields.push_back(Field(store.string(name), store.string(value)))
-    store.overlay(arc.item, cython.address(fields))
-    arc.item = store.make(store.label(arc.item), cython.address(fields))
+    arc.item = store.with_own(arc.item, cython.address(fields))
     return 0
 
 

@@ -23,6 +23,26 @@ cdef struct Aspect:
     unsigned int number
     uint64_t visit
     double cost
+    # At that spot: the last arc that had it, and how many had it once each; or -1 for both
+    int arc
+    int count
+
+
+# A template of one item, or one half of a template of two neighbours. `readers` has a bit for each
+# reader that it depends on, and `first` and `last` bound their numbers in `probe_readers`.
+cdef struct Reading:
+    uint64_t seed
+    uint64_t readers
+    int number
+    int first
+    int last
+
+
+# The classes of the items that have one outline, and where their costs are in `outline_costs`
+cdef struct Outline:
+    int ending
+    int beginning
+    int first
 
 
 cdef class Model(Weighing):
@@ -52,17 +72,19 @@ cdef class ModelCosts(Costs):
     cdef Surroundings surroundings
     # By value: its hash
     cdef vector[uint64_t] hashes
-    # The templates of one item that read its label, and those that do not
-    cdef vector[int] spelled
-    cdef vector[int] unspelled
-    # The readers of `spelled`, with what they last read and what it cost
-    cdef vector[int] spellers
-    cdef vector[int] last_spelling
-    cdef double spelled_cost
-    # The readers of `unspelled` and of the pairs. Items on which they agree have one profile.
-    cdef vector[int] shared
-    cdef Interner outlines
-    cdef vector[Profile] profiles
+    # The templates of one item; the halves of the pairs, first those on the item before
+    cdef vector[Reading] singles
+    cdef vector[Reading] halves
+    cdef vector[int] probe_readers
+    # An item's outline is its tags, the readers that its label and own fields touch, and those
+    # halves that depend on them. What depends on the tags alone is looked up once for each outline.
+    cdef Interner outline_keys
+    cdef vector[Outline] outlines
+    cdef vector[double] outline_costs
+    cdef vector[double] single_costs
+    # By node: how many arcs go from it or an earlier node to a later one; 0 unless `relative`
+    cdef vector[int] crossing
+    cdef vector[char] asked
     cdef Interner ending_keys
     cdef Interner beginning_keys
     cdef vector[Remembered] recent
@@ -78,11 +100,13 @@ cdef class ModelCosts(Costs):
     cdef vector[uint64_t] scratch
 
     cdef uint64_t key(self, uint64_t seed, const int* values, size_t count) except 0
-    cdef uint64_t half(self, int number, bint before) except 0
+    cdef Reading _reading(self, int number, bint before) except *
+    cdef uint64_t _key_of(self, Reading* reading) noexcept
+    cdef int _cost_singles(self, uint64_t touched, bint wanted) except -1
+    cdef int _class(self, bint before, Interner known) except -1
+    cdef int enter(self, Graph graph) except -1
     cdef int weigh_surroundings(self, Graph graph) except -1
+    cdef int note_aspects(self, int spot) except -1
+    cdef int _note_new_aspects(self) except -1
     cdef int _visit(self, int spot) except -1
     cdef int _add_group(self, int group) except -1
-    cdef int _note_aspects(self, int item) except -1
-    cdef double _sum(self, vector[int]* templates) except? -1
-    cdef int _class(self, bint before, Interner known) except -1
-    cdef int _found(self, vector[int]* readers) except -1

@@ -16,9 +16,10 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import cython
+from cython.cimports.libc.math import INFINITY
 from cython.cimports.libc.stdint import uint64_t
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.sumo.doc.core.graph import Costs, Graph, Profile
+from cython.cimports.sumo.doc.core.graph import Arc, Costs, Graph, Profile
 from cython.cimports.sumo.doc.core.paths import weigh
 from cython.cimports.sumo.doc.core.step import Step, Weighing
 from cython.cimports.sumo.doc.core.store import EDGE, NONE, Store
@@ -28,9 +29,9 @@ from cython.cimports.sumo.doc.steps.context_table import (
     ContextTable,
     address,
 )
-from cython.cimports.sumo.doc.steps.model import Aspect, Remembered
+from cython.cimports.sumo.doc.steps.model import Aspect, Outline, Reading, Remembered
 from cython.cimports.sumo.doc.steps.surroundings import Surroundings
-from cython.cimports.sumo.doc.steps.terms import Features
+from cython.cimports.sumo.doc.steps.terms import Features, Readers, bit_of
 from cython.cimports.sumo.wfst.dictionary import code_points
 from cython.cimports.sumo.wfst.intern import Interner, mix, prefetch
 
@@ -127,7 +128,7 @@ def _claim(meanings: dict, key: Any, meaning: tuple) -> cython.int:
 
 
 class Model(Weighing):
-    """`path` is the table that the costs came from. `options` are for training."""
+    """`path` is the table that the costs came from. `options` are mostly for training."""
 
     def __init__(
         self,
@@ -166,9 +167,11 @@ class Model(Weighing):
         return self._with_surroundings(weigh(graph, self.bound(graph.store), True))
 
     def _with_surroundings(self, graph: Graph) -> Graph:
+        costs: ModelCosts = graph.connections
         if self.looks_around:
-            costs: ModelCosts = self.bound(graph.store)
             costs.weigh_surroundings(graph)
+        if costs.halves.empty():
+            graph.connections = None
         return graph
 
     def cost(self, key: uint64_t) -> cython.double:
@@ -207,8 +210,9 @@ class Model(Weighing):
         around: Surroundings = costs.surroundings
         # It stays in the graph, since entering takes as long as the graph is large.
         if around.graph is not graph:
-            around.enter(graph)
-        around.visit(around.spot_of.at(arc))
+            costs.enter(graph)
+        costs.note_aspects(around.spot_of.at(arc))
+        around.visit(around.spot_of[arc])
         costs.features.readers.read(graph.arcs[arc].item)
         paid = []
         for number, probes in enumerate(list(around.asked)):
@@ -249,7 +253,8 @@ def _paid(costs: "ModelCosts", number: cython.int, others: list, seed: uint64_t)
         other: uint64_t = costs.key(_seed(number, True), given.data(), given.size())
         if seed == ASPECT_SEED:
             table: ContextTable = costs.model.contexts
-            cost = table.cost(table.find(other), table.numbers.get(key, len(table.numbers)))
+            aspect: cython.uint = table.numbers.get(key, len(table.numbers))
+            cost = _is_pending(costs, number, aspect) and table.cost(table.find(other), aspect)
         else:
             cost = costs.model.cost(mix(other, key << 1) if others else key)
         if cost:
@@ -258,6 +263,16 @@ def _paid(costs: "ModelCosts", number: cython.int, others: list, seed: uint64_t)
             texts = [features.readers.text(value) for value in values]
             paid.append((costs.model.templates[number], texts, cost))
     return paid
+
+
+@cython.cfunc
+def _is_pending(costs: "ModelCosts", template: cython.int, aspect: cython.uint) -> cython.bint:
+    one: cython.int
+    for one in costs.pending:
+        found: Aspect = costs.aspects[one]
+        if found.number == aspect and template in list(costs.features.groups[found.group]):
+            return True
+    return False
 
 
 class ModelCosts(Costs):
@@ -272,19 +287,27 @@ class ModelCosts(Costs):
             self.around.resize(len(model.terms))
             self.found.resize(len(model.terms))
             self.sums.resize(len(model.contexts.numbers) + 1)
-        self.outlines = Interner()
+            self.asked.resize(self.features.groups.size())
+        self.outline_keys = Interner()
         self.ending_keys = Interner()
         self.beginning_keys = Interner()
-        self.recent.assign(RECENT_PAIRS, Remembered(-1, -1, 0))
-        for number in list(self.features.singles):
-            if [term for term in model.terms[number] if term.attribute == "label"]:
-                self.spelled.push_back(number)
-            else:
-                self.unspelled.push_back(number)
-        own, before = list(self.features.own), list(self.features.before)
-        numbers = list(self.features.pairs) + list(self.unspelled)
-        self.shared = sorted({reader for n in numbers for reader in own[n] + before[n]})
-        self.spellers = sorted({reader for n in list(self.spelled) for reader in own[n]})
+        number: cython.int
+        for number in self.features.singles:
+            self.singles.push_back(self._reading(number, False))
+        for before in True, False:
+            for number in self.features.pairs:
+                self.halves.push_back(self._reading(number, before))
+        self.single_costs.resize(self.singles.size())
+        self.recent.assign(0 if self.halves.empty() else RECENT_PAIRS, Remembered(-1, -1, 0))
+
+    def _reading(self, number: cython.int, before: cython.bint) -> Reading:
+        reading: Reading = Reading(_seed(number, before), 0, number, self.probe_readers.size(), 0)
+        reader: cython.int
+        for reader in (self.features.before.data() if before else self.features.own.data())[number]:
+            self.probe_readers.push_back(reader)
+            reading.readers |= bit_of(reader)
+        reading.last = self.probe_readers.size()
+        return reading
 
     def key(self, seed: uint64_t, values: cython.p_const_int, count: cython.size_t) -> uint64_t:
         strings: Interner = self.features.readers.values
@@ -296,57 +319,80 @@ class ModelCosts(Costs):
             seed = mix(seed, self.hashes[values[i]])
         return seed
 
-    def half(self, number: cython.int, before: cython.bint) -> uint64_t:
-        """The key of one half of a template of two neighbours, on the item last read."""
-        self.values.clear()
-        self.features.append_half(number, before, cython.address(self.values))
-        return self.key(_seed(number, before), self.values.data(), self.values.size())
-
-    def _found(self, readers: cython.pointer[vector[cython.int]]) -> cython.int:
-        """Put in `values` what some readers made of the item last read."""
-        self.values.resize(readers.size())
-        i: cython.size_t
-        for i in range(readers.size()):
-            self.values[i] = self.features.readers.found[readers[0][i]]
-        return 0
+    def _key_of(self, reading: cython.pointer[Reading]) -> uint64_t:
+        """Its key on the item last read, whose values must have been hashed."""
+        found: cython.p_int = self.features.readers.found.data()
+        key: uint64_t = reading.seed
+        i: cython.int
+        for i in range(reading.first, reading.last):
+            key = mix(key, self.hashes[found[self.probe_readers[i]]])
+        return key
 
     def measure(self, item: cython.int, profile: cython.pointer[Profile]) -> cython.int:
-        self.features.readers.read(item)
-        # The readings of a word come together, and many agree in what these templates read.
-        self._found(cython.address(self.spellers))
-        if self.values != self.last_spelling:
-            self.spelled_cost = self._sum(cython.address(self.spelled))
-            self.last_spelling.swap(self.values)
-        self._found(cython.address(self.shared))
-        outline: cython.int = self.outlines.find(self.values.data(), self.values.size())
-        if outline == NONE:
-            outline = self.outlines.add(self.values.data(), self.values.size())
-            profile.beginning = self._class(False, self.beginning_keys)
-            profile.ending = self._class(True, self.ending_keys)
-            profile.own = self._sum(cython.address(self.unspelled))
-            self.profiles.push_back(profile[0])
-        profile[0] = self.profiles[outline]
-        profile.own += self.spelled_cost
+        readers: Readers = self.features.readers
+        readers.read(item)
+        self.key(ASPECT_SEED, cython.NULL, 0)  # hashes the values that are new
+        touched: uint64_t = readers.touched
+        self._cost_singles(touched, True)
+        self.scratch.assign(1, EDGE if item == EDGE else readers.store.tags[item])
+        self.scratch.push_back(touched)
+        i: cython.size_t
+        for i in range(self.halves.size()):
+            if self.halves[i].readers & touched:
+                half: uint64_t = self._key_of(self.halves.data() + i)
+                self.scratch.push_back(half if self.model.cost(half) else 0)
+        key: cython.p_int = cython.cast(cython.p_int, self.scratch.data())
+        number: cython.size_t = self.outline_keys.add(key, 2 * self.scratch.size())
+        if number == self.outlines.size():
+            ending: cython.int = self._class(True, self.ending_keys)
+            beginning: cython.int = self._class(False, self.beginning_keys)
+            self.outlines.push_back(Outline(ending, beginning, self.outline_costs.size()))
+            self._cost_singles(touched, False)
+            for i in range(self.singles.size()):
+                if not self.singles[i].readers & touched:
+                    self.outline_costs.push_back(self.single_costs[i])
+        outline: Outline = self.outlines[number]
+        # Always in the order of the templates, so that rounding does not depend on the outline.
+        total: cython.double = 0
+        for i in range(self.singles.size()):
+            if self.singles[i].readers & touched:
+                total += self.single_costs[i]
+            else:
+                total += self.outline_costs[outline.first]
+                outline.first += 1
+        profile[0] = Profile(outline.ending, outline.beginning, total)
         return 0
 
-    def _sum(self, templates: cython.pointer[vector[cython.int]]) -> cython.double:
+    def _cost_singles(self, touched: uint64_t, wanted: cython.bint) -> cython.int:
+        """Fill `single_costs` for the templates that are touched, or for those that are not."""
         features: Features = self.features
         self.scratch.clear()
-        number: cython.int
+        self.values.clear()
+        i: cython.size_t
         row: cython.int
-        for number in templates[0]:
-            width: cython.size_t = features.own[number].size()
-            for row in range(features.expand(number)):
-                values: cython.p_int = features.rows.data() + row * width
-                self.scratch.push_back(self.key(_seed(number, False), values, width))
+        for i in range(self.singles.size()):
+            single: cython.pointer[Reading] = self.singles.data() + i
+            if (single.readers & touched != 0) != wanted:
+                continue
+            self.single_costs[i] = 0
+            if features.several[single.number] == NONE:
+                self.scratch.push_back(self._key_of(single))
+                self.values.push_back(i)
                 _expect(self.model, self.scratch.back())
-        total: cython.double = 0
-        key: uint64_t
-        for key in self.scratch:
-            total += self.model.cost(key)
-        return total
+                continue
+            width: cython.size_t = single.last - single.first
+            for row in range(features.expand(single.number)):
+                values: cython.p_int = features.rows.data() + row * width
+                self.scratch.push_back(self.key(single.seed, values, width))
+                self.values.push_back(i)
+                _expect(self.model, self.scratch.back())
+        for i in range(self.scratch.size()):
+            self.single_costs[self.values[i]] += self.model.cost(self.scratch[i])
+        return 0
 
     def between(self, ending: cython.int, beginning: cython.int) -> cython.double:
+        if self.halves.empty():
+            return 0
         at: cython.size_t = (
             mix(ending, cython.cast(uint64_t, beginning) << 32) >> 40
         ) % RECENT_PAIRS
@@ -366,33 +412,42 @@ class ModelCosts(Costs):
         return self.recent[at].cost
 
     def _class(self, before: cython.bint, known: Interner) -> cython.int:
+        count: cython.size_t = self.features.pairs.size()
         self.scratch.clear()
-        number: cython.int
-        for number in self.features.pairs:
-            self.scratch.push_back(self.half(number, before))
-            _expect(self.model, self.scratch.back())
         i: cython.size_t
-        for i in range(self.scratch.size()):
+        for i in range(count):
+            self.scratch.push_back(self._key_of(self.halves.data() + (i if before else count + i)))
+            _expect(self.model, self.scratch.back())
+        for i in range(count):
             self.scratch[i] *= self.model.cost(self.scratch[i]) != 0
-        return known.add(cython.cast(cython.p_int, self.scratch.data()), 2 * self.scratch.size())
+        return known.add(cython.cast(cython.p_int, self.scratch.data()), 2 * count)
+
+    def enter(self, graph: Graph) -> cython.int:
+        self.surroundings.enter(graph)
+        self.crossing.assign(graph.nodes, 0)
+        if not self.model.options.get("relative"):
+            return 0
+        # The path of no item crosses everywhere.
+        self.crossing[0] = graph.empty_weight != INFINITY
+        i: cython.int
+        for i in range(cython.cast(cython.int, graph.arcs.size())):
+            self.crossing[graph.arcs[i].tail] += 1
+            self.crossing[graph.arcs[i].head] -= 1
+        for i in range(1, graph.nodes):
+            self.crossing[i] += self.crossing[i - 1]
+        return 0
 
     def weigh_surroundings(self, graph: Graph) -> cython.int:
         """Add to each arc, in place, the costs of the templates that read other tokens."""
         around: Surroundings = self.surroundings
-        around.enter(graph)
+        self.enter(graph)
         spot: cython.int
         i: cython.int
         for spot in range(cython.cast(cython.int, around.spots.size())):
-            self.visits += 1
-            self.pending.clear()
-            arc: cython.int = around.spots[spot].arc
-            while arc != NONE:
-                self._note_aspects(graph.arcs[arc].item)
-                arc = around.next_arc[arc]
-            if self.pending.empty():
+            if not self.note_aspects(spot):
                 continue
             self._visit(spot)
-            arc = around.spots[spot].arc
+            arc: cython.int = around.spots[spot].arc
             while arc != NONE:
                 aspects: cython.p_int = self.features.aspects_of(graph.arcs[arc].item)
                 for i in range(aspects[0]):
@@ -400,20 +455,59 @@ class ModelCosts(Costs):
                 arc = around.next_arc[arc]
         return around.leave()
 
-    def _note_aspects(self, item: cython.int) -> cython.int:
-        """Add to `pending` the aspects of an item that this spot has not shown yet."""
-        aspects: cython.p_int = self.features.aspects_of(item)
+    def note_aspects(self, spot: cython.int) -> cython.int:
+        """Put in `pending`, and count, the aspects of a spot that have to be costed.
+
+        If every path takes one of its arcs, an aspect that all of them have costs every path the
+        same. A `relative` model leaves those out, so a token with one reading needs no lookup.
+        """
+        around: Surroundings = self.surroundings
+        arcs: cython.pointer[Arc] = around.graph.arcs.data()
+        arc: cython.int = around.spots[spot].arc
+        self.pending.clear()
+        if around.next_arc[arc] == NONE and self.crossing[arcs[arc].tail] == 1:
+            return 0
+        self.visits += 1
+        count: cython.int = 0
+        last_tail: cython.int = 0
+        first_head: cython.int = arcs[arc].head
+        aspect: cython.pointer[Aspect]
+        i: cython.int
+        while arc != NONE:
+            count += 1
+            last_tail, first_head = arcs[arc].tail, min(first_head, arcs[arc].head)
+            own: cython.p_int = self.features.aspects_of(arcs[arc].item)
+            if self.aspects.size() < cython.cast(cython.size_t, self.features.aspects.size):
+                self._note_new_aspects()
+            for i in range(1, own[0] + 1):
+                aspect = self.aspects.data() + own[i]
+                if aspect.visit != self.visits:
+                    aspect.visit, aspect.cost, aspect.count = self.visits, 0, 1
+                    self.pending.push_back(own[i])
+                elif aspect.arc == arc or aspect.count == NONE:
+                    aspect.count = NONE
+                else:
+                    aspect.count += 1
+                aspect.arc = arc
+            arc = around.next_arc[arc]
+        if last_tail >= first_head or self.crossing[last_tail] != count:
+            count = 0
+        kept: cython.int = 0
+        unknown: cython.uint = self.sums.size() - 1
+        for i in self.pending:
+            if self.aspects[i].count != count and self.aspects[i].number != unknown:
+                self.pending[kept] = i
+                kept += 1
+        self.pending.resize(kept)
+        return kept
+
+    def _note_new_aspects(self) -> cython.int:
         known: Interner = self.features.aspects
         while self.aspects.size() < cython.cast(cython.size_t, known.size):
             new: cython.int = self.aspects.size()
             key: uint64_t = self.key(ASPECT_SEED, known.data(new) + 1, known.length(new) - 1)
             number: cython.uint = self.model.contexts.numbers.get(key, self.sums.size() - 1)
-            self.aspects.push_back(Aspect(known.data(new)[0], number, 0, 0))
-        i: cython.int
-        for i in range(aspects[0]):
-            if self.aspects[aspects[1 + i]].visit != self.visits:
-                self.aspects[aspects[1 + i]].visit = self.visits
-                self.pending.push_back(aspects[1 + i])
+            self.aspects.push_back(Aspect(known.data(new)[0], number, 0, 0, NONE, NONE))
         return 0
 
     def _visit(self, spot: cython.int) -> cython.int:
@@ -426,19 +520,26 @@ class ModelCosts(Costs):
         group: cython.int
         number: cython.int
         probe: cython.int
+        self.asked.assign(groups, False)
+        for number in self.pending:
+            self.asked[self.aspects[number].group] = True
+        self.values.clear()
         for group in range(groups):
+            if not self.asked[group]:
+                continue
             for number in self.features.groups[group]:
                 key: uint64_t = _seed(number, True)
                 for probe in around.asked[number]:
                     key = mix(key, self.hashes[around.found[probe]])
                 self.around[number] = key
+                self.values.push_back(number)
                 prefetch(table.slots + ((key >> 32) & table.mask))
+        for number in self.values:
+            self.found[number] = table.find(self.around[number])
+            prefetch(table.rows + self.found[number].start)
         for group in range(groups):
-            for number in self.features.groups[group]:
-                self.found[number] = table.find(self.around[number])
-                prefetch(table.rows + self.found[number].start)
-        for group in range(groups):
-            self._add_group(group)
+            if self.asked[group]:
+                self._add_group(group)
         return 0
 
     def _add_group(self, group: cython.int) -> cython.int:
@@ -451,11 +552,9 @@ class ModelCosts(Costs):
         i: cython.uint
         self.values.clear()
         for aspect in self.pending:
-            if self.aspects[aspect].group == group and self.aspects[aspect].number != last:
+            if self.aspects[aspect].group == group:
                 self.values.push_back(aspect)
                 sums[self.aspects[aspect].number] = 0
-        if self.values.empty():
-            return 0
         for number in self.features.groups[group]:
             context: ContextSlot = self.found[number]
             if context.count > LONG_CONTEXT * self.values.size():

@@ -2,8 +2,13 @@ cimport cython
 from libcpp.vector cimport vector
 
 from sumo.doc.core.graph cimport Graph
+from sumo.doc.core.store cimport Fields
 from sumo.doc.steps.terms cimport Readers
-from sumo.wfst.intern cimport Interner
+
+
+cdef enum:
+    # The greatest distance that a term can have
+    FARTHEST = 9
 
 
 # A distinct span of a graph's arcs
@@ -42,11 +47,19 @@ cdef class Surroundings:
     cdef vector[int] starting
     cdef vector[int] following
     cdef vector[int] preceding
-    # Numbers the sets of items that spots have had, and gives each reader's value on each set
-    cdef Interner tokens
-    cdef vector[int] token_values
+    # A record for each set of items that a spot has had: where the last one with the same first
+    # item starts, how many numbers `items` held, those numbers, and then each reader's value
+    cdef vector[int] records
+    # By item: where its last record starts, or -1
+    cdef vector[int] latest
     cdef vector[int] items
-    # By spot: where `token_values` has its values; -1 until they are asked for
+    # By an attribute's first reader: its one value on the spot being read, ABSENT or SEVERAL
+    cdef vector[int] sole
+    # By distance, plus FARTHEST: whether a probe reads that token, and where its values are
+    cdef bint wanted[2 * FARTHEST + 1]
+    cdef int near[2 * FARTHEST + 1]
+    cdef int reach[2]
+    # By spot: where `records` has its values; -1 until they are asked for
     cdef vector[int] known
     # By probe: its value around the spot last visited
     cdef vector[int] found
@@ -57,6 +70,7 @@ cdef class Surroundings:
     cdef int _link(self, int size) except -1
     cdef int _recall(self, int spot) except -1
     cdef int _read(self, int spot, int label) except -1
+    cdef void _note_values(self, Fields fields) noexcept
     cdef int _text(self, int spot) except -1
     cdef int _letter_at(self, int position) noexcept
     cdef int _character(self, Spot spot, Probe probe) except -1

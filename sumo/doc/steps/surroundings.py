@@ -11,14 +11,19 @@ first-order one. The cost is linear in the arcs and in the text.
 
 import cython
 from cython.cimports.cpython.unicode import Py_UNICODE_ISSPACE
+from cython.cimports.libcpp.algorithm import equal
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.core.graph import Arc, Graph
-from cython.cimports.sumo.doc.core.store import ABSENT, NONE, Store
-from cython.cimports.sumo.doc.steps.surroundings import Probe, Spot
+from cython.cimports.sumo.doc.core.store import ABSENT, NONE, Field, Fields, Store
+from cython.cimports.sumo.doc.steps.surroundings import FARTHEST, Probe, Spot
 from cython.cimports.sumo.doc.steps.terms import LABEL, Readers
 from cython.cimports.sumo.wfst.intern import Interner
 
-MOST_TOKENS = cython.declare(cython.int, 1 << 17)
+# The records are dropped when they hold this many numbers.
+LONGEST_RECORDS = cython.declare(cython.size_t, 1 << 21)
+RECENT_RECORDS = cython.declare(cython.int, 8)
+ASIDE = cython.declare(vector[cython.int], [ord(letter) for letter in "aside"])
+SEVERAL = cython.declare(cython.int, -2)
 
 
 class Surroundings:
@@ -26,7 +31,6 @@ class Surroundings:
 
     def __init__(self, templates: tuple, store: Store, values: Interner) -> None:
         self.readers = Readers(store, values)
-        self.tokens = Interner()
         self.space = store.string(" ")
         probes: dict = {}
         for terms in templates:
@@ -38,6 +42,9 @@ class Surroundings:
             self.probes.push_back(Probe(reader, term.distance, term.reads_character))
             if not term.reads_character:
                 names.add(self.readers.readers[reader].attribute)
+                self.wanted[FARTHEST + term.distance] = True
+                side: cython.int = term.distance > 0
+                self.reach[side] = max(self.reach[side], abs(term.distance))
         self.names = sorted(names)
         self.found.resize(len(probes))
 
@@ -69,9 +76,9 @@ class Surroundings:
             self.next_arc[i] = self.spots[spot].arc
             self.spots[spot].arc = i
         self.known.assign(self.spots.size(), NONE)
-        if self.tokens.size > MOST_TOKENS:
-            self.tokens = Interner()
-            self.token_values.clear()
+        if self.records.size() > LONGEST_RECORDS:
+            self.records.clear()
+            self.latest.clear()
         return self._link(size)
 
     def leave(self) -> cython.int:
@@ -82,12 +89,13 @@ class Surroundings:
         self.following.assign(size + 1, NONE)
         self.preceding.assign(size + 1, NONE)
         store: Store = self.readers.store
-        aside: cython.int = store.string("aside")
+        # Most grammars set nothing aside, and their items need not be read.
+        aside: cython.int = store.strings.find(ASIDE.data(), ASIDE.size())
         i: cython.int
         for i in range(cython.cast(cython.int, self.spots.size())):
             spot: Spot = self.spots[i]
             arc: cython.int = spot.arc
-            while arc != NONE and store.value(self.graph.arcs[arc].item, aside) != ABSENT:
+            while aside != NONE != arc and store.value(self.graph.arcs[arc].item, aside) != ABSENT:
                 arc = self.next_arc[arc]
             # An item with no text of its own is nobody's neighbour either.
             if arc != NONE and spot.start < spot.end:
@@ -106,32 +114,40 @@ class Surroundings:
 
     def visit(self, spot: cython.int) -> cython.int:
         """Put in `found` the value of each probe around a spot."""
+        at: cython.int
+        distance: cython.int
+        side: cython.int
+        for side in range(2):
+            at = spot
+            for distance in range(self.reach[side] + 1):
+                slot: cython.int = FARTHEST + distance if side else FARTHEST - distance
+                if at == NONE:
+                    self.near[slot] = NONE
+                    continue
+                if self.wanted[slot] and self.known[at] == NONE:
+                    self._recall(at)
+                self.near[slot] = self.known[at]
+                if side:
+                    at = self.following[self.spots[at].end]
+                else:
+                    at = self.preceding[self.spots[at].start]
         i: cython.size_t
         for i in range(self.probes.size()):
             probe: Probe = self.probes[i]
             value: cython.int = self.readers.edge
             if probe.character:
                 value = self._character(self.spots[spot], probe)
-            else:
-                at: cython.int = spot
-                while at != NONE and probe.distance > 0:
-                    at = self.following[self.spots[at].end]
-                    probe.distance -= 1
-                while at != NONE and probe.distance < 0:
-                    at = self.preceding[self.spots[at].start]
-                    probe.distance += 1
-                if at != NONE:
-                    if self.known[at] == NONE:
-                        self._recall(at)
-                    value = self.token_values[self.known[at] + probe.reader]
+            elif (at := self.near[FARTHEST + probe.distance]) != NONE:
+                value = self.records[at + probe.reader]
             self.found[i] = value
         return 0
 
     def _recall(self, spot: cython.int) -> cython.int:
-        """Find the values of a spot. Those with the same label and items are read only once."""
+        """Find the values of a spot. Those of a recent one with the same items are used again."""
         store: Store = self.readers.store
         arc: cython.int = self.spots[spot].arc
-        label: cython.int = store.label(self.graph.arcs[arc].item)
+        first: cython.size_t = self.graph.arcs[arc].item
+        label: cython.int = store.label(first)
         self.items.clear()
         while arc != NONE:
             self.items.push_back(self.graph.arcs[arc].item)
@@ -141,29 +157,58 @@ class Surroundings:
         # The words of a contraction disagree in their labels, so it goes by its text.
         label = self._text(spot) if label == NONE else label
         self.items.push_back(label)
-        count: cython.int = self.tokens.size
-        token: cython.int = self.tokens.add(self.items.data(), self.items.size())
-        self.known[spot] = token * self.readers.readers.size()
-        return self._read(spot, label) if token == count else 0
+        count: cython.int = self.items.size()
+        if first >= self.latest.size():
+            self.latest.resize(first + 1024, NONE)
+        at: cython.int = self.latest[first]
+        for _ in range(RECENT_RECORDS):
+            if at == NONE:
+                break
+            record: cython.p_int = self.records.data() + at
+            if record[1] == count and equal(self.items.begin(), self.items.end(), record + 2):
+                self.known[spot] = at + 2 + count
+                return 0
+            at = record[0]
+        at = self.records.size()
+        self.records.push_back(self.latest[first])
+        self.records.push_back(count)
+        self.records.insert(self.records.end(), self.items.begin(), self.items.end())
+        self.latest[first], self.known[spot] = at, self.records.size()
+        return self._read(spot, label)
 
     def _read(self, spot: cython.int, label: cython.int) -> cython.int:
         readers: Readers = self.readers
-        self.token_values.resize(self.known[spot] + readers.readers.size())
+        store: Store = readers.store
+        self.records.insert(self.records.end(), readers.blanks.begin(), readers.blanks.end())
+        self.sole.assign(readers.blanks.size(), ABSENT)
+        self.items.pop_back()
+        tags: cython.int = NONE
+        item: cython.int
+        for item in self.items:
+            if store.tags[item] != tags:
+                tags = store.tags[item]
+                self._note_values(store.shared(tags))
+            self._note_values(store.own(item))
         name: cython.int
         for name in self.names:
-            string: cython.int = label
-            if name != LABEL:
-                arc: cython.int = self.spots[spot].arc
-                while arc != NONE:
-                    readers.gather(readers.store.values(self.graph.arcs[arc].item, name))
-                    arc = self.next_arc[arc]
-                string = readers.joined()
             reader: cython.int = readers.by_name[name + 1]
-            while reader >= 0:
+            string: cython.int = label if name == LABEL else self.sole[reader]
+            if string == SEVERAL:
+                for item in self.items:
+                    readers.gather(store.values(item, name))
+                string = readers.joined()
+            while reader >= 0 and string != ABSENT:
                 value: cython.int = readers.of_string(reader, string)
-                self.token_values[self.known[spot] + reader] = value
+                self.records[self.known[spot] + reader] = value
                 reader = readers.readers[reader].next
         return 0
+
+    def _note_values(self, fields: Fields) -> cython.void:
+        field: Field
+        for field in fields.first[: fields.count]:
+            if field.value >= 0 and self.readers.is_read(field.name):
+                sole: cython.p_int = self.sole.data() + self.readers.by_name[field.name + 1]
+                sole[0] = field.value if sole[0] in (ABSENT, field.value) else SEVERAL
 
     def _text(self, spot: cython.int) -> cython.int:
         store: Store = self.readers.store

@@ -1,4 +1,5 @@
 cimport cython
+from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
 from sumo.doc.core.store cimport Fields, Store
@@ -26,6 +27,11 @@ cdef struct Transformed:
     int value
 
 
+cdef inline uint64_t bit_of(int reader) noexcept:
+    """The readers from 63 on share a bit, so they count as touched if any of them is."""
+    return <uint64_t>1 << (reader if reader < 63 else 63)
+
+
 @cython.final
 cdef class Readers:
     cdef Store store
@@ -39,9 +45,13 @@ cdef class Readers:
     cdef vector[int] found
     cdef vector[int] blanks
     cdef int edge
+    # The readers whose value on the item last read did not come from its tags, by `bit_of`
+    cdef uint64_t touched
     # By set of tags: where `tag_values` has the values of an item with nothing else; or -1
     cdef vector[int] by_tags
     cdef vector[int] tag_values
+    # By string: its number as a value, or -1. What functions made of strings is in `recent`.
+    cdef vector[int] unchanged
     cdef vector[Transformed] recent
     cdef vector[int] strings
     cdef vector[int] codes

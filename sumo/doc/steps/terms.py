@@ -16,16 +16,19 @@ from cython.cimports.cpython.unicode import (
     Py_UNICODE_ISUPPER,
     Py_UNICODE_TOLOWER,
 )
+from cython.cimports.libc.stdint import uint64_t
 from cython.cimports.libcpp.algorithm import lexicographical_compare
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.core.store import EDGE, NONE, Fields, Store
-from cython.cimports.sumo.doc.steps.terms import LABEL, Reader, Transformed
+from cython.cimports.sumo.doc.steps.terms import LABEL, Reader, Transformed, bit_of
 from cython.cimports.sumo.wfst.dictionary import code_points, text_of
 from cython.cimports.sumo.wfst.intern import Interner, scatter
 
 from sumo.doc.steps.features import FUNCTIONS
 
 EDGE_VALUE = "<#>"
+PLAIN = cython.declare(cython.int, FUNCTIONS.index(""))
+EACH = cython.declare(cython.int, FUNCTIONS.index("each"))
 LOWER = cython.declare(cython.int, FUNCTIONS.index("lower"))
 PREFIX = cython.declare(cython.int, FUNCTIONS.index("prefix"))
 SUFFIX = cython.declare(cython.int, FUNCTIONS.index("suffix"))
@@ -73,6 +76,14 @@ class Readers:
         return text_of(self.values.data(value), self.values.length(value))
 
     def of_string(self, reader: cython.int, string: cython.int) -> cython.int:
+        if self.readers[reader].function in (PLAIN, EACH):
+            strings: Interner = self.store.strings
+            if cython.cast(cython.size_t, string) >= self.unchanged.size():
+                self.unchanged.resize(strings.size + 256, NONE)
+            if self.unchanged[string] == NONE:
+                value: cython.int = self.values.add(strings.data(string), strings.length(string))
+                self.unchanged[string] = value
+            return self.unchanged[string]
         known: cython.pointer[Transformed] = self.recent.data() + (
             scatter(reader, string) & (RECENT - 1)
         )
@@ -151,6 +162,7 @@ class Readers:
         while reader >= 0:
             value: cython.int = self.of_string(reader, string)
             self.found[reader] = value
+            self.touched |= bit_of(reader)
             reader = self.readers[reader].next
         return 0
 
@@ -161,7 +173,9 @@ class Readers:
             last: cython.int = first + 1
             while last < fields.count and fields.first[last].name == name:
                 last += 1
-            if self.is_read(name):
+            if self.is_read(name) and last == first + 1 and fields.first[first].value >= 0:
+                self._read_string(name, fields.first[first].value)
+            elif self.is_read(name):
                 self.gather(Fields(fields.first + first, last - first))
                 self._read_string(name, self.joined())
             first = last
@@ -171,6 +185,7 @@ class Readers:
         """Put in `found` the value of each reader on an item, which may be EDGE."""
         if item == EDGE:
             self.found.assign(self.blanks.size(), self.edge)
+            self.touched = ~cython.cast(uint64_t, 0)
             return 0
         tags: cython.size_t = self.store.tags[item]
         if tags >= self.by_tags.size():
@@ -182,6 +197,7 @@ class Readers:
             self.tag_values.insert(self.tag_values.end(), self.found.begin(), self.found.end())
         known: cython.p_int = self.tag_values.data() + self.by_tags[tags]
         self.found.assign(known, known + self.blanks.size())
+        self.touched = 0
         if self.is_read(LABEL):
             self._read_string(LABEL, self.store.label(item))
         return self._read_fields(self.store.own(item))

@@ -61,13 +61,17 @@ class Output(NamedTuple):
         return b"", b""
 
     def wanted(self, roles: Roles) -> tuple[str, ...] | None:
-        """The levels that this output reads, if not all."""
-        if self.broken_rules:
-            return None
+        """The levels that this output reads, if not all; and "rivals" if it reads other paths."""
+        levels = None if self.broken_rules else self._levels_read(roles)
+        return levels and levels + ("rivals",) * (self.readings != "best")
+
+    def _levels_read(self, roles: Roles) -> tuple[str, ...] | None:
         if self.format == "apertium":
             return roles.tokens, roles.words, roles.entities
+        if self.printed:
+            return roles.tokens, roles.words, roles.sentences, *self.printed
         if self.format in ("text", "conllu", "cg", "cg-bare"):
-            return roles.tokens, roles.words, roles.sentences, roles.entities, *self.printed
+            return roles.tokens, roles.words, roles.sentences, roles.entities
         return self.levels or None
 
     def write(self, document: Document, roles: Roles, name: str = "1", file: str = "") -> bytes:
@@ -149,9 +153,10 @@ def _text(task: _ChunkOutput) -> bytes:
 
 
 def _printed(task: _ChunkOutput) -> bytes:
-    document, roles = task.document, task.roles
+    document, roles = task.document, task.roles._replace(entities="")
     if not (name := task.output.respelling(roles)):
-        return task.renderer("plain_text", "SpacedWords", task.output.printed).write(task.layout())
+        writer = task.renderer("plain_text", "SpacedWords", task.output.printed)
+        return writer.write(Layout(document, roles))
     layout = Layout(document, roles._replace(words=name) if name in document else roles)
     data = task.renderer("plain_text", "RunningText", "" if name == "text" else name).write(layout)
     # A record's fields follow its text, on the same line.

@@ -82,7 +82,8 @@ KINDS = {
     "guesser": "sumo.doc.guessing.guesser:Guesser",
     "splitter": "sumo.doc.guessing.splitter:Splitter",
     "backing": "sumo.doc.guessing.backing:Backing",
-    "spanning": "sumo.doc.steps.notes:Spanning",
+    "spanning": "sumo.doc.steps.spanning:Spanning",
+    "value_of": "sumo.doc.identify.rules:ValueOf",
     "chosen": "sumo.doc.steps.notes:Chosen",
     "previous": "sumo.doc.steps.notes:Previous",
     "table": "sumo.formats.tables.table:Table",
@@ -142,9 +143,10 @@ def load(path: FilePath, content: str, trust_seal: bool = False) -> Any:
     try:
         with Path(path).open("rb") as file:
             status = os.fstat(file.fileno())
+            # On Windows, nothing could replace or delete a file while it was mapped.
             data = (
                 mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
-                if status.st_size
+                if status.st_size and os.name != "nt"
                 else file.read()
             )
     except (OSError, ValueError) as error:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from sumo import wfst
 from sumo.doc.core.step import Sequence, Step
-from sumo.doc.identify.rules import Match, Part, Template
+from sumo.doc.identify.rules import Match, Part, Template, ValueOf
 from sumo.doc.items import Item
 from sumo.errors import ScriptError
 from sumo.lang.interpreter.functions import blame
@@ -31,7 +31,7 @@ class _GivenAttributes(NamedTuple):
     """The attributes that enclosing `@{...}` give.
 
     A value is a tuple of strings; or _REMOVED; or, for the matched text, a list of one element: the
-    transducer that rewrites that text, or None.
+    transducer that rewrites that text, or None. That element may also be a `ValueOf`.
     """
 
     attrs: dict[str, Any] = {}
@@ -180,7 +180,10 @@ class _TemplateWriter:
                     values: list[Any] = [
                         n.text if isinstance(n, tree.Symbol) else self.evaluate(n) for n in nodes
                     ]
-                    if type_name(values[0]) == "wfst" and not values[0].is_automaton:
+                    if any(isinstance(value, ValueOf) for value in values) and len(values) > 1:
+                        raise ScriptError("value_of must be the only value", "", attribute.place)
+                    rewrites = type_name(values[0]) == "wfst" and not values[0].is_automaton
+                    if rewrites or isinstance(values[0], ValueOf):
                         given[attribute.name] = [values[0]]
                     elif strings := _strings(values):
                         given[attribute.name] = strings

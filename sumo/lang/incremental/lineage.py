@@ -16,7 +16,7 @@ from sumo.lang.interpreter.scope import Code, Scope
 from sumo.lang.interpreter.types import class_name, type_name
 from sumo.lang.saving import is_small, parts_of
 
-CONSTANTS = frozenset({"wfst", "table", "lexicon", "lookup", "grammar", "function"})
+CONSTANTS = frozenset({"wfst", "table", "lexicon", "lookup", "copied", "grammar", "function"})
 """The types of the values that no script can change."""
 
 _SHARED = {"RuleSet", "Patterns"}

@@ -14,9 +14,9 @@ BUILTINS = {
     "arrays": "pop push shift unshift splice reverse sort join map filter reduce add delete each",
     "input_output": "print prompt read write open close read_text imported",
     "graphs": "apply identify rewrite rewriting strict homographs normalize best paths path_count"
-    " echoes lines"
+    " echoes lines value_of"
     " prune forward backward fewest attaching",
-    "documents": "children parents has wanted is_empty t_sort",
+    "documents": "children parents has wanted later is_empty t_sort",
     "item_members": "symbols",
     "costs": "model connections spanning chosen previous",
     "learning": "learned entries guesser splitter backing",
@@ -58,6 +58,7 @@ CLASSES: dict[str, tuple[str, str | None]] = {
     "sumo.doc.document:Document": ("sumo", "sumo.lang.library.documents:SUMO"),
     "sumo.lang.library.documents:Levels": ("levels", "sumo.lang.library.documents:LEVELS"),
     "sumo.doc.document:Level": ("level", "sumo.lang.library.documents:LEVEL"),
+    "sumo.doc.document:Pending": ("pending", None),
     "sumo.lang.library.documents:Related": ("relation", "sumo.lang.library.documents:RELATION"),
     "sumo.lang.library.structures:Expression": ("sumo", "sumo.lang.library.structures:STRUCTURE"),
     "sumo.lang.library.structures:Layers": ("levels", "sumo.lang.library.structures:LAYERS"),
@@ -72,6 +73,7 @@ CLASSES: dict[str, tuple[str, str | None]] = {
     ),
     "sumo.doc.core.step:Step": ("grammar", "sumo.lang.library.grammar_values:GRAMMAR"),
     "sumo.doc.lexicon.lookup:Lookup": ("lookup", None),
+    "sumo.doc.identify.rules:ValueOf": ("copied", None),
     "sumo.wfst.machine:Machine": ("wfst", "sumo.lang.library.machines:MACHINE"),
     "sumo.wfst.pathfinding:Path": ("path", "sumo.lang.library.machines:PATH"),
     "sumo.lang.library.machines:State": ("state", "sumo.lang.library.machines:STATE"),

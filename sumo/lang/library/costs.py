@@ -35,11 +35,12 @@ def _check_wording(wording: dict[str, Any]) -> None:
 
 @builtin("string", "array string", "struct?", returns="grammar", site=True)
 def model(site: Site, name: str, templates: list[str], options: Any = None) -> Any:
+    """A step that adds the learned costs of a weights file, for the features of the templates."""
     from sumo.doc.steps.model import Model, hash_table
     from sumo.formats.saved.weights import read_weights
 
     templates = list(dict.fromkeys(" ".join(template.split()) for template in templates))
-    settings = _settings(options, TRAINING | {"wording": {}})
+    settings = _settings(options, TRAINING | {"wording": {}, "relative": False})
     _check_wording(settings["wording"])
     if settings["cuts"] not in ("", *CUTS):
         raise ScriptError(f"a model cannot cut {settings['cuts']!r}", "Choose tokens or sentences.")
@@ -56,13 +57,26 @@ def model(site: Site, name: str, templates: list[str], options: Any = None) -> A
 
 @builtin("grammar", "string", returns="grammar", site=True)
 def spanning(site: Site, grammar: Any, into: str) -> Any:
-    from sumo.doc.steps.notes import Spanning
+    """A step that notes how long the grammar's matches are that start, end or pass at each item."""
+    from sumo.doc.steps.spanning import Spanning
 
-    return Spanning(grammar, into, Origin("spanning", site.place))
+    return Spanning([(into, grammar)], Origin("spanning", site.place))
+
+
+@builtin("array grammar", returns="grammar", site=True)
+def spanning_(site: Site, steps: list[Any]) -> Any:
+    """One step that does the work of several `spanning` steps, in less time."""
+    from sumo.doc.steps.spanning import Spanning
+
+    if not steps or not all(isinstance(step, Spanning) for step in steps):
+        raise ScriptError("the array must hold steps that spanning(grammar, name) has made")
+    sources = [source for step in steps for source in step.sources]
+    return Spanning(sources, Origin("spanning", site.place))
 
 
 @builtin("string", "string", returns="grammar", site=True)
 def chosen(site: Site, attribute: str, into: str) -> Any:
+    """A step that notes on each item the attribute's value on the best path at that place."""
     from sumo.doc.steps.notes import Chosen
 
     return Chosen(attribute, into, Origin("chosen", site.place))
@@ -70,6 +84,7 @@ def chosen(site: Site, attribute: str, into: str) -> Any:
 
 @builtin("string", "string", returns="grammar", site=True)
 def previous(site: Site, attribute: str, into: str) -> Any:
+    """A step that notes on each item the attribute's value on the item before it."""
     from sumo.doc.steps.notes import Previous
 
     return Previous(attribute, into, Origin("previous", site.place))
@@ -77,6 +92,7 @@ def previous(site: Site, attribute: str, into: str) -> Any:
 
 @builtin("table", "string", "string", "struct?", returns="grammar", site=True)
 def connections(site: Site, table: Any, before: str, after: str, options: Any = None) -> Any:
+    """A step that adds a cost from a table for each pair of neighbouring items."""
     from sumo.doc.steps.connections import Connections, matrix
     from sumo.formats.tables.table import numbers, text
 

@@ -12,12 +12,12 @@ from weakref import ref
 
 import cython
 from cython.cimports.sumo.doc.core.graph import Graph
-from cython.cimports.sumo.doc.document import Level
+from cython.cimports.sumo.doc.document import LevelBase, Pending
 
 from sumo.doc.core import paths
 from sumo.doc.core.graph_builder import build
 from sumo.doc.core.relations import lineage
-from sumo.doc.document import Document, spare_store
+from sumo.doc.document import Document, Level, spare_store
 from sumo.doc.items import Item
 from sumo.errors import ScriptError
 from sumo.lang.interpreter.access import position
@@ -53,7 +53,7 @@ class Related(NamedTuple):
 def _level(document: Document, index: Any) -> Level:
     """A level that does not exist yet joins the document when it is given a name or a graph."""
     if isinstance(index, str):
-        level: Level = document.get(index)
+        level = document.get(index)
         return Level(index, None, document) if level is None else level
     levels = document.levels
     if index.__class__ is int and 0 < index <= len(levels):
@@ -83,15 +83,18 @@ def graph_of(value: Any) -> Graph:
     """The graph of a graph, of a level or of an automaton."""
     if isinstance(value, Graph):
         return value
-    if not isinstance(value, Level):
+    if isinstance(value, Pending):
+        return value.build()
+    if not isinstance(value, LevelBase):
         return _of_machine(value if type_name(value) == "wfst" else value.graph, spare_store())
-    level: Level = value
-    if level.graph is None:
+    level: LevelBase = value
+    graph: Graph = level.built if level.pending is None else value.graph
+    if graph is None:
         names = [other.name for other in level.document.levels]
         hint = suggestion(level.name, names, f"The levels are: {', '.join(names)}.")
         raise ScriptError(f"there is no level {level.name!r} yet", hint)
-    level.graph.level = ref(level)
-    return level.graph
+    graph.level = ref(level)
+    return graph
 
 
 def _of_machine(machine: Any, store: Any, text: tuple[str, int] | None = None) -> Graph:
@@ -118,27 +121,43 @@ def homed(item: Item) -> Item:
     return item
 
 
-def set_graph(level: Level, value: Any) -> None:
+def set_graph(level: LevelBase, value: Any) -> None:
     document = level.document
     if value is None or document is None:
         raise ScriptError("a level's graph cannot be nil" if document else "this level is fixed")
+    is_new: cython.bint = level.built is None and level.pending is None
+    if isinstance(value, Pending):
+        if is_new and _may_wait(level.name, value, document):
+            level.pending = value
+            document.levels.append(level)
+            return
+        value = value.build()
     if not isinstance(value, Graph) and type_name(value) == "sumo":
         load("sumo.lang.library.structures:put")(level, value)
         return
-    graph = value.graph if isinstance(value, Level) and value.graph is not None else value
+    graph = value.graph if isinstance(value, LevelBase) and value.graph is not None else value
     if not (isinstance(graph, Graph) and _is_from(graph, document)):
         graph = _adopted(value, level, document)
-    if level.graph is None:
+    if is_new:
         document.levels.append(level)
-    level.graph = graph
+    level.built, level.pending = graph, None
+
+
+@cython.cfunc
+def _may_wait(name: str, pending: Pending, document: Any) -> cython.bint:
+    if document.eager is None or name in document.eager:
+        return False
+    while isinstance(pending.source, Pending):
+        pending = pending.source
+    return _is_from(pending.source, document)
 
 
 @cython.cfunc
 def _is_from(graph: Graph, document: Any) -> cython.bint:
     root: Graph = graph.find_root()
-    level: Level
+    level: LevelBase
     for level in document.levels:  # noqa: SIM110 (this runs at each assignment in `main`)
-        if level.graph.find_root() is root:
+        if level.built is not None and level.built.find_root() is root:
             return True
     return False
 
@@ -234,7 +253,7 @@ SUMO = Members(
 LEVELS = Members(get_index=lambda levels, index: _level(levels.document, index), element="level")
 LEVEL = Members(
     {
-        "graph": Field("graph|level|wfst|sumo", graph_of, set_graph),
+        "graph": Field("graph|level|wfst|sumo|pending", graph_of, set_graph),
         "name": Field("string", lambda level: level.name, _set_name),
         "relations": Field("array relation", relations_of),
         "size": Field("number", lambda level: len(graph_of(level))),
@@ -269,29 +288,43 @@ RELATION = Members(
 
 @builtin("item", returns="array item")
 def children(item: Item) -> list[Item]:
+    """The items that an item stands over, on the level below."""
     return item.children()
 
 
 @builtin("item", returns="array item")
 def parents(item: Item) -> list[Item]:
+    """The items that stand over an item, on the level above."""
     return homed(item).parents()
+
+
+@builtin("graph|level|pending", "grammar", returns="pending")
+def later(source: Any, grammar: Any) -> Pending:
+    """Like `apply`, but a level that is given the result is built only if someone reads it."""
+    if isinstance(source, LevelBase) and source.pending is not None:
+        return Pending(grammar, source.pending)
+    return Pending(grammar, source if isinstance(source, Pending) else graph_of(source))
 
 
 @builtin("sumo", "string", returns="boolean")
 def wanted(document: Document, name: str) -> bool:
+    """Whether this run needs the level of that name. If not, `main` may skip building it."""
     return document.wanted is None or name in document.wanted
 
 
 @builtin("sumo", "string", returns="boolean")
 def has(document: Any, name: str) -> bool:
+    """Whether a document has a level of that name."""
     return name in document
 
 
 @builtin("graph|level", returns="boolean")
 def is_empty(source: Any) -> bool:
+    """Whether a graph has no path."""
     return not graph_of(source).has_path
 
 
 @builtin("graph|level", returns="array node")
 def t_sort(source: Any) -> list[Node]:
+    """The nodes of a graph, each before all those that it leads to."""
     return _nodes(graph_of(source))

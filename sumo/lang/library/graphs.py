@@ -16,6 +16,7 @@ from cython.cimports.sumo.doc.core.step import Step
 from sumo.doc.core import paths as choose
 from sumo.doc.core.graph import Origin
 from sumo.doc.identify.apply import Identification
+from sumo.doc.identify.rules import ValueOf
 from sumo.doc.items import Item
 from sumo.doc.steps.line_notes import with_lines
 from sumo.doc.steps.normalization import normalized
@@ -46,23 +47,28 @@ def _step(site: Any, name: str, source: Any, run: Callable[[Graph], Graph]) -> G
 
 @builtin(SOURCE, "grammar", returns="graph")
 def apply(source: Any, grammar: Any) -> Graph:
+    """The new level that a grammar builds from a graph. It holds only what the rules write."""
     step: Step = grammar
     return step.apply(_graph(source))
 
 
 @builtin(SOURCE, "grammar", returns="graph")
 def identify(source: Any, grammar: Any) -> Graph:
+    """Another name for `apply`."""
     return apply(source, grammar)
 
 
 @builtin(SOURCE, "grammar", returns="graph")
 def rewrite(source: Any, grammar: Any) -> Graph:
+    """The graph with each match of a grammar replaced, and the other items copied."""
     graph: Graph = _graph(source)
     return graph.store.get_or_make(("rewriting", grammar), rewriting, (grammar,))(graph)
 
 
 @builtin("grammar", returns="grammar")
 def rewriting(grammar: Any) -> Any:
+    """A step that runs a grammar as `rewrite` does, copying the items that no rule matches."""
+
     def copying(step: Any) -> Any:
         return Identification(step.rules, True) if isinstance(step, Identification) else step
 
@@ -71,6 +77,7 @@ def rewriting(grammar: Any) -> Any:
 
 @builtin("grammar", returns="grammar")
 def strict(grammar: Any) -> Any:
+    """The same constraints, but leaving no path when every path breaks a negative rule."""
     from sumo.doc.steps.constraints import Constraints
 
     def stricter(step: Any) -> Any:
@@ -81,8 +88,15 @@ def strict(grammar: Any) -> Any:
     return each_step(grammar, stricter)
 
 
+@builtin("string", "wfst?", returns="copied")
+def value_of(attribute: str, transducer: Any = None) -> ValueOf:
+    """On a right side, the value of an attribute of the first item matched, perhaps rewritten."""
+    return ValueOf(attribute, transducer)
+
+
 @builtin("string", "string", returns="grammar", site=True)
 def homographs(site: Site, attribute: str, into: str) -> Any:
+    """A step that gathers an attribute's values from all items of a span into a second one."""
     from sumo.doc.steps.homographs import Homographs
 
     return Homographs(attribute, into, Origin("homographs", site.place))
@@ -90,7 +104,7 @@ def homographs(site: Site, attribute: str, into: str) -> Any:
 
 @builtin("wfst", "array string?", returns="grammar", site=True)
 def attaching(site: Site, prefixes: Any, joined: Iterable[str] = ()) -> Any:
-    """Make one item of each prefix and the next item, whose attributes it takes."""
+    """A step that joins each prefix and the next item into one, with that item's attributes."""
     from sumo.doc.matching.flat_patterns import flatten
     from sumo.doc.steps.attachment import Attachment
 
@@ -99,7 +113,9 @@ def attaching(site: Site, prefixes: Any, joined: Iterable[str] = ()) -> Any:
 
 @builtin("struct", returns="grammar", site=True)
 def echoes(site: Site, sources: Mapping[str, Any]) -> Any:
-    """Each field names an attribute, and gives the items whose words set it when they recur."""
+    """A step that marks the items that repeat an earlier one. Each field pairs the attribute to
+    set with a pattern for the earlier item.
+    """
     from sumo.doc.matching.flat_patterns import flatten
     from sumo.doc.steps.echoes import Echoes
     from sumo.lang.interpreter.types import type_name
@@ -113,6 +129,7 @@ def echoes(site: Site, sources: Mapping[str, Any]) -> Any:
 
 @builtin(SOURCE, "string?", returns="graph", site=True)
 def normalize(site: Site, source: Any, form: Any = "NFC") -> Graph:
+    """A level of characters in a Unicode normal form, NFC by default, with its spans kept."""
     if form not in ("NFC", "NFD", "NFKC", "NFKD"):
         raise ScriptError(f"there is no normal form {form!r}", "Choose NFC, NFD, NFKC or NFKD.")
     return _step(site, "normalize", source, lambda graph: normalized(graph, form))
@@ -120,6 +137,7 @@ def normalize(site: Site, source: Any, form: Any = "NFC") -> Graph:
 
 @builtin(SOURCE, "number?", returns="graph", site=True)
 def best(site: Site, source: Any, count: float | None = None) -> Graph:
+    """The graph of the cheapest path, or of the given number of cheapest paths."""
     if count is None:
         return _step(site, "best", source, choose.best_path)
     most = whole(count, "the number of paths")
@@ -128,11 +146,13 @@ def best(site: Site, source: Any, count: float | None = None) -> Graph:
 
 @builtin(SOURCE, returns="graph", site=True)
 def lines(site: Site, source: Any) -> Graph:
+    """The best path, with attributes that say where each line starts and how wide it is."""
     return _step(site, "lines", source, with_lines)
 
 
 @builtin(SOURCE, "number?", returns="array path")
 def paths(source: Any, count: float | None = None) -> list[ItemPath]:
+    """All the paths of a graph, or the given number of them, cheapest first."""
     graph = graph_of(source)
     if count is None and (count := path_count(graph)) > limit("paths"):
         raise exceeded("paths", "listing this graph's paths", "Ask for the best few: paths(g, 10).")
@@ -142,6 +162,7 @@ def paths(source: Any, count: float | None = None) -> list[ItemPath]:
 
 @builtin(SOURCE, returns="number")
 def path_count(source: Any) -> int:
+    """The number of paths of a graph."""
     graph = graph_of(source)
     counts = [1] + [0] * (graph.nodes - 1)
     for arc in map(graph.arc, range(len(graph))):
@@ -151,6 +172,7 @@ def path_count(source: Any) -> int:
 
 @builtin(SOURCE, "number", returns="graph", site=True)
 def prune(site: Site, source: Any, threshold: float) -> Graph:
+    """The items on the paths that cost at most so much more than the best."""
     if threshold < 0:
         raise ScriptError("a threshold cannot be negative")
     return _step(site, "prune", source, lambda graph: choose.prune(graph, threshold))
@@ -158,14 +180,17 @@ def prune(site: Site, source: Any, threshold: float) -> Graph:
 
 @builtin(SOURCE, returns="graph", site=True)
 def forward(site: Site, source: Any) -> Graph:
+    """The paths that always take the longest item, reading from the left."""
     return _step(site, "forward", source, choose.longest_match)
 
 
 @builtin(SOURCE, returns="graph", site=True)
 def backward(site: Site, source: Any) -> Graph:
+    """The paths that always take the longest item, reading from the right."""
     return _step(site, "backward", source, lambda graph: choose.longest_match(graph, backward=True))
 
 
 @builtin(SOURCE, returns="graph", site=True)
 def fewest(site: Site, source: Any) -> Graph:
+    """The paths that have the fewest items."""
     return _step(site, "fewest", source, choose.fewest_items)

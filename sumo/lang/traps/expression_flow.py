@@ -36,7 +36,7 @@ from sumo.lang.traps.vocabulary import (
     with_attribute,
 )
 
-_APPLYING = ("apply", "identify", "rewrite")
+_APPLYING = ("apply", "identify", "rewrite", "later")
 _MAKING_STEPS = (
     *("rewriting", "strict", "model", "connections"),
     *NOTING,

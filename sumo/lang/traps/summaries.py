@@ -40,7 +40,7 @@ _PASSING_ON = {
     *" ".join(BUILTINS[module] for module in ("numbers", "strings", "arrays")).split(),
     *CHOOSING_PATHS,
     *("print", "write", "read", "read_text", "prompt", "open", "close", "has", "wanted"),
-    *("apply", "identify", "rewrite", "rewriting", "strict", "echoes", "matching"),
+    *("apply", "identify", "rewrite", "later", "rewriting", "strict", "echoes", "matching"),
     *("sumo", "graph", "node", "item", "trans", "path", "paths", "path_count", "symbols"),
     *("lookup", "lookdown", "generate", "determinize", "minimize", "rm_epsilon", "equivalent"),
     *("is_empty", "t_sort", "table", "rows", "column", "concat", "prefer", "distinct"),

@@ -73,8 +73,8 @@ def tags_of(path):
     return tuple(path.arc(n).symbol.values("t")[0] for n in range(len(path)))
 
 
-def model_of(rows):
-    return Model("", TEMPLATES, {}, *hash_table(TEMPLATES, rows), Origin("test", None))
+def model_of(rows, **options):
+    return Model("", TEMPLATES, options, *hash_table(TEMPLATES, rows), Origin("test", None))
 
 
 @given(TOKENS, st.randoms(use_true_random=False))
@@ -87,6 +87,34 @@ def test_each_path_costs_the_sum_of_its_features(tokens, dice):
         tags_of(path): sum(path.arc(n).weight for n in range(len(path)))
         for path in best_paths(weighed, 99)
     } == {tags: sum(costs[feature] for feature in features(tokens, tags)) for tags in paths}
+
+
+@given(TOKENS, st.booleans(), st.randoms(use_true_random=False))
+def test_a_relative_model_leaves_out_the_same_cost_on_every_path(tokens, overlapping, dice):
+    paths = list(product(*(tags for _, tags in tokens)))
+    found = sorted({feature for tags in paths for feature in features(tokens, tags)})
+    rows = [(*feature, dice.randint(-8, 8) / 4) for feature in found]
+    graph = lattice(tokens)
+    if overlapping:
+        arcs = list(map(graph.arc, range(len(graph))))
+        tail = dice.randrange(len(tokens))
+        head = dice.randint(tail + 1, len(tokens))
+        arcs.append(arcs[0]._replace(tail=tail, head=head, start=3 * tail, end=3 * head - 1))
+        graph = build(Store(), graph.text, 0, arcs, len(tokens))
+
+    def costs(model):
+        arcs = [list(map(path.arc, range(len(path)))) for path in best_paths(model(graph), 99)]
+        return {tuple(arc[2::2] for arc in path): sum(a.weight for a in path) for path in arcs}
+
+    whole, relative = costs(model_of(rows)), costs(model_of(rows, relative=True))
+    assert whole.keys() == relative.keys()
+    assert len({whole[path] - relative[path] for path in whole}) == 1
+
+
+def test_a_relative_model_looks_nothing_up_around_a_token_with_one_reading():
+    rows = [(3, ("N", "<#>"), 2.0)]
+    assert model_of(rows)(lattice([("a", ["N"])])).arc(0).weight == 2
+    assert model_of(rows, relative=True)(lattice([("a", ["N"])])).arc(0).weight == 0
 
 
 @given(TOKENS)

@@ -153,6 +153,8 @@ def _check(source: RuleSource, given: Input) -> None:
     if isinstance(action, Action):
         shapes = action.shapes._replace(left=None) if source.left is None else action.shapes
         raise action_refusal(action, shapes) or NotRational("it runs in the interpreter")
+    if any(part.reads_attributes for _, _, part, _ in source.rule.template):
+        raise NotRational("it copies an attribute, which can have any value")
     if source.rule.finder is not None and given.gaps:
         raise refusal("an earlier step leaves gaps between its items")
 
