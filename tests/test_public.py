@@ -13,7 +13,7 @@ import pytest
 import sumo
 
 ROOT = Path(__file__).parents[1]
-CLASSES = [sumo.Analysis, sumo.Machine]
+CLASSES = ["Analysis", "Analyzer", "Drawing", "Explanation", "Item", "Level", "Machine"]
 
 
 def shown(subject):
@@ -22,14 +22,18 @@ def shown(subject):
 
 @pytest.mark.parametrize("name", sumo.__all__)
 def test_help_works_on_each_public_name(name):
-    assert name in pydoc.render_doc(getattr(sumo, name))
+    public = getattr(sumo, name)
+    assert public.__doc__.splitlines()[0] in pydoc.render_doc(public, renderer=pydoc.plaintext)
+    assert inspect.signature(public).parameters
 
 
 @pytest.mark.parametrize("kind", CLASSES)
 def test_each_method_has_a_docstring_and_a_signature_with_types(kind):
+    kind = getattr(sumo, kind)
     for name in shown(kind):
         member = getattr(kind, name)
-        assert inspect.getdoc(member), name
+        # A field of a compiled class can have no docstring of its own.
+        assert inspect.getdoc(member) or f"`{name}`" in kind.__doc__, name
         if callable(member):
             signature = inspect.signature(member)
             assert signature.return_annotation is not signature.empty, name
@@ -72,7 +76,9 @@ def test_a_type_checker_sees_real_types(tmp_path):
 def test_internals_do_not_show(toy):
     page = (ROOT / "docs/python.md").read_text(encoding="utf-8")
     documented = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", page))))
-    for subject in toy("a text"), toy("two\n\nparagraphs"), sumo.regex("a"):
+    documents = toy("a text"), toy("two\n\nparagraphs")
+    levels = [document["words"] for document in documents]
+    for subject in toy, *documents, *levels, levels[0].best()[0], sumo.regex("a"):
         assert set(shown(subject)) <= documented
         assert set(shown(type(subject))) <= documented
         assert all(hasattr(subject, name) for name in subject._public.split())
