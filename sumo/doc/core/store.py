@@ -34,7 +34,7 @@ from cython.cimports.sumo.wfst.intern import Interner, PairMap, cut, mix
 
 from sumo.wfst.labels.label import Symbol
 
-CHARACTERS_PER_ITEM = cython.declare(cython.size_t, 32)
+CHARACTERS_PER_ITEM = cython.declare(cython.size_t, 64)
 ITEMS_PER_TAG_SET = cython.declare(cython.size_t, 2)
 LONGEST_CHAIN = cython.declare(cython.int, 24)
 

@@ -23,7 +23,7 @@ from cython.cimports.sumo.doc.core.paths import settle
 from cython.cimports.sumo.doc.core.step import Step
 from cython.cimports.sumo.doc.core.store import EDGE, NONE, Store
 from cython.cimports.sumo.doc.matching.lazy_dfa import Automaton
-from cython.cimports.sumo.doc.steps.penalties import BANNED, Penalties, Penalty
+from cython.cimports.sumo.doc.steps.penalties import BANNED, IDLE, Penalties, Penalty
 from cython.cimports.sumo.wfst.intern import Interner, PairMap
 
 from sumo.doc.core.graph import Failure
@@ -172,7 +172,8 @@ class ConstraintProduct:
     def intersect(self, graph: Graph, lenient: cython.bint) -> cython.bint:
         """Build the product, with the banned arcs only if `lenient`. Says if it has a path."""
         automaton: Automaton = self.automaton
-        self.opening = self.penalties.penalty(self.penalties.step(automaton.initial, EDGE, True))
+        self.penalties.begin()
+        self.opening = self.penalties.penalty(self.penalties.step(IDLE, EDGE, True))
         automaton.expect(graph)
         self.count = 0
         if self.crowded.size:
@@ -433,7 +434,8 @@ class ConstraintProduct:
     ) -> cython.int:
         """Add to `found` the matches that end on one of the product's arcs."""
         arc: Arc = graph.arcs[move.arc]
-        state: cython.int = self.automaton.step(self.copies[move.tail].state, arc.item)
+        state: cython.int = self.penalties.whole(self.copies[move.tail].state)
+        state = self.automaton.step(state, arc.item)
         endings = [(state, False)]
         if move.tail == START:
             endings.append((self.automaton.step(self.automaton.initial, EDGE), False))

@@ -3,7 +3,7 @@ from libcpp.vector cimport vector
 
 from sumo.doc.core.store cimport EDGE
 from sumo.doc.matching.lazy_dfa cimport Automaton, Member
-from sumo.wfst.intern cimport PairMap
+from sumo.wfst.intern cimport Interner, PairMap
 
 
 # What a move costs: the number of bans broken, and the weight of the other rules broken.
@@ -15,6 +15,8 @@ cdef struct Penalty:
 
 
 cdef enum:
+    # The state in which no match is under way
+    IDLE = 0
     # A move that breaks a ban, and whose next state nobody has asked for
     BANNED = -2
 
@@ -23,14 +25,22 @@ cdef enum:
 cdef class Penalties:
     cdef Automaton automaton
     cdef vector[double] costs
+    cdef int groups
+    # Numbers the states: each has a state of `automaton` for each group of rules
+    cdef Interner states
     # By state and class: the next state if the move is free, or else BANNED - n for `paid[n]`
     cdef PairMap moves
     cdef vector[Penalty] paid
-    # For each class, `width` words with a bit for each label that it passes
-    cdef vector[unsigned int] passed
-    cdef size_t width
-    cdef vector[Member] carried
-    cdef vector[Member] reached
+    # By group and label: whether the group's rules test the label
+    cdef vector[char] tested
+    # Numbers what a group sees of a class: the group, and the labels of its own that pass.
+    # `seen` has these numbers by class and group, or -1.
+    cdef Interner views
+    cdef vector[int] seen
+    # By a group's state and a view: the move, coded as in `moves` but for `group_paid`
+    cdef PairMap group_moves
+    cdef vector[Penalty] group_paid
+    cdef vector[int] key
     cdef vector[Member] broken
 
     cdef inline int step(self, int state, int item, bint lenient) except -1:
@@ -48,8 +58,10 @@ cdef class Penalties:
             return Penalty(0, move, 0)
         return self.paid[BANNED - move]
 
+    cdef int begin(self) except -1
+    cdef int whole(self, int state) except -1
     cdef int _look_up(self, int state, int item, bint lenient) except -1
-    cdef int _learn(self, int state, int kind, int fresh, bint lenient) except -1
-    cdef const unsigned int* _labels_of(self, int kind) except NULL
-    cdef int _reach(self, int state, int kind, int fresh) except -1
+    cdef int _learn(self, int state, int kind, bint lenient) except -1
+    cdef int _see(self, int kind) except -1
+    cdef int _learn_in_group(self, int state, int view) except -1
     cdef int _find_broken(self) except -1
