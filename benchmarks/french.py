@@ -1,4 +1,4 @@
-"""The full French analysis beside Apertium's and two tokenizers; compiling it; two jobs."""
+"""The full French analysis beside Apertium's; compiling it; two jobs."""
 
 from random import Random
 
@@ -9,7 +9,6 @@ from benchmarks.harness import (
     handbook,
     lead,
     median,
-    python,
     report_compile,
     run,
     scratch,
@@ -17,7 +16,6 @@ from benchmarks.harness import (
     table,
 )
 
-PIP = ["spacy", "blingfire"]
 APT = ["apertium", "apertium-fra-cat", "cg3"]
 
 DATA = "/usr/share/apertium/apertium-fra-cat/fra-cat"
@@ -25,16 +23,6 @@ APERTIUM = (
     f"apertium-destxt | lt-proc -w {DATA}.automorf.bin | cg-proc -w {DATA}.rlx.bin"
     f" | apertium-tagger -g {DATA}.prob"
 )
-SPACY = """
-import sys, spacy
-for doc in spacy.blank("fr").tokenizer.pipe(sys.stdin.read().split("\\n\\n")):
-    print("\\n".join(token.text for token in doc))
-"""
-BLINGFIRE = """
-import sys, blingfire
-for paragraph in sys.stdin.read().split("\\n\\n"):
-    print(blingfire.text_to_words(paragraph))
-"""
 
 
 def main() -> None:
@@ -47,8 +35,6 @@ def main() -> None:
         uncached: conllu,
         "Sumo, to JSON": sumo("run", "french", "--format", "json"),
         "Apertium: analyser, CG, tagger": APERTIUM,
-        "spaCy's blank tokenizer": python(SPACY),
-        "BlingFire, tokens only": python(BLINGFIRE),
     }
     environments = {uncached: {"SUMO_NO_FORM_CACHE": "1"}}
     compare("French: the handbook", commands, handbook("fr-FR"), environments)

@@ -12,8 +12,10 @@ from html.parser import HTMLParser
 from pathlib import Path
 from typing import NamedTuple
 
+from recipes.recipe import corpora
+
 WORK = Path(__file__).parent.parent / "build" / "benchmarks"
-CORPORA = Path(os.environ.get("SUMO_CORPORA", "../shared/data"))
+CORPORA = corpora()
 HANDBOOK = Path("/usr/share/doc/debian-handbook/html")
 
 # As after `pip install`: Python's modules are compiled once, and its output is buffered.

@@ -1,4 +1,4 @@
-"""Chinese, Japanese and Thai beside jieba, MeCab and newmm: speed, then quality on held-out text.
+"""Chinese, Japanese and Thai beside jieba, MeCab and newmm: quality, compiling and memory.
 
 `SUMO_CORPORA` names the folder that holds the corpora of `LANGUAGES`;
 docs/data.md says what they are.
@@ -11,9 +11,7 @@ from typing import NamedTuple
 import sumo as library
 from benchmarks.harness import (
     CORPORA,
-    compare,
     first_compile,
-    handbook,
     python,
     run,
     scratch,
@@ -30,27 +28,23 @@ class Language(NamedTuple):
     peer: str
     setup: str
     """Python that defines the peer's `cut(text)`."""
-    handbook: str | None
     corpus: str
     seen: int
     """The first sentences of the corpus, which the analyzer was trained or developed on."""
 
 
 LANGUAGES = {
-    "chinese": Language(
-        "jieba", "from jieba import cut", "zh-CN", "chinese/zh_gsdsimp-ud-dev.conllu", 400
-    ),
+    "chinese": Language("jieba", "from jieba import cut", "chinese/zh_gsdsimp-ud-dev.conllu", 400),
     "japanese": Language(
         "MeCab through fugashi",
         "import fugashi, ipadic\n"
         "tagger = fugashi.GenericTagger(ipadic.MECAB_ARGS)\n"
         "def cut(text): return [word.surface for word in tagger(text)]",
-        "ja-JP",
         "japanese/ja_gsd-ud-dev.conllu",
         300,
     ),
     "thai": Language(
-        "newmm", "from pythainlp import word_tokenize as cut", None, "thai/pud-part.conllu", 550
+        "newmm", "from pythainlp import word_tokenize as cut", "thai/pud-part.conllu", 550
     ),
 }
 EACH_PARAGRAPH = """
@@ -74,9 +68,6 @@ STREAMS = 100_000, 500_000
 
 def main() -> None:
     first_compiles()
-    for name, language in LANGUAGES.items():
-        if language.handbook:
-            speed(name, language, handbook(language.handbook))
     if CORPORA.is_dir():
         header = ["", "sentences", "Words", "UPOS", "Lemmas", "Sentences", "peer", "its Words"]
         rows = [
@@ -102,19 +93,6 @@ def first_compiles() -> None:
         rows.append([name, first.cpu, round(first.megabytes), size, warm.wall, warm.cpu])
     header = ["", "CPU s", "peak MB", "file MB", "warm start s", "its CPU s"]
     table("Unspaced scripts: first compile", header, rows)
-
-
-def speed(name: str, language: Language, text: Path) -> None:
-    conllu = sumo("run", name, "--format", "conllu")
-    uncached = "Sumo, no word-form cache"
-    commands = {
-        "Sumo, full analysis to CoNLL-U": conllu,
-        uncached: conllu,
-        f"{language.peer}, words only": python(language.setup + EACH_PARAGRAPH),
-    }
-    compare(
-        f"{name.title()}: the handbook", commands, text, {uncached: {"SUMO_NO_FORM_CACHE": "1"}}
-    )
 
 
 def in_traditional_characters() -> Path:
