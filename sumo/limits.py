@@ -22,7 +22,7 @@ DEFAULTS = {
     # Documents
     "arcs": 4_000_000,
     "matches": 1_000_000,
-    "items": 400_000,
+    "items": 300_000,
     # Input
     "chunk": 1_000_000,
     "token": 150_000,
