@@ -86,7 +86,9 @@ def test_a_learned_analyzer(tmp_path, capsys):
 
 
 def test_a_machine(printed):
-    script = r'print(equivalent(read_wfst("sample"), regex(a:x b/1 | c@{n=1}/2 | \p{Lu}/3)));'
+    # Only ASCII is compared, since each version of Unicode has more capital letters.
+    script = r"""saved = read_wfst("sample"); $made = a:x b/1 | c@{n=1}/2 | \p{Lu}/3;
+        print(equivalent(regex(\p{ASCII}* % $saved), regex(\p{ASCII}* % $made)));"""
     assert printed("version1.wfst", script) == ["true"]
 
 
