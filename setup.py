@@ -53,6 +53,20 @@ OPTIMIZATION = {
         "sumo.doc.matching.lazy_dfa",
         "sumo.wfst.intern",
     ],
+    # The other loops over arcs and items gain most of that from a smaller rise.
+    "-O2 -ftree-vectorize -finline-limit=400 --param=inline-unit-growth=200": [
+        "sumo.doc.core.graph_builder",
+        "sumo.doc.core.store",
+        "sumo.doc.identify.contexts",
+        "sumo.doc.identify.left_sides",
+        "sumo.doc.identify.priority",
+        "sumo.doc.identify.right_sides",
+        "sumo.doc.matching.classifier",
+        "sumo.doc.steps.model",
+        "sumo.doc.steps.penalties",
+        "sumo.doc.steps.surroundings",
+        "sumo.doc.steps.terms",
+    ],
     # These spend their time inside Python's own functions.
     "-O1": [
         "sumo.doc.core.step",

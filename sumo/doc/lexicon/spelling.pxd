@@ -1,4 +1,5 @@
 cimport cython
+from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
 from sumo.doc.matching.classifier cimport in_ranges
@@ -18,11 +19,9 @@ cdef struct SpellingMove:
     double weight
 
 
-# An arc that reads a character of the set `text`, between `low` and `high`, and perhaps copies it
+# An arc that reads a character of the set `text`, and perhaps copies it
 cdef struct ReadingMove:
     int text
-    int low
-    int high
     bint copy
     SpellingMove move
 
@@ -44,6 +43,8 @@ cdef struct SpellingState:
 cdef class SpellingMoves:
     cdef vector[vector[int]] sets
     cdef vector[vector[ReadingMove]] reading
+    # By state, sorted: for each of those arcs, its one character or else -1, and its number
+    cdef vector[vector[pair[int, int]]] by_character
     cdef vector[SpellingMove] inserting
     cdef vector[SpellingState] states
     # Runs of the moves that read one character from one state, each ended by one with no target

@@ -13,6 +13,8 @@ from typing import Any
 
 import cython
 from cython.cimports.libc.math import INFINITY
+from cython.cimports.libcpp.algorithm import lower_bound, sort
+from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.core.store import NONE, Store
 from cython.cimports.sumo.doc.lexicon.spelling import ReadingMove, SpellingMove, SpellingState
@@ -29,6 +31,23 @@ def moves_of(spelling: Any, store: Store) -> "SpellingMoves":
     return store.get_or_make(key, SpellingMoves, (spelling,))
 
 
+@cython.cfunc
+def _candidates(
+    arcs: cython.pointer[vector[pair[cython.int, cython.int]]], code: cython.int
+) -> vector[cython.int]:
+    """In order, the numbers of the arcs that read this one character, or several."""
+    numbers = cython.declare(vector[cython.int])
+    wanted: cython.int
+    for wanted in NONE, code:
+        first = pair[cython.int, cython.int](wanted, 0)
+        at: cython.size_t = lower_bound(arcs.begin(), arcs.end(), first) - arcs.begin()
+        while at < arcs.size() and arcs[0][at].first == wanted:
+            numbers.push_back(arcs[0][at].second)
+            at += 1
+    sort(numbers.begin(), numbers.end())
+    return numbers
+
+
 class SpellingMoves:
     def __init__(self, spelling: Any) -> None:
         self.choices = PairMap()
@@ -37,6 +56,7 @@ class SpellingMoves:
         for final in spelling.finals:
             self.states.push_back(SpellingState(0, 0, LAST_CODE, 0, NONE, NONE, final))
         self.reading.resize(self.states.size())
+        self.by_character.resize(self.states.size())
         numbers: vector[cython.int] = numbers_of(spelling.moves)
         row: cython.p_int = numbers.data()
         self.substitutes = self.states.size() == 1 and self.states[0].final != INFINITY
@@ -53,19 +73,26 @@ class SpellingMoves:
                 state.last = self.inserting.size()
                 state.low, state.high = min(state.low, move.low), max(state.high, move.high)
             else:
-                low, high = self.sets[row[2]].front(), self.sets[row[2]].back()
-                self.reading[row[0]].push_back(ReadingMove(row[2], low, high, row[3], move))
+                code: cython.int = self.sets[row[2]].front()
+                code = code if self.sets[row[2]].back() == code + 1 else NONE
+                number: cython.int = self.reading[row[0]].size()
+                self.by_character[row[0]].push_back(pair[cython.int, cython.int](code, number))
+                self.reading[row[0]].push_back(ReadingMove(row[2], row[3], move))
             self.substitutes &= row[2] != NONE and (row[3] or move.low + 1 == move.high)
             row += 5
+        for number in range(cython.cast(cython.int, self.states.size())):
+            sort(self.by_character[number].begin(), self.by_character[number].end())
 
     def _choose(self, state: cython.int, code: cython.int) -> cython.int:
         """Make `code` the current character of a state, finding its moves if it is new there."""
         choice: cython.int = self.choices.get(state, code)
         arc: ReadingMove
+        number: cython.int
         if choice < 0:
             choice = self.chosen.size()
-            for arc in self.reading[state]:
-                if arc.low <= code < arc.high and in_ranges(self.sets.data() + arc.text, code):
+            for number in _candidates(self.by_character.data() + state, code):
+                arc = self.reading[state][number]
+                if in_ranges(self.sets.data() + arc.text, code):
                     if arc.copy:
                         arc.move.low, arc.move.high = code, code + 1
                     self.chosen.push_back(arc.move)

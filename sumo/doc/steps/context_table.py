@@ -58,18 +58,6 @@ class ContextTable:
         self.mask, self.row_count = slots.nbytes // 16 - 1, rows.nbytes // 8
         self.numbers = {key: number for number, key in enumerate(aspects)}
 
-    def find(self, key: uint64_t) -> ContextSlot:
-        """Where the rows of a context are. One that the table lacks has none."""
-        at: cython.size_t = (key >> 32) & self.mask
-        for _ in range(self.mask):
-            if self.slots[at].key == key or not self.slots[at].key:
-                end: cython.size_t = self.slots[at].start
-                if end + self.slots[at].count <= self.row_count:
-                    return self.slots[at]
-                break
-            at = (at + 1) & self.mask
-        return ContextSlot(0, 0, 0)
-
     def cost(self, context: ContextSlot, aspect: cython.uint) -> cython.double:
         low: cython.size_t = context.start
         high: cython.size_t = low + context.count

@@ -8,7 +8,7 @@ from sumo.doc.core.store cimport Store
 from sumo.doc.steps.context_table cimport ContextSlot, ContextTable
 from sumo.doc.steps.surroundings cimport Surroundings
 from sumo.doc.steps.terms cimport Features
-from sumo.wfst.intern cimport Interner
+from sumo.wfst.intern cimport Interner, PairMap
 
 
 cdef struct Remembered:
@@ -85,12 +85,24 @@ cdef class ModelCosts(Costs):
     # By node: how many arcs go from it or an earlier node to a later one; 0 unless `relative`
     cdef vector[int] crossing
     cdef vector[char] asked
+    # A class is a number for each half of a pair, 0 if the table lacks that half. The halves on the
+    # item before are rows, and the others are columns, which each template numbers apart.
     cdef Interner ending_keys
     cdef Interner beginning_keys
+    cdef PairMap half_numbers
+    cdef vector[uint64_t] row_keys
+    cdef vector[vector[uint64_t]] column_keys
+    # By row and by one of the first columns: the cost of the pair, or NaN if it is not known yet
+    cdef vector[vector[float]] pair_costs
     cdef vector[Remembered] recent
     cdef vector[Aspect] aspects
     cdef uint64_t visits
-    # By template: the key of what it reads around the spot at hand
+    # The templates that read other tokens, group after group, and where each group starts. Their
+    # `first` and `last` bound the numbers of their probes in `probe_readers`.
+    cdef vector[Reading] distant
+    cdef vector[int] group_starts
+    # Around the spot at hand: the hash of each probe's value, and each of `distant`'s key and rows
+    cdef vector[uint64_t] probe_hashes
     cdef vector[uint64_t] around
     cdef vector[ContextSlot] found
     # By number of an aspect: the sum of its costs. A last cell takes the aspects that have none.
@@ -104,6 +116,7 @@ cdef class ModelCosts(Costs):
     cdef uint64_t _key_of(self, Reading* reading) noexcept
     cdef int _cost_singles(self, uint64_t touched, bint wanted) except -1
     cdef int _class(self, bint before, Interner known) except -1
+    cdef double _pair_cost(self, int number, int row, int column) except? -1
     cdef int enter(self, Graph graph) except -1
     cdef int weigh_surroundings(self, Graph graph) except -1
     cdef int note_aspects(self, int spot) except -1

@@ -16,7 +16,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import cython
-from cython.cimports.libc.math import INFINITY
+from cython.cimports.libc.math import INFINITY, NAN, isnan
 from cython.cimports.libc.stdint import uint64_t
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.sumo.doc.core.graph import Arc, Costs, Graph, Profile
@@ -33,7 +33,7 @@ from cython.cimports.sumo.doc.steps.model import Aspect, Outline, Reading, Remem
 from cython.cimports.sumo.doc.steps.surroundings import Surroundings
 from cython.cimports.sumo.doc.steps.terms import Features, Readers, bit_of
 from cython.cimports.sumo.wfst.dictionary import code_points
-from cython.cimports.sumo.wfst.intern import Interner, mix, prefetch
+from cython.cimports.sumo.wfst.intern import Interner, PairMap, mix, prefetch
 
 from sumo.doc.steps.context_table import packed
 from sumo.doc.steps.features import looks_around, parse_template
@@ -41,7 +41,9 @@ from sumo.errors import InputError
 
 RECENT_PAIRS = cython.declare(cython.size_t, 1 << 15)
 # A context with more rows than this for each aspect that is wanted is searched, and not read whole.
-LONG_CONTEXT = cython.declare(cython.size_t, 40)
+LONG_CONTEXT = cython.declare(cython.size_t, 10)
+# The costs of a pair template are kept for this many of its values on the second item.
+KEPT_COLUMNS = cython.declare(cython.int, 96)
 ASPECT_SEED = cython.declare(uint64_t, 0xA59EC7)
 
 
@@ -280,18 +282,32 @@ class ModelCosts(Costs):
 
     def __init__(self, model: Model, store: Store) -> None:
         self.model = model
+        number: cython.int
         values: Interner = Interner()
         self.features = Features(model.terms, store, values, Interner())
         if model.looks_around:
             self.surroundings = Surroundings(model.terms, store, values)
-            self.around.resize(len(model.terms))
-            self.found.resize(len(model.terms))
+            for group in list(self.features.groups):
+                self.group_starts.push_back(self.distant.size())
+                for number in group:
+                    first: cython.int = self.probe_readers.size()
+                    for probe in list(self.surroundings.asked[number]):
+                        self.probe_readers.push_back(probe)
+                    last: cython.int = self.probe_readers.size()
+                    self.distant.push_back(Reading(_seed(number, True), 0, number, first, last))
+            self.group_starts.push_back(self.distant.size())
+            self.probe_hashes.resize(self.surroundings.probes.size())
+            self.around.resize(self.distant.size())
+            self.found.resize(self.distant.size())
             self.sums.resize(len(model.contexts.numbers) + 1)
             self.asked.resize(self.features.groups.size())
         self.outline_keys = Interner()
         self.ending_keys = Interner()
         self.beginning_keys = Interner()
-        number: cython.int
+        self.half_numbers = PairMap()
+        self.row_keys.push_back(0)
+        self.pair_costs.resize(1)
+        self.column_keys.assign(self.features.pairs.size(), self.row_keys)
         for number in self.features.singles:
             self.singles.push_back(self._reading(number, False))
         for before in True, False:
@@ -375,13 +391,14 @@ class ModelCosts(Costs):
             if (single.readers & touched != 0) != wanted:
                 continue
             self.single_costs[i] = 0
-            if features.several[single.number] == NONE:
+            parts: cython.int = features.parts_of(single.number)
+            if parts == NONE:
                 self.scratch.push_back(self._key_of(single))
                 self.values.push_back(i)
                 _expect(self.model, self.scratch.back())
                 continue
             width: cython.size_t = single.last - single.first
-            for row in range(features.expand(single.number)):
+            for row in range(parts and features.expand(single.number)):
                 values: cython.p_int = features.rows.data() + row * width
                 self.scratch.push_back(self.key(single.seed, values, width))
                 self.values.push_back(i)
@@ -397,30 +414,47 @@ class ModelCosts(Costs):
             mix(ending, cython.cast(uint64_t, beginning) << 32) >> 40
         ) % RECENT_PAIRS
         if self.recent[at].ending != ending or self.recent[at].beginning != beginning:
-            lefts = cython.cast(cython.pointer[uint64_t], self.ending_keys.data(ending))
-            rights = cython.cast(cython.pointer[uint64_t], self.beginning_keys.data(beginning))
+            rows: cython.p_int = self.ending_keys.data(ending)
+            columns: cython.p_int = self.beginning_keys.data(beginning)
             cost: cython.double = 0
-            self.scratch.clear()
             i: cython.size_t
-            for i in range(self.features.pairs.size()):
-                if lefts[i] and rights[i]:
-                    self.scratch.push_back(mix(lefts[i], rights[i] << 1))
-                    _expect(self.model, self.scratch.back())
-            for i in range(self.scratch.size()):
-                cost += self.model.cost(self.scratch[i])
+            for i in range(self.column_keys.size()):
+                if rows[i] and columns[i]:
+                    known: cython.pointer[vector[cython.float]] = self.pair_costs.data() + rows[i]
+                    column: cython.size_t = columns[i]
+                    paid: cython.double = known[0][column] if column < known.size() else NAN
+                    cost += self._pair_cost(i, rows[i], column) if isnan(paid) else paid
             self.recent[at] = Remembered(ending, beginning, cost)
         return self.recent[at].cost
 
+    def _pair_cost(self, number: cython.int, row: cython.int, column: cython.int) -> cython.double:
+        key: uint64_t = mix(self.row_keys[row], self.column_keys[number][column] << 1)
+        cost: cython.double = self.model.cost(key)
+        if column < KEPT_COLUMNS:
+            if cython.cast(cython.size_t, column) >= self.pair_costs[row].size():
+                self.pair_costs[row].resize(column + 8, NAN)
+            self.pair_costs[row][column] = cost
+        return cost
+
     def _class(self, before: cython.bint, known: Interner) -> cython.int:
         count: cython.size_t = self.features.pairs.size()
-        self.scratch.clear()
+        self.values.clear()
         i: cython.size_t
         for i in range(count):
-            self.scratch.push_back(self._key_of(self.halves.data() + (i if before else count + i)))
-            _expect(self.model, self.scratch.back())
-        for i in range(count):
-            self.scratch[i] *= self.model.cost(self.scratch[i]) != 0
-        return known.add(cython.cast(cython.p_int, self.scratch.data()), 2 * count)
+            key: uint64_t = self._key_of(self.halves.data() + (i if before else count + i))
+            number: cython.int = self.half_numbers.get(key >> 32, key)
+            if number == NONE and not self.model.cost(key):
+                number = 0
+            elif number == NONE:
+                keys: cython.pointer[vector[uint64_t]] = self.column_keys.data() + i
+                if before:
+                    keys = cython.address(self.row_keys)
+                    self.pair_costs.resize(keys.size() + 1)
+                number = keys.size()
+                keys.push_back(key)
+                self.half_numbers.put(key >> 32, key, number)
+            self.values.push_back(number)
+        return known.add(self.values.data(), count)
 
     def enter(self, graph: Graph) -> cython.int:
         self.surroundings.enter(graph)
@@ -516,29 +550,34 @@ class ModelCosts(Costs):
         table: ContextTable = self.model.contexts
         around.visit(spot)
         self.key(ASPECT_SEED, cython.NULL, 0)  # hashes the values that are new
-        groups: cython.int = self.features.groups.size()
-        group: cython.int
-        number: cython.int
-        probe: cython.int
-        self.asked.assign(groups, False)
-        for number in self.pending:
-            self.asked[self.aspects[number].group] = True
-        self.values.clear()
+        hashes: cython.pointer[uint64_t] = self.probe_hashes.data()
+        keys: cython.pointer[uint64_t] = self.around.data()
+        probes: cython.p_int = self.probe_readers.data()
+        starts: cython.p_int = self.group_starts.data()
+        asked: cython.p_char = self.asked.data()
+        groups: cython.Py_ssize_t = self.asked.size()
+        group: cython.Py_ssize_t
+        i: cython.Py_ssize_t
+        j: cython.Py_ssize_t
+        for i in range(cython.cast(cython.Py_ssize_t, self.probe_hashes.size())):
+            hashes[i] = self.hashes[around.found[i]]
+        for i in self.pending:
+            asked[self.aspects[i].group] = True
         for group in range(groups):
-            if not self.asked[group]:
-                continue
-            for number in self.features.groups[group]:
-                key: uint64_t = _seed(number, True)
-                for probe in around.asked[number]:
-                    key = mix(key, self.hashes[around.found[probe]])
-                self.around[number] = key
-                self.values.push_back(number)
-                prefetch(table.slots + ((key >> 32) & table.mask))
-        for number in self.values:
-            self.found[number] = table.find(self.around[number])
-            prefetch(table.rows + self.found[number].start)
+            for i in range(starts[group], starts[group + 1] if asked[group] else 0):
+                reading: Reading = self.distant[i]
+                for j in range(reading.first, reading.last):
+                    reading.seed = mix(reading.seed, hashes[probes[j]])
+                keys[i] = reading.seed
+                prefetch(table.slots + ((reading.seed >> 32) & table.mask))
         for group in range(groups):
-            if self.asked[group]:
+            for i in range(starts[group], starts[group + 1] if asked[group] else 0):
+                context: ContextSlot = table.find(keys[i])
+                self.found[i] = context
+                prefetch(table.rows + context.start)
+        for group in range(groups):
+            if asked[group]:
+                asked[group] = False
                 self._add_group(group)
         return 0
 
@@ -555,16 +594,19 @@ class ModelCosts(Costs):
             if self.aspects[aspect].group == group:
                 self.values.push_back(aspect)
                 sums[self.aspects[aspect].number] = 0
-        for number in self.features.groups[group]:
+        longest: cython.size_t = LONG_CONTEXT * self.values.size()
+        for number in range(self.group_starts[group], self.group_starts[group + 1]):
             context: ContextSlot = self.found[number]
-            if context.count > LONG_CONTEXT * self.values.size():
+            if context.count > longest:
                 for aspect in self.values:
                     i = self.aspects[aspect].number
                     sums[i] += table.cost(context, i)
             else:
+                row: cython.pointer[ContextRow] = cython.cast(
+                    cython.pointer[ContextRow], table.rows + context.start
+                )
                 for i in range(context.count):
-                    row: ContextRow = table.rows[context.start + i]
-                    sums[min(row.aspect, last)] += row.cost
+                    sums[min(row[i].aspect, last)] += row[i].cost
         for aspect in self.values:
             self.aspects[aspect].cost = sums[self.aspects[aspect].number]
         return 0

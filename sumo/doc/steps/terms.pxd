@@ -97,6 +97,18 @@ cdef class Features:
     cdef vector[int] parts
     cdef vector[int] rows
 
+    cdef inline int parts_of(self, int number) except -2:
+        """How many rows `expand` would give, or -1 if its one row is just the values read."""
+        if self.several[number] < 0:
+            return -1
+        cdef int value = self.readers.found[self.own[number][self.several[number]]]
+        cdef int first = self.by_value[value] if <size_t>value < self.by_value.size() else -1
+        if first < 0:
+            first = self._split(value)
+        if self.parts[first] == 1 and self.parts[first + 1] == value:
+            return -1
+        return self.parts[first]
+
     cdef int expand(self, int number) except -1
     cdef int append_half(self, int number, bint before, vector[int]* out) except -1
     cdef int* aspects_of(self, int item) except NULL
