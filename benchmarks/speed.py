@@ -80,8 +80,8 @@ def race(
 ) -> None:
     """Print each command's CPU time, and how many times faster the first of each pair is.
 
-    Start-up is the time on the text's first few characters. The commands take turns and are compared
-    within each round, so that a machine that drifts treats all alike.
+    Start-up is the time on the text's first few characters. The commands take turns, and are
+    compared within each round, so that a machine that drifts treats all alike.
     """
     whole = text.read_text(encoding="utf-8")
     opening = scratch("opening.txt")

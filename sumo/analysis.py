@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from sumo.doc.core.graph import Graph
 from sumo.doc.core.store import Store
 from sumo.doc.document import Document, Level, Pending
-from sumo.doc.items import Item
+from sumo.doc.items import Item, items_in
 from sumo.drawable import Drawable
 from sumo.errors import Place, ScriptError
 from sumo.formats.output.writers import Output, Readings
@@ -196,11 +196,17 @@ class Unpacked(_Assembled):
 class _JoinedLevel(Level):
     """Its best path is read from those of its chunks, so that most programs join no graphs."""
 
-    __slots__ = ("_parts",)
     _parts: list[Level]
 
-    def best(self) -> list[Item]:
-        return [item for part in self._parts for item in part.best()]
+    def placed(self, item: Item) -> Item:
+        if item.graph.store is self.graph.store:
+            return item
+        return self._by_span.get((item.start, item.end, item.symbol), item)
+
+    @cached_property
+    def _by_span(self) -> dict[tuple[int, int, Any], Item]:
+        items = *self, *items_in(self.best_graph(), self)
+        return {(item.start, item.end, item.symbol): item for item in items}
 
     def _best_graphs(self) -> list[Graph]:
         return [part.best_graph() for part in self._parts]

@@ -165,3 +165,10 @@ def test_main_may_leave_out_a_level_that_the_output_does_not_show(cli, tmp_path)
     assert told("--format", "conllu") == "falsetrue"
     assert told("--format", "json") == "truetrue"
     assert told("--format", "json", "--level", "notes") == "truefalse"
+
+
+def test_main_is_told_whether_other_paths_than_the_best_will_be_read(cli, tmp_path):
+    path = script(tmp_path, 'print(wanted(S, "rivals"));')
+    assert cli("run", path, input="a").stdout.startswith("false")
+    assert cli("run", path, "--readings", "2", input="a").stdout.startswith("true")
+    assert cli("run", path, "--format", "sumo", input="a").stdout.startswith("true")

@@ -90,7 +90,10 @@ class Level(LevelBase, Public):
 
     def best(self) -> list[Item]:
         """The items of the cheapest path."""
-        return items_in(self.best_graph(), self)
+        items = []
+        for graph in self._best_graphs():
+            items += items_in(graph, self)
+        return items
 
     def columns(self, *names: str, readings: Literal["best", "all"] = "best") -> dict[str, list]:
         """The best path as a list for each column, which `pandas.DataFrame` or Polars can take.
@@ -108,6 +111,10 @@ class Level(LevelBase, Public):
 
     def _best_graphs(self) -> list[Graph]:
         return [self.best_graph()]
+
+    def placed(self, item: Item) -> Item:
+        """One of this level's items, in a graph that is related to those of the other levels."""
+        return item
 
     def best_graph(self) -> Graph:
         """The best path. Below the deciding level, it is the one under that level's best."""

@@ -164,7 +164,7 @@ class Item(ItemBase, Public):
     def children(self) -> list["Item"]:
         """The items of the level below that this one is related to."""
         if self.level is not None and (below := self.level.below) is not None:
-            return below.related(self)
+            return below.related(self._placed())
         graph = self.graph.below
         if graph is None:
             return []
@@ -173,13 +173,20 @@ class Item(ItemBase, Public):
     def parents(self) -> list["Item"]:
         """The items of the level above that this one is related to."""
         above = self.level and self.level.above
-        return [] if above is None else above.related(self)
+        return [] if above is None else above.related(self._placed())
+
+    def _placed(self) -> "Item":
+        return self if self.level is None else self.level.placed(self)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Item) and self.graph is other.graph and self.number == other.number
+        if not isinstance(other, Item):
+            return False
+        mine, theirs = self._placed(), other._placed()
+        return mine.graph is theirs.graph and mine.number == theirs.number
 
     def __hash__(self) -> int:
-        return hash((id(self.graph), self.number))
+        placed = self._placed()
+        return hash((id(placed.graph), placed.number))
 
     def __copy__(self) -> "Item":
         return Item(self.graph, self.number, self.level)

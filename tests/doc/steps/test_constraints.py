@@ -66,6 +66,17 @@ def test_the_paths_that_break_fewest_bans_are_kept(rules, graph):
     assert strings(constraints(rules[::-1])(graph)) == kept
 
 
+@settings(max_examples=40)
+@given(rules, st.lists(st.integers(0, 40), min_size=3, max_size=3), lattices())
+def test_rules_do_the_same_however_far_apart_they_stand(rules, gaps, graph):
+    """Rules that never match push the others into different groups."""
+    idle = [(("z z", "zz"), inf, None)]
+    spread = [rule for one, gap in zip(rules, gaps, strict=False) for rule in [*idle * gap, one]]
+    together, apart = constraints(rules)(graph), constraints(spread)(graph)
+    assert strings(apart) == strings(together)
+    assert [found[1:5] for found in apart.violations] == [f[1:5] for f in together.violations]
+
+
 def test_nodes_with_many_copies_keep_their_paths_and_are_joined_again():
     graph = lattice([(n, n + 1, label, 0) for n in range(9) for label in "ab"])
     result = block("forbid far/1: a . . . . . b; forbid never: b . . . . . . c;")(graph)

@@ -19,6 +19,7 @@ from sumo.doc.steps.notes import Chosen, Previous
 from sumo.errors import InputError, ScriptError
 from sumo.lang.library.costs import TRAINING
 from sumo.wfst.labels.label import Symbol
+from tests.doc.lattices import chain, compiled
 
 TEMPLATES = [
     "label t",
@@ -109,6 +110,20 @@ def test_a_relative_model_leaves_out_the_same_cost_on_every_path(tokens, overlap
     whole, relative = costs(model_of(rows)), costs(model_of(rows, relative=True))
     assert whole.keys() == relative.keys()
     assert len({whole[path] - relative[path] for path in whole}) == 1
+
+
+def test_several_spanning_steps_note_together_what_they_note_in_turn():
+    scope = compiled("""
+        grammar pairs { a b -> w@p=yes ,, . -> x } grammar runs { b+ ->@ w@r=yes , . -> x }
+        grammar in_turn { spanning(pairs, "p") % spanning(runs, "r") }
+        together = spanning([spanning(pairs, "p"), spanning(runs, "r")]);
+    """)
+    graphs = scope["together"](chain("abbab")), scope["in_turn"](chain("abbab"))
+    together, in_turn = ([str(g.arc(n).symbol) for n in range(5)] for g in graphs)
+    assert together == in_turn
+    assert together[1] == "b@{p_ends=2,r_across=2,r_starts=2}"
+    with pytest.raises(ScriptError, match="steps that spanning"):
+        compiled("grammar g { a -> b } x = spanning([g]);")
 
 
 def test_a_relative_model_looks_nothing_up_around_a_token_with_one_reading():
