@@ -38,7 +38,7 @@ class Analysis(Document, Drawable):
     record = 0
     """In JSON Lines or CSV, the number of the record, from 1."""
     _fields: dict[str, Any] | None = None
-    builder: Callable[[Level, Pending], Graph] | None = None
+    builder: Callable[[str, Pending], Graph] | None = None
     """The analyzer's way to build a level after `main` has returned."""
 
     def __init__(self, characters: Graph, roles: Roles) -> None:
@@ -61,8 +61,8 @@ class Analysis(Document, Drawable):
         """
         return [self]
 
-    def build(self, level: Level, pending: Pending) -> Graph:
-        return self.builder(level, pending) if self.builder else pending.build()
+    def build(self, name: str, pending: Pending) -> Graph:
+        return self.builder(name, pending) if self.builder else pending.build()
 
     def deciding_level(self) -> Level:
         return self.roles.word_level(self)

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from sumo.analysis import Analysis, Joined
 from sumo.doc.core.graph import Graph, characters
 from sumo.doc.core.store import Store
-from sumo.doc.document import Level, Pending
+from sumo.doc.document import Pending
 from sumo.drawable import Public
 from sumo.errors import InputError, Place, SumoError, SumoWarning
 from sumo.formats.files import FilePath
@@ -218,7 +218,7 @@ class Analyzer(Public):
         document.eager, document.builder = wanted, partial(self._build, chunk)
         return document
 
-    def _build(self, chunk: Chunk, level: Level, pending: Pending) -> Graph:
+    def _build(self, chunk: Chunk, name: str, pending: Pending) -> Graph:
         """Build a level that `main` left until it was read."""
         with self._lock:
             try:
@@ -226,7 +226,7 @@ class Analyzer(Public):
             except SumoError as error:
                 raise _located(error, chunk) from None
         if not graph.has_path and chunk.text.strip():
-            _warn_of_empty(level.name, graph, chunk)
+            _warn_of_empty(name, graph, chunk)
         return graph
 
 

@@ -70,7 +70,7 @@ class LevelBase:
     @property
     def graph(self) -> Graph:
         if self.pending is not None:
-            self.graph = self.document.build(self, self.pending)
+            self.graph = self.document.build(self.name, self.pending)  # type: ignore[union-attr]
         return self.built
 
     @graph.setter
@@ -212,7 +212,7 @@ class Document:
         self.levels.append(Level(name, graph, self))
         return self.levels[-1]
 
-    def build(self, level: Level, pending: Pending) -> Graph:
+    def build(self, name: str, pending: Pending) -> Graph:
         """Make the graph of a level that was left until it was read."""
         return pending.build()
 
@@ -251,7 +251,7 @@ class Document:
         level: LevelBase
         for level in levels:
             if level.name is text or (len(level.name) == len(text) and level.name == text):
-                return level
+                return level  # type: ignore[return-value]
         return None
 
     def foreign_level(self) -> Level | None:

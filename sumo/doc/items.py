@@ -198,7 +198,7 @@ class Item(ItemBase, Public):
 
 def items_in(graph: Graph, level: "Level | None") -> list[Item]:
     """An item for each arc of a graph."""
-    items = []
+    items: list = []
     number: cython.int
     for number in range(cython.cast(cython.int, graph.arcs.size())):
         item: ItemBase = ItemBase.__new__(Item)

@@ -25,7 +25,7 @@ defun main(S : sumo) {
     S.level["words"].graph = apply(S.level[1], words);
     path = later(S.level["words"], chosen);
     S.level["phrases"].graph = later(path, phrases);
-    S.level["sentences"].graph = later(S.level["phrases"], phrases);
+    S.level["clauses"].graph = later(S.level["phrases"], phrases);
     S.level["again"].graph = later(path, phrases);
     if (S.text == "void") then { S.level["void"].graph = later(path, nothing); }
 }
@@ -48,10 +48,10 @@ def analyzer(path):
 def test_a_level_is_built_once_and_only_when_it_is_read(analyzer, capsys, text):
     document = analyzer(text)
     names = [level.name for level in document.levels]
-    assert names == ["characters", "words", "phrases", "sentences", "again"]
+    assert names == ["characters", "words", "phrases", "clauses", "again"]
     assert [word.label for word in document["words"].best()] == ["we", "can"]
     assert capsys.readouterr().out == ""
-    assert [(item.label, item.end) for item in document["sentences"].best()] == [("phrase", 6)]
+    assert [(item.label, item.end) for item in document["clauses"].best()] == [("phrase", 6)]
     assert len(document["again"]) == 1
     assert capsys.readouterr().out == "built\n"
 
