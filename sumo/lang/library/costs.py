@@ -60,16 +60,30 @@ def spanning(site: Site, grammar: Any, into: str) -> Any:
     """A step that notes how long the grammar's matches are that start, end or pass at each item."""
     from sumo.doc.steps.spanning import Spanning
 
-    return Spanning([(into, grammar)], Origin("spanning", site.place))
+    return Spanning([(into, grammar, None)], Origin("spanning", site.place))
+
+
+@builtin("lexicon|lookup", "string", "number?", returns="grammar", site=True)
+def spanning_(site: Site, lexicon: Any, into: str, alone: float | None = None) -> Any:
+    """The same for a lexicon's entries; with a cost for a lone item, those of the best cutting."""
+    from sumo.doc.lexicon.lexicon import Lexicon
+    from sumo.doc.lexicon.lookup import Lookup
+    from sumo.doc.steps.spanning import Spanning
+
+    lookup = lexicon if isinstance(lexicon, Lookup) else Lookup(lexicon)
+    if not isinstance(lookup.lexicon, Lexicon):
+        hint = "Give a grammar that looks it up, such as { $words -> word@known=yes ,, . -> x }."
+        raise ScriptError("spanning takes the lexicon of a table, not that of a transducer", hint)
+    return Spanning([(into, lookup, alone)], Origin("spanning", site.place))
 
 
 @builtin("array grammar", returns="grammar", site=True)
-def spanning_(site: Site, steps: list[Any]) -> Any:
+def spanning__(site: Site, steps: list[Any]) -> Any:
     """One step that does the work of several `spanning` steps, in less time."""
     from sumo.doc.steps.spanning import Spanning
 
     if not steps or not all(isinstance(step, Spanning) for step in steps):
-        raise ScriptError("the array must hold steps that spanning(grammar, name) has made")
+        raise ScriptError("the array must hold steps that spanning has made")
     sources = [source for step in steps for source in step.sources]
     return Spanning(sources, Origin("spanning", site.place))
 

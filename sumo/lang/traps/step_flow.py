@@ -160,7 +160,7 @@ class StepFlow:
                 read = (strings_of(attribute) or [""])[0]
                 listed = read and (read, None) not in given.values
                 return given | with_attribute(names[0], given.values_of(read) if listed else None)
-            case name, (source, _) if name in NOTING:
+            case name, (source, _, *_) if name in NOTING:
                 self.read_names(source, given, "term")
                 return given | self.summaries.of_value(step)
             case "attaching", (prefixes, *joined):

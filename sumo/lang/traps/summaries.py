@@ -73,7 +73,7 @@ class Summaries:
                 return self.levels
             case BuiltinStep(name) if name in _WEIGHING:
                 return NOTHING
-            case BuiltinStep(name, (source, into)) if name in NOTING and (
+            case BuiltinStep(name, (source, into, *_)) if name in NOTING and (
                 names := strings_of(into)
             ):
                 self.of_value(source)

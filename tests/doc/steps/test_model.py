@@ -126,6 +126,20 @@ def test_several_spanning_steps_note_together_what_they_note_in_turn():
         compiled("grammar g { a -> b } x = spanning([g]);")
 
 
+@given(st.text("abc", min_size=1, max_size=8))
+def test_a_lexicon_spans_as_the_grammar_that_looks_it_up(text):
+    scope = compiled("""
+        words = lexicon(table([{form = "ab", weight = 3}, {form = "bab", weight = 4},
+            {form = "a", weight = 2}, {form = "bc", weight = 1}, {form = "ba", weight = 3}]));
+        grammar every { $words -> word@p=yes ,, . -> piece }
+        grammar cheapest { ($words -> word@q=yes ,, . -> piece/2) % best }
+        by_grammars = spanning([spanning(every, "p"), spanning(cheapest, "q")]);
+        by_lexicons = spanning([spanning(words, "p"), spanning(words, "q", 2)]);
+    """)
+    slow, quick = scope["by_grammars"](chain(text)), scope["by_lexicons"](chain(text))
+    assert all(slow.arc(n).symbol == quick.arc(n).symbol for n in range(len(text)))
+
+
 def test_a_relative_model_looks_nothing_up_around_a_token_with_one_reading():
     rows = [(3, ("N", "<#>"), 2.0)]
     assert model_of(rows)(lattice([("a", ["N"])])).arc(0).weight == 2
