@@ -111,8 +111,13 @@ class Walker:
         # Collected in a local vector, since another thread may run during `matches`.
         found = cython.declare(vector[WalkArc])
         i: cython.int
+        edges: cython.pointer[Edge] = self.machine.edges.data()
+        wanted: cython.p_int = self.wanted.data()
         for i in range(self.machine.first[state], self.machine.first[state + 1]):
-            edge: Edge = self.machine.edges[i]
+            # A state may have thousands of arcs, nearly all for one other symbol each.
+            if wanted[edges[i].upper] != token and wanted[edges[i].upper] != CLASS:
+                continue
+            edge: Edge = edges[i]
             if edge.upper == EPS or self._holds(edge.upper, token):
                 found.push_back(WalkArc(edge.target, edge.upper != EPS, edge.lower, edge.weight))
         found.push_back(WalkArc(-1, 0, EPS, 0))

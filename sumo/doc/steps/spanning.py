@@ -3,8 +3,8 @@
 """Notes on each item the longest matches that start at it, end at it, and go on past it.
 
 These are the dictionary features of KyTea (Neubig et al. 2011). A graph goes in, and comes out with
-the same paths and weights, and with three more attributes for each source of matches: a grammar, or a
-lexicon. A lexicon is much quicker, since no graph is built of its matches. Apart from the search
+the same paths and weights, and with three more attributes for each source of matches: a grammar, or
+a lexicon. A lexicon is much quicker, since no graph is built of its matches. Apart from the search
 for them, the time is linear in the text and in the lengths of the matches.
 """
 
