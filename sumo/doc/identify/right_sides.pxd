@@ -65,9 +65,12 @@ cdef class FormCache:
     cdef vector[CachedArc] parts
     cdef vector[Fragment] fragments
     cdef vector[int] expected
+    # How often a spelling has come again, other than just after it was analysed
+    cdef size_t returns
 
     cdef int expect(self, Graph graph) except -1
     cdef int analyse(self, int string) except -1
+    cdef int _empty(self) except -1
 
 
 @cython.final

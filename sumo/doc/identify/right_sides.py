@@ -46,11 +46,19 @@ from cython.cimports.sumo.wfst.intern import Interner, PairMap, prefetch
 
 from sumo.doc.identify.rules import ValueOf
 
+JUST_AFTER = cython.declare(cython.int, 4)
+# A cache may hold this many spellings, and an eighth as many more each time that one comes again.
+TRIAL = cython.declare(cython.size_t, 256)
+ARCS_PER_ITEM = cython.declare(cython.size_t, 6)
 KINDS = {"skip": SKIP, "item": ITEM, "text": TEXT, "copy": COPY, "merge": MERGE, "inner": INNER}
 
 
 class FormCache:
-    """Remembers the graph that a step makes of each spelling, so a word form is analysed once."""
+    """Remembers the graph that a step makes of each spelling, so a word form is analysed once.
+
+    A step inside another cached step meets each spelling once, or a few times running. A cache
+    that finds this to be so keeps emptying itself, which leaves the memory to the others.
+    """
 
     def __init__(self, step: Step, store: Store) -> None:
         self.store = store
@@ -79,17 +87,18 @@ class FormCache:
         """The number of a spelling's fragment. The step is run if the spelling is new."""
         number: cython.int = self.known.get(string, 0)
         if number >= 0:
+            self.returns += cython.cast(cython.size_t, number + JUST_AFTER) < self.fragments.size()
             return number
         length: cython.int = self.store.strings.length(string)
         text = text_of(self.store.strings.data(string), length)
         graph: Graph = settle(self.step.apply(characters(self.store, text)))
         size: cython.int = graph.arcs.size()
+        if not self.store.cache_forms or self.fragments.size() > TRIAL + TRIAL * self.returns // 8:
+            self._empty()
         if self.store.cache_forms:
             self.known.put(string, 0, self.fragments.size())
-            self.store.cached += size // 4
-        else:
-            self.parts.clear()
-            self.fragments.clear()
+        self.store.cached += (self.parts.size() + size) // ARCS_PER_ITEM
+        self.store.cached -= self.parts.size() // ARCS_PER_ITEM
         first: cython.int = self.parts.size()
         self.fragments.push_back(Fragment(first, size, graph.nodes, length, graph.empty_weight))
         arc: Arc
@@ -99,6 +108,13 @@ class FormCache:
                 CachedArc(arc.tail, arc.head, arc.item, arc.start, arc.end, rule, arc.weight)
             )
         return self.fragments.size() - 1
+
+    def _empty(self) -> cython.int:
+        self.store.cached -= self.parts.size() // ARCS_PER_ITEM
+        self.parts.clear()
+        self.fragments.clear()
+        self.returns = 0
+        return self.known.clear()
 
 
 class MatchDraft:
