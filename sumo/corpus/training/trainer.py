@@ -58,15 +58,21 @@ class Training:
     """Trains `models`, in their order. Each then has its new weights while the next is trained.
 
     The same grammar and corpus always give the same rows, whatever weights the grammar has now.
+    `oracle_of` may give a paragraph an oracle of its own, where its labels are not gold words.
     """
 
     def __init__(
-        self, folds: Folds, dev: Sequence[Paragraph], progress: Progress, say: Callable[[str], None]
+        self,
+        folds: Folds,
+        dev: Sequence[Paragraph],
+        progress: Progress,
+        say: Callable[[str], None],
+        oracle_of: Callable[[Paragraph], Any] = lambda paragraph: None,
     ) -> None:
         self.dev = Part(lambda: folds.whole, dev)
         self.roles = folds.whole.roles
         self.parts: list[Part] = list(progress(folds.parts(), "counting", len(folds.runs)))
-        self.progress, self.say = progress, say
+        self.progress, self.say, self.oracle_of = progress, say, oracle_of
         self.models: list[Any] = []
         self._built_on: set[Any] = set()
         # By model: its table for each part, and last the one from the whole corpus.
@@ -96,7 +102,7 @@ class Training:
                 graph = graph.source
 
     def train(self, model: Any) -> list[Row]:
-        lessons = _Lessons(model, self.roles)
+        lessons = _Lessons(model, self.roles, self.oracle_of)
         numbers = [
             lessons.add(self._runs(n, part, "analysing")) for n, part in enumerate(self.parts)
         ]
@@ -159,8 +165,8 @@ class Training:
 class _Lessons:
     """The graphs that reach one model, and what is needed to say why it learns nothing."""
 
-    def __init__(self, model: Any, roles: Roles) -> None:
-        self.model, self.roles = model, roles
+    def __init__(self, model: Any, roles: Roles, oracle_of: Callable[[Paragraph], Any]) -> None:
+        self.model, self.roles, self.oracle_of = model, roles, oracle_of
         # A model from an older compiled file lacks some options.
         self.options: dict[str, Any] = TRAINING | model.options
         self.examples = Examples(model.terms)
@@ -170,13 +176,8 @@ class _Lessons:
 
     def add(self, runs: Iterable[Any]) -> list[int]:
         numbers: list[int] = []
-        options, roles = self.options, self.roles
         for paragraph, _, applications in runs:
-            oracle: Oracle | CutOracle = Oracle(
-                paragraph, roles.misc + roles.joined, options["ends"]
-            )
-            if options["cuts"]:
-                oracle = CutOracle(paragraph, options["cuts"])
+            oracle = self.oracle_of(paragraph) or self._gold_oracle(paragraph)
             offered = oracle.offered((), ())
             for graph in (settle(a.before) for a in applications if a.step is self.model):
                 if arcs := arcs_of(graph):
@@ -190,6 +191,11 @@ class _Lessons:
                     numbers.append(self.examples.add(graph, gold, [j.error for j in judgements]))
             self.offered.update(offered)
         return numbers
+
+    def _gold_oracle(self, paragraph: Paragraph) -> Oracle | CutOracle:
+        if self.options["cuts"]:
+            return CutOracle(paragraph, self.options["cuts"])
+        return Oracle(paragraph, self.roles.misc + self.roles.joined, self.options["ends"])
 
     def require_gold(self) -> None:
         if self.offered.total() == self.offered["all"]:
