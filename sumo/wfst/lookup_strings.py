@@ -1,6 +1,8 @@
 """Applying a machine to a string, downward (generation) or upward (analysis)."""
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
 
 from sumo.errors import LimitError
 from sumo.limits import exceeded, limit
@@ -20,6 +22,8 @@ from sumo.wfst.rational import (
 )
 from sumo.wfst.walker import Walker, tidy
 
+MOST_OPENINGS = 50
+
 
 class _Cutter:
     """Cuts a string into names by longest match. Any character is a name."""
@@ -36,6 +40,15 @@ class _Cutter:
         for word in self.words:
             if len(word) > 1:
                 self.lengths.setdefault(word[:2], set()).add(len(word))
+
+    @cached_property
+    def _opening(self) -> Callable[[str], object]:
+        """Finds two characters that begin a name. With many names, most texts have some."""
+        pairs = self.lengths if len(self.lengths) <= MOST_OPENINGS else [""]
+        return re.compile("|".join(map(re.escape, pairs))).search
+
+    def may_join(self, text: str) -> bool:
+        return bool(self.lengths) and self._opening(text) is not None
 
     def cut(self, text: str) -> list[str]:
         names, at = [], 0
@@ -74,7 +87,7 @@ class StringLookup:
         The text is cut into the machine's symbols. If that gives nothing, it is cut into those of
         the side being read, so that `<wug>:wug` can read its own upper string.
         """
-        names = self.cutter.cut(text) if self.cutter.lengths else text
+        names = self.cutter.cut(text) if self.cutter.may_join(text) else text
         found = self.walker.apply(names)
         if found is None:
             found = self._through_product(names)

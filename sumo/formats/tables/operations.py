@@ -1,7 +1,6 @@
 """Operations on whole tables. Rows are copied and reordered by the compiled loops of `codes`."""
 
 import math
-import re
 from array import array
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import accumulate, compress
@@ -9,6 +8,7 @@ from typing import Any
 
 from sumo.errors import ScriptError, SumoError
 from sumo.formats.tables import codes as loops
+from sumo.formats.tables.replacer import Replacer
 from sumo.formats.tables.table import Cell, Column, Table, numbers, text
 
 Row = Mapping[str, Cell]
@@ -163,13 +163,7 @@ def replace(table: Table, name: str, pairs: Mapping[str, str]) -> Table:
     """Replace substrings in a column, the longest first, from left to right."""
     if "" in pairs:
         raise ScriptError("cannot replace the empty string")
-    changed: Callable[[str], str]
-    if all(len(old) == 1 for old in pairs):
-        mapping = str.maketrans(dict(pairs))
-        changed = lambda string: string.translate(mapping)  # noqa: E731
-    else:
-        olds = re.compile("|".join(map(re.escape, sorted(pairs, key=len, reverse=True))))
-        changed = lambda string: olds.sub(lambda match: pairs[match[0]], string)  # noqa: E731
+    changed = Replacer(pairs)
 
     def replaced(cell: Any) -> Any:
         if isinstance(cell, tuple):
