@@ -85,6 +85,14 @@ def test_a_learned_analyzer(tmp_path, capsys):
     assert "seen=yes" in capsys.readouterr().out
 
 
+def test_an_analyzer_that_copies_values_and_spans_a_lexicon():
+    document = sumo.load(SAMPLES / "version1.copied.sumoc")("ab")
+    assert [item.attrs for item in document["words"].best()] == [
+        {"k": "x", "n": "y", "known_starts": "2", "known_across": "2"},
+        {"known_ends": "2"},
+    ]
+
+
 def test_a_machine(printed):
     # Only ASCII is compared, since each version of Unicode has more capital letters.
     script = r"""saved = read_wfst("sample"); $made = a:x b/1 | c@{n=1}/2 | \p{Lu}/3;

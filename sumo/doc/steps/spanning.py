@@ -73,6 +73,8 @@ class Spanning(Step):
 
     @staticmethod
     def from_state(state: dict[str, Any]) -> Step:
+        if "source" in state:  # some files have one grammar, and no list
+            return Spanning([(state["into"], state["source"], None)], state["origin"])
         return Spanning(**state)
 
 
