@@ -165,10 +165,11 @@ class _Assembled(Analysis):
 
     @cached_property
     def levels(self) -> list[Level]:  # type: ignore[override]
-        named = zip(self.packed()[0], self._joined_graphs(), strict=True)
+        named = zip(self.packed()[0], self._graphs, strict=True)
         return [Level(name, graph, self) for name, graph in named]
 
-    def _joined_graphs(self) -> list[Graph]:
+    @cached_property
+    def _graphs(self) -> list[Graph]:
         from sumo.formats.saved.packing import join
 
         parts = []
@@ -231,10 +232,6 @@ class Joined(_Assembled):
             level._parts = [c.levels[number] for c in self._chunks if number < len(c.levels)]
             levels.append(level)
         return levels
-
-    @cached_property
-    def _graphs(self) -> list[Graph]:
-        return self._joined_graphs()
 
     def _graph(self, number: int) -> Graph:
         return self._graphs[number]

@@ -42,7 +42,12 @@ def _name(store: Store, name: Any) -> cython.int:
 
 
 @cython.cfunc
-def _values(store: Store, fields: Fields) -> list:
+def _value_of(store: Store, fields: Fields) -> Any:
+    """An attribute as `item[name]` gives it, or None if it has no fields."""
+    if not fields.count:
+        return None
+    if fields.count == 1 and fields.first.value != NO_VALUE:
+        return store.text(fields.first.value)
     found = []
     field: Field
     for field in fields.first[: fields.count]:
@@ -133,10 +138,7 @@ class ItemBase:
             return self.attrs.get(name)
         item: cython.int = self._arc().item
         store: Store = self.graph.store
-        fields: Fields = store.values(item, _name(store, name))
-        if fields.count == 1 and fields.first.value != NO_VALUE:
-            return store.text(fields.first.value)
-        return _values(store, fields) if fields.count else None
+        return _value_of(store, store.values(item, _name(store, name)))
 
     def __getitem__(self, name: Any) -> Value:
         if (value := self._value(name)) is None:
@@ -232,9 +234,8 @@ def columns_of(graphs: list[Graph], names: Iterable[str]) -> dict[str, list[Any]
 
 @cython.cfunc
 def _cell(store: Store, fields: Fields) -> Any:
-    if fields.count == 1 and fields.first.value != NO_VALUE:
-        return store.text(fields.first.value)
-    return "|".join(_values(store, fields)) if fields.count else None
+    value = _value_of(store, fields)
+    return "|".join(value) if isinstance(value, list) else value
 
 
 @cython.cfunc
