@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator
 import sumo
 from benchmarks import harness
 from benchmarks.harness import table
+from recipes.arabic_corpora import ENCLITIC, MARKS, WORD
 from sumo.analyzer import Analyzer
 from sumo.corpus.gold import Sentence, read_gold
 
@@ -18,11 +19,8 @@ CORPORA = harness.CORPORA / "arabic"
 
 FATHA, DAMMA, KASRA, SHADDA = "\u064e\u064f\u0650\u0651"
 VOWEL = "[\u064e-\u0650]"
-MARKS = re.compile("[\u064b-\u0652\u0670]")
-ARABIC_WORD = re.compile("[\u0621-\u063a\u0641-\u064a][\u0621-\u0652\u0670]*")
 ARTICLE = f"^(أ{FATHA})?([وف]{FATHA}?)?(([بك]{VOWEL}?)?ال|ل{KASRA}?ل|ل{KASRA}(?=ل))"
 PROCLITICS = {"وَ", "فَ", "بِ", "لِ", "لَ", "كَ", "سَ", "أَ"}
-ENCLITIC = re.compile("(ه|ك)(م|ما|ن)?|ها|نا|ني|ي")
 # What two spellings of the same vowels may differ in, in the order in which it is taken out.
 CONVENTIONS = [
     (f"{FATHA}?({SHADDA}?)\u0670", f"{FATHA}\\1"),
@@ -56,7 +54,7 @@ def restored(analyzer: Analyzer, lines: Iterable[str]) -> Iterator[tuple[str, st
         pieces: dict[int, str] = {}
         for word in analyzer(bare)["words"].best():
             pieces[word.start] = pieces.get(word.start, "") + word.attrs.get("Vform", "")
-        for gold, found in zip(ARABIC_WORD.findall(line), ARABIC_WORD.finditer(bare), strict=True):
+        for gold, found in zip(WORD.findall(line), WORD.finditer(bare), strict=True):
             if gold != found[0]:
                 yield gold, "".join(pieces.get(at, "") for at in range(*found.span()))
 
@@ -84,7 +82,7 @@ def written_tokens(sentence: Sentence) -> list[str]:
         attached = word.upos == "PRON" and word.features.get("Case") != "Nom"
         if attached and tokens and ENCLITIC.fullmatch(MARKS.sub("", word.form)):
             tokens[-1] = _before_pronoun(tokens[-1]) + word.form
-        elif open_ended and ARABIC_WORD.match(word.form):
+        elif open_ended and WORD.match(word.form):
             article = f"^ا{FATHA}?(ل(?=ل))?(?=ل)" if tokens[-1].endswith(f"ل{KASRA}") else "^"
             tokens[-1] += (
                 re.sub(article, "", word.form) if word.form[:3] == f"ا{FATHA}ل" else word.form

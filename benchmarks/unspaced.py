@@ -18,6 +18,7 @@ from benchmarks.harness import (
     sumo,
     table,
 )
+from recipes.unspaced import CHINESE_DEV, CHINESE_TRAINING, THAI_PUD, THAI_TRAINING
 from sumo.corpus.evaluation.evaluate import Evaluation
 from sumo.corpus.gold import Paragraph, paragraphs, read_gold
 
@@ -34,7 +35,7 @@ class Language(NamedTuple):
 
 
 LANGUAGES = {
-    "chinese": Language("jieba", "from jieba import cut", "chinese/zh_gsdsimp-ud-dev.conllu", 400),
+    "chinese": Language("jieba", "from jieba import cut", CHINESE_DEV.file, CHINESE_TRAINING),
     "japanese": Language(
         "MeCab through fugashi",
         "import fugashi, ipadic\n"
@@ -44,7 +45,7 @@ LANGUAGES = {
         300,
     ),
     "thai": Language(
-        "newmm", "from pythainlp import word_tokenize as cut", "thai/pud-part.conllu", 550
+        "newmm", "from pythainlp import word_tokenize as cut", THAI_PUD.file, THAI_TRAINING
     ),
 }
 EACH_PARAGRAPH = """

@@ -27,6 +27,7 @@ TRAINING_SENTENCES = 550
 FATHA, SHADDA = "\u064e\u0651"
 MARKS = re.compile("[\u064b-\u0652\u0670]")
 WORD = re.compile("[\u0621-\u063a\u0641-\u064a][\u0621-\u0652\u0670]*")
+ENCLITIC = re.compile("(ه|ك)(م|ما|ن)?|ها|نا|ني|ي")
 LONG_I = re.compile(f"\u0650{SHADDA}?ي$")
 KINDS = {"PERS": "PER", "GPE": "LOC", "FAC": "LOC"} | {k: k for k in ("PER", "LOC", "ORG", "MIS")}
 GUESSES = {"unknown", "repaired", "guessed", "listed"}

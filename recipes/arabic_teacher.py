@@ -49,7 +49,6 @@ STEPS, HIGHEST_COST = 4, 31
 SHORTEST, LONGEST, LEAST_NEW = 6, 70, 0.15
 SENTENCES, SENTENCES_AT_ONCE = 8000, 2000
 
-ENCLITIC = re.compile("(ه|ك)(م|ما|ن)?|ها|نا|ني|ي")
 TOKEN = re.compile("[\u0621-\u0652]+|[0-9]+(?:[.,][0-9]+)*|[A-Za-z]+|\\S")
 
 Lesson = list[tuple[str, dict[str, str]]]
@@ -68,7 +67,8 @@ def host_of(pieces: Sequence[Piece]) -> int:
     """Which word of a token the others attach to."""
     form, upos, _ = pieces[-1]
     has_host = len(pieces) > 1 and pieces[-2][0] not in ("و", "ف")
-    return len(pieces) - 1 - bool(has_host and upos == "PRON" and ENCLITIC.fullmatch(form))
+    is_enclitic = has_host and upos == "PRON" and corpora.ENCLITIC.fullmatch(form)
+    return len(pieces) - 1 - bool(is_enclitic)
 
 
 def answers(pieces: Sequence[Piece]) -> dict[str, str]:

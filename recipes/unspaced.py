@@ -16,12 +16,14 @@ CHINESE_DEV = Source("chinese/zh_gsdsimp-ud-dev.conllu", f"{UD}Chinese-GSDSimp")
 JAPANESE_TRAIN = Source("japanese/ja_gsd-train.conllu", f"{UD}Japanese-GSD 2.9, the training part")
 THAI_PUD = Source("thai/pud-part.conllu", f"{UD}Thai-PUD, a sample of 700 sentences")
 THAI_TUD = Source("thai/th_tud-train.conllu", f"{UD}Thai-TUD, the training part")
+# So many sentences of CHINESE_DEV and of THAI_PUD are trained on. The benchmarks score the rest.
+CHINESE_TRAINING, THAI_TRAINING = 400, 550
 # Training reports its progress on so many sentences, and learns from them too.
 WATCHED = 30
 
 
 def chinese() -> list[Sentence]:
-    treebank = read(CHINESE_TRAIN) + read(CHINESE_DEV)[:400]
+    treebank = read(CHINESE_TRAIN) + read(CHINESE_DEV)[:CHINESE_TRAINING]
     return mixed((treebank, 1), (everyday("chinese"), 2))
 
 
@@ -40,7 +42,7 @@ def japanese() -> list[Sentence]:
 
 
 def thai() -> list[Sentence]:
-    pud = read(THAI_PUD)[:550]
+    pud = read(THAI_PUD)[:THAI_TRAINING]
     return mixed((as_in(pud, read(THAI_TUD)), 1), (pud, 3), (everyday("thai"), 2))
 
 
