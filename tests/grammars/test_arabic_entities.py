@@ -19,11 +19,6 @@ pytestmark = pytest.mark.skipif(
 SMALL_LEXICON = str(Path(__file__).with_name("arabic_lemmas.tsv"))
 
 
-@pytest.fixture(scope="module")
-def arabic():
-    return sumo.load("arabic")
-
-
 def entities(analyzer, text):
     return [item for item in analyzer(text)["entities"].best() if "type" in item]
 
